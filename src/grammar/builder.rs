@@ -1,0 +1,113 @@
+//! Puts a [`Grammar`] together, interning symbols and keeping the productions a set.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
+
+use super::{Grammar, ProductionData, ProductionId, SymbolData, SymbolId};
+use crate::text::{Diagnostic, Source, Span};
+
+/// A grammar under construction. A symbol is a terminal until it is declared a nonterminal or gets a
+/// production.
+pub(crate) struct Builder {
+    grammar: Grammar,
+    seen: HashTable<ProductionId>,
+}
+
+impl Builder {
+    /// An empty grammar, whose spans with source number 0 point into `source`.
+    pub fn new(source: &Source) -> Builder {
+        let mut grammar = Grammar::default();
+        grammar.sources.add(source.clone());
+        Builder { grammar, seen: HashTable::new() }
+    }
+
+    /// What has been built so far.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// The symbol spelled `name`, which is mentioned at `span`.
+    pub fn symbol(&mut self, name: &str, span: Span) -> SymbolId {
+        self.grammar.symbol(name).unwrap_or_else(|| {
+            self.grammar.names.insert(name.into());
+            self.grammar.symbols.push(SymbolData {
+                nonterminal: false,
+                used_outside: false,
+                span,
+                declared: false,
+            });
+            SymbolId(self.grammar.symbols.len() as u32 - 1)
+        })
+    }
+
+    /// Records that `symbol` is defined or declared at `span`. The first such place is where findings point.
+    pub fn define(&mut self, symbol: SymbolId, span: Span) {
+        let data = &mut self.grammar.symbols[symbol.index()];
+        if !data.declared {
+            (data.span, data.declared) = (span, true);
+        }
+    }
+
+    /// Makes `symbol` a nonterminal, whether or not it gets productions.
+    pub fn make_nonterminal(&mut self, symbol: SymbolId) {
+        self.grammar.symbols[symbol.index()].nonterminal = true;
+    }
+
+    /// Records a use of `symbol` that is not in a production.
+    pub fn use_outside(&mut self, symbol: SymbolId) {
+        self.grammar.symbols[symbol.index()].used_outside = true;
+    }
+
+    /// Adds a start symbol, which is thereby a nonterminal.
+    pub fn start(&mut self, symbol: SymbolId) {
+        self.make_nonterminal(symbol);
+        self.grammar.starts.push(symbol);
+    }
+
+    /// Adds the production written at `span`. One that the grammar already has is recorded as a repeat.
+    pub fn production(&mut self, lhs: SymbolId, rhs: &[SymbolId], span: Span) -> ProductionId {
+        self.make_nonterminal(lhs);
+        let grammar = &mut self.grammar;
+        let sides = |id: &ProductionId| {
+            let production = grammar.production(*id);
+            (production.lhs, production.rhs)
+        };
+        let hash = FxBuildHasher.hash_one((lhs, rhs));
+        match self.seen.entry(hash, |id| sides(id) == (lhs, rhs), |id| FxBuildHasher.hash_one(sides(id))) {
+            Entry::Occupied(first) => {
+                grammar.repeats.push((*first.get(), span));
+                *first.get()
+            }
+            Entry::Vacant(slot) => {
+                let id = ProductionId(grammar.productions.len() as u32);
+                let start = grammar.right_sides.len() as u32;
+                grammar.right_sides.extend_from_slice(rhs);
+                grammar.productions.push(ProductionData {
+                    lhs,
+                    rhs: start..grammar.right_sides.len() as u32,
+                    span,
+                });
+                *slot.insert(id).get()
+            }
+        }
+    }
+
+    /// Tells the user of a guess or an approximation.
+    pub fn note(&mut self, note: Diagnostic) {
+        self.grammar.add_note(note);
+    }
+
+    /// The grammar. If no start symbol was given, it is the left side of the first production; if there is
+    /// no production either, there is no grammar.
+    pub fn finish(mut self) -> Option<Grammar> {
+        if self.grammar.starts.is_empty() {
+            self.grammar.starts.push(self.grammar.productions.first()?.lhs);
+        }
+        let mut seen = vec![false; self.grammar.symbols.len()];
+        self.grammar.starts.retain(|start| !std::mem::replace(&mut seen[start.index()], true));
+        Some(self.grammar)
+    }
+}

@@ -1,0 +1,223 @@
+//! The one model of a grammar: interned symbols, flat productions, start symbols and source spans.
+
+mod builder;
+mod literal;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+pub(crate) use builder::Builder;
+pub(crate) use literal::{literal_name, literal_text};
+
+use crate::Error;
+use crate::text::{Diagnostic, Location, Sources, Span, closest};
+
+/// A terminal or nonterminal of one [`Grammar`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SymbolId(pub(crate) u32);
+
+/// A production of one [`Grammar`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ProductionId(pub(crate) u32);
+
+impl SymbolId {
+    /// Its number, from 0, for indexing tables of your own.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl ProductionId {
+    /// Its number, from 0: the `p` of the relations `production` and `rhs`.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A view of one production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Production<'g> {
+    /// Its number.
+    pub id: ProductionId,
+    /// The nonterminal that it defines.
+    pub lhs: SymbolId,
+    /// What it derives; empty for ε.
+    pub rhs: &'g [SymbolId],
+}
+
+/// A context-free grammar.
+///
+/// Two grammars are equal when they have the same terminals, nonterminals, start symbols and productions,
+/// by name and in any order.
+#[derive(Clone, Debug, Default)]
+pub struct Grammar {
+    names: IndexSet<Box<str>, FxBuildHasher>,
+    symbols: Vec<SymbolData>,
+    productions: Vec<ProductionData>,
+    right_sides: Vec<SymbolId>,
+    starts: Vec<SymbolId>,
+    repeats: Vec<(ProductionId, Span)>,
+    sources: Sources,
+    notes: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+struct SymbolData {
+    nonterminal: bool,
+    /// The file uses it somewhere other than in a production, as in Yacc's `%prec`.
+    used_outside: bool,
+    /// Its first rule or declaration, or else its first use.
+    span: Span,
+    declared: bool,
+}
+
+#[derive(Clone, Debug)]
+struct ProductionData {
+    lhs: SymbolId,
+    rhs: Range<u32>,
+    span: Span,
+}
+
+impl Grammar {
+    /// Every symbol, in order of first mention.
+    pub fn symbols(&self) -> impl ExactSizeIterator<Item = SymbolId> + Clone + use<> {
+        (0..self.symbols.len() as u32).map(SymbolId)
+    }
+
+    /// The nonterminals, those without productions included.
+    pub fn nonterminals(&self) -> impl Iterator<Item = SymbolId> + Clone {
+        self.symbols().filter(|&symbol| self.is_nonterminal(symbol))
+    }
+
+    /// The terminals, those that are declared and never used included.
+    pub fn terminals(&self) -> impl Iterator<Item = SymbolId> + Clone {
+        self.symbols().filter(|&symbol| !self.is_nonterminal(symbol))
+    }
+
+    /// The start symbols. There is at least one.
+    pub fn starts(&self) -> &[SymbolId] {
+        &self.starts
+    }
+
+    /// The productions, in the order of the source. No two are the same.
+    pub fn productions(&self) -> impl ExactSizeIterator<Item = Production<'_>> + Clone {
+        (0..self.productions.len() as u32).map(|number| self.production(ProductionId(number)))
+    }
+
+    /// One production.
+    pub fn production(&self, id: ProductionId) -> Production<'_> {
+        let data = &self.productions[id.index()];
+        Production {
+            id,
+            lhs: data.lhs,
+            rhs: &self.right_sides[data.rhs.start as usize..data.rhs.end as usize],
+        }
+    }
+
+    /// The symbol that is spelled `name`.
+    pub fn symbol(&self, name: &str) -> Option<SymbolId> {
+        self.names.get_index_of(name).map(|index| SymbolId(index as u32))
+    }
+
+    /// How a symbol is spelled: a name as in the source, a literal in single quotes.
+    pub fn name(&self, symbol: SymbolId) -> &str {
+        &self.names[symbol.index()]
+    }
+
+    /// Whether a symbol is a nonterminal.
+    pub fn is_nonterminal(&self, symbol: SymbolId) -> bool {
+        self.symbols[symbol.index()].nonterminal
+    }
+
+    /// Where a symbol is defined or declared, or else first used.
+    pub fn symbol_location(&self, symbol: SymbolId) -> Option<Location> {
+        self.locate(self.symbols[symbol.index()].span)
+    }
+
+    /// Where a production is written.
+    pub fn production_location(&self, id: ProductionId) -> Option<Location> {
+        self.locate(self.productions[id.index()].span)
+    }
+
+    /// What the reader had to guess or approximate.
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.notes
+    }
+
+    /// The same grammar with the nonterminals `names` as its start symbols. No names leave them as they are.
+    pub fn with_starts(mut self, names: &[impl AsRef<str>]) -> Result<Grammar, Error> {
+        let mut starts = IndexSet::<SymbolId, FxBuildHasher>::default();
+        for name in names.iter().map(AsRef::as_ref) {
+            let start = self.symbol(name).filter(|&symbol| self.is_nonterminal(symbol)).ok_or_else(|| {
+                let near = closest(name, self.nonterminals().map(|symbol| self.name(symbol)));
+                let message = format!("the start symbol `{name}` is not a nonterminal of this grammar");
+                Error::Grammar(Diagnostic::error(message).in_file(self.file()).suggesting(near))
+            })?;
+            starts.insert(start);
+        }
+        if !starts.is_empty() {
+            self.starts = starts.into_iter().collect();
+        }
+        Ok(self)
+    }
+
+    /// The name of the main source.
+    pub(crate) fn file(&self) -> &str {
+        self.sources.get(0).map_or("<grammar>", |source| source.name())
+    }
+
+    pub(crate) fn locate(&self, span: Span) -> Option<Location> {
+        self.sources.locate(span)
+    }
+
+    /// Each later copy of a production, with the place of the copy.
+    pub(crate) fn repeats(&self) -> &[(ProductionId, Span)] {
+        &self.repeats
+    }
+
+    pub(crate) fn is_used_outside(&self, symbol: SymbolId) -> bool {
+        self.symbols[symbol.index()].used_outside
+    }
+
+    pub(crate) fn add_note(&mut self, note: Diagnostic) {
+        self.notes.push(note);
+    }
+
+    /// The productions of each symbol, indexed by symbol.
+    pub(crate) fn alternatives(&self) -> Vec<Vec<ProductionId>> {
+        let mut alternatives = vec![Vec::new(); self.symbols.len()];
+        for production in self.productions() {
+            alternatives[production.lhs.index()].push(production.id);
+        }
+        alternatives
+    }
+
+    /// A production as text: `expr -> expr '+' term`.
+    pub(crate) fn spell(&self, id: ProductionId) -> String {
+        let Production { lhs, rhs, .. } = self.production(id);
+        let names: Vec<&str> = rhs.iter().map(|&symbol| self.name(symbol)).collect();
+        format!("{} -> {}", self.name(lhs), if names.is_empty() { "ε".to_owned() } else { names.join(" ") })
+    }
+
+    /// Everything that equality compares.
+    fn content(&self) -> impl PartialEq {
+        let spell = |symbols: &[SymbolId]| symbols.iter().map(|&it| self.name(it)).collect::<Vec<_>>();
+        let symbols: BTreeSet<_> =
+            self.symbols().map(|it| (self.name(it), self.is_nonterminal(it))).collect();
+        let productions: BTreeSet<_> =
+            self.productions().map(|it| (self.name(it.lhs), spell(it.rhs))).collect();
+        (symbols, BTreeSet::from_iter(spell(&self.starts)), productions)
+    }
+}
+
+impl PartialEq for Grammar {
+    fn eq(&self, other: &Grammar) -> bool {
+        self.content() == other.content()
+    }
+}
+
+impl Eq for Grammar {}

@@ -1,0 +1,11 @@
+//! A Datalog engine for context-free grammars.
+
+mod budget;
+mod error;
+mod grammar;
+mod text;
+
+pub use budget::Budget;
+pub use error::Error;
+pub use grammar::{Grammar, Production, ProductionId, SymbolId};
+pub use text::{Diagnostic, Location, Severity, Source};

@@ -1,0 +1,166 @@
+//! Source texts, and places in them.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+/// A named text: a grammar, a rule file or a query. Cloning is cheap.
+#[derive(Clone)]
+pub struct Source {
+    path: Option<Arc<PathBuf>>,
+    content: Arc<Content>,
+}
+
+struct Content {
+    name: String,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// A text that messages will call `name`. A byte-order mark is dropped, and CRLF and CR become LF.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
+        let mut text = text.into();
+        if text.starts_with('\u{feff}') {
+            text.remove(0);
+        }
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        let content = Content { name: name.into(), text, line_starts: OnceLock::new() };
+        Source { path: None, content: Arc::new(content) }
+    }
+
+    /// The name that messages use.
+    pub fn name(&self) -> &str {
+        &self.content.name
+    }
+
+    /// The decoded text.
+    pub fn text(&self) -> &str {
+        &self.content.text
+    }
+
+    /// The file that the text came from, beside which its imports are looked for.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref().map(PathBuf::as_path)
+    }
+
+    pub(super) fn with_path(self, path: &Path) -> Source {
+        Source { path: Some(Arc::new(path.to_owned())), ..self }
+    }
+
+    /// The place of the bytes `range`, cut back to the text and to whole characters.
+    pub(crate) fn locate(&self, range: Range<usize>) -> Location {
+        let text = self.text();
+        let floor = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let start = floor(range.start);
+        Location { source: self.clone(), range: start..floor(range.end).max(start) }
+    }
+
+    /// The number, from 1, and the first byte of the line that holds the byte `offset`.
+    fn line_at(&self, offset: usize) -> (usize, usize) {
+        let starts = self.content.line_starts.get_or_init(|| {
+            std::iter::once(0)
+                .chain(memchr::memchr_iter(b'\n', self.text().as_bytes()).map(|at| at + 1))
+                .collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset);
+        (line, starts[line - 1])
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
+/// A stretch of a [`Source`]. It displays as `file:line:column`.
+#[derive(Clone, Debug)]
+pub struct Location {
+    source: Source,
+    range: Range<usize>,
+}
+
+impl Location {
+    /// The name of the source.
+    pub fn file(&self) -> &str {
+        self.source.name()
+    }
+
+    /// The line on which the stretch starts, from 1.
+    pub fn line(&self) -> usize {
+        self.source.line_at(self.range.start).0
+    }
+
+    /// The character of that line at which it starts, from 1.
+    pub fn column(&self) -> usize {
+        let (_, line_start) = self.source.line_at(self.range.start);
+        self.source.text()[line_start..self.range.start].chars().count() + 1
+    }
+
+    /// The text of the stretch.
+    pub fn text(&self) -> &str {
+        &self.source.text()[self.range.clone()]
+    }
+
+    /// The line on which the stretch starts, and the part of that line that it covers.
+    pub(super) fn first_line(&self) -> (&str, Range<usize>) {
+        let (_, start) = self.source.line_at(self.range.start);
+        let line = self.source.text()[start..].split('\n').next().unwrap_or("");
+        (line, self.range.start - start..(self.range.end - start).min(line.len()))
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file(), self.line(), self.column())
+    }
+}
+
+/// A compact [`Location`]: bytes of one of a list of [`Sources`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    pub source: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// Bytes of the source with the number `source`.
+    pub fn new(source: u32, range: Range<usize>) -> Span {
+        let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
+        Span { source, start: narrow(range.start), end: narrow(range.end) }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end.max(self.end), ..self }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// The sources that some [`Span`]s point into.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources(Vec<Source>);
+
+impl Sources {
+    /// Adds a source, and returns the number that its spans carry. The first is 0.
+    pub fn add(&mut self, source: Source) -> u32 {
+        self.0.push(source);
+        self.0.len() as u32 - 1
+    }
+
+    pub fn get(&self, number: u32) -> Option<&Source> {
+        self.0.get(number as usize)
+    }
+
+    pub fn locate(&self, span: Span) -> Option<Location> {
+        self.get(span.source).map(|source| source.locate(span.range()))
+    }
+}
