@@ -63,6 +63,7 @@ pub struct Grammar {
     repeats: Vec<(ProductionId, Span)>,
     sources: Sources,
     notes: Vec<Diagnostic>,
+    format_name: &'static str,
 }
 
 #[derive(Clone, Debug)]
@@ -168,6 +169,15 @@ impl Grammar {
     /// The name of the main source.
     pub(crate) fn file(&self) -> &str {
         self.sources.get(0).map_or("<grammar>", |source| source.name())
+    }
+
+    /// The name of the format that it was read as; empty if it was not read.
+    pub(crate) fn format_name(&self) -> &'static str {
+        self.format_name
+    }
+
+    pub(crate) fn set_format_name(&mut self, name: &'static str) {
+        self.format_name = name;
     }
 
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {

@@ -1,0 +1,229 @@
+//! Groups the tokens of the plain or compact notation into declarations and rules.
+
+use std::ops::Range;
+
+use super::Notation;
+use super::lexer::{Kind, Token, tokens};
+use crate::formats::fault;
+use crate::text::closest;
+use crate::{Diagnostic, Source};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Declared {
+    Start,
+    Token,
+    Nonterminal,
+}
+
+pub(super) const DIRECTIVES: [(&str, Declared); 3] =
+    [("%start", Declared::Start), ("%token", Declared::Token), ("%nonterminal", Declared::Nonterminal)];
+
+pub(super) struct Rule {
+    pub lhs: Token,
+    /// Its part of [`Layout::bodies`]: each alternative, after its arrow or bar.
+    body: Range<usize>,
+    /// It shares its line with the rule before it.
+    follows_semicolon: bool,
+    /// The next rule shares its line.
+    separated: bool,
+}
+
+/// A file whose symbols have yet to be given their meaning.
+#[derive(Default)]
+pub(super) struct Layout {
+    pub declarations: Vec<(Declared, Token)>,
+    pub rules: Vec<Rule>,
+    pub notes: Vec<Diagnostic>,
+    bodies: Vec<Token>,
+}
+
+impl Layout {
+    pub fn parse(source: &Source, notation: Notation) -> Result<Layout, Diagnostic> {
+        let mut layout = Layout::default();
+        let mut line_tokens = Vec::new();
+        let (mut offset, mut rule_indent) = (0, None);
+        for line in source.text().split('\n') {
+            line_tokens.clear();
+            line_tokens.extend(tokens(line, offset, notation));
+            check_tokens(source, &line_tokens)?;
+            if let Some(first) = line_tokens.first() {
+                let indent = first.start - offset;
+                if first.kind == Kind::Directive {
+                    layout.declare(source, &line_tokens)?;
+                    rule_indent = None;
+                } else if rule_indent.is_some_and(|rule| layout.continues(&line_tokens, indent > rule)) {
+                    layout.extend(source, &line_tokens)?;
+                } else {
+                    check_head(source, &line_tokens, notation)?;
+                    layout.open(*first, false);
+                    layout.extend(source, &line_tokens[1..])?;
+                    rule_indent = Some(indent);
+                }
+            }
+            offset += line.len() + 1;
+        }
+        layout.drop_terminators(source);
+        Ok(layout)
+    }
+
+    /// Each alternative of `rule`, with the arrow or bar before it.
+    pub fn alternatives(&self, rule: &Rule) -> impl Iterator<Item = (Token, &[Token])> {
+        let body = &self.bodies[rule.body.clone()];
+        body.chunk_by(|_, next| !matches!(next.kind, Kind::Arrow | Kind::Bar)).map(|it| (it[0], &it[1..]))
+    }
+
+    fn declare(&mut self, source: &Source, line: &[Token]) -> Result<(), Diagnostic> {
+        let word = line[0].text(source.text());
+        let Some(&(_, declared)) = DIRECTIVES.iter().find(|(name, _)| *name == word) else {
+            let message = format!("`{word}` is not `%start`, `%token` or `%nonterminal`");
+            let near = closest(word, DIRECTIVES.map(|(name, _)| name));
+            return Err(fault(source, line[0].range(), message).suggesting(near));
+        };
+        if line.len() == 1 {
+            return Err(fault(source, line[0].range(), format!("`{word}` names no symbol")));
+        }
+        for &token in &line[1..] {
+            if !matches!(token.kind, Kind::Bare | Kind::Literal | Kind::Escaped) {
+                return Err(fault(source, token.range(), format!("expected a symbol after `{word}`")));
+            }
+            self.declarations.push((declared, token));
+        }
+        Ok(())
+    }
+
+    /// Whether `line` carries on the rule above it.
+    fn continues(&self, line: &[Token], indented: bool) -> bool {
+        let opens = |token: &Token| matches!(token.kind, Kind::Arrow | Kind::Bar);
+        let mut head = line.iter().take_while(|token| token.kind != Kind::Semicolon);
+        opens(&line[0])
+            || !head.any(|token| token.kind == Kind::Arrow)
+                && (indented || line[0].kind == Kind::Semicolon || self.bodies.last().is_some_and(opens))
+    }
+
+    fn open(&mut self, lhs: Token, follows_semicolon: bool) {
+        if let Some(previous) = self.rules.last_mut() {
+            previous.separated = follows_semicolon;
+        }
+        let at = self.bodies.len();
+        self.rules.push(Rule { lhs, body: at..at, follows_semicolon, separated: false });
+    }
+
+    /// Adds `line` to the last rule, and opens a new rule at each `; name ->`.
+    fn extend(&mut self, source: &Source, line: &[Token]) -> Result<(), Diagnostic> {
+        let mut rest = line;
+        let mut arrow_allowed = true;
+        while let [token, after @ ..] = rest {
+            if let (Kind::Semicolon, [lhs, Token { kind: Kind::Arrow, .. }, ..]) = (token.kind, after) {
+                check_lhs(source, *lhs)?;
+                self.open(*lhs, true);
+                (rest, arrow_allowed) = (&after[1..], true);
+                continue;
+            }
+            if token.kind == Kind::Arrow && !arrow_allowed {
+                return Err(stray_arrow(source, &line[..line.len() - rest.len()], *token));
+            }
+            self.bodies.push(*token);
+            if let Some(rule) = self.rules.last_mut() {
+                rule.body.end += 1;
+            }
+            (rest, arrow_allowed) = (after, false);
+        }
+        Ok(())
+    }
+
+    /// Drops each `;` that ends a rule rather than being its last terminal: on a line of several rules, or
+    /// when every rule has one.
+    fn drop_terminators(&mut self, source: &Source) {
+        let last = |rule: &Rule| Some(self.bodies[rule.body.end - 1]).filter(|it| it.kind == Kind::Semicolon);
+        let ended = self.rules.iter().filter(|rule| rule.separated || last(rule).is_some()).count();
+        let all_end = ended == self.rules.len();
+        let doubtful = self.rules.iter().filter(|it| !it.separated && !it.follows_semicolon).find_map(last);
+        let semicolons = self.bodies.iter().filter(|token| token.kind == Kind::Semicolon).count();
+        let message = if all_end && (ended == 1 || semicolons > ended) {
+            Some("this `;` is read as the end of the rule; quote it if it is a terminal")
+        } else if !all_end && 2 * ended >= self.rules.len() {
+            Some("this `;` is read as a terminal, because not every rule ends with one")
+        } else {
+            None
+        };
+        if let (Some(message), Some(token)) = (message, doubtful) {
+            self.notes.push(Diagnostic::note(message).at(source.locate(token.range())));
+        }
+        for rule in &mut self.rules {
+            if !rule.separated && (all_end || rule.follows_semicolon) && last(rule).is_some() {
+                rule.body.end -= 1;
+            }
+        }
+    }
+}
+
+fn check_tokens(source: &Source, line: &[Token]) -> Result<(), Diagnostic> {
+    for (index, token) in line.iter().enumerate() {
+        let message = match token.kind {
+            Kind::Unclosed => "this quote is not closed on its line",
+            Kind::Control => "a control character must be written as an escape, in quotes",
+            Kind::Directive if index > 0 => "the only `%` word within a line is `%empty`",
+            Kind::Bar if source.text()[token.end..].starts_with('|') => {
+                "`||` is ambiguous: quote it if it is a terminal, or write `ε` between the bars"
+            }
+            _ => continue,
+        };
+        return Err(fault(source, token.range(), message));
+    }
+    Ok(())
+}
+
+/// Checks that `line` starts with one symbol and an arrow.
+fn check_head(source: &Source, line: &[Token], notation: Notation) -> Result<(), Diagnostic> {
+    let first = line[0];
+    match line.iter().position(|token| token.kind == Kind::Arrow) {
+        Some(1) => check_lhs(source, first),
+        _ if matches!(first.kind, Kind::Arrow | Kind::Bar) => {
+            Err(fault(source, first.range(), "this alternative belongs to no rule"))
+        }
+        Some(arrow) => {
+            let error = not_context_free(source, first.start..line[arrow - 1].end);
+            let is_word = first.text(source.text()).starts_with(char::is_lowercase)
+                && line[..arrow]
+                    .iter()
+                    .all(|token| !token.text(source.text()).starts_with(char::is_uppercase));
+            Err(match notation {
+                Notation::Compact if is_word => error.with_help("if it is one name, use `--from plain`"),
+                _ => error,
+            })
+        }
+        None => {
+            let message = format!("expected an arrow after `{}`", first.text(source.text()));
+            Err(fault(source, line.get(1).unwrap_or(&first).range(), message)
+                .with_help("a rule is written `name -> symbols | symbols`, and a comment starts with `#`"))
+        }
+    }
+}
+
+fn check_lhs(source: &Source, lhs: Token) -> Result<(), Diagnostic> {
+    if matches!(lhs.kind, Kind::Bare | Kind::Escaped) {
+        return Ok(());
+    }
+    Err(fault(
+        source,
+        lhs.range(),
+        format!("`{}` cannot be the left side of a rule", lhs.text(source.text())),
+    ))
+}
+
+fn stray_arrow(source: &Source, before: &[Token], arrow: Token) -> Diagnostic {
+    match before.rsplit(|token| token.kind == Kind::Semicolon).next() {
+        Some(lhs @ [first, .., last])
+            if lhs.len() < before.len() && lhs.iter().all(|token| token.kind == Kind::Bare) =>
+        {
+            not_context_free(source, first.start..last.end)
+        }
+        _ => fault(source, arrow.range(), "this rule already has an arrow")
+            .with_help("put `;` between two rules on one line, and quote an arrow that is a terminal"),
+    }
+}
+
+pub(super) fn not_context_free(source: &Source, lhs: Range<usize>) -> Diagnostic {
+    let text = &source.text()[lhs.clone()];
+    fault(source, lhs, format!("the left side `{text}` has several symbols, so the rule is not context-free"))
+}

@@ -1,0 +1,21 @@
+//! The plain and compact notations. They share their layout, and differ in where one symbol ends.
+
+mod detect;
+mod layout;
+mod lexer;
+mod names;
+mod read;
+mod write;
+
+pub(super) use detect::sniff;
+pub(super) use read::read;
+pub(super) use write::write;
+
+/// Where one symbol ends and the next begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Notation {
+    /// A run of letters is one symbol.
+    Plain,
+    /// Each letter is a symbol.
+    Compact,
+}

@@ -1,0 +1,163 @@
+//! Writes the plain and compact notations, with no more declarations and quotes than reading back needs.
+
+use std::borrow::Cow;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::Notation;
+use super::detect::choose;
+use super::lexer::{ARROWS, Kind, token};
+use super::names::{capital_len, compact_symbols, is_capital, may_be_context, words_in_class};
+use crate::grammar::{literal_name, literal_text};
+use crate::{Grammar, ProductionId, Source, SymbolId};
+
+/// A rule that is wider than this has an alternative to a line.
+const LINE_WIDTH: usize = 80;
+
+pub(in crate::formats) fn write(grammar: &Grammar, notation: Notation) -> String {
+    let writer = Writer::new(grammar, notation);
+    let rules = writer.rules();
+    let text = writer.declarations(false) + &rules;
+    // `S -> ab` alone would be taken for compact; `%token ab` settles it.
+    if notation == Notation::Plain
+        && !matches!(choose(&Source::new("", text.as_str())), (Notation::Plain, None))
+    {
+        return writer.declarations(true) + &rules;
+    }
+    text
+}
+
+struct Writer<'g> {
+    grammar: &'g Grammar,
+    notation: Notation,
+    alternatives: Vec<Vec<ProductionId>>,
+    /// The nonterminals with productions, in the order of their first.
+    left_sides: Vec<SymbolId>,
+    spellings: Vec<Cow<'g, str>>,
+}
+
+impl<'g> Writer<'g> {
+    fn new(grammar: &'g Grammar, notation: Notation) -> Writer<'g> {
+        let alternatives = grammar.alternatives();
+        let firsts = grammar.productions().filter(|it| alternatives[it.lhs.index()][0] == it.id);
+        let left_sides = firsts.map(|it| it.lhs).collect();
+        let mut writer = Writer { grammar, notation, alternatives, left_sides, spellings: Vec::new() };
+        writer.spellings = grammar.symbols().map(|symbol| writer.spell(symbol)).collect();
+        writer
+    }
+
+    fn has_rules(&self, name: &str) -> bool {
+        self.grammar.symbol(name).is_some_and(|symbol| !self.alternatives[symbol.index()].is_empty())
+    }
+
+    fn spell(&self, symbol: SymbolId) -> Cow<'g, str> {
+        let name = self.grammar.name(symbol);
+        let nonterminal = self.grammar.is_nonterminal(symbol);
+        let (kind, length) = token(name, self.notation);
+        let reads_back = match kind {
+            Kind::Literal => !nonterminal && literal_text(name).is_some(),
+            Kind::Bare if name.starts_with(|c: char| c == '#' || c.is_whitespace()) => false,
+            Kind::Bare if self.notation == Notation::Compact => is_capital(name) || !nonterminal,
+            Kind::Bare => {
+                let starts_line_oddly = nonterminal && name.starts_with(['%', '/']);
+                !starts_line_oddly && !words_in_class(name).any(|word| self.has_rules(word))
+            }
+            _ => false,
+        };
+        if reads_back && length == name.len() {
+            return Cow::Borrowed(name);
+        }
+        let mut spelling = String::from("`");
+        for c in name.chars() {
+            match c {
+                '`' | '\\' => spelling.extend(['\\', c]),
+                c if c.is_control() => spelling += literal_name(&c.to_string()).trim_matches('\''),
+                c => spelling.push(c),
+            }
+        }
+        Cow::Owned(spelling + "`")
+    }
+
+    /// The `%` lines. With `all_words`, each undefined name of several characters is listed.
+    fn declarations(&self, all_words: bool) -> String {
+        let grammar = self.grammar;
+        let mut used = vec![false; self.spellings.len()];
+        grammar.productions().flat_map(|it| it.rhs).for_each(|symbol| used[symbol.index()] = true);
+        let is_word = |name: &str| !name.starts_with(['\'', '`']) && name.chars().nth(1).is_some();
+        let tokens = grammar.terminals().filter(|symbol| {
+            let name = &self.spellings[symbol.index()];
+            !used[symbol.index()] || is_capital(name) || all_words && is_word(name)
+        });
+        let nonterminals = grammar.nonterminals().filter(|symbol| {
+            let name = &self.spellings[symbol.index()];
+            if !self.alternatives[symbol.index()].is_empty() {
+                return may_be_context(name, |name| self.has_rules(name));
+            }
+            let is_start_alone = grammar.starts() == [*symbol];
+            let is_evident = is_capital(name) && compact_symbols(name, |_| false).nth(1).is_none();
+            !is_start_alone && !(used[symbol.index()] && is_evident)
+        });
+        let mut text = String::new();
+        if self.left_sides.get(..1) != Some(grammar.starts()) {
+            self.list(&mut text, "%start", grammar.starts().iter().copied());
+        }
+        self.list(&mut text, "%token", tokens);
+        self.list(&mut text, "%nonterminal", nonterminals);
+        text
+    }
+
+    fn list(&self, text: &mut String, directive: &str, symbols: impl Iterator<Item = SymbolId>) {
+        let mut width = 0;
+        for name in symbols.map(|symbol| &self.spellings[symbol.index()]) {
+            if width == 0 || width + 1 + name.width() > LINE_WIDTH {
+                text.extend([if width > 0 { "\n" } else { "" }, directive]);
+                width = directive.len();
+            }
+            text.extend([" ", name]);
+            width += 1 + name.width();
+        }
+        if width > 0 {
+            text.push('\n');
+        }
+    }
+
+    fn rules(&self) -> String {
+        let mut text = String::new();
+        for lhs in &self.left_sides {
+            let name = &self.spellings[lhs.index()];
+            let sides: Vec<String> =
+                self.alternatives[lhs.index()].iter().map(|&id| self.right_side(id)).collect();
+            let width = name.width() + 1 + sides.iter().map(|side| side.width() + 3).sum::<usize>();
+            let separator = if width <= LINE_WIDTH {
+                " | ".to_owned()
+            } else {
+                format!("\n{}| ", " ".repeat((name.width() + 2).min(LINE_WIDTH / 2)))
+            };
+            text.extend([name, " -> ", &sides.join(&separator), "\n"]);
+        }
+        text
+    }
+
+    fn right_side(&self, id: ProductionId) -> String {
+        let mut text = String::new();
+        let mut previous = "";
+        for symbol in self.grammar.production(id).rhs {
+            let name = &self.spellings[symbol.index()];
+            if !previous.is_empty() && (self.notation == Notation::Plain || self.would_fuse(previous, name)) {
+                text.push(' ');
+            }
+            text.push_str(name);
+            previous = name;
+        }
+        if text.is_empty() { "ε".to_owned() } else { text }
+    }
+
+    /// Whether two symbols of the compact notation could be read as something else if they touched.
+    fn would_fuse(&self, left: &str, right: &str) -> bool {
+        let pair = format!("{left}{right}");
+        if !is_capital(left) {
+            return pair == "%e" || ARROWS.iter().any(|arrow| arrow.starts_with(&pair));
+        }
+        right == "_" || capital_len(&pair) > left.len()
+    }
+}
