@@ -1,7 +1,10 @@
 //! The notations of grammars: the table of formats, and how a file's format is found.
 
 mod escape;
+mod json;
+mod outline;
 mod plain;
+mod yacc;
 
 use std::fmt;
 use std::ops::Range;
@@ -19,6 +22,10 @@ pub enum Format {
     Plain,
     /// The textbook form, a character to a symbol: `S -> aSb | ε`.
     Compact,
+    /// An object with `start`, `nonterminals`, `terminals` and `productions`.
+    Json,
+    /// POSIX Yacc and its dialects: Bison, goyacc and grmtools.
+    Yacc,
 }
 
 /// All that is known of one format.
@@ -69,6 +76,24 @@ static FORMATS: &[Entry] = &[
         sniff: |source| plain::sniff(source, plain::Notation::Compact),
         read: |source| plain::read(source, plain::Notation::Compact),
         write: Some(|grammar| Ok(plain::write(grammar, plain::Notation::Compact))),
+    },
+    Entry {
+        format: Format::Json,
+        name: "json",
+        extensions: &[],
+        shared_extensions: &["json"],
+        sniff: |source| json::sniff(source.text()).into(),
+        read: json::read,
+        write: Some(|grammar| Ok(json::write(grammar))),
+    },
+    Entry {
+        format: Format::Yacc,
+        name: "yacc",
+        extensions: &["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"],
+        shared_extensions: &[],
+        sniff: |source| yacc::sniff(source.text()).into(),
+        read: yacc::read,
+        write: Some(|grammar| Ok(yacc::write(grammar))),
     },
 ];
 

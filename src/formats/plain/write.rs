@@ -8,11 +8,9 @@ use super::Notation;
 use super::detect::choose;
 use super::lexer::{ARROWS, Kind, token};
 use super::names::{capital_len, compact_symbols, is_capital, may_be_context, words_in_class};
+use crate::formats::outline::{LINE_WIDTH, Outline, declare};
 use crate::grammar::{literal_name, literal_text};
 use crate::{Grammar, ProductionId, Source, SymbolId};
-
-/// A rule that is wider than this has an alternative to a line.
-const LINE_WIDTH: usize = 80;
 
 pub(in crate::formats) fn write(grammar: &Grammar, notation: Notation) -> String {
     let writer = Writer::new(grammar, notation);
@@ -30,24 +28,32 @@ pub(in crate::formats) fn write(grammar: &Grammar, notation: Notation) -> String
 struct Writer<'g> {
     grammar: &'g Grammar,
     notation: Notation,
-    alternatives: Vec<Vec<ProductionId>>,
-    /// The nonterminals with productions, in the order of their first.
-    left_sides: Vec<SymbolId>,
+    outline: Outline,
     spellings: Vec<Cow<'g, str>>,
+    /// In compact text, `N1` can only be `N` and `1`.
+    digits_stand_alone: bool,
 }
 
 impl<'g> Writer<'g> {
     fn new(grammar: &'g Grammar, notation: Notation) -> Writer<'g> {
-        let alternatives = grammar.alternatives();
-        let firsts = grammar.productions().filter(|it| alternatives[it.lhs.index()][0] == it.id);
-        let left_sides = firsts.map(|it| it.lhs).collect();
-        let mut writer = Writer { grammar, notation, alternatives, left_sides, spellings: Vec::new() };
+        let mut writer = Writer {
+            grammar,
+            notation,
+            outline: Outline::of(grammar),
+            spellings: Vec::new(),
+            digits_stand_alone: false,
+        };
         writer.spellings = grammar.symbols().map(|symbol| writer.spell(symbol)).collect();
+        writer.digits_stand_alone = notation == Notation::Compact
+            && writer.spellings.iter().all(|name| match is_capital(name) {
+                true => !name.contains(|c: char| c.is_ascii_digit()),
+                false => is_digit(name) || !extends_capital(name),
+            });
         writer
     }
 
     fn has_rules(&self, name: &str) -> bool {
-        self.grammar.symbol(name).is_some_and(|symbol| !self.alternatives[symbol.index()].is_empty())
+        self.grammar.symbol(name).is_some_and(|symbol| !self.outline.alternatives[symbol.index()].is_empty())
     }
 
     fn spell(&self, symbol: SymbolId) -> Cow<'g, str> {
@@ -81,8 +87,8 @@ impl<'g> Writer<'g> {
     /// The `%` lines. With `all_words`, each undefined name of several characters is listed.
     fn declarations(&self, all_words: bool) -> String {
         let grammar = self.grammar;
-        let mut used = vec![false; self.spellings.len()];
-        grammar.productions().flat_map(|it| it.rhs).for_each(|symbol| used[symbol.index()] = true);
+        let used = &self.outline.used;
+        let spell = |symbol: SymbolId| &*self.spellings[symbol.index()];
         let is_word = |name: &str| !name.starts_with(['\'', '`']) && name.chars().nth(1).is_some();
         let tokens = grammar.terminals().filter(|symbol| {
             let name = &self.spellings[symbol.index()];
@@ -90,7 +96,7 @@ impl<'g> Writer<'g> {
         });
         let nonterminals = grammar.nonterminals().filter(|symbol| {
             let name = &self.spellings[symbol.index()];
-            if !self.alternatives[symbol.index()].is_empty() {
+            if !self.outline.alternatives[symbol.index()].is_empty() {
                 return may_be_context(name, |name| self.has_rules(name));
             }
             let is_start_alone = grammar.starts() == [*symbol];
@@ -98,35 +104,20 @@ impl<'g> Writer<'g> {
             !is_start_alone && !(used[symbol.index()] && is_evident)
         });
         let mut text = String::new();
-        if self.left_sides.get(..1) != Some(grammar.starts()) {
-            self.list(&mut text, "%start", grammar.starts().iter().copied());
+        if self.outline.left_sides.get(..1) != Some(grammar.starts()) {
+            declare(&mut text, "%start", grammar.starts().iter().copied().map(spell));
         }
-        self.list(&mut text, "%token", tokens);
-        self.list(&mut text, "%nonterminal", nonterminals);
+        declare(&mut text, "%token", tokens.map(spell));
+        declare(&mut text, "%nonterminal", nonterminals.map(spell));
         text
-    }
-
-    fn list(&self, text: &mut String, directive: &str, symbols: impl Iterator<Item = SymbolId>) {
-        let mut width = 0;
-        for name in symbols.map(|symbol| &self.spellings[symbol.index()]) {
-            if width == 0 || width + 1 + name.width() > LINE_WIDTH {
-                text.extend([if width > 0 { "\n" } else { "" }, directive]);
-                width = directive.len();
-            }
-            text.extend([" ", name]);
-            width += 1 + name.width();
-        }
-        if width > 0 {
-            text.push('\n');
-        }
     }
 
     fn rules(&self) -> String {
         let mut text = String::new();
-        for lhs in &self.left_sides {
+        for lhs in &self.outline.left_sides {
             let name = &self.spellings[lhs.index()];
             let sides: Vec<String> =
-                self.alternatives[lhs.index()].iter().map(|&id| self.right_side(id)).collect();
+                self.outline.alternatives[lhs.index()].iter().map(|&id| self.right_side(id)).collect();
             let width = name.width() + 1 + sides.iter().map(|side| side.width() + 3).sum::<usize>();
             let separator = if width <= LINE_WIDTH {
                 " | ".to_owned()
@@ -158,6 +149,15 @@ impl<'g> Writer<'g> {
         if !is_capital(left) {
             return pair == "%e" || ARROWS.iter().any(|arrow| arrow.starts_with(&pair));
         }
-        right == "_" || capital_len(&pair) > left.len()
+        extends_capital(right) && !(self.digits_stand_alone && is_digit(right))
     }
+}
+
+/// Whether the symbol `name`, written after a capital, could be taken for part of it.
+fn extends_capital(name: &str) -> bool {
+    name == "_" || capital_len(&format!("A{name}")) > 1
+}
+
+fn is_digit(name: &str) -> bool {
+    matches!(name.as_bytes(), [b'0'..=b'9'])
 }

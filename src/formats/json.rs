@@ -1,0 +1,159 @@
+//! The JSON form of a grammar.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use super::{fault, not_a_grammar};
+use crate::grammar::Builder;
+use crate::text::{Span, closest};
+use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
+
+/// Names stay raw, because a slice of the source also says where it is.
+type Names<'s> = Vec<&'s RawValue>;
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `start`, `nonterminals`, `terminals` and `productions`")]
+struct Document<'s> {
+    #[serde(borrow)]
+    start: Names<'s>,
+    nonterminals: Names<'s>,
+    terminals: Names<'s>,
+    productions: Vec<Rule<'s>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `lhs` and `rhs`")]
+struct Rule<'s> {
+    #[serde(borrow)]
+    lhs: &'s RawValue,
+    rhs: Names<'s>,
+}
+
+/// Whether the text is an object with at least two of the keys that only a grammar has.
+pub(super) fn sniff(text: &str) -> bool {
+    let has_key = |key: &&str| {
+        text.match_indices(key).any(|(at, _)| text[at + key.len()..].trim_start().starts_with(':'))
+    };
+    let keys = ["\"nonterminals\"", "\"terminals\"", "\"productions\"", "\"lhs\""];
+    text.trim_start().starts_with('{') && keys.into_iter().filter(has_key).nth(1).is_some()
+}
+
+pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
+    let text = source.text();
+    let document = serde_json::from_str(text).map_err(|error| {
+        if !sniff(text) && serde_json::from_str::<IgnoredAny>(text).is_ok() {
+            return not_a_grammar(source, format!("this JSON is not a grammar: {}", cause(&error)));
+        }
+        let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+        let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+        Error::Grammar(fault(source, at..at + 1, cause(&error)))
+    })?;
+    let mut reader = Reader { source, builder: Builder::new(source) };
+    reader.add(&document).map_err(Error::Grammar)?;
+    reader.builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
+}
+
+/// The message of `error`, without its line and column.
+fn cause(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause).to_owned()
+}
+
+struct Reader<'s> {
+    source: &'s Source,
+    builder: Builder,
+}
+
+impl<'s> Reader<'s> {
+    fn add(&mut self, document: &Document<'s>) -> Result<(), Diagnostic> {
+        for &raw in &document.nonterminals {
+            let symbol = self.builder.symbol(&self.name(raw)?, self.span(raw));
+            self.builder.make_nonterminal(symbol);
+        }
+        for &raw in &document.terminals {
+            let symbol = self.builder.symbol(&self.name(raw)?, self.span(raw));
+            if self.builder.grammar().is_nonterminal(symbol) {
+                return Err(self.fault(raw, "is listed both as a terminal and as a nonterminal"));
+            }
+            self.builder.define(symbol, self.span(raw));
+        }
+        if document.start.is_empty() {
+            let at = self.source.text().find("\"start\"").unwrap_or(0);
+            return Err(fault(self.source, at..at + "\"start\"".len(), "`start` lists no symbol"));
+        }
+        for &raw in &document.start {
+            let symbol = self.nonterminal(raw)?;
+            self.builder.start(symbol);
+        }
+        for Rule { lhs, rhs } in &document.productions {
+            let symbol = self.nonterminal(lhs)?;
+            self.builder.define(symbol, self.span(lhs));
+            let span = self.span(rhs.first().unwrap_or(lhs)).to(self.span(rhs.last().unwrap_or(lhs)));
+            let rhs = rhs.iter().map(|raw| self.listed(raw)).collect::<Result<Vec<_>, _>>()?;
+            self.builder.production(symbol, &rhs, span);
+        }
+        Ok(())
+    }
+
+    fn listed(&self, raw: &'s RawValue) -> Result<SymbolId, Diagnostic> {
+        let (grammar, name) = (self.builder.grammar(), self.name(raw)?);
+        grammar.symbol(&name).ok_or_else(|| {
+            let near = closest(&name, grammar.symbols().map(|symbol| grammar.name(symbol)));
+            self.fault(raw, "is listed in neither `nonterminals` nor `terminals`").suggesting(near)
+        })
+    }
+
+    fn nonterminal(&self, raw: &'s RawValue) -> Result<SymbolId, Diagnostic> {
+        Some(self.listed(raw)?)
+            .filter(|&symbol| self.builder.grammar().is_nonterminal(symbol))
+            .ok_or_else(|| self.fault(raw, "is a terminal, but only a nonterminal can stand here"))
+    }
+
+    fn name(&self, raw: &'s RawValue) -> Result<Cow<'s, str>, Diagnostic> {
+        let fail = |message: &str| fault(self.source, self.range(raw), message);
+        match raw.get().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+            None => Err(fail("expected the name of a symbol, as a string")),
+            Some("") => Err(fail("a name cannot be empty; an empty right side is `[]`")),
+            Some(name) if !name.contains('\\') => Ok(Cow::Borrowed(name)),
+            Some(_) => serde_json::from_str(raw.get()).map(Cow::Owned).map_err(|error| fail(&cause(&error))),
+        }
+    }
+
+    fn range(&self, raw: &RawValue) -> Range<usize> {
+        let start = raw.get().as_ptr().addr() - self.source.text().as_ptr().addr();
+        start..start + raw.get().len()
+    }
+
+    fn span(&self, raw: &RawValue) -> Span {
+        Span::new(0, self.range(raw))
+    }
+
+    fn fault(&self, raw: &RawValue, predicate: &str) -> Diagnostic {
+        fault(self.source, self.range(raw), format!("{} {predicate}", raw.get()))
+    }
+}
+
+/// The grammar with a production to a line.
+pub(super) fn write(grammar: &Grammar) -> String {
+    let names: Vec<String> = grammar.symbols().map(|it| Value::from(grammar.name(it)).to_string()).collect();
+    let list = |symbols: &mut dyn Iterator<Item = SymbolId>| {
+        symbols.map(|symbol| names[symbol.index()].as_str()).collect::<Vec<_>>().join(", ")
+    };
+    let mut text = format!(
+        "{{\n  \"start\": [{}],\n  \"nonterminals\": [{}],\n  \"terminals\": [{}],\n  \"productions\": [",
+        list(&mut grammar.starts().iter().copied()),
+        list(&mut grammar.nonterminals()),
+        list(&mut grammar.terminals()),
+    );
+    for production in grammar.productions() {
+        let comma = if production.id.index() > 0 { "," } else { "" };
+        let (lhs, rhs) = (&names[production.lhs.index()], list(&mut production.rhs.iter().copied()));
+        text.extend([comma, "\n    {\"lhs\": ", lhs, ", \"rhs\": [", &rhs, "]}"]);
+    }
+    text + "\n  ]\n}\n"
+}

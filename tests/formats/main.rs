@@ -1,0 +1,46 @@
+//! Reading and writing grammars.
+
+mod detection;
+mod json;
+mod plain;
+mod round_trip;
+#[path = "../support/mod.rs"]
+mod support;
+mod yacc;
+
+use grammalog::{Error, Format, Grammar, SymbolId};
+
+#[track_caller]
+fn read(text: &str, format: Format) -> Grammar {
+    Grammar::from_text(text, format).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// The productions, without the help of any writer: `S: a S b / S:`.
+fn productions(grammar: &Grammar) -> String {
+    let spell = |production: grammalog::Production| {
+        let rhs = production.rhs.iter().map(|&symbol| format!(" {}", grammar.name(symbol)));
+        format!("{}:{}", grammar.name(production.lhs), rhs.collect::<String>())
+    };
+    grammar.productions().map(spell).collect::<Vec<_>>().join(" / ")
+}
+
+fn names(grammar: &Grammar, symbols: impl IntoIterator<Item = SymbolId>) -> String {
+    let mut names: Vec<_> = symbols.into_iter().map(|symbol| grammar.name(symbol)).collect();
+    names.sort_unstable();
+    names.join(" ")
+}
+
+/// Checks that each text is refused as malformed, at the `line:column` and for the cause given.
+#[track_caller]
+fn assert_refused(format: Format, cases: &[(&str, &str, &str)]) {
+    for (text, place, cause) in cases {
+        match Grammar::from_text(text, format) {
+            Err(Error::Grammar(fault)) => {
+                let message = fault.to_string();
+                assert!(message.starts_with(&format!("<text>:{place}: ")), "{text}\n{message}");
+                assert!(message.contains(cause), "{text}\n{message}");
+            }
+            other => panic!("{text}\n{:?}", other.map(|grammar| productions(&grammar))),
+        }
+    }
+}
