@@ -19,6 +19,7 @@ fn content_decides_and_only_real_doubt_gets_a_note() {
         ("E -> TE'\nE' -> +TE' | ε\nT -> a", Compact, None),
         ("S -> a S b | ε", Plain, None),
         ("S→x T; T→T y", Plain, None),
+        ("A1 -> a A12 | b", Plain, None),
         ("E -> E + T | T\nT -> id | ( E )", Plain, None),
         ("E -> E PLUS E | END | NUM", Plain, None),
         ("expr -> term\nterm -> id", Plain, None),

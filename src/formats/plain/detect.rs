@@ -128,14 +128,16 @@ impl Evidence {
         for &token in alternatives().flatten().filter(|token| token.kind == Kind::Bare) {
             let word = token.text(text);
             let parts = || compact_symbols(word, |name| defined.contains(name));
-            if defined.contains(word) || declared.contains(word) || parts().nth(1).is_none() {
+            let is_name =
+                defined.contains(word) || declared.contains(word) || evidence.spaced && is_capital(word);
+            if is_name || parts().nth(1).is_none() {
                 continue;
             }
             let capitals = || parts().filter(|part| is_capital(part)).map(|part| defined.contains(part));
             // Among spaced symbols, `END` is a token even if `E` has rules.
             if capitals().any(|defined| defined) && (!evidence.spaced || capitals().all(|defined| defined)) {
                 evidence.mixed.push(token);
-            } else if !(evidence.spaced && is_capital(word)) {
+            } else {
                 evidence.words.push(token);
             }
         }

@@ -46,7 +46,7 @@ impl Token {
 /// The tokens of `line`, which starts at the byte `offset` of its file, up to its comment.
 pub(super) fn tokens(line: &str, offset: usize, mut notation: Notation) -> impl Iterator<Item = Token> {
     let mut rest = line.trim_start();
-    if rest.starts_with(['#']) || rest.starts_with("//") {
+    if rest.starts_with('#') || rest.starts_with("//") {
         rest = "";
     } else if rest.starts_with('%') {
         notation = Notation::Plain;
