@@ -95,6 +95,7 @@ fn syntax_errors_are_located() {
             ("s -> a\nt = b", "2:3", "expected an arrow"),
             ("s -> 'a", "1:6", "not closed"),
             ("s -> a t -> b", "1:10", "already has an arrow"),
+            ("s -> a\u{200b}b", "1:7", "invisible"),
             ("| a", "1:1", "no rule"),
             ("'a' -> b", "1:1", "cannot be the left side"),
             ("%strat s\ns -> a", "1:1", "did you mean `%start`"),

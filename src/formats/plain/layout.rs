@@ -161,7 +161,7 @@ fn check_tokens(source: &Source, line: &[Token]) -> Result<(), Diagnostic> {
     for (index, token) in line.iter().enumerate() {
         let message = match token.kind {
             Kind::Unclosed => "this quote is not closed on its line",
-            Kind::Control => "a control character must be written as an escape, in quotes",
+            Kind::Invisible => "there is an invisible character here: delete it, or quote it",
             Kind::Directive if index > 0 => "the only `%` word within a line is `%empty`",
             Kind::Bar if source.text()[token.end..].starts_with('|') => {
                 "`||` is ambiguous: quote it if it is a terminal, or write `ε` between the bars"

@@ -23,7 +23,7 @@ pub(super) enum Kind {
     Directive,
     /// A quote that its line does not close.
     Unclosed,
-    Control,
+    Invisible,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -88,7 +88,7 @@ pub(super) fn token(text: &str, notation: Notation) -> (Kind, usize) {
                 Some(end) => (if first == '`' { Kind::Escaped } else { Kind::Literal }, end),
             };
         }
-        (c, _) if c.is_control() => return (Kind::Control, c.len_utf8()),
+        (c, _) if is_invisible(c) => return (Kind::Invisible, c.len_utf8()),
         ('%', Notation::Compact) if text.starts_with("%empty") => "%empty".len(),
         (c, Notation::Compact) => capital_len(text).max(c.len_utf8()),
         (c, _) if is_name_char(c) => word_len(text),
@@ -102,6 +102,10 @@ pub(super) fn token(text: &str, notation: Notation) -> (Kind, usize) {
         _ if first == '%' && text[1..length].starts_with(is_name_char) => (Kind::Directive, length),
         _ => (Kind::Bare, length),
     }
+}
+
+fn is_invisible(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
 fn arrow_len(text: &str) -> Option<usize> {

@@ -101,7 +101,7 @@ impl<'g> Writer<'g> {
             }
             let is_start_alone = grammar.starts() == [*symbol];
             let is_evident = is_capital(name) && compact_symbols(name, |_| false).nth(1).is_none();
-            !is_start_alone && !(used[symbol.index()] && is_evident)
+            !(is_start_alone || used[symbol.index()] && is_evident)
         });
         let mut text = String::new();
         if self.outline.left_sides.get(..1) != Some(grammar.starts()) {

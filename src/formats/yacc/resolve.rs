@@ -38,7 +38,8 @@ pub(super) fn resolve(source: &Source, file: &File) -> Result<Builder, Diagnosti
     for &(role, token) in &file.mentions {
         match role {
             Role::Start => {
-                _ = resolver.nonterminal(token, "be a start symbol").map(|it| resolver.builder.start(it))?
+                let start = resolver.nonterminal(token, "be a start symbol")?;
+                resolver.builder.start(start);
             }
             Role::Nonterminal => _ = resolver.nonterminal(token, "be listed by `%nterm`")?,
             _ => {}
