@@ -63,13 +63,21 @@ impl Meter {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Exhausted {
     Time(Duration),
-    Size { limit: usize, unit: &'static str },
+    Size {
+        limit: usize,
+        unit: &'static str,
+    },
+    /// A limit that no flag raises.
+    Fixed(&'static str),
 }
 
 impl Exhausted {
     /// The message for having run out while `doing` something.
     pub fn diagnostic(self, doing: &str) -> Diagnostic {
         let (limit, flag) = match self {
+            Exhausted::Fixed(limit) => {
+                return Diagnostic::error(format!("the limit of {limit} was passed while {doing}"));
+            }
             Exhausted::Time(timeout) => (format!("{} s", timeout.as_secs_f64()), "--timeout"),
             Exhausted::Size { limit, unit } => (format!("{limit} {unit}"), "--max-size"),
         };

@@ -101,6 +101,11 @@ impl Location {
         self.source.text()[line_start..self.range.start].chars().count() + 1
     }
 
+    /// The byte at which it starts.
+    pub(crate) fn offset(&self) -> usize {
+        self.range.start
+    }
+
     /// The text of the stretch.
     pub fn text(&self) -> &str {
         &self.source.text()[self.range.clone()]

@@ -1,0 +1,101 @@
+//! The rows of `finding`, tied to their places in the source.
+
+use rustc_hash::FxHashMap;
+
+use super::rules::builtin;
+use super::{Analysis, facts};
+use crate::Error;
+use crate::text::{Diagnostic, Location, Severity};
+
+/// Something that a lint has found.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    code: String,
+    severity: Severity,
+    symbol: String,
+    message: String,
+    location: Option<Location>,
+    file: String,
+}
+
+impl Finding {
+    /// The lint's stable name, such as `unreachable`.
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// How serious it is.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The symbol that it is about.
+    pub fn symbol(&self) -> &str {
+        &self.symbol
+    }
+
+    /// What is wrong, and why.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Its place in the grammar's source. There is none if its symbol is not one of the grammar's.
+    pub fn location(&self) -> Option<&Location> {
+        self.location.as_ref()
+    }
+
+    /// The finding as a message to print, at the given severity.
+    pub(crate) fn diagnostic(&self, severity: Severity) -> Diagnostic {
+        Diagnostic::new(severity, &self.message)
+            .with_code(&self.code)
+            .in_file(&self.file)
+            .at(self.location.clone())
+    }
+}
+
+impl Analysis<'_> {
+    /// The findings of the built-in lints and of the user's, in the order of the source.
+    pub fn findings(&self) -> Result<Vec<Finding>, Error> {
+        let table = |name| self.database.relation(builtin(self.database.program(), name));
+        let mut places: FxHashMap<&[u32], Vec<Option<Location>>> = FxHashMap::default();
+        for row in table("finding_at")?.rows() {
+            places.entry(&row[..4]).or_default().push(facts::locate(self.grammar, row[4] as usize));
+        }
+        let rows = table("finding")?.rows();
+        let symbols = self.database.symbols();
+        let mut findings = Vec::new();
+        for row in rows {
+            let [code, severity, symbol, message] = [0, 1, 2, 3].map(|column| symbols.text(row[column]));
+            let severity = Severity::from_name(severity).ok_or_else(|| {
+                let error =
+                    Diagnostic::error(format!("the finding `{code}` has the severity \"{severity}\""));
+                let rule = self
+                    .database
+                    .program()
+                    .rule_with_text(builtin(self.database.program(), "finding"), severity);
+                Error::Rules(error.at(rule).with_help("a severity is \"error\", \"warning\" or \"note\""))
+            })?;
+            let definition =
+                || vec![self.grammar.symbol(symbol).and_then(|it| self.grammar.symbol_location(it))];
+            findings.extend(places.remove(row).unwrap_or_else(definition).into_iter().map(|location| {
+                Finding {
+                    code: code.to_owned(),
+                    severity,
+                    symbol: symbol.to_owned(),
+                    message: message.to_owned(),
+                    location,
+                    file: self.grammar.file().to_owned(),
+                }
+            }));
+        }
+        findings.sort_by(|a, b| a.order().cmp(&b.order()));
+        Ok(findings)
+    }
+}
+
+impl Finding {
+    fn order(&self) -> impl Ord {
+        let place = self.location().map(|it| (it.file() != self.file, it.file(), it.offset()));
+        (place, std::cmp::Reverse(self.severity), self.code(), self.symbol(), self.message())
+    }
+}

@@ -1,0 +1,71 @@
+//! Grammar → facts → rules → answers.
+
+mod facts;
+mod finding;
+mod rules;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+pub use finding::Finding;
+pub use rules::{Query, Rules};
+
+use crate::datalog::{Database, Rows};
+use crate::text::{Diagnostic, closest};
+use crate::{Budget, Error, Grammar};
+
+/// What some [`Rules`] derive about one [`Grammar`].
+///
+/// Nothing is computed until it is asked for, and nothing twice. The [`Budget`] is for all questions together.
+pub struct Analysis<'g> {
+    grammar: &'g Grammar,
+    rules: Rules,
+    database: Database,
+}
+
+impl<'g> Analysis<'g> {
+    /// Loads `grammar` as facts, and starts the budget's clock.
+    pub fn new(grammar: &'g Grammar, rules: &Rules, budget: Budget) -> Analysis<'g> {
+        let database = facts::load(grammar, Arc::clone(&rules.program), budget.start());
+        Analysis { grammar, rules: rules.clone(), database }
+    }
+
+    /// The rows of a relation (`nullable`), or of a rule body (`first(a, t), nullable(a)`) whose variables are
+    /// the columns. A body without variables has one empty row if it holds.
+    pub fn rows(&self, query: &str) -> Result<Rows, Error> {
+        self.query(&self.rules.query(query)?)
+    }
+
+    /// Like [`rows`](Self::rows), for a query that is compiled once and put to many grammars.
+    pub fn query(&self, query: &Query) -> Result<Rows, Error> {
+        if Arc::ptr_eq(&query.program, &self.rules.program) {
+            self.database.answer(&query.goal)
+        } else {
+            self.rows(query.goal.text())
+        }
+    }
+
+    /// An error for each string in `query` that can match nothing, because no symbol is spelled so.
+    pub(crate) fn unknown_symbols(&self, query: &Query) -> Vec<Diagnostic> {
+        let mut unknown = Vec::new();
+        let mut seen = BTreeSet::new();
+        for mention in query.goal.mentions() {
+            if self.grammar.symbol(mention.text).is_some() || self.rules.program.has_text(mention.text) {
+                continue;
+            }
+            // Rules can also compute strings.
+            let Ok(table) = self.database.relation(mention.relation) else { continue };
+            let symbols = self.database.symbols();
+            let cells: BTreeSet<u32> = table.rows().map(|row| row[mention.column]).collect();
+            let present = cells.iter().map(|&cell| symbols.text(cell));
+            if present.clone().all(|text| text != mention.text) && seen.insert(mention.text) {
+                let names = self.grammar.symbols().map(|symbol| self.grammar.name(symbol));
+                let constants = self.rules.program.head_texts(mention.relation, mention.column);
+                let near = closest(mention.text, names.chain(present).chain(constants));
+                let error = Diagnostic::error(format!("the grammar has no symbol `{}`", mention.text));
+                unknown.push(error.at(mention.location).suggesting(near));
+            }
+        }
+        unknown
+    }
+}

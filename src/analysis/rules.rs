@@ -1,0 +1,91 @@
+//! The built-in rules, and users' rules and queries on top of them.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, LazyLock};
+
+use crate::datalog::{Column, Goal, Library, Program, RelationId, RelationInfo};
+use crate::{Error, Source};
+
+macro_rules! rule_files {
+    ($($name:literal),*) => {
+        [$((concat!("rules/", $name, ".dl"), include_str!(concat!("../../rules/", $name, ".dl")))),*]
+    };
+}
+
+/// In the order of the catalogue.
+const FILES: &[(&str, &str)] =
+    &rule_files!["base", "useful", "nullable", "lookahead", "recursion", "de_bakker", "causes", "lints"];
+
+/// Compiled rules: the built-in ones, and perhaps a user's. They are planned once, for any number of grammars
+/// and threads. Cloning is cheap.
+#[derive(Clone, Debug)]
+pub struct Rules {
+    pub(super) program: Arc<Program>,
+}
+
+impl Rules {
+    /// The built-in rules alone.
+    pub fn builtin() -> Rules {
+        static BUILTIN: LazyLock<Rules> =
+            LazyLock::new(|| Rules::new([]).expect("the built-in rules compile"));
+        BUILTIN.clone()
+    }
+
+    /// The built-in rules and those in `sources`, which share one namespace.
+    pub fn new(sources: impl IntoIterator<Item = Source>) -> Result<Rules, Error> {
+        let files = FILES.iter().map(|&(name, text)| Source::new(name, text)).collect();
+        Ok(Rules { program: Arc::new(Program::compile(Library { files, open: &["finding"] }, sources)?) })
+    }
+
+    /// The relations that a query can name: the public built-in ones, then the user's.
+    pub fn relations(&self) -> impl Iterator<Item = &RelationInfo> {
+        self.program.visible()
+    }
+
+    /// Compiles the name of a relation, or a rule body whose variables are the columns.
+    pub fn query(&self, text: &str) -> Result<Query, Error> {
+        Ok(Query {
+            goal: self.program.goal(Source::new("<query>", text))?,
+            program: Arc::clone(&self.program),
+        })
+    }
+
+    /// The codes of findings that the rules state as constants.
+    pub(crate) fn codes(&self) -> Vec<&str> {
+        let codes = |name| self.program.head_texts(builtin(&self.program, name), 0);
+        codes("finding").chain(codes("finding_at")).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+}
+
+/// The built-in relation `name`, public or not.
+pub(super) fn builtin(program: &Program, name: &str) -> RelationId {
+    program.library_relation(name).unwrap_or_else(|| panic!("`{name}` is declared under rules/"))
+}
+
+/// A question for [`Analysis::query`](crate::Analysis::query), made by [`Rules::query`].
+#[derive(Debug)]
+pub struct Query {
+    pub(super) program: Arc<Program>,
+    pub(super) goal: Goal,
+}
+
+impl Query {
+    /// The columns of its answer.
+    pub fn columns(&self) -> &[Column] {
+        self.goal.columns()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_rule_file_is_built_in() {
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/rules")).unwrap();
+        let names = folder.map(|entry| format!("rules/{}", entry.unwrap().file_name().display()));
+        let on_disk: BTreeSet<String> = names.filter(|name| name.ends_with(".dl")).collect();
+        assert_eq!(on_disk, FILES.iter().map(|(name, _)| name.to_string()).collect());
+        assert!(Rules::builtin().relations().all(|relation| relation.doc().ends_with('.')));
+    }
+}

@@ -1,0 +1,116 @@
+//! From syntax trees to a checked [`Program`].
+
+mod lower;
+mod names;
+mod normal_form;
+mod safety;
+mod strata;
+mod types;
+mod typing;
+
+pub(super) use names::Namespace;
+pub(super) use types::Type;
+
+use indexmap::IndexSet;
+
+use super::ir::Rule;
+use super::program::Relation;
+use super::syntax::ast::{Atom, Formula, Unit};
+use super::syntax::parse_files;
+use super::{Checked, Flaw, Kind, Program};
+use crate::Error;
+use crate::text::{Source, Sources, Span};
+
+/// Rules that a user's rules build on. Its relations are private unless they have a `///` comment.
+#[derive(Default)]
+pub(crate) struct Library {
+    pub files: Vec<Source>,
+    /// The relations to which users' rules may add.
+    pub open: &'static [&'static str],
+}
+
+impl Program {
+    /// Compiles the user's `files` on top of `library`.
+    pub fn compile(library: Library, files: impl IntoIterator<Item = Source>) -> Result<Program, Error> {
+        let mut sources = Sources::default();
+        let library_unit = parse_files(library.files, &mut sources)?;
+        let user_unit = parse_files(files, &mut sources)?;
+        link(&library_unit, library.open, &user_unit, sources.clone()).map_err(|flaw| flaw.located(&sources))
+    }
+}
+
+fn link(library_unit: &Unit, open: &[&str], user_unit: &Unit, sources: Sources) -> Checked<Program> {
+    let mut relations = Vec::new();
+    let library = Namespace::of_library(library_unit, &mut relations)?;
+    let user = library.for_user(user_unit, open, &mut relations)?;
+    let mut texts = IndexSet::default();
+    for (unit, names, is_user) in [(library_unit, &library, false), (user_unit, &user, true)] {
+        for directive in &unit.directives {
+            names.resolve(&directive.relation)?;
+        }
+        for clause in &unit.clauses {
+            for head in &clause.heads {
+                let id = names.resolve(&head.relation)?;
+                let info = &relations[id.0].info;
+                if is_user && info.builtin && (!open.contains(&info.name()) || clause.dominating.is_some()) {
+                    let flaw = Flaw::new(
+                        head.relation.span,
+                        format!("`{}` is built in, and closed to this rule", info.name),
+                    );
+                    return Err(flaw.help("declare a relation of your own with `.decl`"));
+                }
+                let scope = Scope { names, relations: &relations };
+                let parts = Parts {
+                    head: Head::Atom(head),
+                    dominating: clause.dominating.as_ref(),
+                    span: clause.span,
+                };
+                for (rule, _) in scope.rules(parts, &clause.body)? {
+                    rule.each_text(|text| {
+                        texts.insert(text.into());
+                    });
+                    relations[id.0].is_subsumptive |= rule.subsumes;
+                    relations[id.0].rules.push(rule);
+                }
+            }
+        }
+    }
+    let strata = strata::stratify(&mut relations)?;
+    Ok(Program { sources, relations, strata, library, user, texts })
+}
+
+/// What the names in a clause can refer to.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    pub names: &'a Namespace,
+    pub relations: &'a [Relation],
+}
+
+/// What a rule derives.
+#[derive(Clone, Copy)]
+pub(super) enum Head<'a> {
+    Atom(&'a Atom),
+    /// A query's answer: the values of these variables. The rule's head names no real relation.
+    Variables(&'a [(&'a str, Span)]),
+}
+
+/// A clause without its body.
+#[derive(Clone, Copy)]
+pub(super) struct Parts<'a> {
+    pub head: Head<'a>,
+    pub dominating: Option<&'a Atom>,
+    pub span: Span,
+}
+
+impl Scope<'_> {
+    /// A checked rule for each alternative of `body`, with the kinds of the values in its head.
+    pub fn rules(self, parts: Parts<'_>, body: &Formula) -> Checked<Vec<(Rule, Vec<Kind>)>> {
+        let rule = |conjunction: &Vec<_>| {
+            let mut rule = lower::lower(self, parts, conjunction)?;
+            safety::check(&rule)?;
+            let kinds = typing::check(self, &mut rule, matches!(parts.head, Head::Atom(_)))?;
+            Ok((rule, kinds))
+        };
+        normal_form::alternatives(body, parts.span)?.iter().map(rule).collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! Declarations, and which relation a name stands for.
+//!
+//! A user's declaration never clashes with the library's. If it repeats a public relation's signature and
+//! adds no rule that the library would refuse, it is that relation, so a file written for Soufflé, which
+//! must declare what it reads, works as it is. Any other declaration is a new relation that hides the old.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::types::Types;
+use crate::datalog::eval::MAX_WIDTH;
+use crate::datalog::program::Relation;
+use crate::datalog::syntax::ast::{Name, RelationDecl, Unit};
+use crate::datalog::{Checked, Column, Flaw, RelationId, RelationInfo};
+use crate::text::closest;
+
+#[derive(Debug, Default)]
+pub struct Namespace {
+    relations: IndexMap<String, RelationId, FxBuildHasher>,
+    pub(super) types: Types,
+}
+
+impl Namespace {
+    pub(super) fn of_library(unit: &Unit, relations: &mut Vec<Relation>) -> Checked<Namespace> {
+        let mut names = Namespace::default();
+        names.declare_all(unit, true, relations, |_, _| false)?;
+        Ok(names)
+    }
+
+    /// The public names of this library, with the declarations of the user's `unit` over them.
+    pub(super) fn for_user(
+        &self,
+        unit: &Unit,
+        open: &[&str],
+        relations: &mut Vec<Relation>,
+    ) -> Checked<Namespace> {
+        let mut names = Namespace { relations: self.relations.clone(), types: self.types.clone() };
+        names.relations.retain(|_, id| relations[id.0].info.doc.is_some());
+        let heads = unit.clauses.iter().flat_map(|clause| &clause.heads);
+        let defined: FxHashSet<&str> = heads.map(|head| &*head.relation.text).collect();
+        names.declare_all(unit, false, relations, |new, public| {
+            let same_kinds = new.types.iter().map(|it| it.kind).eq(public.types.iter().map(|it| it.kind));
+            same_kinds && (open.contains(&new.info.name()) || !defined.contains(new.info.name()))
+        })?;
+        Ok(names)
+    }
+
+    fn declare_all(
+        &mut self,
+        unit: &Unit,
+        builtin: bool,
+        relations: &mut Vec<Relation>,
+        restates: impl Fn(&Relation, &Relation) -> bool,
+    ) -> Checked<()> {
+        self.types.declare(&unit.types)?;
+        let mut declared = FxHashSet::default();
+        for declaration in &unit.relations {
+            let name = &declaration.name;
+            if !declared.insert(&name.text) {
+                return Err(Flaw::new(name.span, format!("the relation `{}` is declared twice", name.text)));
+            }
+            let new = self.new_relation(declaration, builtin)?;
+            if self.relation(&name.text).is_none_or(|old| !restates(&new, &relations[old.0])) {
+                self.relations.shift_remove(&name.text);
+                self.relations.insert(name.text.clone(), RelationId(relations.len()));
+                relations.push(new);
+            }
+        }
+        Ok(())
+    }
+
+    fn new_relation(&self, declaration: &RelationDecl, builtin: bool) -> Checked<Relation> {
+        let RelationDecl { name, columns, choice_domains, doc } = declaration;
+        if columns.len() > MAX_WIDTH {
+            return Err(Flaw::new(name.span, format!("a relation can have at most {MAX_WIDTH} columns")));
+        }
+        let position = |wanted: &Name| {
+            let names = columns.iter().map(|(column, _)| &*column.text);
+            names.clone().position(|it| it == wanted.text).ok_or_else(|| {
+                Flaw::new(wanted.span, format!("`{}` has no column `{}`", name.text, wanted.text))
+                    .suggesting(closest(&wanted.text, names))
+            })
+        };
+        let mut info =
+            RelationInfo { name: name.text.clone(), columns: Vec::new(), doc: doc.clone(), builtin };
+        let mut types = Vec::new();
+        for (index, (column, type_name)) in columns.iter().enumerate() {
+            if position(column)? != index {
+                return Err(Flaw::new(
+                    column.span,
+                    format!("`{}` has two columns `{}`", name.text, column.text),
+                ));
+            }
+            types.push(self.types.resolve(type_name)?);
+            info.columns.push(Column { name: column.text.clone(), kind: types[index].kind });
+        }
+        let choice_domains =
+            choice_domains.iter().map(|it| it.iter().map(position).collect()).collect::<Checked<_>>()?;
+        Ok(Relation { info, types, choice_domains, rules: Vec::new(), is_subsumptive: false, stratum: 0 })
+    }
+
+    pub fn relation(&self, name: &str) -> Option<RelationId> {
+        self.relations.get(name).copied()
+    }
+
+    pub fn relations(&self) -> impl Iterator<Item = RelationId> {
+        self.relations.values().copied()
+    }
+
+    pub(in crate::datalog) fn resolve(&self, name: &Name) -> Checked<RelationId> {
+        self.relation(&name.text).ok_or_else(|| {
+            Flaw::new(name.span, format!("there is no relation `{}`", name.text))
+                .help("`grammalog relations` lists the built-in ones; a rule file declares its own with `.decl`")
+                .suggesting(closest(&name.text, self.relations.keys().map(String::as_str)))
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! Declared types: `symbol`, `number`, their subtypes, and unions and aliases of those.
+
+use indexmap::IndexMap;
+use petgraph::algo::toposort;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::datalog::syntax::ast::{Name, TypeDecl};
+use crate::datalog::{Checked, Flaw, Kind};
+use crate::text::closest;
+
+/// A union of base types of one kind. A base type is a primitive one or a declared subtype.
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub kind: Kind,
+    /// Indices into [`Types::bases`].
+    bases: Vec<usize>,
+}
+
+/// The types of one namespace.
+#[derive(Clone, Debug)]
+pub struct Types {
+    named: IndexMap<String, Type>,
+    /// The name of each base type, and its supertype.
+    bases: Vec<(String, Option<usize>)>,
+}
+
+impl Default for Types {
+    fn default() -> Types {
+        let mut types = Types { named: IndexMap::new(), bases: Vec::new() };
+        for kind in [Kind::Symbol, Kind::Number] {
+            types.add_base(&kind.to_string(), kind, None);
+        }
+        types
+    }
+}
+
+impl Types {
+    /// Adds `declarations`, which may refer to each other in any order.
+    pub fn declare(&mut self, declarations: &[TypeDecl]) -> Checked<()> {
+        let mut uses = DiGraph::<&TypeDecl, ()>::new();
+        let mut nodes = IndexMap::<&str, NodeIndex>::new();
+        for declaration in declarations {
+            let name = &declaration.name;
+            if nodes.insert(&name.text, uses.add_node(declaration)).is_some()
+                || self.named.contains_key(&name.text)
+            {
+                return Err(Flaw::new(name.span, format!("the type `{}` is declared twice", name.text)));
+            }
+        }
+        for (declaration, &node) in declarations.iter().zip(nodes.values()) {
+            for &member in declaration.members.iter().filter_map(|member| nodes.get(&*member.text)) {
+                uses.add_edge(member, node, ());
+            }
+        }
+        let order = toposort(&uses, None).map_err(|cycle| {
+            let name = &uses[cycle.node_id()].name;
+            Flaw::new(name.span, format!("the type `{}` is defined in terms of itself", name.text))
+        })?;
+        order.into_iter().try_for_each(|node| self.define(uses[node]))
+    }
+
+    fn define(&mut self, TypeDecl { name, members, is_subtype }: &TypeDecl) -> Checked<()> {
+        let mut union = self.resolve(&members[0])?;
+        for member in &members[1..] {
+            let next = self.resolve(member)?;
+            if next.kind != union.kind {
+                return Err(Flaw::new(
+                    member.span,
+                    format!("the union `{}` mixes symbols and numbers", name.text),
+                ));
+            }
+            union.bases.extend(next.bases);
+        }
+        union.bases.sort_unstable();
+        union.bases.dedup();
+        match (is_subtype, &union.bases[..]) {
+            (true, &[parent]) => self.add_base(&name.text, union.kind, Some(parent)),
+            (true, _) => return Err(Flaw::new(members[0].span, "a union cannot have subtypes")),
+            (false, _) => drop(self.named.insert(name.text.clone(), union)),
+        }
+        Ok(())
+    }
+
+    fn add_base(&mut self, name: &str, kind: Kind, parent: Option<usize>) {
+        self.named.insert(name.to_owned(), Type { kind, bases: vec![self.bases.len()] });
+        self.bases.push((name.to_owned(), parent));
+    }
+
+    pub fn resolve(&self, name: &Name) -> Checked<Type> {
+        self.named.get(&name.text).cloned().ok_or_else(|| match &*name.text {
+            "float" => Flaw::left_out(name.span, "floats"),
+            "unsigned" => Flaw::left_out(name.span, "unsigned numbers"),
+            text => Flaw::new(name.span, format!("there is no type `{text}`"))
+                .help("use `symbol` or `number`, or declare it with `.type`")
+                .suggesting(closest(text, self.named.keys().map(String::as_str))),
+        })
+    }
+
+    fn holds_base(&self, outer: &Type, base: usize) -> bool {
+        std::iter::successors(Some(base), |&it| self.bases[it].1).any(|it| outer.bases.contains(&it))
+    }
+
+    /// Whether every value of `inner` is one of `outer`.
+    pub fn holds(&self, outer: &Type, inner: &Type) -> bool {
+        inner.bases.iter().all(|&base| self.holds_base(outer, base))
+    }
+
+    /// The values that are of both types, if there can be any.
+    pub fn meet(&self, a: &Type, b: &Type) -> Option<Type> {
+        let mut bases = Vec::new();
+        for (inner, outer) in [(a, b), (b, a)] {
+            bases.extend(inner.bases.iter().filter(|&&base| self.holds_base(outer, base)));
+        }
+        bases.sort_unstable();
+        bases.dedup();
+        (!bases.is_empty()).then_some(Type { kind: a.kind, bases })
+    }
+
+    /// A type as a user would write it.
+    pub fn spell(&self, of: &Type) -> String {
+        of.bases.iter().map(|&base| &*self.bases[base].0).collect::<Vec<_>>().join(" | ")
+    }
+}

@@ -1,0 +1,194 @@
+//! Evaluates expressions and tests, with Soufflé's meaning: 32-bit arithmetic wraps, and strings are bytes.
+
+use std::cell::OnceCell;
+use std::cmp::Ordering;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use super::tuple::Cell;
+use super::{Database, Fault};
+use crate::datalog::Kind;
+use crate::datalog::operator::{Function, Test, whole_match};
+use crate::datalog::plan::Expr;
+
+/// The longest string that a rule can build, in bytes.
+const MAX_STRING: usize = 1 << 20;
+
+/// How many compiled patterns are kept. Rules can compute any number of them.
+const MAX_PATTERNS: usize = 256;
+
+/// The evaluator of one step's expressions.
+///
+/// A join cannot be interrupted, so an operation without a result gives 0 and leaves a fault, after which
+/// the step's output is thrown away.
+pub(super) struct Compute<'a> {
+    database: &'a Database,
+    texts: Vec<Cell>,
+    fault: OnceCell<Fault>,
+}
+
+impl<'a> Compute<'a> {
+    pub fn new(database: &'a Database, texts: &[Arc<str>]) -> Compute<'a> {
+        let texts = texts.iter().map(|text| database.symbols.borrow_mut().intern(text)).collect();
+        Compute { database, texts, fault: OnceCell::new() }
+    }
+
+    #[cold]
+    pub fn fail(&self, fault: Fault) -> Cell {
+        self.fault.get_or_init(|| fault);
+        0
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.fault.get().is_some()
+    }
+
+    pub fn outcome(&self) -> Result<(), Fault> {
+        self.fault.get().cloned().map_or(Ok(()), Err)
+    }
+
+    #[inline(always)]
+    pub fn value(&self, expr: &Expr, bound: &[Cell], found: &[Cell]) -> Cell {
+        match *expr {
+            Expr::Bound(column) => bound[column],
+            Expr::Found(column) => found[column],
+            _ => self.computed(expr, bound, found),
+        }
+    }
+
+    fn computed(&self, expr: &Expr, bound: &[Cell], found: &[Cell]) -> Cell {
+        let (function, arguments) = match expr {
+            Expr::Number(number) => return *number as Cell,
+            Expr::Text(index) => return self.texts[*index],
+            Expr::Call(function, arguments) => (*function, arguments),
+            Expr::Bound(_) | Expr::Found(_) => return self.value(expr, bound, found),
+        };
+        let argument = |at: usize| self.value(&arguments[at], bound, found);
+        let all = (0..arguments.len()).map(argument);
+        match function {
+            Function::Cast(_) | Function::Ord => argument(0),
+            Function::Negate => argument(0).wrapping_neg(),
+            Function::BitNot => !argument(0),
+            Function::Not => Cell::from(argument(0) == 0),
+            Function::Min(kind) => all.min_by(|&a, &b| self.compare(kind, a, b)).unwrap_or(0),
+            Function::Max(kind) => all.max_by(|&a, &b| self.compare(kind, a, b)).unwrap_or(0),
+            Function::Differ => {
+                let half = arguments.len() / 2;
+                Cell::from((0..half).any(|at| argument(at) != argument(half + at)))
+            }
+            Function::Cat | Function::Strlen | Function::Substr | Function::ToNumber | Function::ToString => {
+                let values: Vec<Cell> = all.collect();
+                if self.has_failed() {
+                    0
+                } else {
+                    self.string(function, &values).unwrap_or_else(|it| self.fail(it))
+                }
+            }
+            _ => match arithmetic(function, argument(0) as i32, argument(1) as i32) {
+                Some(number) => number as Cell,
+                None => self.fail(Fault::Undefined("it divides by zero".to_owned())),
+            },
+        }
+    }
+
+    fn string(&self, function: Function, values: &[Cell]) -> Result<Cell, Fault> {
+        let mut symbols = self.database.symbols.borrow_mut();
+        let text = match function {
+            Function::Strlen => return Ok(symbols.text(values[0]).len() as Cell),
+            Function::ToNumber => {
+                let text = symbols.text(values[0]);
+                let wrong =
+                    || Fault::Undefined(format!("`to_number` is given \"{text}\", which is not a number"));
+                return leading_number(text).map(|number| number as Cell).ok_or_else(wrong);
+            }
+            Function::ToString => (values[0] as i32).to_string(),
+            Function::Substr => {
+                // A negative start is past the end, and a negative length takes all that is left.
+                let rest = symbols.text(values[0]).as_bytes().get(values[1] as usize..).unwrap_or_default();
+                String::from_utf8_lossy(&rest[..rest.len().min(values[2] as usize)]).into_owned()
+            }
+            _ if values.iter().map(|&it| symbols.text(it).len()).sum::<usize>() > MAX_STRING => {
+                return Err(Fault::Exhausted(crate::budget::Exhausted::Fixed("1 MiB for a string")));
+            }
+            _ => values.iter().map(|&it| symbols.text(it)).collect(),
+        };
+        let before = symbols.weight();
+        let symbol = symbols.intern(&text);
+        self.database.spend(symbols.weight() - before)?;
+        Ok(symbol)
+    }
+
+    fn compare(&self, kind: Kind, a: Cell, b: Cell) -> Ordering {
+        match kind {
+            Kind::Symbol if !self.has_failed() => {
+                let symbols = self.database.symbols.borrow();
+                symbols.text(a).cmp(symbols.text(b))
+            }
+            _ => (a as i32).cmp(&(b as i32)),
+        }
+    }
+
+    #[inline]
+    pub fn test(&self, test: Test, left: Cell, right: Cell) -> bool {
+        match test {
+            Test::Equal => left == right,
+            Test::Less(kind) => self.compare(kind, left, right).is_lt(),
+            Test::Greater(kind) => self.compare(kind, left, right).is_gt(),
+            _ if self.has_failed() => false,
+            Test::Contains => {
+                let symbols = self.database.symbols.borrow();
+                symbols.text(right).contains(symbols.text(left))
+            }
+            Test::Match => self.matches(left, right).unwrap_or_else(|fault| self.fail(fault) != 0),
+        }
+    }
+
+    fn matches(&self, pattern: Cell, text: Cell) -> Result<bool, Fault> {
+        let symbols = self.database.symbols.borrow();
+        let mut patterns = self.database.patterns.borrow_mut();
+        if patterns.len() > MAX_PATTERNS {
+            patterns.clear();
+        }
+        let regex = match patterns.entry(pattern) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(slot) => {
+                self.database.meter.check_time()?;
+                slot.insert(whole_match(symbols.text(pattern)).map_err(Fault::Undefined)?)
+            }
+        };
+        Ok(regex.is_match(symbols.text(text)))
+    }
+}
+
+/// A function of two numbers, unless it divides by zero.
+#[inline]
+fn arithmetic(function: Function, a: i32, b: i32) -> Option<i32> {
+    Some(match function {
+        Function::Add => a.wrapping_add(b),
+        Function::Subtract => a.wrapping_sub(b),
+        Function::Multiply => a.wrapping_mul(b),
+        Function::Divide | Function::Remainder if b == 0 => return None,
+        Function::Divide => a.wrapping_div(b),
+        Function::Remainder => a.wrapping_rem(b),
+        Function::Power if b < 0 && a.unsigned_abs() != 1 => 0,
+        Function::Power => a.wrapping_pow(b.unsigned_abs()),
+        Function::BitAnd => a & b,
+        Function::BitOr => a | b,
+        Function::BitXor => a ^ b,
+        Function::ShiftLeft => a.wrapping_shl(b as u32),
+        Function::ShiftRight => a.wrapping_shr(b as u32),
+        Function::ShiftRightUnsigned => (a as u32).wrapping_shr(b as u32) as i32,
+        Function::And => i32::from(a != 0 && b != 0),
+        Function::Or => i32::from(a != 0 || b != 0),
+        Function::Xor => i32::from((a != 0) != (b != 0)),
+        _ => unreachable!("{function:?} is not a function of two numbers"),
+    })
+}
+
+/// The decimal number with which `text` starts, after any blanks.
+fn leading_number(text: &str) -> Option<i32> {
+    let text = text.trim_start();
+    let sign = usize::from(text.starts_with(['-', '+']));
+    let digits = text[sign..].bytes().take_while(u8::is_ascii_digit).count();
+    text[..sign + digits].parse().ok()
+}

@@ -1,0 +1,176 @@
+//! Evaluation on datafrog.
+//!
+//! A complete relation is a datafrog `Relation`, a growing one a `Variable`, a stratum an `Iteration`, and a
+//! join a leapjoin. Arities are known only at run time, so each of these is instantiated for a few fixed
+//! widths and stored with its width erased.
+
+mod aggregate;
+mod choice;
+mod compute;
+mod cursor;
+mod growing;
+mod join;
+mod stratum;
+mod symbols;
+mod table;
+mod tuple;
+
+use std::cell::{self, OnceCell, Ref, RefCell};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use symbols::Symbols;
+pub(crate) use table::Table;
+pub(super) use tuple::{Cell, MAX_WIDTH};
+
+use super::plan::{Order, Plan};
+use super::{Program, RelationId};
+use crate::Error;
+use crate::budget::{Exhausted, Meter};
+use crate::text::{Diagnostic, Location};
+
+/// Facts, and what a [`Program`] derives from them. A stratum is evaluated when it is first needed.
+pub(crate) struct Database {
+    program: Arc<Program>,
+    symbols: RefCell<Symbols>,
+    stores: Vec<Store>,
+    patterns: RefCell<FxHashMap<Cell, regex::Regex>>,
+    meter: Meter,
+    /// The tuples and strings derived so far.
+    size: cell::Cell<usize>,
+}
+
+#[derive(Default)]
+struct Store {
+    facts: Option<Table>,
+    complete: OnceCell<Rc<Table>>,
+    /// The complete tuples in other orders, each sorted when a plan first asks for it.
+    indexes: RefCell<Vec<(Order, Rc<Table>)>>,
+}
+
+impl Database {
+    /// A database without facts. `symbols` holds the strings that the facts will refer to.
+    pub fn new(program: Arc<Program>, mut symbols: Symbols, meter: Meter) -> Database {
+        // So that their numbers, which `choice-domain` goes by, do not depend on what is asked first.
+        program.texts.iter().for_each(|text| _ = symbols.intern(text));
+        let stores = program.relations.iter().map(|_| Store::default()).collect();
+        Database {
+            program,
+            symbols: RefCell::new(symbols),
+            stores,
+            patterns: RefCell::default(),
+            meter,
+            size: 0.into(),
+        }
+    }
+
+    /// Gives a relation facts. This must come before any question.
+    pub fn insert(&mut self, relation: RelationId, facts: Table) {
+        assert_eq!(facts.arity(), self.program.relation(relation).arity());
+        let store = &mut self.stores[relation.0];
+        store.facts = Some(store.facts.take().into_iter().fold(facts, Table::merge));
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    pub fn symbols(&self) -> Ref<'_, Symbols> {
+        self.symbols.borrow()
+    }
+
+    /// The tuples of a relation.
+    pub fn relation(&self, relation: RelationId) -> Result<&Table, Error> {
+        let program = &self.program;
+        let is_done =
+            |stratum: usize| self.stores[program.strata[stratum].relations[0].0].complete.get().is_some();
+        let mut needed = BTreeSet::new();
+        let mut waiting = vec![program.relation(relation).stratum];
+        while let Some(stratum) = waiting.pop() {
+            if !is_done(stratum) && needed.insert(stratum) {
+                waiting.extend(&program.strata[stratum].needs);
+            }
+        }
+        for number in needed {
+            let size = self.size.get();
+            let tables = stratum::evaluate(self, number).inspect_err(|_| self.size.set(size))?;
+            for (relation, table) in program.strata[number].relations.iter().zip(tables) {
+                self.stores[relation.0].complete.get_or_init(|| Rc::new(table));
+            }
+        }
+        Ok(self.complete(relation))
+    }
+
+    /// Runs a plan whose relations have all been evaluated.
+    pub(super) fn run(&self, plan: &Plan, bindings: Table) -> Result<Table, Fault> {
+        join::Reader { database: self, rounds: None }.run(plan, bindings)
+    }
+
+    fn facts(&self, relation: RelationId) -> Table {
+        self.stores[relation.0].facts.clone().unwrap_or(Table::empty(self.program.relation(relation).arity()))
+    }
+
+    fn complete(&self, relation: RelationId) -> &Rc<Table> {
+        self.stores[relation.0].complete.get().expect("a relation is evaluated before it is read")
+    }
+
+    fn index(&self, relation: RelationId, order: &Order) -> Rc<Table> {
+        let declared = self.complete(relation);
+        if order.is_declared() {
+            return Rc::clone(declared);
+        }
+        let mut indexes = self.stores[relation.0].indexes.borrow_mut();
+        let at = indexes.iter().position(|(it, _)| it == order).unwrap_or_else(|| {
+            indexes.push((order.clone(), Rc::new(Table::permuted(declared.cells(), order.columns()))));
+            indexes.len() - 1
+        });
+        Rc::clone(&indexes[at].1)
+    }
+
+    /// Counts tuples that are kept against the budget.
+    fn spend(&self, tuples: usize) -> Result<(), Fault> {
+        self.size.set(self.size.get() + tuples);
+        Ok(self.meter.check_tuples(self.size.get())?)
+    }
+
+    /// Checks the clock, and that there is room for `passing` more tuples.
+    fn check(&self, passing: usize) -> Result<(), Fault> {
+        self.meter.check_time()?;
+        Ok(self.meter.check_tuples(self.size.get() + passing)?)
+    }
+}
+
+/// Why a plan stopped.
+#[derive(Clone, Debug)]
+pub(super) enum Fault {
+    Exhausted(Exhausted),
+    /// An operation has no result.
+    Undefined(String),
+}
+
+impl From<Exhausted> for Fault {
+    fn from(exhausted: Exhausted) -> Fault {
+        Fault::Exhausted(exhausted)
+    }
+}
+
+impl Fault {
+    fn too_wide() -> Fault {
+        Fault::Undefined(format!("it needs more than {MAX_WIDTH} values at once"))
+    }
+
+    /// The error for this fault in `what`, which is a rule or a query.
+    pub fn into_error(self, what: &str, location: Option<Location>) -> Error {
+        match self {
+            Fault::Exhausted(limit) => {
+                Error::Budget(limit.diagnostic(&format!("evaluating {what}")).at(location))
+            }
+            Fault::Undefined(cause) => {
+                Error::Rules(Diagnostic::error(format!("{what} fails: {cause}")).at(location))
+            }
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! The built-in functions, tests and aggregates: their spellings and their types.
+
+use super::Kind;
+
+/// A function of values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Function {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Negate,
+    BitAnd,
+    BitOr,
+    BitXor,
+    BitNot,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightUnsigned,
+    And,
+    Or,
+    Xor,
+    Not,
+    /// The least of its arguments, which are of the given kind.
+    Min(Kind),
+    /// The greatest of its arguments, which are of the given kind.
+    Max(Kind),
+    Cat,
+    Strlen,
+    Substr,
+    ToNumber,
+    ToString,
+    Ord,
+    /// `as(x, T)`: the value itself, as a member of a type of the given kind.
+    Cast(Kind),
+    /// 1 if the first half of the arguments differs from the second half. Subsumption uses it.
+    Differ,
+}
+
+/// What a function takes and gives.
+pub(super) struct Signature {
+    /// The kinds of the arguments. `None` is either kind.
+    pub takes: &'static [Option<Kind>],
+    /// Whether the last argument may be repeated.
+    pub variadic: bool,
+    pub gives: Kind,
+}
+
+const NUMBER: Option<Kind> = Some(Kind::Number);
+const SYMBOL: Option<Kind> = Some(Kind::Symbol);
+
+impl Function {
+    /// The function that is called as `name(…)`.
+    pub fn named(name: &str) -> Option<Function> {
+        Some(match name {
+            "min" => Function::Min(Kind::Number),
+            "max" => Function::Max(Kind::Number),
+            "cat" => Function::Cat,
+            "strlen" => Function::Strlen,
+            "substr" => Function::Substr,
+            "to_number" => Function::ToNumber,
+            "to_string" => Function::ToString,
+            "ord" => Function::Ord,
+            _ => return None,
+        })
+    }
+
+    /// The infix operator `text`, and how tightly it binds.
+    pub fn infix(text: &str) -> Option<(Function, u8)> {
+        Some(match text {
+            "lor" => (Function::Or, 1),
+            "lxor" => (Function::Xor, 2),
+            "land" => (Function::And, 3),
+            "bor" => (Function::BitOr, 4),
+            "bxor" => (Function::BitXor, 5),
+            "band" => (Function::BitAnd, 6),
+            "bshl" => (Function::ShiftLeft, 7),
+            "bshr" => (Function::ShiftRight, 7),
+            "bshru" => (Function::ShiftRightUnsigned, 7),
+            "+" => (Function::Add, 8),
+            "-" => (Function::Subtract, 8),
+            "*" => (Function::Multiply, 9),
+            "/" => (Function::Divide, 9),
+            "%" => (Function::Remainder, 9),
+            "^" => (Function::Power, Function::PREFIX_POWER + 1),
+            _ => return None,
+        })
+    }
+
+    /// How tightly the prefix operators bind.
+    pub const PREFIX_POWER: u8 = 10;
+
+    pub fn prefix(text: &str) -> Option<Function> {
+        Some(match text {
+            "-" => Function::Negate,
+            "bnot" => Function::BitNot,
+            "lnot" => Function::Not,
+            _ => return None,
+        })
+    }
+
+    /// The overload for a first argument of the given kind.
+    pub fn overload(self, first: Kind) -> Function {
+        match (self, first) {
+            (Function::Add, Kind::Symbol) => Function::Cat,
+            (Function::Min(_), _) => Function::Min(first),
+            (Function::Max(_), _) => Function::Max(first),
+            _ => self,
+        }
+    }
+
+    pub fn signature(self) -> Signature {
+        use Function::*;
+        let (takes, variadic, gives): (&[_], _, _) = match self {
+            Negate | BitNot | Not | Cast(Kind::Number) => (&[NUMBER], false, Kind::Number),
+            Min(Kind::Number) | Max(Kind::Number) => (&[NUMBER, NUMBER], true, Kind::Number),
+            Min(Kind::Symbol) | Max(Kind::Symbol) | Cat => (&[SYMBOL, SYMBOL], true, Kind::Symbol),
+            Cast(Kind::Symbol) => (&[SYMBOL], false, Kind::Symbol),
+            Strlen => (&[SYMBOL], false, Kind::Number),
+            Substr => (&[SYMBOL, NUMBER, NUMBER], false, Kind::Symbol),
+            ToNumber | Ord => (&[None], false, Kind::Number),
+            ToString => (&[None], false, Kind::Symbol),
+            Differ => (&[None], true, Kind::Number),
+            _ => (&[NUMBER, NUMBER], false, Kind::Number),
+        };
+        Signature { takes, variadic, gives }
+    }
+
+    /// Whether some arguments have no result.
+    pub fn can_fail(self) -> bool {
+        matches!(self, Function::Divide | Function::Remainder | Function::ToNumber)
+    }
+}
+
+/// A test of two values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Test {
+    Equal,
+    /// Numbers are ordered by value, symbols by their bytes.
+    Less(Kind),
+    Greater(Kind),
+    /// The second has the first in it.
+    Contains,
+    /// The first is a regular expression that matches the whole of the second.
+    Match,
+}
+
+impl Test {
+    /// The comparison `text`, as a test and the outcome that it asks for.
+    pub fn comparison(text: &str) -> Option<(Test, bool)> {
+        Some(match text {
+            "=" => (Test::Equal, true),
+            "!=" => (Test::Equal, false),
+            "<" => (Test::Less(Kind::Number), true),
+            ">=" => (Test::Less(Kind::Number), false),
+            ">" => (Test::Greater(Kind::Number), true),
+            "<=" => (Test::Greater(Kind::Number), false),
+            _ => return None,
+        })
+    }
+
+    pub fn named(name: &str) -> Option<Test> {
+        match name {
+            "contains" => Some(Test::Contains),
+            "match" => Some(Test::Match),
+            _ => None,
+        }
+    }
+}
+
+/// How an aggregate combines the matches of its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fold {
+    Count,
+    Sum,
+    Min,
+    Max,
+}
+
+impl Fold {
+    pub fn named(name: &str) -> Option<Fold> {
+        Some(match name {
+            "count" => Fold::Count,
+            "sum" => Fold::Sum,
+            "min" => Fold::Min,
+            "max" => Fold::Max,
+            _ => return None,
+        })
+    }
+
+    /// Whether the result comes from one of the matches, which can then be its witness.
+    pub fn selects(self) -> bool {
+        matches!(self, Fold::Min | Fold::Max)
+    }
+}
+
+/// The regular expression of `match(pattern, _)`, or what is wrong with the pattern.
+pub(super) fn whole_match(pattern: &str) -> Result<regex::Regex, String> {
+    // The pattern must stand on its own, or a stray `)` in it would close the group put around it.
+    regex::Regex::new(pattern).and_then(|_| regex::Regex::new(&format!("^(?:{pattern})$"))).map_err(|error| {
+        let error = error.to_string();
+        let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        format!("`{pattern}` is not a regular expression: {cause}")
+    })
+}

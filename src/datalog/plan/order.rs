@@ -1,0 +1,139 @@
+//! Chooses the order in which a body's premises are used.
+//!
+//! The delta comes first. A filter comes as soon as its variables are bound. Of the atoms that share a
+//! variable with what is bound, the one with the most known columns is joined next, so a cross product
+//! comes only when nothing else can. Operations that can fail wait for the atoms that might guard them.
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Part, Problem};
+use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var};
+use crate::datalog::operator::{Function, Test};
+
+pub(super) enum Move<'r> {
+    Join(&'r Atom, Part),
+    Aggregate(&'r Aggregate),
+    Define(Var, Term),
+    /// A test, a negation, or an atom that binds nothing of use.
+    Filter(&'r Literal, Part),
+}
+
+impl Move<'_> {
+    pub fn each_var(&self, mut visit: impl FnMut(Var)) {
+        match self {
+            Move::Join(atom, _) => atom.terms.iter().filter_map(Term::var).for_each(visit),
+            Move::Aggregate(it) => {
+                it.group.iter().chain([&it.result]).chain(&it.witnesses).copied().for_each(visit)
+            }
+            Move::Define(_, value) => value.walk(&mut |term| term.var().into_iter().for_each(&mut visit)),
+            Move::Filter(literal, _) => literal.each_var(visit),
+        }
+    }
+}
+
+/// The smallest comes first; ties go to the premise that is written first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Test,
+    Probe,
+    Delta,
+    /// A relation that is still growing would need another index kept up in every round.
+    Connected {
+        known: Reverse<usize>,
+        growing: bool,
+    },
+    CanFail,
+    Aggregate,
+    Unconnected {
+        known: Reverse<usize>,
+    },
+}
+
+pub(super) fn order<'r>(problem: &'r Problem<'_>) -> Vec<Move<'r>> {
+    let mut state = State { bound: problem.given.iter().copied().collect(), uses: FxHashMap::default() };
+    let mut count = |var| *state.uses.entry(var).or_default() += 1;
+    problem.premises.iter().for_each(|(literal, _)| literal.each_var(&mut count));
+    problem.output.iter().for_each(|term| term.walk(&mut |term| term.var().into_iter().for_each(&mut count)));
+
+    let mut waiting: Vec<&(Literal, Part)> = problem.premises.iter().collect();
+    let mut moves = Vec::new();
+    loop {
+        let ready = waiting
+            .iter()
+            .enumerate()
+            .filter_map(|(at, (literal, part))| Some((at, state.rank(literal, *part)?)));
+        let Some((at, (_, next))) = ready.min_by(|(_, (a, _)), (_, (b, _))| a.cmp(b)) else { break };
+        waiting.remove(at);
+        match &next {
+            Move::Define(var, _) => _ = state.bound.insert(*var),
+            Move::Filter(..) => {}
+            _ => next.each_var(|var| _ = state.bound.insert(var)),
+        }
+        moves.push(next);
+    }
+    assert!(waiting.is_empty(), "a safe body can be ordered");
+    moves
+}
+
+struct State {
+    bound: FxHashSet<Var>,
+    uses: FxHashMap<Var, usize>,
+}
+
+impl State {
+    /// How to use a premise now, and how good that is; or `None` if it must wait.
+    fn rank<'r>(&self, literal: &'r Literal, part: Part) -> Option<(Rank, Move<'r>)> {
+        let is_bound = |var| self.bound.contains(&var);
+        let is_known = |term: &Term| term.is_known(is_bound);
+        let unless_failing = |rank| {
+            let has_pattern = matches!(literal, Literal::Test { test: Test::Match, left, .. } if !matches!(left.kind, TermKind::Text(_)));
+            if has_pattern || literal.terms().any(Term::can_fail) { Rank::CanFail } else { rank }
+        };
+        match literal {
+            Literal::Present(atom) if part == Part::Recent => Some((Rank::Delta, Move::Join(atom, part))),
+            Literal::Present(atom) => {
+                let mut vars = atom.terms.iter().filter_map(Term::var);
+                if vars.clone().all(|var| is_bound(var) || self.uses[&var] == 1) {
+                    return Some((Rank::Probe, Move::Filter(literal, part)));
+                }
+                let known = Reverse(atom.terms.iter().filter(|term| is_known(term)).count());
+                let growing = part != Part::Complete;
+                let rank = if vars.any(is_bound) {
+                    Rank::Connected { known, growing }
+                } else {
+                    Rank::Unconnected { known }
+                };
+                Some((rank, Move::Join(atom, part)))
+            }
+            Literal::Aggregate(it) => {
+                it.group.iter().copied().all(is_bound).then_some((Rank::Aggregate, Move::Aggregate(it)))
+            }
+            _ if literal.terms().all(is_known) => {
+                let rank = if matches!(literal, Literal::Absent(_)) { Rank::Probe } else { Rank::Test };
+                Some((unless_failing(rank), Move::Filter(literal, part)))
+            }
+            _ => {
+                let direct = literal.definition(is_bound).map(|(var, value)| (var, value.clone()));
+                let (var, value) = direct.or_else(|| solved(literal, is_known))?;
+                Some((unless_failing(Rank::Test), Move::Define(var, value)))
+            }
+        }
+    }
+}
+
+/// Solves `known = x + c`, `known = c + x` or `known = x - c` for `x`, which can then be part of a key.
+fn solved(literal: &Literal, is_known: impl Fn(&Term) -> bool) -> Option<(Var, Term)> {
+    let Literal::Test { test: Test::Equal, wanted: true, left, right } = literal else { return None };
+    let (known, sum) = if is_known(left) { (left, right) } else { (right, left) };
+    let TermKind::Call(function, arguments) = &sum.kind else { return None };
+    let (inverse, unknown, offset) = match (function, &arguments[..]) {
+        (Function::Add, [c, x]) if is_known(c) => (Function::Subtract, x, c),
+        (Function::Add, [x, c]) => (Function::Subtract, x, c),
+        (Function::Subtract, [x, c]) => (Function::Add, x, c),
+        _ => return None,
+    };
+    let var = unknown.var().filter(|_| is_known(known) && is_known(offset))?;
+    Some((var, Term { kind: TermKind::Call(inverse, vec![known.clone(), offset.clone()]), span: sum.span }))
+}

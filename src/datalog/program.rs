@@ -1,0 +1,180 @@
+//! A compiled program: its relations, their rules, and the order in which to evaluate them.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::compile::{Namespace, Type};
+use super::ir::{Rule, TermKind};
+use super::plan::StratumPlan;
+use crate::text::{Location, Sources};
+
+/// What the values of a column are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Strings.
+    Symbol,
+    /// Signed integers of 32 bits.
+    Number,
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Kind::Symbol => "symbol",
+            Kind::Number => "number",
+        })
+    }
+}
+
+/// A column of a relation or of a query. It displays as `name: kind`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Column {
+    pub(super) name: String,
+    pub(super) kind: Kind,
+}
+
+impl Column {
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What its values are.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.name, self.kind)
+    }
+}
+
+/// A relation's entry in the catalogue. It displays as its declaration: `first(a: symbol, t: symbol)`.
+#[derive(Clone, Debug)]
+pub struct RelationInfo {
+    pub(super) name: String,
+    pub(super) columns: Vec<Column>,
+    pub(super) doc: Option<String>,
+    pub(super) builtin: bool,
+}
+
+impl RelationInfo {
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its columns.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// What a tuple means: its `///` comment, or nothing.
+    pub fn doc(&self) -> &str {
+        self.doc.as_deref().unwrap_or_default()
+    }
+
+    /// Whether it comes with Grammalog.
+    pub fn is_builtin(&self) -> bool {
+        self.builtin
+    }
+}
+
+impl fmt::Display for RelationInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let columns: Vec<String> = self.columns.iter().map(Column::to_string).collect();
+        write!(f, "{}({})", self.name, columns.join(", "))
+    }
+}
+
+/// A relation of one [`Program`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RelationId(pub(super) usize);
+
+#[derive(Debug)]
+pub(super) struct Relation {
+    pub info: RelationInfo,
+    pub types: Vec<Type>,
+    /// Sets of columns on which no two tuples may agree.
+    pub choice_domains: Vec<Vec<usize>>,
+    pub rules: Vec<Rule>,
+    /// Whether one of the rules is a subsumption.
+    pub is_subsumptive: bool,
+    /// Its place in [`Program::strata`].
+    pub stratum: usize,
+}
+
+impl Relation {
+    pub fn arity(&self) -> usize {
+        self.types.len()
+    }
+}
+
+/// Relations that depend on each other, and so are evaluated together.
+#[derive(Debug)]
+pub(super) struct Stratum {
+    pub relations: Vec<RelationId>,
+    /// The earlier strata that its rules read.
+    pub needs: Vec<usize>,
+    /// Made when the stratum is first evaluated, and kept for every later database.
+    pub plan: OnceLock<StratumPlan>,
+}
+
+/// Checked and stratified rules.
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub(super) sources: Sources,
+    pub(super) relations: Vec<Relation>,
+    /// In an order of evaluation.
+    pub(super) strata: Vec<Stratum>,
+    /// The names in the library's files, private ones included.
+    pub(super) library: Namespace,
+    /// The names in the user's files and in queries.
+    pub(super) user: Namespace,
+    /// Every string constant of the rules.
+    pub(super) texts: IndexSet<Box<str>, FxBuildHasher>,
+}
+
+impl Program {
+    pub(super) fn relation(&self, id: RelationId) -> &Relation {
+        &self.relations[id.0]
+    }
+
+    /// The library's relation `name`, public or not, whatever the user has called by that name.
+    pub fn library_relation(&self, name: &str) -> Option<RelationId> {
+        self.library.relation(name)
+    }
+
+    /// The relations that a user can name: the library's public ones, then the user's own.
+    pub fn visible(&self) -> impl Iterator<Item = &RelationInfo> {
+        self.user.relations().map(|id| &self.relation(id).info)
+    }
+
+    /// The string constants that the heads of a relation's rules put in one column.
+    pub fn head_texts(&self, relation: RelationId, column: usize) -> impl Iterator<Item = &str> {
+        self.relation(relation).rules.iter().filter_map(move |rule| match &rule.head.terms[column].kind {
+            TermKind::Text(text) => Some(&**text),
+            _ => None,
+        })
+    }
+
+    /// The place of the first rule for `relation` that has the string constant `text`.
+    pub fn rule_with_text(&self, relation: RelationId, text: &str) -> Option<Location> {
+        let mut spans = Vec::new();
+        for rule in &self.relation(relation).rules {
+            rule.each_text(|it| spans.extend((it == text).then_some(rule.span)));
+        }
+        self.sources.locate(*spans.first()?)
+    }
+
+    /// Whether some rule has the string constant `text`.
+    pub fn has_text(&self, text: &str) -> bool {
+        self.texts.contains(text)
+    }
+}

@@ -1,0 +1,146 @@
+//! Questions: the name of a relation, or a rule body whose variables are the columns.
+
+use indexmap::IndexMap;
+
+use super::compile::{Head, Parts, Scope};
+use super::eval::{Database, Table};
+use super::ir::{Rule, TermKind};
+use super::plan::{Plan, Problem};
+use super::syntax::ast::{Expr, ExprKind, Formula};
+use super::syntax::{Question, parse_question};
+use super::{Checked, Column, Flaw, Program, RelationId, Rows};
+use crate::Error;
+use crate::text::{Location, Source, Sources, Span};
+
+/// A checked and planned question.
+#[derive(Debug)]
+pub(crate) struct Goal {
+    columns: Vec<Column>,
+    form: Form,
+    source: Source,
+}
+
+#[derive(Debug)]
+enum Form {
+    Relation(RelationId),
+    /// A rule and its plan for each alternative.
+    Body(Vec<(Rule, Plan)>),
+}
+
+/// A string constant that stands as an argument of an atom in a [`Goal`].
+pub(crate) struct Mention<'a> {
+    pub text: &'a str,
+    pub relation: RelationId,
+    pub column: usize,
+    pub location: Location,
+}
+
+impl Program {
+    pub fn goal(&self, source: Source) -> Result<Goal, Error> {
+        let mut sources = Sources::default();
+        let number = sources.add(source.clone());
+        let span = Span::new(number, 0..source.text().len());
+        let checked = parse_question(source.text(), number).and_then(|question| match question {
+            Question::Relation(name) => {
+                let relation = self.user.resolve(&name)?;
+                Ok((self.relation(relation).info.columns.clone(), Form::Relation(relation)))
+            }
+            Question::Body(body) => self.body_goal(&body, span),
+        });
+        let (columns, form) = checked.map_err(|flaw| flaw.located(&sources))?;
+        Ok(Goal { columns, form, source })
+    }
+
+    fn body_goal(&self, body: &Formula, span: Span) -> Checked<(Vec<Column>, Form)> {
+        let mut variables = IndexMap::new();
+        body.each_operand(&mut |expr| outer_variables(expr, &mut variables));
+        let variables: Vec<(&str, Span)> = variables.into_iter().collect();
+        let scope = Scope { names: &self.user, relations: &self.relations };
+        let rules = scope.rules(Parts { head: Head::Variables(&variables), dominating: None, span }, body)?;
+        let Some((_, kinds)) = rules.first() else {
+            return Err(Flaw::new(span, "this query can never hold"));
+        };
+        for (at, (name, span)) in variables.iter().enumerate() {
+            if rules.iter().any(|(_, others)| others[at] != kinds[at]) {
+                return Err(Flaw::new(
+                    *span,
+                    format!("`{name}` is a symbol in one alternative and a number in another"),
+                ));
+            }
+        }
+        let columns = variables
+            .iter()
+            .zip(kinds)
+            .map(|(&(name, _), &kind)| Column { name: name.to_owned(), kind })
+            .collect();
+        let planned = |(rule, _): (Rule, _)| {
+            let plan = Problem::new(&rule.body, &[], &rule.head.terms).plan();
+            (rule, plan)
+        };
+        Ok((columns, Form::Body(rules.into_iter().map(planned).collect())))
+    }
+}
+
+/// Collects the variables that stand outside aggregates.
+fn outer_variables<'a>(expr: &'a Expr, into: &mut IndexMap<&'a str, Span>) {
+    match &expr.kind {
+        ExprKind::Variable(name) => _ = into.entry(name).or_insert(expr.span),
+        ExprKind::Call(_, arguments) => arguments.iter().for_each(|it| outer_variables(it, into)),
+        ExprKind::Cast(inner, _) => outer_variables(inner, into),
+        _ => {}
+    }
+}
+
+impl Goal {
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.text()
+    }
+
+    pub fn mentions(&self) -> Vec<Mention<'_>> {
+        let mut mentions = Vec::new();
+        let Form::Body(rules) = &self.form else { return mentions };
+        for (rule, _) in rules {
+            rule.each_atom(|atom, _| {
+                for (column, term) in atom.terms.iter().enumerate() {
+                    if let TermKind::Text(text) = &term.kind {
+                        let location = self.source.locate(term.span.range());
+                        mentions.push(Mention { text, relation: atom.relation, column, location });
+                    }
+                }
+            });
+        }
+        mentions
+    }
+}
+
+impl Database {
+    /// The rows of a relation.
+    pub fn rows(&self, relation: RelationId) -> Result<Rows, Error> {
+        let table = self.relation(relation)?;
+        Ok(Rows::new(&self.program().relation(relation).info.columns, table, &self.symbols()))
+    }
+
+    /// The answer to a goal of this database's program.
+    pub fn answer(&self, goal: &Goal) -> Result<Rows, Error> {
+        let rules = match &goal.form {
+            Form::Relation(relation) => return self.rows(*relation),
+            Form::Body(rules) => rules,
+        };
+        let mut answer: Option<Table> = None;
+        for (rule, plan) in rules {
+            let mut read = Vec::new();
+            rule.each_atom(|atom, _| read.push(atom.relation));
+            read.into_iter().try_for_each(|relation| self.relation(relation).map(drop))?;
+            let blame = |fault: super::eval::Fault| {
+                fault.into_error("this query", Some(goal.source.locate(rule.span.range())))
+            };
+            answer =
+                Some(answer.into_iter().fold(self.run(plan, Table::unit()).map_err(blame)?, Table::merge));
+        }
+        Ok(Rows::new(&goal.columns, &answer.expect("a goal has an alternative"), &self.symbols()))
+    }
+}

@@ -1,0 +1,11 @@
+//! From rule text to a syntax tree.
+
+pub(super) mod ast;
+mod body;
+mod include;
+mod item;
+mod lexer;
+mod parser;
+
+pub(super) use body::{Question, parse_question};
+pub(super) use include::parse_files;
