@@ -2,6 +2,8 @@
 
 mod analysis;
 mod budget;
+#[doc(hidden)]
+pub mod cli;
 mod datalog;
 mod error;
 mod formats;

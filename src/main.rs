@@ -1,1 +1,5 @@
-fn main() {}
+//! The `grammalog` program.
+
+fn main() -> std::process::ExitCode {
+    grammalog::cli::main()
+}

@@ -1,0 +1,27 @@
+//! The commands. Each is a struct of arguments, whose doc comment is its help, with a `run` method.
+
+mod check;
+mod convert;
+mod query;
+mod relations;
+
+use super::status::Outcome;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    Check(check::Check),
+    Query(query::Query),
+    Relations(relations::Relations),
+    Convert(convert::Convert),
+}
+
+impl Command {
+    pub fn run(self) -> Outcome {
+        match self {
+            Command::Check(command) => command.run(),
+            Command::Query(command) => command.run(),
+            Command::Relations(command) => command.run(),
+            Command::Convert(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! `grammalog query`: the rows of a relation or of a rule body.
+
+use crate::cli::console;
+use crate::cli::inputs::Inputs;
+use crate::cli::options::RuleOptions;
+use crate::cli::rows::RowOptions;
+use crate::cli::status::{Outcome, Status};
+use crate::{Analysis, Column, Diagnostic, Location, Value};
+
+/// Print the rows of a relation or of a rule body
+///
+/// The variables of a rule body are the columns. With a folder or several files the first column is
+/// `grammar`. A query without variables exits with 1 unless it holds in every grammar.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  grammalog query nullable parser.y
+  grammalog query 'implies(a, \"expr\"), !nullable(a)' parser.y
+  grammalog query left_recursive grammars/ --format csv")]
+pub(crate) struct Query {
+    /// The name of a relation (`grammalog relations` lists them), or a rule body
+    query: String,
+
+    #[command(flatten)]
+    rules: RuleOptions,
+
+    #[command(flatten)]
+    rows: RowOptions,
+
+    #[command(flatten)]
+    inputs: Inputs,
+}
+
+impl Query {
+    pub(super) fn run(self) -> Outcome {
+        let rules = self.rules.load()?;
+        let query = rules.query(&self.query)?;
+        let many = self.inputs.are_many();
+        let is_verdict = query.columns().is_empty();
+
+        let mut writer = self.rows.open(&header(query.columns(), many))?;
+        let mut unknown = UnknownSymbols::default();
+        writer.hold(true);
+        let status = self.inputs.for_each(|grammar| {
+            let analysis = Analysis::new(grammar, &rules, self.inputs.budget());
+            let rows = analysis.query(&query)?;
+            writer.hold(!unknown.narrow(analysis.unknown_symbols(&query)).is_empty());
+            let file = many.then(|| Value::Symbol(grammar.file()));
+            for row in rows.iter() {
+                writer.row(file.into_iter().chain(row.values()))?;
+            }
+            writer.flush()?;
+            Ok(Status::of(!(is_verdict && rows.is_empty())))
+        })?;
+
+        writer.finish(status.max(unknown.report()))
+    }
+}
+
+/// The names of the columns. A variable that would clash with the column of files gets underscores.
+fn header(columns: &[Column], many: bool) -> Vec<String> {
+    let mut names: Vec<String> = columns.iter().map(|column| column.name().to_owned()).collect();
+    if many {
+        if let Some(clash) = names.iter().position(|name| name == "grammar") {
+            let mut name = names[clash].clone();
+            while names.contains(&name) {
+                name.push('_');
+            }
+            names[clash] = name;
+        }
+        names.insert(0, "grammar".to_owned());
+    }
+    names
+}
+
+/// An error for each constant of the query that is a symbol of none of the grammars so far; `None` before
+/// the first grammar.
+#[derive(Default)]
+struct UnknownSymbols(Option<Vec<Diagnostic>>);
+
+impl UnknownSymbols {
+    /// Keeps the constants that are unknown in the `next` grammar too, each with the first suggestion.
+    fn narrow(&mut self, mut next: Vec<Diagnostic>) -> &[Diagnostic] {
+        let place = |error: &Diagnostic| error.location().map(Location::to_string);
+        if let Some(earlier) = &self.0 {
+            next.retain_mut(|error| {
+                let Some(same) = earlier.iter().find(|it| place(it) == place(error)) else { return false };
+                if same.help().is_some() {
+                    *error = same.clone();
+                }
+                true
+            });
+        }
+        self.0.insert(next)
+    }
+
+    fn report(self) -> Status {
+        let errors = self.0.unwrap_or_default();
+        errors.iter().for_each(console::report);
+        if errors.is_empty() { Status::Yes } else { Status::BadInput }
+    }
+}

@@ -1,0 +1,43 @@
+//! `grammalog relations`: the catalogue of what can be queried.
+
+use crate::cli::options::RuleOptions;
+use crate::cli::rows::{RowFormat, RowOptions};
+use crate::cli::status::{Outcome, Status};
+use crate::text::printable;
+use crate::{RelationInfo, Value};
+
+/// List the relations that queries and rules can use
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  grammalog relations
+  grammalog relations --rules mine.dl --format jsonl")]
+pub(crate) struct Relations {
+    #[command(flatten)]
+    rules: RuleOptions,
+
+    #[command(flatten)]
+    rows: RowOptions,
+}
+
+impl Relations {
+    pub(super) fn run(self) -> Outcome {
+        let rules = self.rules.load()?;
+        if self.rows.format == RowFormat::Table {
+            return self.rows.output.write_whole(&rules.relations().map(entry).collect::<String>());
+        }
+        let mut writer = self.rows.open(&["name", "columns", "origin", "doc"])?;
+        for relation in rules.relations() {
+            let columns: Vec<String> = relation.columns().iter().map(ToString::to_string).collect();
+            let origin = if relation.is_builtin() { "built-in" } else { "user" };
+            writer.row([relation.name(), &columns.join(", "), origin, relation.doc()].map(Value::Symbol))?;
+        }
+        writer.finish(Status::Yes)
+    }
+}
+
+/// A relation's declaration above its meaning. Side by side they would be too wide for a terminal.
+fn entry(relation: &RelationInfo) -> String {
+    let meaning: String = relation.doc().lines().map(|line| format!("    {}\n", printable(line))).collect();
+    format!("{relation}\n{meaning}")
+}

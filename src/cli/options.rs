@@ -1,0 +1,90 @@
+//! The groups of options that say how grammars and rules are read, and what they mean.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::console;
+use crate::{Budget, Error, Format, Grammar, Rules, Source};
+
+/// The options of every command that reads grammars.
+#[derive(clap::Args)]
+pub(super) struct GrammarOptions {
+    /// The format of the input [default: detected]
+    #[arg(long, value_name = "FORMAT", value_parser = formats(|_| true), help_heading = "Input")]
+    from: Option<Format>,
+
+    /// Use this start symbol instead of the grammar's own (repeatable)
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    start: Vec<String>,
+
+    /// The time allowed for each grammar, or `inf` [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(help_heading = "Budget")]
+    timeout: Option<Duration>,
+
+    /// The most tuples that may be derived for each grammar [default: 50000000]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Budget")]
+    max_size: Option<usize>,
+}
+
+impl GrammarOptions {
+    /// Reads the grammar at `path`, and shows the reader's notes.
+    pub fn read(&self, path: &Path) -> Result<Grammar, Error> {
+        let grammar = Grammar::from_source(&read_source(path)?, self.from)?;
+        grammar.notes().iter().for_each(console::report);
+        grammar.with_starts(&self.start)
+    }
+
+    pub fn budget(&self) -> Budget {
+        let budget = Budget::default();
+        let budget = self.timeout.map_or(budget, |timeout| budget.with_timeout(timeout));
+        self.max_size.map_or(budget, |size| budget.with_max_size(size))
+    }
+}
+
+/// The option of every command that can use the user's own rules.
+#[derive(clap::Args)]
+pub(super) struct RuleOptions {
+    /// Add the Datalog rules in this file to the built-in ones (repeatable)
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
+}
+
+impl RuleOptions {
+    pub fn load(&self) -> Result<Rules, Error> {
+        Rules::new(self.rules.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?)
+    }
+}
+
+/// The option of every command whose result is a grammar.
+#[derive(clap::Args)]
+pub(super) struct NotationOptions {
+    /// The format to write the grammar in
+    #[arg(long, value_name = "FORMAT", value_parser = formats(|it| it.is_writable()), default_value = "plain")]
+    pub to: Format,
+}
+
+/// Whether `path` is `-`, which stands for standard input or standard output.
+pub(super) fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn read_source(path: &Path) -> Result<Source, Error> {
+    if is_dash(path) { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
+}
+
+/// A parser for the names of the formats that are `offered`.
+fn formats(offered: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::all().filter(offered).map(|format| format.name()))
+        .try_map(|name| name.parse::<Format>())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err("expected a number of seconds that is not negative, such as 10 or 0.5"),
+    }
+}
