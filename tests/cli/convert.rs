@@ -1,0 +1,27 @@
+//! `convert`, through pipes.
+
+use grammalog::Format;
+
+use crate::sandbox::{LIST, Sandbox};
+
+#[test]
+fn every_written_format_is_detected_and_read_back() {
+    let sandbox = Sandbox::new();
+    let plain = "S -> a S b | ε\n";
+    for format in Format::all().filter(|format| format.is_writable()) {
+        let written = sandbox.pipe(plain, &["convert", "-", "--to", format.name()]).exits(0).stdout;
+        sandbox.pipe(&written, &["convert", "-"]).exits(0).prints(plain);
+    }
+}
+
+#[test]
+fn start_changes_the_grammar_that_is_written() {
+    let run = Sandbox::new().pipe(LIST, &["convert", "-", "--to", "json", "--start", "item"]).exits(0);
+    let grammar: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+    assert_eq!(grammar["start"], serde_json::json!(["item"]));
+}
+
+#[test]
+fn a_misspelt_format_gets_a_suggestion() {
+    Sandbox::new().run(&["convert", "list.cfg", "--to", "yac"]).exits(2).prints("").says("'yacc'");
+}

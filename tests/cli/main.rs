@@ -1,0 +1,11 @@
+//! The program as a user runs it: arguments and files in; text, files and exit statuses out.
+
+mod check;
+mod convert;
+mod inputs;
+mod output;
+mod query;
+mod rows;
+mod sandbox;
+#[path = "../support/mod.rs"]
+mod support;

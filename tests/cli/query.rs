@@ -1,0 +1,88 @@
+//! `query` and `relations`.
+
+use crate::sandbox::Sandbox;
+
+const MINE: &str =
+    "/// `a` can begin with a name.\n.decl named(a: symbol)\nnamed(a) :- first(a, \"NAME\").\n";
+
+#[test]
+fn a_query_is_a_relation_or_a_rule_body() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["query", "nullable", "list.cfg"]).exits(0).prints("a\nlist\n");
+    let run = sandbox.run(&["query", "first(who, what), !nullable(who)", "list.cfg"]);
+    run.exits(0).prints("who   what\nitem  '('\nitem  NAME\n");
+    sandbox.run(&["query", "useless(a)", "list.cfg"]).exits(0).prints("a\n");
+}
+
+#[test]
+fn a_query_without_variables_is_a_verdict() {
+    let sandbox = Sandbox::new().with("full.cfg", "list -> item list | item\n");
+    sandbox.run(&["query", r#"nullable("list")"#, "list.cfg"]).exits(0).prints("true\n");
+    sandbox.run(&["query", r#"nullable("item")"#, "list.cfg"]).exits(1).prints("false\n");
+    sandbox.run(&["query", r#"nullable("list")"#, "list.cfg", "--format", "jsonl"]).exits(0).prints("{}\n");
+    sandbox.run(&["query", r#"nullable("item")"#, "list.cfg", "--format", "csv"]).exits(1).prints("");
+    sandbox
+        .run(&["query", r#"nullable("list")"#, "full.cfg", "list.cfg"])
+        .exits(1)
+        .prints("grammar\nlist.cfg\n");
+    sandbox.run(&["query", r#"start("list")"#, "."]).exits(0);
+}
+
+#[test]
+fn a_misspelling_gets_did_you_mean() {
+    let sandbox = Sandbox::new();
+    let cases = [
+        ("nulable", "nullable"),
+        ("start(a), nulable(a)", "nullable"),
+        (r#"first("itme", t)"#, "item"),
+        (r#"first(a, "(")"#, "'('"),
+        (r#"start(a), !nullable("itme")"#, "item"),
+    ];
+    for (query, meant) in cases {
+        for format in ["table", "csv"] {
+            let run = sandbox.run(&["query", query, "list.cfg", "--format", format]);
+            run.exits(2).prints("").says(&format!("did you mean `{meant}`?"));
+        }
+    }
+}
+
+#[test]
+fn among_many_grammars_a_symbol_need_only_be_in_one() {
+    let sandbox = Sandbox::new().with("a.cfg", "top -> x y\n").with("z.cfg", "end -> x y\n");
+    let run = sandbox.run(&["query", r#"start(s), !nullable("item")"#, ".", "--format", "csv"]);
+    run.exits(0).prints("grammar,s\n./a.cfg,top\n./list.cfg,list\n./z.cfg,end\n");
+    sandbox.run(&["query", r#"start("top"), start("end")"#, "."]).exits(1);
+    let run = sandbox.run(&["query", r#"start(s), !nullable("itme")"#, ".", "--format", "csv"]);
+    run.exits(2).prints("").says("did you mean `item`?");
+}
+
+#[test]
+fn a_variable_named_grammar_keeps_its_own_column() {
+    let run = Sandbox::new().run(&["query", "start(grammar), start(grammar_)", ".", "--format", "csv"]);
+    run.exits(0).prints("grammar,grammar__,grammar_\n./list.cfg,list,list\n");
+}
+
+#[test]
+fn the_users_rules_can_be_queried() {
+    let sandbox = Sandbox::new().with("mine.dl", MINE).with("bad.dl", "\nnamed(a) :- start(b).\n");
+    sandbox.run(&["query", "named", "list.cfg", "--rules", "mine.dl"]).exits(0).prints("a\nitem\nlist\n");
+    sandbox
+        .run(&["query", "named", "list.cfg", "--rules", "mine.dl", "--rules", "bad.dl"])
+        .exits(2)
+        .says("bad.dl:2");
+    sandbox.run(&["query", "named", "list.cfg", "--rules", "none.dl"]).exits(2).says("none.dl");
+}
+
+#[test]
+fn relations_lists_what_can_be_queried() {
+    let sandbox = Sandbox::new().with("mine.dl", MINE);
+    let listing = sandbox.run(&["relations", "--rules", "mine.dl"]).exits(0).stdout;
+    assert!(listing.contains("\nnullable(a: symbol)\n    "), "{listing}");
+    assert!(listing.ends_with("named(a: symbol)\n    `a` can begin with a name.\n"), "{listing}");
+
+    let relations = sandbox.run(&["relations", "--format", "jsonl"]).exits(0).json_lines();
+    assert!(relations.iter().any(|it| it["name"] == "implies" && it["columns"] == "a: symbol, b: symbol"));
+    for relation in relations {
+        sandbox.run(&["query", relation["name"].as_str().unwrap(), "list.cfg"]).exits(0);
+    }
+}
