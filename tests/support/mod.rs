@@ -1,7 +1,9 @@
-//! What the test binaries share: the corpus of real grammars, its expected counts, and outside tools.
+//! What the test binaries share: the corpus with its expected counts, outside tools, and random grammars.
 
 // Each test binary uses a different part of this module.
 #![allow(dead_code)]
+
+pub mod random;
 
 use std::collections::HashMap;
 use std::io::Write;

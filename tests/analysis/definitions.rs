@@ -1,0 +1,88 @@
+//! Every public relation against its definition, on random grammars.
+
+use std::collections::BTreeSet;
+
+use grammalog::{Analysis, Budget, Rules};
+
+use crate::answer;
+use crate::naive::END;
+use crate::support::random::SmallGrammar;
+
+const GRAMMARS: u64 = 1000;
+
+/// The relations that have tests of their own.
+const TESTED_ELSEWHERE: [&str; 2] = ["finding", "helper"];
+
+/// The rows that `relation` has by its definition.
+fn by_definition(relation: &str, g: &SmallGrammar) -> BTreeSet<String> {
+    let (nonterminals, terminals) = (&g.nonterminals, &g.terminals);
+    let symbols = &Vec::from_iter(g.symbols());
+    let all = |set: &[char]| set.iter().map(char::to_string).collect();
+    let those = |holds: &dyn Fn(char) -> bool| {
+        nonterminals.iter().filter(|&&a| holds(a)).map(char::to_string).collect()
+    };
+    let pairs = |left: &[char], right: &[char], holds: &dyn Fn(char, char) -> bool| {
+        let pairs = left.iter().flat_map(|&a| right.iter().map(move |&b| (a, b)));
+        pairs.filter(|&(a, b)| holds(a, b)).map(|(a, b)| format!("{a} {b}").replace(END, "$end")).collect()
+    };
+    let productions = g.productions.iter().enumerate();
+    match relation {
+        "nonterminal" => all(nonterminals),
+        "terminal" => all(terminals),
+        "start" => all(&g.starts),
+        "production" => productions.map(|(p, (lhs, rhs))| format!("{p} {lhs} {}", rhs.len())).collect(),
+        "rhs" => productions
+            .flat_map(|(p, (_, rhs))| rhs.iter().enumerate().map(move |(at, x)| format!("{p} {at} {x}")))
+            .collect(),
+        "undefined" => those(&|a| g.undefined(a)),
+        "productive" => those(&|a| g.productive(a)),
+        "nullable" => those(&|a| g.nullable(a)),
+        "reachable" => those(&|a| g.reachable(a)),
+        "useless" => those(&|a| !g.useful(a)),
+        "left_recursive" => those(&|a| g.begins_with(a, a)),
+        "cyclic" => those(&|a| g.cyclic(a)),
+        "finite" => those(&|a| !g.infinite(a)),
+        "infinite" => those(&|a| g.infinite(a)),
+        "at_end" => those(&|a| g.follow(a, END)),
+        "unit_closure" => pairs(nonterminals, nonterminals, &|a, b| g.unit_closure(a, b)),
+        "first" => pairs(nonterminals, terminals, &|a, t| g.begins_with(a, t)),
+        "follow" => pairs(nonterminals, terminals, &|a, t| g.follow(a, t)),
+        "ll1_conflict" => {
+            pairs(nonterminals, &[terminals, &[END][..]].concat(), &|a, t| g.ll1_conflict(a, t))
+        }
+        "must_contain" => pairs(nonterminals, symbols, &|a, b| g.must_contain(a, b)),
+        "implies" => pairs(symbols, symbols, &|a, b| g.implies(a, b)),
+        "co_occur" => pairs(symbols, symbols, &|a, b| g.implies(a, b) && g.implies(b, a)),
+        _ => panic!("the public relation `{relation}` has no naive definition to be tested against"),
+    }
+}
+
+#[test]
+fn every_public_relation_agrees_with_its_definition() {
+    let rules = Rules::builtin();
+    let mut relations: Vec<&str> =
+        rules.relations().map(|it| it.name()).filter(|name| !TESTED_ELSEWHERE.contains(name)).collect();
+    let mut never_seen = BTreeSet::from_iter(relations.clone());
+    for seed in 0..GRAMMARS {
+        let small = SmallGrammar::random(seed);
+        let grammar = small.to_grammar();
+        let analysis = Analysis::new(&grammar, &rules, Budget::default());
+        // What one question leaves behind must not change the answer to the next.
+        fastrand::Rng::with_seed(seed).shuffle(&mut relations);
+        for relation in &relations {
+            let rows = answer(&analysis, relation);
+            assert_eq!(rows, by_definition(relation, &small), "{relation}, seed {seed}: {small}");
+            if !rows.is_empty() {
+                never_seen.remove(relation);
+            }
+        }
+    }
+    assert!(never_seen.is_empty(), "no random grammar has a row of {never_seen:?}");
+}
+
+#[test]
+fn every_public_relation_says_what_it_means() {
+    for relation in Rules::builtin().relations() {
+        assert!(relation.is_builtin() && !relation.doc().is_empty(), "{relation}");
+    }
+}
