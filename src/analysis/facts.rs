@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::rules::builtin;
 use crate::budget::Meter;
 use crate::datalog::{Database, Program, Symbols, Table};
-use crate::text::Location;
+use crate::grammar::Remark;
+use crate::text::{Location, Span};
 use crate::{Grammar, ProductionId, SymbolId};
 
 /// In the database, a symbol of the grammar has the number of its [`SymbolId`].
@@ -13,21 +14,36 @@ pub(super) fn load(grammar: &Grammar, program: Arc<Program>, meter: Meter) -> Da
     let mut symbols = Symbols::default();
     grammar.symbols().for_each(|symbol| _ = symbols.intern(grammar.name(symbol)));
 
-    let productions = grammar.productions();
+    let (mut repeated, mut redefined, mut repetitions) = (Vec::new(), Vec::new(), Vec::new());
+    for (&(remark, span), place) in grammar.remarks().iter().zip(grammar.productions().len() as u32..) {
+        match remark {
+            Remark::Repeated(id) => {
+                repeated.push([
+                    grammar.production(id).lhs.0,
+                    symbols.intern(&as_written(grammar, id, span)),
+                    place,
+                ]);
+            }
+            Remark::Redefined(rule) => redefined.push([rule.0, place]),
+            Remark::Loop(helper) => repetitions.push([helper.0, place]),
+        }
+    }
+    let productions = grammar.productions().map(|it| [it.id.0, it.lhs.0, it.rhs.len() as u32]);
     let positions =
         grammar.productions().flat_map(|it| (0..).zip(it.rhs).map(move |(at, x)| [it.id.0, at, x.0]));
-    let repeated =
-        grammar.repeats().iter().zip(productions.len() as u32..).map(|(&(id, _), place)| {
-            [grammar.production(id).lhs.0, symbols.intern(&grammar.spell(id)), place]
-        });
+    let helpers = grammar.symbols().filter_map(|symbol| Some([symbol.0, grammar.owner(symbol)?.0]));
     let tables = [
         ("nonterminal", set(grammar.nonterminals())),
         ("terminal", set(grammar.terminals())),
         ("start", set(grammar.starts().iter().copied())),
-        ("production", Table::collect(3, productions.map(|it| [it.id.0, it.lhs.0, it.rhs.len() as u32]))),
+        ("production", Table::collect(3, productions)),
         ("rhs", Table::collect(3, positions)),
+        ("helper", Table::collect(2, helpers)),
+        ("format", Table::collect(1, [[symbols.intern(grammar.format_name())]])),
         ("used_outside", set(grammar.symbols().filter(|&symbol| grammar.is_used_outside(symbol)))),
         ("repeated", Table::collect(3, repeated)),
+        ("redefined", Table::collect(2, redefined)),
+        ("repetition", Table::collect(2, repetitions)),
     ];
     let mut database = Database::new(Arc::clone(&program), symbols, meter);
     for (name, table) in tables {
@@ -40,10 +56,21 @@ fn set(symbols: impl Iterator<Item = SymbolId>) -> Table {
     Table::collect(1, symbols.map(|symbol| [symbol.0]))
 }
 
-/// What a `place` in the rules stands for: a production, or past those a repeat of one.
+/// A production for a message. The user never wrote a helper, so one that has helpers is quoted from `span`.
+fn as_written(grammar: &Grammar, id: ProductionId, span: Span) -> String {
+    let production = grammar.production(id);
+    let has_helper = production.rhs.iter().chain([&production.lhs]).any(|&it| grammar.owner(it).is_some());
+    match grammar.locate(span).filter(|_| has_helper) {
+        Some(place) if place.text().trim().is_empty() => "ε".to_owned(),
+        Some(place) => place.text().split_whitespace().collect::<Vec<_>>().join(" "),
+        None => grammar.spell(id),
+    }
+}
+
+/// What a `place` in the rules stands for: a production, or past those a remark.
 pub(super) fn locate(grammar: &Grammar, place: usize) -> Option<Location> {
     match place.checked_sub(grammar.productions().len()) {
         None => grammar.production_location(ProductionId(place as u32)),
-        Some(repeat) => grammar.locate(grammar.repeats().get(repeat)?.1),
+        Some(remark) => grammar.locate(grammar.remarks().get(remark)?.1),
     }
 }

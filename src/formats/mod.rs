@@ -4,6 +4,8 @@ mod escape;
 mod json;
 mod outline;
 mod plain;
+mod scanner;
+mod tree;
 mod yacc;
 
 use std::fmt;

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
-use super::{Grammar, ProductionData, ProductionId, SymbolData, SymbolId};
+use super::{Grammar, Pattern, ProductionData, ProductionId, Remark, SymbolData, SymbolId};
 use crate::text::{Diagnostic, Source, Span};
 
 /// A grammar under construction. A symbol is a terminal until it is declared a nonterminal or gets a
@@ -24,6 +24,11 @@ impl Builder {
         Builder { grammar, seen: HashTable::new() }
     }
 
+    /// Adds another source, and returns the number that its spans carry.
+    pub fn add_source(&mut self, source: &Source) -> u32 {
+        self.grammar.sources.add(source.clone())
+    }
+
     /// What has been built so far.
     pub fn grammar(&self) -> &Grammar {
         &self.grammar
@@ -38,6 +43,8 @@ impl Builder {
                 used_outside: false,
                 span,
                 declared: false,
+                owner: None,
+                pattern: None,
             });
             SymbolId(self.grammar.symbols.len() as u32 - 1)
         })
@@ -54,6 +61,21 @@ impl Builder {
     /// Makes `symbol` a nonterminal, whether or not it gets productions.
     pub fn make_nonterminal(&mut self, symbol: SymbolId) {
         self.grammar.symbols[symbol.index()].nonterminal = true;
+    }
+
+    /// Makes `symbol` a nonterminal that lowers an operator in the rule `owner`.
+    pub fn make_helper(&mut self, symbol: SymbolId, owner: SymbolId) {
+        self.make_nonterminal(symbol);
+        self.grammar.symbols[symbol.index()].owner = Some(owner);
+    }
+
+    /// Says what the terminal `symbol` matches. The first word on it stands.
+    pub fn set_pattern(&mut self, symbol: SymbolId, pattern: &Pattern) {
+        self.grammar.symbols[symbol.index()].pattern.get_or_insert_with(|| Box::new(pattern.clone()));
+    }
+
+    pub fn remark(&mut self, remark: Remark, span: Span) {
+        self.grammar.remarks.push((remark, span));
     }
 
     /// Records a use of `symbol` that is not in a production.
@@ -78,7 +100,7 @@ impl Builder {
         let hash = FxBuildHasher.hash_one((lhs, rhs));
         match self.seen.entry(hash, |id| sides(id) == (lhs, rhs), |id| FxBuildHasher.hash_one(sides(id))) {
             Entry::Occupied(first) => {
-                grammar.repeats.push((*first.get(), span));
+                grammar.remarks.push((Remark::Repeated(*first.get()), span));
                 *first.get()
             }
             Entry::Vacant(slot) => {

@@ -2,6 +2,7 @@
 
 mod builder;
 mod literal;
+mod pattern;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -11,6 +12,7 @@ use rustc_hash::FxBuildHasher;
 
 pub(crate) use builder::Builder;
 pub(crate) use literal::{literal_name, literal_text};
+pub(crate) use pattern::{CharSet, Pattern, case_blind_name};
 
 use crate::Error;
 use crate::text::{Diagnostic, Location, Sources, Span, closest};
@@ -60,7 +62,7 @@ pub struct Grammar {
     productions: Vec<ProductionData>,
     right_sides: Vec<SymbolId>,
     starts: Vec<SymbolId>,
-    repeats: Vec<(ProductionId, Span)>,
+    remarks: Vec<(Remark, Span)>,
     sources: Sources,
     notes: Vec<Diagnostic>,
     format_name: &'static str,
@@ -74,6 +76,20 @@ struct SymbolData {
     /// Its first rule or declaration, or else its first use.
     span: Span,
     declared: bool,
+    /// For a helper, the rule whose operator it lowers.
+    owner: Option<SymbolId>,
+    pattern: Option<Box<Pattern>>,
+}
+
+/// Something in the source that the productions do not show, and that a lint may care about.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Remark {
+    /// One more copy of a production.
+    Repeated(ProductionId),
+    /// One more definition of a rule.
+    Redefined(SymbolId),
+    /// A helper that stands for any number of something. Each of its productions is empty or ends with it.
+    Loop(SymbolId),
 }
 
 #[derive(Clone, Debug)]
@@ -134,6 +150,11 @@ impl Grammar {
         self.symbols[symbol.index()].nonterminal
     }
 
+    /// For a nonterminal that was made up to lower an EBNF operator, the rule that has the operator.
+    pub fn owner(&self, symbol: SymbolId) -> Option<SymbolId> {
+        self.symbols[symbol.index()].owner
+    }
+
     /// Where a symbol is defined or declared, or else first used.
     pub fn symbol_location(&self, symbol: SymbolId) -> Option<Location> {
         self.locate(self.symbols[symbol.index()].span)
@@ -184,9 +205,14 @@ impl Grammar {
         self.sources.locate(span)
     }
 
-    /// Each later copy of a production, with the place of the copy.
-    pub(crate) fn repeats(&self) -> &[(ProductionId, Span)] {
-        &self.repeats
+    pub(crate) fn remarks(&self) -> &[(Remark, Span)] {
+        &self.remarks
+    }
+
+    /// What a terminal matches in plain text, if that is known.
+    pub(crate) fn pattern(&self, terminal: SymbolId) -> Option<Pattern> {
+        let stated = self.symbols[terminal.index()].pattern.as_deref().cloned();
+        stated.or_else(|| literal_text(self.name(terminal)).map(Pattern::Literal))
     }
 
     pub(crate) fn is_used_outside(&self, symbol: SymbolId) -> bool {

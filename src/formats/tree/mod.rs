@@ -1,0 +1,181 @@
+//! The one EBNF tree that readers build, and its lowering to productions.
+
+mod except;
+mod lower;
+mod start;
+
+use std::borrow::Cow;
+
+use crate::grammar::{Builder, CharSet, Pattern, case_blind_name, literal_name};
+use crate::text::Span;
+use crate::{Diagnostic, Source};
+
+/// A grammar as its file has it.
+pub(super) struct Document<'s> {
+    builder: Builder,
+    pub rules: Vec<Rule<'s>>,
+    /// Terminals that the file declares, used or not. Findings about one point at its span.
+    pub tokens: Vec<Expr<'s>>,
+    /// What the file uses outside its rules, as tree-sitter's `extras` and Lark's `%ignore` do.
+    pub outside: Vec<Expr<'s>>,
+    pub start: Start<'s>,
+}
+
+pub(super) struct Rule<'s> {
+    pub name: Cow<'s, str>,
+    /// The place of the name.
+    pub span: Span,
+    pub body: Expr<'s>,
+    /// It may add alternatives to an earlier rule, as ABNF's `=/` does. Otherwise that is a finding.
+    pub extends: bool,
+}
+
+/// How the start symbols are chosen.
+pub(super) enum Start<'s> {
+    First,
+    Named(Vec<(Cow<'s, str>, Span)>),
+    /// The first of the rules that reach the most rules, and each rule that has the terminal `end` and that no
+    /// other rule uses.
+    Widest {
+        end: Option<&'static str>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Expr<'s> {
+    pub kind: Kind<'s>,
+    pub span: Span,
+    height: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Kind<'s> {
+    /// A nonterminal, whether or not a rule defines it.
+    Rule(Cow<'s, str>),
+    /// A terminal's name, and what it matches unless the name is a literal's, which says so itself.
+    Terminal(Cow<'s, str>, Option<Box<Pattern>>),
+    /// With no items, ε.
+    Sequence(Vec<Expr<'s>>),
+    /// With no alternatives, nothing matches.
+    Choice(Vec<Expr<'s>>),
+    Repeat {
+        item: Box<Expr<'s>>,
+        min: u32,
+        max: Option<u32>,
+    },
+    /// The first, less the second.
+    Except(Box<[Expr<'s>; 2]>),
+}
+
+impl<'s> Document<'s> {
+    /// A document without rules, whose spans with source number 0 point into `source`.
+    pub fn new(source: &Source, start: Start<'s>) -> Document<'s> {
+        Document {
+            builder: Builder::new(source),
+            rules: Vec::new(),
+            tokens: Vec::new(),
+            outside: Vec::new(),
+            start,
+        }
+    }
+
+    /// Adds an imported file, and returns the source number for its spans.
+    pub fn add_source(&mut self, source: &Source) -> u32 {
+        self.builder.add_source(source)
+    }
+
+    /// Tells the user of a guess or an approximation.
+    pub fn note(&mut self, note: Diagnostic) {
+        self.builder.note(note);
+    }
+}
+
+impl<'s> Expr<'s> {
+    pub fn new(kind: Kind<'s>, span: Span) -> Expr<'s> {
+        let mut expr = Expr { kind, span, height: 0 };
+        expr.height = expr.children().iter().map(|child| child.height + 1).max().unwrap_or(0);
+        expr
+    }
+
+    pub fn rule(name: impl Into<Cow<'s, str>>, span: Span) -> Expr<'s> {
+        Expr::new(Kind::Rule(name.into()), span)
+    }
+
+    /// A terminal that is known only by its name: a token, a regular expression, prose, or a literal that is
+    /// already spelled as [`literal_name`] would.
+    pub fn token(name: impl Into<Cow<'s, str>>, span: Span) -> Expr<'s> {
+        Expr::new(Kind::Terminal(name.into(), None), span)
+    }
+
+    /// The terminal that matches `text`, or ε if that is empty.
+    pub fn literal(text: &str, span: Span) -> Expr<'s> {
+        if text.is_empty() { Expr::empty(span) } else { Expr::token(literal_name(text), span) }
+    }
+
+    /// Like [`literal`](Self::literal), with the letters in either case.
+    pub fn case_blind(text: &str, span: Span) -> Expr<'s> {
+        if !text.chars().any(|c| c.is_lowercase() || c.is_uppercase()) {
+            return Expr::literal(text, span);
+        }
+        Expr::new(
+            Kind::Terminal(case_blind_name(text).into(), Some(Box::new(Pattern::CaseBlind(text.into())))),
+            span,
+        )
+    }
+
+    /// The terminal, spelled as `written`, that matches any one of `chars`.
+    pub fn class(written: impl Into<Cow<'s, str>>, chars: CharSet, span: Span) -> Expr<'s> {
+        Expr::new(Kind::Terminal(written.into(), Some(Box::new(Pattern::Class(chars)))), span)
+    }
+
+    pub fn empty(span: Span) -> Expr<'s> {
+        Expr::new(Kind::Sequence(Vec::new()), span)
+    }
+
+    /// `items` one after another. With none, it is an ε at `span`.
+    pub fn sequence(items: Vec<Expr<'s>>, span: Span) -> Expr<'s> {
+        Expr::list(items, span, Kind::Sequence)
+    }
+
+    pub fn choice(alternatives: Vec<Expr<'s>>, span: Span) -> Expr<'s> {
+        Expr::list(alternatives, span, Kind::Choice)
+    }
+
+    fn list(mut items: Vec<Expr<'s>>, span: Span, kind: fn(Vec<Expr<'s>>) -> Kind<'s>) -> Expr<'s> {
+        if items.len() == 1 { items.remove(0) } else { Expr::new(kind(items), span) }
+    }
+
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    pub fn children(&self) -> &[Expr<'s>] {
+        match &self.kind {
+            Kind::Rule(_) | Kind::Terminal(..) => &[],
+            Kind::Sequence(items) | Kind::Choice(items) => items,
+            Kind::Repeat { item, .. } => std::slice::from_ref(item),
+            Kind::Except(pair) => &pair[..],
+        }
+    }
+
+    fn children_mut(&mut self) -> &mut [Expr<'s>] {
+        match &mut self.kind {
+            Kind::Rule(_) | Kind::Terminal(..) => &mut [],
+            Kind::Sequence(items) | Kind::Choice(items) => items,
+            Kind::Repeat { item, .. } => std::slice::from_mut(item),
+            Kind::Except(pair) => &mut pair[..],
+        }
+    }
+
+    /// Calls `visit` on this expression and all within it, outermost first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr<'s>)) {
+        visit(self);
+        self.children().iter().for_each(|child| child.walk(visit));
+    }
+
+    /// Calls `visit` on all within this expression and then on itself. It may replace what it is given.
+    pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Expr<'s>)) {
+        self.children_mut().iter_mut().for_each(|child| child.rewrite(visit));
+        visit(self);
+    }
+}

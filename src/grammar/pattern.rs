@@ -1,0 +1,93 @@
+//! What a terminal matches in plain text.
+
+use std::ops::RangeInclusive;
+
+use super::literal_name;
+
+/// The text that a terminal stands for. A named token, a regular expression or prose has none.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Pattern {
+    Literal(String),
+    /// The text with its letters in either case.
+    CaseBlind(String),
+    /// Any one of the characters.
+    Class(CharSet),
+}
+
+impl Pattern {
+    /// The characters that it matches, if it always matches exactly one.
+    pub fn as_class(&self) -> Option<CharSet> {
+        let only = |text: &str| text.chars().next().filter(|c| c.len_utf8() == text.len());
+        match self {
+            Pattern::Class(set) => Some(set.clone()),
+            Pattern::Literal(text) => only(text).map(|c| CharSet::of_chars([c])),
+            Pattern::CaseBlind(text) => {
+                only(text).map(|c| CharSet::of_chars(c.to_lowercase().chain(c.to_uppercase())))
+            }
+        }
+    }
+}
+
+/// The name of the terminal that matches `text` in either case: `'select'i`.
+pub(crate) fn case_blind_name(text: &str) -> String {
+    literal_name(text) + "i"
+}
+
+/// A set of code points, as ascending ranges that neither overlap nor touch.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct CharSet(Vec<RangeInclusive<u32>>);
+
+impl CharSet {
+    const MAX: u32 = char::MAX as u32;
+
+    /// The union of `ranges`, less anything past the last code point.
+    pub fn new(ranges: impl IntoIterator<Item = RangeInclusive<u32>>) -> CharSet {
+        let mut ranges: Vec<(u32, u32)> =
+            ranges.into_iter().map(|it| (*it.start(), CharSet::MAX.min(*it.end()))).collect();
+        ranges.sort_unstable();
+        let mut merged: Vec<RangeInclusive<u32>> = Vec::new();
+        for (low, high) in ranges.into_iter().filter(|(low, high)| low <= high) {
+            match merged.last_mut() {
+                Some(last) if low <= last.end() + 1 => *last = *last.start()..=high.max(*last.end()),
+                _ => merged.push(low..=high),
+            }
+        }
+        CharSet(merged)
+    }
+
+    pub fn of_chars(chars: impl IntoIterator<Item = char>) -> CharSet {
+        CharSet::new(chars.into_iter().map(|c| c as u32..=c as u32))
+    }
+
+    pub fn ranges(&self) -> &[RangeInclusive<u32>] {
+        &self.0
+    }
+
+    pub fn complement(&self) -> CharSet {
+        let lows = std::iter::once(0).chain(self.0.iter().map(|it| it.end() + 1));
+        let ends = self.0.iter().map(|it| *it.start()).chain([CharSet::MAX + 1]);
+        CharSet(lows.zip(ends).filter(|(low, end)| low < end).map(|(low, end)| low..=end - 1).collect())
+    }
+
+    pub fn without(&self, other: &CharSet) -> CharSet {
+        CharSet::new(self.complement().0.into_iter().chain(other.0.iter().cloned())).complement()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sets_agree_with_membership() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let has = |ranges: &[RangeInclusive<u32>], c: u32| ranges.iter().any(|it| it.contains(&c));
+        for _ in 0..500 {
+            let [a, b] =
+                [(); 2].map(|()| Vec::from_iter((0..3).map(|_| random.u32(0..20)..=random.u32(0..20))));
+            let difference = CharSet::new(a.clone()).without(&CharSet::new(b.clone()));
+            assert!((0..22).all(|c| has(difference.ranges(), c) == (has(&a, c) && !has(&b, c))));
+            assert!(difference.ranges().windows(2).all(|pair| pair[0].end() + 1 < *pair[1].start()));
+        }
+    }
+}
