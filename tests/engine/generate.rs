@@ -57,10 +57,11 @@ impl RuleMaker<'_> {
             body.extend(self.atom(stratum + 1, Self::pattern).map(Literal::Positive));
         }
         for _ in 0..self.rng.usize(..=2) {
-            body.extend(match self.rng.u8(..3) {
-                0 => self.atom(stratum, Self::negated_pattern).map(Literal::Negative),
-                1 => Some(self.comparison()),
-                _ => Some(self.assignment()),
+            body.extend(match self.rng.u8(..6) {
+                0 => Some(self.assignment()),
+                1 => self.aggregate(stratum),
+                2 => Some(Literal::Either(self.test(stratum).into(), self.test(stratum).into())),
+                _ => Some(self.test(stratum)),
             });
         }
         let bound = self.variables.len();
@@ -90,8 +91,37 @@ impl RuleMaker<'_> {
         }
     }
 
-    fn negated_pattern(&mut self, kind: Kind, bound: usize) -> Term {
+    fn bound_pattern(&mut self, kind: Kind, bound: usize) -> Term {
         if self.rng.u8(..3) == 0 { Term::Wildcard } else { self.value(kind, bound) }
+    }
+
+    /// A literal that binds nothing.
+    fn test(&mut self, stratum: usize) -> Literal {
+        let literal = match self.rng.u8(..6) {
+            0 | 1 => self.atom(stratum, Self::bound_pattern).map(Literal::Negative),
+            2 => self.atom(stratum + 1, Self::bound_pattern).map(Literal::Positive),
+            3 => Some(Literal::Either(self.comparison().into(), self.test(stratum).into())),
+            _ => None,
+        };
+        literal.unwrap_or_else(|| self.comparison())
+    }
+
+    fn aggregate(&mut self, stratum: usize) -> Option<Literal> {
+        let mut atom = self.atom(stratum, Self::bound_pattern)?;
+        let mut target = number(1);
+        let column = self.rng.usize(..atom.terms.len());
+        if self.relations[atom.relation].columns[column] == Kind::Number {
+            target = Term::Column(column);
+            atom.terms[column] = target.clone();
+        }
+        let fold = ["count", "sum", "min", "max"][self.rng.usize(..4)];
+        // As in Soufflé, `sum` does not always tell apart tuples that differ only under a `_`.
+        for (column, term) in atom.terms.iter_mut().enumerate() {
+            if fold == "sum" && matches!(term, Term::Wildcard) {
+                *term = Term::Column(column);
+            }
+        }
+        Some(Literal::Aggregate { variable: self.fresh(Kind::Number), fold, target, atom })
     }
 
     fn comparison(&mut self) -> Literal {

@@ -15,6 +15,8 @@ pub enum Constant {
 pub enum Term {
     Constant(Constant),
     Variable(usize),
+    /// Inside an aggregate, the variable that stands for this column of its atom.
+    Column(usize),
     Wildcard,
     Arithmetic(Box<Term>, char, Box<Term>),
 }
@@ -30,6 +32,15 @@ pub enum Literal {
     Compare(Term, &'static str, Term),
     /// `variable = term`, where nothing else binds the variable.
     Assign(usize, Term),
+    /// `(left; right)`, where neither side binds anything for the rest of the rule.
+    Either(Box<Literal>, Box<Literal>),
+    /// `variable = fold target : { atom }`. The target is a [`Term::Column`] or a constant.
+    Aggregate {
+        variable: usize,
+        fold: &'static str,
+        target: Term,
+        atom: Atom,
+    },
 }
 
 /// A rule, or a fact if the body is empty. A literal computes only with variables that earlier ones bind.
@@ -92,6 +103,7 @@ impl Display for Term {
             Term::Constant(Constant::Number(number)) => write!(f, "{number}"),
             Term::Constant(Constant::Symbol(symbol)) => write!(f, "\"{symbol}\""),
             Term::Variable(number) => write!(f, "v{number}"),
+            Term::Column(number) => write!(f, "c{number}"),
             Term::Wildcard => write!(f, "_"),
             Term::Arithmetic(left, operator, right) => write!(f, "({left} {operator} {right})"),
         }
@@ -111,6 +123,13 @@ impl Display for Literal {
             Literal::Negative(atom) => write!(f, "!{atom}"),
             Literal::Compare(left, operator, right) => write!(f, "{left} {operator} {right}"),
             Literal::Assign(variable, term) => write!(f, "v{variable} = {term}"),
+            Literal::Either(left, right) => write!(f, "({left}; {right})"),
+            Literal::Aggregate { variable, fold: "count", atom, .. } => {
+                write!(f, "v{variable} = count : {{ {atom} }}")
+            }
+            Literal::Aggregate { variable, fold, target, atom } => {
+                write!(f, "v{variable} = {fold} {target} : {{ {atom} }}")
+            }
         }
     }
 }
