@@ -134,22 +134,35 @@ impl Diagnostic {
             group = group.element(Level::HELP.message(printable(help)));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group])
+        let text = renderer.render(&[group]);
+        match self.location().filter(|location| location.column() > MOST_SHOWN) {
+            // The renderer has counted the column from where the line is cut.
+            Some(location) => {
+                let ending = |column| format!(":{}:{column}\n", location.line());
+                text.replacen(&ending(MOST_SHOWN + 1), &ending(location.column()), 1)
+            }
+            None => text,
+        }
     }
 }
 
+/// How many characters are shown before the mark, inside it, and after it.
+const MOST_SHOWN: usize = 200;
+
 /// The line to show, and the part of it to underline. Control characters are replaced one for one, so
-/// that columns stay true, and what lies far right of the mark is dropped.
+/// that columns stay true, and what lies far from the mark is dropped.
 fn shown_line(location: &Location) -> (String, Range<usize>) {
     let (line, marked) = location.first_line();
-    let harmless = |text: &str, most: usize| -> String {
-        text.chars().take(most).map(|c| if c.is_control() && c != '\t' { '\u{fffd}' } else { c }).collect()
+    let harmless = |text: &str| -> String {
+        let replaced = text.chars().map(|c| if c.is_control() && c != '\t' { '\u{fffd}' } else { c });
+        replaced.take(MOST_SHOWN).collect()
     };
-    let before = harmless(&line[..marked.start], usize::MAX);
-    let inside = harmless(&line[marked.clone()], 200);
+    let from = line[..marked.start].char_indices().nth_back(MOST_SHOWN - 1).map_or(0, |(at, _)| at);
+    let before = harmless(&line[from..marked.start]);
+    let inside = harmless(&line[marked.clone()]);
     let range = before.len()..before.len() + inside.len();
-    let whole = inside.chars().count() < 200;
-    (before + &inside + &harmless(&line[marked.end..], if whole { 200 } else { 0 }), range)
+    let whole = inside.chars().count() < MOST_SHOWN;
+    (before + &inside + &harmless(if whole { &line[marked.end..] } else { "" }), range)
 }
 
 impl fmt::Display for Diagnostic {

@@ -93,6 +93,15 @@ fn a_finding_has_its_place_in_both_formats() {
 }
 
 #[test]
+fn a_finding_far_along_a_line_keeps_its_column() {
+    for indent in [193, 194, 5000] {
+        let sandbox = Sandbox::new().with("g.y", format!("{}%token SPARE\n%%\ns: 'x';", " ".repeat(indent)));
+        let shown = sandbox.run(&["check", "g.y"]).exits(0).stdout;
+        assert!(shown.contains(&format!(" --> g.y:1:{}\n", indent + 8)) && shown.len() < 1000, "{shown}");
+    }
+}
+
+#[test]
 fn allow_and_deny_set_the_severity_and_the_status() {
     let grammar = "S → S | x; A → y";
     let cases: [(&[&str], i32, &[&str]); 6] = [
