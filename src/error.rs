@@ -20,6 +20,7 @@ pub enum Error {
         cause: io::Error,
     },
     /// The input is in no format that Grammalog reads: it is binary, empty, or some other kind of file.
+    /// The message has a place if the file comes close, as an ANTLR lexer grammar does.
     #[error("{0}")]
     Unrecognised(Diagnostic),
     /// A grammar is malformed, or cannot be given what was asked of it.

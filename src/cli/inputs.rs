@@ -47,7 +47,7 @@ impl Inputs {
             }
             let mut grammars = walk(path)
                 .map(|file| self.options.read(&file?))
-                .filter(|grammar| !matches!(grammar, Err(Error::Unrecognised(_))));
+                .filter(|grammar| !grammar.as_ref().is_err_and(pass_over));
             let first = grammars.next().unwrap_or_else(|| Err(no_grammar_in(path)));
             for grammar in std::iter::once(first).chain(grammars) {
                 status = status.max(answer(grammar)?);
@@ -55,6 +55,15 @@ impl Inputs {
         }
         Ok(status)
     }
+}
+
+/// Whether a file in a folder is passed over for `error`. One that comes close to being a grammar gets a note.
+fn pass_over(error: &Error) -> bool {
+    let Error::Unrecognised(cause) = error else { return false };
+    if let Some(place) = cause.location() {
+        console::report(&Diagnostic::note(format!("skipped {}: {}", place.file(), cause.message())));
+    }
+    true
 }
 
 /// Reports a failure that concerns `grammar` alone, naming the grammar. Any other failure is passed on.

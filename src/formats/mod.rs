@@ -1,5 +1,6 @@
 //! The notations of grammars: the table of formats, and how a file's format is found.
 
+mod antlr;
 mod escape;
 mod json;
 mod outline;
@@ -28,6 +29,8 @@ pub enum Format {
     Json,
     /// POSIX Yacc and its dialects: Bison, goyacc and grmtools.
     Yacc,
+    /// ANTLR 4: a combined or a parser grammar, with the files that it imports.
+    Antlr,
 }
 
 /// All that is known of one format.
@@ -96,6 +99,15 @@ static FORMATS: &[Entry] = &[
         sniff: |source| yacc::sniff(source.text()).into(),
         read: yacc::read,
         write: Some(|grammar| Ok(yacc::write(grammar))),
+    },
+    Entry {
+        format: Format::Antlr,
+        name: "antlr",
+        extensions: &["g4"],
+        shared_extensions: &[],
+        sniff: |source| antlr::sniff(source).into(),
+        read: antlr::read,
+        write: None,
     },
 ];
 

@@ -111,3 +111,13 @@ fn a_budget_must_be_a_number_that_is_not_negative() {
         sandbox.run(&["check", "list.cfg", "--timeout", value]).exits(0);
     }
 }
+
+#[test]
+fn a_lexer_grammar_in_a_folder_is_skipped_with_a_note() {
+    let sandbox = Sandbox::new()
+        .with("all/L.g4", "lexer grammar L; A : 'a' ;")
+        .with("all/P.g4", "parser grammar P; options { tokenVocab = L; } s : 'a' ;");
+    let run = sandbox.run(&["query", "terminal(t)", "all", "--format", "csv"]);
+    run.exits(0).prints("grammar,t\nall/P.g4,A\n").says("skipped all/L.g4: this is a lexer grammar");
+    sandbox.run(&["check", "all/L.g4"]).exits(2).says("lexer grammar");
+}

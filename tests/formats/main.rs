@@ -1,5 +1,6 @@
 //! Reading and writing grammars.
 
+mod antlr;
 mod detection;
 mod json;
 mod plain;

@@ -7,7 +7,7 @@ mod start;
 use std::borrow::Cow;
 
 use crate::grammar::{Builder, CharSet, Pattern, case_blind_name, literal_name};
-use crate::text::Span;
+use crate::text::{Location, Span};
 use crate::{Diagnostic, Source};
 
 /// A grammar as its file has it.
@@ -82,6 +82,11 @@ impl<'s> Document<'s> {
     /// Adds an imported file, and returns the source number for its spans.
     pub fn add_source(&mut self, source: &Source) -> u32 {
         self.builder.add_source(source)
+    }
+
+    /// The place of `span`, in whichever file it is.
+    pub fn locate(&self, span: Span) -> Option<Location> {
+        self.builder.grammar().locate(span)
     }
 
     /// Tells the user of a guess or an approximation.

@@ -1,0 +1,158 @@
+//! Joins the files of an ANTLR grammar into one document.
+
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cursor::Cursor;
+use super::imports::{Files, Missing, Shelf, load};
+use super::lexer_rule::Fate;
+use super::parser::{File, Role, header};
+use crate::formats::tree::{Document, Expr, Kind, Start};
+use crate::grammar::{Pattern, literal_text};
+use crate::{Diagnostic, Error, Grammar, Source};
+
+/// Whether the text opens with `grammar Name;` or its like.
+pub(in crate::formats) fn sniff(source: &Source) -> bool {
+    Cursor::new(source, 0).is_ok_and(|mut cursor| header(&mut cursor).is_ok())
+}
+
+pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
+    let (role, name) = Cursor::new(source, 0).and_then(|mut it| header(&mut it)).map_err(Error::Grammar)?;
+    let only_tokens = |message: &str| {
+        let help = "a parser grammar that names it in `tokenVocab` or `import` reads it";
+        Error::Unrecognised(Diagnostic::error(message).at(source.locate(name.span.range())).with_help(help))
+    };
+    if role == Role::Lexer {
+        return Err(only_tokens("this is a lexer grammar, which has no parser rules"));
+    }
+    let shelf = Shelf::new();
+    let mut document = Document::new(source, Start::Widest { end: Some("EOF") });
+    let Files { mut found, missing } = load(source, &shelf, &mut document).map_err(blame_version)?;
+    drop_overridden(&mut found);
+    note_predicates(&mut document, &found);
+    found.iter_mut().for_each(|file| document.rules.append(&mut file.rules));
+    report_missing(&mut document, &missing, source)?;
+    if document.rules.is_empty() {
+        return Err(only_tokens("this grammar has no parser rules"));
+    }
+    name_literals(&mut document, &found);
+    declare_tokens(&mut document, &found);
+    document.lower(source)
+}
+
+/// Adds help to an error at a mark that only earlier versions of ANTLR have.
+fn blame_version(error: Error) -> Error {
+    match error {
+        Error::Grammar(fault)
+            if fault.location().is_some_and(|it| ["^", "!", "-", "="].contains(&it.text())) =>
+        {
+            Error::Grammar(fault.with_help("if this is ANTLR 3, convert it first: only ANTLR 4 is read"))
+        }
+        error => error,
+    }
+}
+
+/// Drops each rule that an earlier file defines too.
+fn drop_overridden(files: &mut [File<'_>]) {
+    let mut defined = FxHashSet::<Cow<'_, str>>::default();
+    for file in files {
+        file.rules.retain(|rule| !defined.contains(&rule.name));
+        file.predicates.retain(|(rule, _)| !defined.contains(*rule));
+        file.lexer_rules.retain(|token| !defined.contains(token.name.text));
+        defined.extend(file.rules.iter().map(|rule| rule.name.clone()));
+        defined.extend(file.lexer_rules.iter().map(|token| Cow::from(token.name.text)));
+    }
+}
+
+fn note_predicates(document: &mut Document<'_>, files: &[File<'_>]) {
+    let mut predicates = files.iter().filter(|file| !file.rules.is_empty()).flat_map(|file| &file.predicates);
+    let Some(&(_, span)) = predicates.next() else { return };
+    let message = match predicates.count() {
+        0 => "this predicate is read as true, so the grammar may match more".to_owned(),
+        more => format!("this predicate and {more} more are read as true, so the grammar may match more"),
+    };
+    document.note(Diagnostic::note(message).at(document.locate(span)));
+}
+
+/// A file that should be there and has parser rules is an error. Any other missing file gets a note.
+fn report_missing(
+    document: &mut Document<'_>,
+    missing: &[Missing<'_>],
+    source: &Source,
+) -> Result<(), Error> {
+    let lacks_rules = !missing.is_empty() && has_undefined_rule(document);
+    for Missing { name, place, role } in missing {
+        let has_rules = *role == Role::Parser || *role == Role::Combined && lacks_rules;
+        let cause = match source.path() {
+            Some(_) => format!("there is no grammar `{name}` beside this file"),
+            None => format!("`{name}` is not read, as this text is not in a folder"),
+        };
+        if has_rules && source.path().is_some() {
+            let help = format!("put `{name}.g4` in the same folder; no other is searched");
+            return Err(Error::Grammar(Diagnostic::error(cause).at(place.clone()).with_help(help)));
+        }
+        let effect = match role {
+            Role::Lexer => "a literal and the token that it defines count as two terminals",
+            _ => "its rules are missing",
+        };
+        document.note(Diagnostic::note(format!("{cause}, so {effect}")).at(place.clone()));
+    }
+    Ok(())
+}
+
+fn has_undefined_rule(document: &Document<'_>) -> bool {
+    let defined: FxHashSet<&str> = document.rules.iter().map(|rule| &*rule.name).collect();
+    any_leaf(document, |kind| matches!(kind, Kind::Rule(name) if !defined.contains(&**name)))
+}
+
+fn any_leaf(document: &Document<'_>, test: impl Fn(&Kind<'_>) -> bool) -> bool {
+    let mut found = false;
+    document.rules.iter().for_each(|rule| rule.body.walk(&mut |expr| found |= test(&expr.kind)));
+    found
+}
+
+/// Replaces each literal that a lexer rule defines by that rule's token.
+fn name_literals<'s>(document: &mut Document<'s>, files: &[File<'s>]) {
+    // Several modes may define one literal. The first rule that sends it to the parser names it.
+    let mut names = FxHashMap::<&str, (&'s str, bool)>::default();
+    for token in files.iter().flat_map(|file| &file.lexer_rules) {
+        let Some(literal) = &token.literal else { continue };
+        let candidate = match token.fate {
+            Fate::Part => continue,
+            Fate::Sent => (token.name.text, true),
+            Fate::Renamed(name) => (name, true),
+            Fate::Hidden => (token.name.text, false),
+        };
+        let chosen = names.entry(literal).or_insert(candidate);
+        if candidate.1 && !chosen.1 {
+            *chosen = candidate;
+        }
+    }
+    for rule in &mut document.rules {
+        rule.body.rewrite(&mut |expr| {
+            if let Kind::Terminal(name, _) = &mut expr.kind
+                && let Some(&(token, _)) = names.get(&**name)
+            {
+                *name = token.into();
+            }
+        });
+    }
+}
+
+/// Declares the tokens that reach the parser.
+fn declare_tokens<'s>(document: &mut Document<'s>, files: &[File<'s>]) {
+    let is_case_blind = files.iter().any(|file| file.is_case_blind);
+    let pattern = if is_case_blind { Pattern::CaseBlind } else { Pattern::Literal };
+    for file in files {
+        document.tokens.extend(file.declared.iter().map(|name| Expr::token(name.text, name.span)));
+        for token in file.lexer_rules.iter().filter(|token| token.fate == Fate::Sent) {
+            let matches = token.literal.as_deref().and_then(literal_text).map(pattern).map(Box::new);
+            document.tokens.push(Expr::new(Kind::Terminal(token.name.text.into(), matches), token.name.span));
+        }
+    }
+    // `.` and `~` match tokens that no rule names.
+    if any_leaf(document, |kind| matches!(kind, Kind::Terminal(name, _) if name.starts_with(['.', '~']))) {
+        document.outside = document.tokens.clone();
+    }
+}
