@@ -29,7 +29,7 @@ impl Finding {
         self.severity
     }
 
-    /// The symbol that it is about.
+    /// The symbol that it is about. A helper is replaced by its rule.
     pub fn symbol(&self) -> &str {
         &self.symbol
     }
@@ -77,11 +77,12 @@ impl Analysis<'_> {
             })?;
             let definition =
                 || vec![self.grammar.symbol(symbol).and_then(|it| self.grammar.symbol_location(it))];
+            let owner = self.grammar.symbol(symbol).and_then(|it| self.grammar.owner(it));
             findings.extend(places.remove(row).unwrap_or_else(definition).into_iter().map(|location| {
                 Finding {
                     code: code.to_owned(),
                     severity,
-                    symbol: symbol.to_owned(),
+                    symbol: owner.map_or(symbol, |it| self.grammar.name(it)).to_owned(),
                     message: message.to_owned(),
                     location,
                     file: self.grammar.file().to_owned(),

@@ -13,8 +13,17 @@ macro_rules! rule_files {
 }
 
 /// In the order of the catalogue.
-const FILES: &[(&str, &str)] =
-    &rule_files!["base", "useful", "nullable", "lookahead", "recursion", "de_bakker", "causes", "lints"];
+const FILES: &[(&str, &str)] = &rule_files![
+    "base",
+    "useful",
+    "nullable",
+    "lookahead",
+    "recursion",
+    "de_bakker",
+    "causes",
+    "lints",
+    "format_lints"
+];
 
 /// Compiled rules: the built-in ones, and perhaps a user's. They are planned once, for any number of grammars
 /// and threads. Cloning is cheap.

@@ -34,6 +34,7 @@ fn by_definition(relation: &str, g: &SmallGrammar) -> BTreeSet<String> {
         "rhs" => productions
             .flat_map(|(p, (_, rhs))| rhs.iter().enumerate().map(move |(at, x)| format!("{p} {at} {x}")))
             .collect(),
+        "format" => BTreeSet::from(["json".to_owned()]),
         "undefined" => those(&|a| g.undefined(a)),
         "productive" => those(&|a| g.productive(a)),
         "nullable" => those(&|a| g.nullable(a)),

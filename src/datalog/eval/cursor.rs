@@ -36,7 +36,7 @@ impl<'a, const N: usize> Cursor<'a, N> {
             let before = |tuple: &Tuple<N>| *tuple < low;
             let start =
                 if is_forwards { gallop(tuples, range.end, before) } else { tuples.partition_point(before) };
-            *range = start..gallop(tuples, start, |tuple| !(high < *tuple));
+            *range = start..gallop(tuples, start, |tuple| *tuple <= high);
             self.count += range.len();
         }
         self.count

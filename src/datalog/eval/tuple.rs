@@ -78,4 +78,9 @@ impl<const N: usize> PartialOrd for Tuple<N> {
     fn lt(&self, other: &Self) -> bool {
         if N <= 4 { self.packed() < other.packed() } else { self.0 < other.0 }
     }
+
+    #[inline(always)]
+    fn le(&self, other: &Self) -> bool {
+        !other.lt(self)
+    }
 }
