@@ -1,6 +1,9 @@
 //! The notations of grammars: the table of formats, and how a file's format is found.
 
+mod abnf;
 mod antlr;
+mod bnf;
+mod ebnf;
 mod escape;
 mod json;
 mod outline;
@@ -31,6 +34,18 @@ pub enum Format {
     Yacc,
     /// ANTLR 4: a combined or a parser grammar, with the files that it imports.
     Antlr,
+    /// EBNF, in whichever of the next three dialects its content suggests.
+    Ebnf,
+    /// The EBNF of the XML specification: `list ::= [a-z] (',' list)?`.
+    W3cEbnf,
+    /// The EBNF of ISO 14977: `name list = name, {',', name};`.
+    IsoEbnf,
+    /// Wirth's EBNF: `list = name {"," name} .`.
+    WirthEbnf,
+    /// ABNF, as in RFC 5234 and RFC 7405.
+    Abnf,
+    /// BNF: `<list> ::= <name> | <name> "," <list>`.
+    Bnf,
 }
 
 /// All that is known of one format.
@@ -81,6 +96,60 @@ static FORMATS: &[Entry] = &[
         sniff: |source| plain::sniff(source, plain::Notation::Compact),
         read: |source| plain::read(source, plain::Notation::Compact),
         write: Some(|grammar| Ok(plain::write(grammar, plain::Notation::Compact))),
+    },
+    Entry {
+        format: Format::Ebnf,
+        name: "ebnf",
+        extensions: &["ebnf"],
+        shared_extensions: &[],
+        sniff: ebnf::sniff,
+        read: |source| ebnf::read(source, None),
+        write: None,
+    },
+    Entry {
+        format: Format::W3cEbnf,
+        name: "w3c-ebnf",
+        extensions: &[],
+        shared_extensions: &[],
+        sniff: |_| Sniff::No,
+        read: |source| ebnf::read(source, Some(ebnf::Dialect::W3c)),
+        write: None,
+    },
+    Entry {
+        format: Format::IsoEbnf,
+        name: "iso-ebnf",
+        extensions: &[],
+        shared_extensions: &[],
+        sniff: |_| Sniff::No,
+        read: |source| ebnf::read(source, Some(ebnf::Dialect::Iso)),
+        write: None,
+    },
+    Entry {
+        format: Format::WirthEbnf,
+        name: "wirth-ebnf",
+        extensions: &[],
+        shared_extensions: &[],
+        sniff: |_| Sniff::No,
+        read: |source| ebnf::read(source, Some(ebnf::Dialect::Wirth)),
+        write: None,
+    },
+    Entry {
+        format: Format::Abnf,
+        name: "abnf",
+        extensions: &["abnf"],
+        shared_extensions: &[],
+        sniff: |source| abnf::sniff(source).into(),
+        read: abnf::read,
+        write: None,
+    },
+    Entry {
+        format: Format::Bnf,
+        name: "bnf",
+        extensions: &["bnf"],
+        shared_extensions: &[],
+        sniff: |source| bnf::sniff(source.text()).into(),
+        read: bnf::read,
+        write: None,
     },
     Entry {
         format: Format::Json,
@@ -224,7 +293,8 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 fn detect(source: &Source) -> Result<(&'static Entry, Option<Diagnostic>), Error> {
     let path = source.path().unwrap_or(Path::new(source.name()));
     if let Some(entry) = FORMATS.iter().find(|entry| has_extension(path, entry.extensions)) {
-        return Ok((entry, None));
+        let neighbour = ebnf::neighbour(source, entry.format);
+        return Ok(neighbour.map_or((entry, None), |(format, note)| (format.entry(), Some(note))));
     }
     for entry in FORMATS.iter().rev() {
         match (entry.sniff)(source) {

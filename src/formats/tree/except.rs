@@ -4,7 +4,6 @@
 use rustc_hash::FxHashMap;
 
 use super::{Document, Expr, Kind, Rule};
-use crate::Diagnostic;
 use crate::grammar::{CharSet, Pattern, literal_text};
 use crate::text::Span;
 
@@ -27,6 +26,7 @@ impl Document<'_> {
         let exact: FxHashMap<Span, CharSet> =
             exceptions.iter().filter_map(|it| Some((it.span, sets.of(it, 0)?))).collect();
 
+        let mut inexact = Vec::new();
         for rule in &mut self.rules {
             rule.body.rewrite(&mut |expr| {
                 if !matches!(expr.kind, Kind::Except(_)) {
@@ -50,12 +50,13 @@ impl Document<'_> {
                     let words = location.iter().flat_map(|it| it.text().split_whitespace());
                     *expr = Expr::class(words.collect::<Vec<_>>().join(" "), set.clone(), span);
                 } else {
-                    let note = "an exception is not context-free, so this is read as its left side, which matches more";
-                    self.builder.note(Diagnostic::note(note).at(location));
+                    inexact.push(span);
                     *expr = kept;
                 }
             });
         }
+        let note = "an exception is not context-free, so this is read as its left side, which matches more";
+        inexact.into_iter().for_each(|span| self.note_each(note, span));
     }
 }
 

@@ -9,7 +9,7 @@ use super::{Document, Expr, Kind, Rule, Start, start};
 use crate::formats::not_a_grammar;
 use crate::grammar::{Builder, Remark};
 use crate::text::Span;
-use crate::{Error, Grammar, Source, SymbolId};
+use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
 /// Counts up to this one are spelled out.
 const SMALL_COUNT: u32 = 16;
@@ -18,7 +18,11 @@ impl Document<'_> {
     /// The grammar of the document, which was read from `source`.
     pub fn lower(mut self, source: &Source) -> Result<Grammar, Error> {
         self.resolve_exceptions();
-        let Document { mut builder, rules, tokens, outside, start } = self;
+        let Document { mut builder, tallies, rules, tokens, outside, start } = self;
+        for (message, span, count) in tallies {
+            let others = if count > 1 { format!(" (the first of {count})") } else { String::new() };
+            builder.note(Diagnostic::note(format!("{message}{others}")).at(builder.grammar().locate(span)));
+        }
         // The user's names come first, so that helpers' names can keep clear of them.
         for token in &tokens {
             intern(&mut builder, token, &mut |builder, symbol| builder.define(symbol, token.span));

@@ -13,6 +13,8 @@ use crate::{Diagnostic, Source};
 /// A grammar as its file has it.
 pub(super) struct Document<'s> {
     builder: Builder,
+    /// Each note that may apply in many places, with the first of them and their number.
+    tallies: Vec<(&'static str, Span, usize)>,
     pub rules: Vec<Rule<'s>>,
     /// Terminals that the file declares, used or not. Findings about one point at its span.
     pub tokens: Vec<Expr<'s>>,
@@ -72,6 +74,7 @@ impl<'s> Document<'s> {
     pub fn new(source: &Source, start: Start<'s>) -> Document<'s> {
         Document {
             builder: Builder::new(source),
+            tallies: Vec::new(),
             rules: Vec::new(),
             tokens: Vec::new(),
             outside: Vec::new(),
@@ -92,6 +95,14 @@ impl<'s> Document<'s> {
     /// Tells the user of a guess or an approximation.
     pub fn note(&mut self, note: Diagnostic) {
         self.builder.note(note);
+    }
+
+    /// Like [`note`](Self::note), but all the places with one `message` share a note, which counts them.
+    pub fn note_each(&mut self, message: &'static str, span: Span) {
+        match self.tallies.iter_mut().find(|(known, ..)| *known == message) {
+            Some((.., count)) => *count += 1,
+            None => self.tallies.push((message, span, 1)),
+        }
     }
 }
 

@@ -1,0 +1,114 @@
+//! Splits the body of a BNF rule into tokens. What a mark means is decided later, from the whole file.
+
+use std::ops::Range;
+
+use super::layout::Definition;
+use crate::formats::ebnf::lexical::angled;
+use crate::formats::ebnf::terminals::{bracketed, is_surely_class, quoted_length};
+use crate::text::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name,
+    Quoted,
+    Class,
+    Bare,
+    /// `!!` and the rest of its line.
+    Prose,
+    Bar,
+    Ellipsis,
+    Open,
+    Close,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'s> {
+    pub kind: Kind,
+    pub text: &'s str,
+    pub span: Span,
+    /// It is, or follows on its line, a bare `;`, `#` or `//`: a comment, if the file quotes its terminals.
+    pub may_be_comment: bool,
+}
+
+pub(super) fn tokens<'s>(text: &'s str, definition: &Definition<'s>, escapes: bool) -> Vec<Token<'s>> {
+    let mut tokens = Vec::new();
+    let mut lines = definition.lines.iter().filter(|line| !text[(*line).clone()].trim().is_empty());
+    if let (Some(line), None) = (lines.next(), lines.next())
+        && let Some(token) = lone_mark(text, line, escapes)
+    {
+        return vec![token];
+    }
+    let mut in_comment = None;
+    for line in &definition.lines {
+        let (mut rest, mut may_be_comment) = (&text[line.clone()], false);
+        if ["-- ", "// ", "# "].iter().any(|mark| rest.starts_with(mark)) {
+            continue;
+        }
+        loop {
+            if let Some(close) = in_comment {
+                let Some((_, after)) = rest.split_once(close) else { break };
+                (rest, in_comment) = (after, None);
+            }
+            rest = rest.trim_start();
+            if let Some((_, close)) = [("/* ", "*/"), ("(* ", "*)")].iter().find(|it| rest.starts_with(it.0))
+            {
+                (rest, in_comment) = (&rest[2..], Some(*close));
+                continue;
+            }
+            let Some((kind, length)) = next(rest, escapes) else { break };
+            let (start, text) = (line.end - rest.len(), &rest[..length]);
+            may_be_comment |= kind == Kind::Bare && (text.starts_with([';', '#']) || text.starts_with("//"));
+            tokens.push(Token { kind, text, span: Span::new(0, start..start + length), may_be_comment });
+            rest = &rest[length..];
+        }
+    }
+    tokens
+}
+
+/// A body that is one run of punctuation is a terminal: `<vertical bar> ::= |`. But `+|-` is a choice.
+fn lone_mark<'s>(text: &'s str, line: &Range<usize>, escapes: bool) -> Option<Token<'s>> {
+    let rest = text[line.clone()].trim_start();
+    let (start, mark) = (line.end - rest.len(), rest.trim_end());
+    let is_mark = mark.bytes().all(|byte| byte.is_ascii_punctuation())
+        && quoted_length(mark, escapes).is_none()
+        && angled(mark).is_none()
+        && !mark.trim_matches('|').contains('|');
+    let span = Span::new(0, start..start + mark.len());
+    is_mark.then_some(Token { kind: Kind::Bare, text: mark, span, may_be_comment: false })
+}
+
+/// The kind and the length of the token that starts `rest`.
+fn next(rest: &str, escapes: bool) -> Option<(Kind, usize)> {
+    let first = rest.chars().next()?;
+    // The quotes of `' <letter> '` are terminals themselves.
+    let is_literal = |&length: &usize| {
+        !rest[first.len_utf8()..length].strip_prefix(' ').is_some_and(|it| angled(it).is_some())
+    };
+    if let Some(length) = quoted_length(rest, escapes).filter(is_literal) {
+        return Some((Kind::Quoted, length));
+    }
+    delimited(rest).or_else(|| {
+        let ends = |&(at, c): &(usize, char)| {
+            c.is_whitespace() || !c.is_alphanumeric() && delimited(&rest[at..]).is_some()
+        };
+        let length = rest.char_indices().skip(1).find(ends).map_or(rest.len(), |(at, _)| at);
+        Some((Kind::Bare, length))
+    })
+}
+
+/// The token that starts `rest`, if it is one that needs no blank before it.
+fn delimited(rest: &str) -> Option<(Kind, usize)> {
+    Some(match rest.as_bytes() {
+        [b'<', ..] => (Kind::Name, angled(rest)?.len()),
+        [b'!', b'!', ..] => (Kind::Prose, rest.trim_end().len()),
+        [b'|', b'|', ..] => (Kind::Bare, 2),
+        [b'|', ..] => (Kind::Bar, 1),
+        [b'.', b'.', b'.', ..] => (Kind::Ellipsis, 3),
+        [b'(' | b'[' | b'{', ..] => match bracketed(rest).filter(|inside| is_surely_class(inside)) {
+            Some(inside) => (Kind::Class, inside.len() + 2),
+            None => (Kind::Open, 1),
+        },
+        [b')' | b']' | b'}', ..] => (Kind::Close, 1),
+        _ => return rest.starts_with('…').then_some((Kind::Ellipsis, '…'.len_utf8())),
+    })
+}

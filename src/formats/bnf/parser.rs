@@ -1,0 +1,269 @@
+//! Decides which marks of a BNF file are operators and which are terminals, and builds its rules.
+
+use rustc_hash::FxHashSet;
+
+use super::layout::Definition;
+use super::lexer::{Kind, Token, tokens};
+use crate::Source;
+use crate::formats::ebnf::terminals;
+use crate::formats::scanner::{Scanned, Scanner};
+use crate::formats::tree::{Document, Expr, Rule};
+use crate::text::Span;
+
+pub(super) fn parse<'s>(
+    source: &'s Source,
+    definitions: &[Definition<'s>],
+    document: &mut Document<'s>,
+) -> Scanned<()> {
+    let text = source.text();
+    let escapes = text.contains(r#""\"""#) || text.contains(r"'\''");
+    let mut bodies: Vec<_> = definitions.iter().map(|it| tokens(text, it, escapes)).collect();
+    let names = |angled: bool| {
+        definitions.iter().filter(move |it| it.is_angled == angled).map(|it| it.name).collect()
+    };
+    let (angled_names, bare_names) = (names(true), names(false));
+    let style = Style::of(&bodies, &bare_names, escapes);
+    let mut parser = Parser {
+        scanner: Scanner::new(source, 0),
+        document,
+        style,
+        angled_names,
+        bare_names,
+        rest: Vec::new(),
+    };
+    for (definition, body) in definitions.iter().zip(&mut bodies) {
+        parser.scanner.at = definition.lines[0].start;
+        let body = parser.body(std::mem::take(body))?;
+        parser.document.rules.push(Rule {
+            name: definition.name.into(),
+            span: definition.span,
+            body,
+            extends: false,
+        });
+    }
+    Ok(())
+}
+
+/// The conventions of one file.
+struct Style {
+    /// Terminals are mostly in quotes, so that bare punctuation is not one.
+    quoted: bool,
+    escapes: bool,
+    /// `...` repeats, as in ISO's standards, and so braces only group.
+    dotted: bool,
+    /// Parentheses group.
+    parenthesised: bool,
+    /// Each rule ends in `;` or `.`.
+    terminated: bool,
+}
+
+impl Style {
+    fn of(bodies: &[Vec<Token<'_>>], bare_names: &FxHashSet<&str>, escapes: bool) -> Style {
+        let terminated = bodies.len() > 1
+            && [";", "."]
+                .iter()
+                .any(|end| bodies.iter().all(|it| it.last().is_some_and(|it| it.text == *end)));
+        let tokens = || bodies.iter().flatten().filter(|token| !token.may_be_comment);
+        let quoted = tokens().filter(|token| matches!(token.kind, Kind::Quoted | Kind::Class)).count();
+        let is_terminal = |token: &&Token<'_>| {
+            token.kind == Kind::Bare
+                && !matches!(token.text, "*" | "+" | "?" | "." | "ε")
+                && !bare_names.contains(token.text)
+        };
+        let bare = tokens().filter(is_terminal).count();
+        let dotted = (bodies.iter().flat_map(|body| body.windows(2)))
+            .any(|pair| matches!(pair[0].kind, Kind::Name | Kind::Close) && pair[1].kind == Kind::Ellipsis);
+        let is_quoted = quoted > bare;
+        Style {
+            quoted: is_quoted,
+            escapes,
+            dotted,
+            parenthesised: is_quoted || dotted && bare == 0,
+            terminated,
+        }
+    }
+}
+
+struct Parser<'d, 's> {
+    /// At the end of the last token taken.
+    scanner: Scanner<'s>,
+    document: &'d mut Document<'s>,
+    style: Style,
+    angled_names: FxHashSet<&'s str>,
+    bare_names: FxHashSet<&'s str>,
+    /// The tokens left in the body, last first.
+    rest: Vec<Token<'s>>,
+}
+
+impl<'s> Parser<'_, 's> {
+    fn body(&mut self, mut tokens: Vec<Token<'s>>) -> Scanned<Expr<'s>> {
+        if self.style.terminated {
+            tokens.pop();
+        }
+        if self.style.quoted && tokens.len() > 1 {
+            if let Some(first) = tokens.iter().find(|token| token.may_be_comment) {
+                self.document
+                    .note_each("the file quotes its terminals, so this starts a comment", first.span);
+            }
+            tokens.retain(|token| !token.may_be_comment);
+        }
+        if let Some(arrow) =
+            tokens.iter().skip(1).find(|token| token.kind == Kind::Bare && token.text == "::=")
+        {
+            let fault =
+                self.scanner.fault(arrow.span.range(), "expected one name, first on its line, before `::=`");
+            return Err(fault.with_help(
+                "a left side of several symbols is not context-free; a terminal `::=` needs quotes",
+            ));
+        }
+        self.pair_brackets(&mut tokens)?;
+        tokens.reverse();
+        self.rest = tokens;
+        self.choice()
+    }
+
+    /// Leaves only pairs of brackets that are operators, and makes terminals of the others.
+    fn pair_brackets(&mut self, tokens: &mut [Token<'s>]) -> Scanned<()> {
+        let mut open: Vec<usize> = Vec::new();
+        let mut unpaired = Vec::new();
+        for at in 0..tokens.len() {
+            let pairs = |first: &usize| {
+                ["()", "[]", "{}"]
+                    .iter()
+                    .any(|it| it[..1] == *tokens[*first].text && it[1..] == *tokens[at].text)
+            };
+            match tokens[at].kind {
+                Kind::Open => open.push(at),
+                Kind::Close if open.last().is_some_and(pairs) => {
+                    let first = open.pop().unwrap_or(at);
+                    let is_repeated =
+                        tokens.get(at + 1).is_some_and(|next| self.is_postfix(next, tokens[at].span.end));
+                    let is_operator =
+                        first + 1 < at && (tokens[at].text != ")" || self.style.parenthesised || is_repeated);
+                    if !is_operator {
+                        (tokens[first].kind, tokens[at].kind) = (Kind::Bare, Kind::Bare);
+                    } else if !self.style.quoted && !self.style.dotted {
+                        let note = "these brackets are read as an operator; as terminals they need quotes";
+                        self.document.note_each(note, tokens[first].span.to(tokens[at].span));
+                    }
+                }
+                Kind::Close => unpaired.push(at),
+                _ => {}
+            }
+        }
+        for at in open.into_iter().chain(unpaired) {
+            let token = &mut tokens[at];
+            if self.style.quoted {
+                return Err(self
+                    .scanner
+                    .fault(token.span.range(), format!("this `{}` has no partner", token.text)));
+            }
+            self.document.note_each("a bracket without a partner is read as a terminal", token.span);
+            token.kind = Kind::Bare;
+        }
+        Ok(())
+    }
+
+    /// Whether `token` is a `*`, `+` or `?` that repeats the item which ends at `end`.
+    fn is_postfix(&self, token: &Token<'s>, end: u32) -> bool {
+        let after = self.scanner.source.text()[token.span.range().end..].chars().next();
+        token.kind == Kind::Bare
+            && matches!(token.text, "*" | "+" | "?")
+            && (self.style.quoted
+                || token.span.start == end && after.is_none_or(|c| c.is_whitespace() || ")]}".contains(c)))
+    }
+
+    fn take(&mut self, accept: impl Fn(Kind) -> bool) -> Option<Token<'s>> {
+        self.rest.pop_if(|token| accept(token.kind)).inspect(|token| self.scanner.at = token.span.range().end)
+    }
+
+    /// The span from `start` to here, which is empty if no token has been taken since.
+    fn span(&self, start: Option<usize>) -> Span {
+        self.scanner.span(start.unwrap_or(self.scanner.at).min(self.scanner.at))
+    }
+
+    fn next_start(&self) -> Option<usize> {
+        self.rest.last().map(|token| token.span.range().start)
+    }
+
+    fn choice(&mut self) -> Scanned<Expr<'s>> {
+        let start = self.next_start();
+        let mut alternatives = vec![self.sequence()?];
+        while self.take(|kind| kind == Kind::Bar).is_some() {
+            alternatives.push(self.sequence()?);
+        }
+        let span = self.span(start);
+        if terminals::fill_ellipses(&mut alternatives) {
+            self.document.note_each("prose is read as one terminal that matches no text", span);
+        }
+        Ok(Expr::choice(alternatives, span))
+    }
+
+    fn sequence(&mut self) -> Scanned<Expr<'s>> {
+        let start = self.next_start();
+        let mut items = Vec::new();
+        while let Some(token) = self.take(|kind| !matches!(kind, Kind::Bar | Kind::Close)) {
+            if token.kind == Kind::Prose && !items.is_empty() {
+                self.document.note_each("a remark after an alternative is left out", token.span);
+                continue;
+            }
+            let mut item = self.item(token)?;
+            while token.kind != Kind::Ellipsis
+                && let Some((min, max)) = self.postfix()
+            {
+                item = self.scanner.repeat(item, min, max, token.span.range().start)?;
+            }
+            items.push(item);
+        }
+        Ok(Expr::sequence(items, self.span(start)))
+    }
+
+    fn postfix(&mut self) -> Option<(u32, Option<u32>)> {
+        let end = self.scanner.at as u32;
+        self.rest.last().filter(|it| it.kind == Kind::Ellipsis || self.is_postfix(it, end))?;
+        Some(match self.take(|_| true)?.text {
+            "*" => (0, None),
+            "?" => (0, Some(1)),
+            _ => (1, None),
+        })
+    }
+
+    fn item(&mut self, Token { kind, text, span, .. }: Token<'s>) -> Scanned<Expr<'s>> {
+        Ok(match kind {
+            Kind::Open => return self.group(text, span.range().start),
+            Kind::Name => match &text[1..text.len() - 1] {
+                name @ ("empty" | "epsilon" | "ε") if !self.angled_names.contains(name) => Expr::empty(span),
+                name => Expr::rule(name, span),
+            },
+            Kind::Quoted => {
+                Expr::literal(&terminals::unquoted(&self.scanner, span.range(), self.style.escapes)?, span)
+            }
+            Kind::Class => {
+                self.scanner.at = span.range().start;
+                terminals::class(&mut self.scanner)?
+            }
+            Kind::Prose => {
+                self.document.note_each("prose is read as one terminal that matches no text", span);
+                Expr::token(text, span)
+            }
+            Kind::Ellipsis => Expr::token(text, span),
+            _ if self.bare_names.contains(text) => Expr::rule(text, span),
+            _ if matches!(text, "ε" | "ϵ" | "λ") => Expr::empty(span),
+            _ => Expr::literal(text, span),
+        })
+    }
+
+    fn group(&mut self, open: &str, start: usize) -> Scanned<Expr<'s>> {
+        self.scanner.enter()?;
+        let inside = self.choice()?;
+        self.take(|kind| kind == Kind::Close);
+        self.scanner.leave();
+        // In `{ <a> }+` the braces only group.
+        let is_counted = self.rest.last().is_some_and(|next| self.is_postfix(next, self.scanner.at as u32));
+        match open {
+            "[" => self.scanner.repeat(inside, 0, Some(1), start),
+            "{" if !self.style.dotted && !is_counted => self.scanner.repeat(inside, 0, None, start),
+            _ => Ok(inside),
+        }
+    }
+}

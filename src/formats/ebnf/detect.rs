@@ -1,0 +1,76 @@
+//! Chooses a dialect of EBNF, and tells EBNF from its neighbours.
+
+use super::survey::Survey;
+use super::{Dialect, parser};
+use crate::formats::{Format, Sniff, abnf, bnf};
+use crate::{Diagnostic, Source};
+
+/// The likeliest dialect, with a note if the text has marks of another.
+pub(super) fn dialect(source: &Source, survey: &Survey<'_>) -> (Dialect, Option<Diagnostic>) {
+    let Some(first) = &survey.first else { return (Dialect::W3c, None) };
+    let has_w3c_symbol = first.symbol == "::=";
+    let is_w3c = survey.braces == 0
+        && if has_w3c_symbol {
+            survey.classes >= survey.options && (survey.commas == 0 || survey.terminators == 0)
+        } else {
+            survey.classes > survey.options && survey.commas == 0
+        };
+    let dialect = match () {
+        () if is_w3c => Dialect::W3c,
+        () if survey.commas > 0 || survey.spaced_rules > 0 => Dialect::Iso,
+        () => Dialect::Wirth,
+    };
+    let is_sure = if is_w3c { has_w3c_symbol && survey.options == 0 } else { !has_w3c_symbol };
+    let message = match dialect {
+        Dialect::W3c => "read as `w3c-ebnf`, where `[x]` is a class; `--from wirth-ebnf` makes it an option",
+        Dialect::Iso => "read as `iso-ebnf`, where `[x]` is an option; `--from w3c-ebnf` makes it a class",
+        Dialect::Wirth => {
+            "read as `wirth-ebnf`, where `[x]` is an option; `--from w3c-ebnf` makes it a class"
+        }
+    };
+    (dialect, (!is_sure).then(|| Diagnostic::note(message).at(source.locate(first.range.clone()))))
+}
+
+/// Whether a text without a telling extension is EBNF. `S ::= a S b` is left to the plain notation, and
+/// `key = "value"` to no format.
+pub(in crate::formats) fn sniff(source: &Source) -> Sniff {
+    let survey = Survey::of(source);
+    let Some(first) = survey.first.as_ref().filter(|_| survey.preamble == 0) else { return Sniff::No };
+    let brackets = survey.braces + survey.options;
+    Sniff::from(match first.symbol {
+        "::=" => {
+            survey.furniture > 0
+                || survey.postfixes > 0 && (survey.literals + survey.classes > 0 || first.name.len() > 2)
+                || survey.literals > 0 && (brackets > 0 || source.text().contains("#x"))
+        }
+        "=" | ":=" => {
+            let parses = || parser::parse(source, dialect(source, &survey).0, survey.escapes).is_ok();
+            let is_terminated = survey.terminators >= survey.rules;
+            let has_operators = survey.bars + brackets + survey.commas > 0;
+            survey.literals > 0 && survey.references > 0 && survey.bars > 0 && (is_terminated || parses())
+                || is_terminated && (has_operators || survey.references > 0) && parses()
+        }
+        _ => false,
+    })
+}
+
+/// The format of a `.bnf` or `.ebnf` file that is in another notation than its extension has `promised`.
+pub(in crate::formats) fn neighbour(source: &Source, promised: Format) -> Option<(Format, Diagnostic)> {
+    if !matches!(promised, Format::Bnf | Format::Ebnf) {
+        return None;
+    }
+    let survey = Survey::of(source);
+    let first = survey.first.as_ref()?;
+    let is_unquoted = survey.literals + survey.classes == 0;
+    let found = match first.symbol {
+        _ if 2 * survey.angled_rules > survey.rules && survey.commas < survey.rules => Format::Bnf,
+        _ if promised == Format::Bnf && bnf::sniff(source.text()) => Format::Bnf,
+        "=" if survey.bars + survey.commas + survey.braces == 0 && abnf::sniff(source) => Format::Abnf,
+        "=" if promised == Format::Bnf && abnf::sniff(source) => Format::Abnf,
+        "::=" if promised == Format::Bnf && is_unquoted => Format::Bnf,
+        "->" | "→" if is_unquoted && survey.postfixes + survey.braces == 0 => Format::Plain,
+        _ => Format::Ebnf,
+    };
+    let message = format!("read as `{found}`, going by its content; `--from {promised}` overrides that");
+    (found != promised).then(|| (found, Diagnostic::note(message).at(source.locate(first.range.clone()))))
+}

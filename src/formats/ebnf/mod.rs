@@ -1,0 +1,38 @@
+//! EBNF in the dialects of the W3C, of ISO 14977 and of Wirth. One parser reads all three.
+
+mod detect;
+pub(super) mod lexical;
+mod names;
+mod parser;
+mod survey;
+pub(super) mod terminals;
+
+pub(super) use detect::{neighbour, sniff};
+use survey::Survey;
+
+use crate::{Error, Grammar, Source};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    /// `list ::= [a-z] (',' list)?`: square brackets hold a class.
+    W3c,
+    /// `name list = name, {',', name};`: commas part the items, so names may have spaces.
+    Iso,
+    /// `list = name {"," name} .`: the brackets of ISO's, without its commas.
+    Wirth,
+}
+
+/// Reads `source` in `dialect`, or else in the one that its content suggests.
+pub(super) fn read(source: &Source, dialect: Option<Dialect>) -> Result<Grammar, Error> {
+    let survey = Survey::of(source);
+    let (dialect, guess) = dialect.map_or_else(|| detect::dialect(source, &survey), |forced| (forced, None));
+    let mut document = parser::parse(source, dialect, survey.escapes).map_err(|fault| {
+        Error::Grammar(match &guess {
+            Some(guess) if fault.help().is_none() => fault.with_help(guess.message()),
+            _ => fault,
+        })
+    })?;
+    guess.into_iter().for_each(|guess| document.note(guess));
+    names::resolve(&mut document, dialect);
+    document.lower(source)
+}

@@ -1,0 +1,371 @@
+//! Parses the rules of an EBNF file. What one dialect has is accepted in all, where it has no other meaning.
+
+use super::Dialect;
+use super::lexical::Cursor;
+use super::terminals::{self, ELLIPSES};
+use crate::Source;
+use crate::formats::scanner::{Scanned, Scanner};
+use crate::formats::tree::{Document, Expr, Rule, Start};
+use crate::grammar::CharSet;
+use crate::text::Span;
+
+pub(super) fn parse(source: &Source, dialect: Dialect, escapes: bool) -> Scanned<Document<'_>> {
+    let mut parser = Parser {
+        cursor: Cursor { scanner: Scanner::new(source, 0), dialect, numbered: false },
+        document: Document::new(source, Start::Widest { end: None }),
+        escapes,
+        end: 0,
+    };
+    parser.rules()?;
+    Ok(parser.document)
+}
+
+/// Between its methods, the cursor is past any blanks.
+struct Parser<'s> {
+    cursor: Cursor<'s>,
+    document: Document<'s>,
+    /// Literals have C's escapes.
+    escapes: bool,
+    /// Where the last token ended.
+    end: usize,
+}
+
+impl<'s> Parser<'s> {
+    fn at(&self) -> usize {
+        self.cursor.scanner.at
+    }
+
+    fn rest(&self) -> &'s str {
+        self.cursor.scanner.rest()
+    }
+
+    fn is_w3c(&self) -> bool {
+        self.cursor.dialect == Dialect::W3c
+    }
+
+    /// Ends a token.
+    fn advance(&mut self) -> Scanned<()> {
+        self.end = self.at();
+        self.cursor.blanks()
+    }
+
+    fn eat(&mut self, token: &str) -> Scanned<bool> {
+        let found = self.cursor.scanner.eat(token);
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    /// A scanner at the end of the last token, for what is written from `start` to there.
+    fn behind(&self, start: usize) -> Scanner<'s> {
+        let mut scanner = self.cursor.scanner;
+        scanner.at = self.end.max(start);
+        scanner
+    }
+
+    fn span(&self, start: usize) -> Span {
+        self.behind(start).span(start)
+    }
+
+    fn rules(&mut self) -> Scanned<()> {
+        let (mut terminated, mut unterminated) = (false, None);
+        self.advance()?;
+        while !self.rest().is_empty() {
+            if self.rest().starts_with(';') {
+                self.cursor.scanner.skip_line();
+                self.advance()?;
+            } else if self.cursor.declaration() {
+                self.advance()?;
+                let mentioned = self.choice()?;
+                self.document.outside.push(mentioned);
+            } else {
+                self.rule()?;
+                if self.eat(";")? || self.eat(".")? {
+                    terminated = true;
+                } else if !self.rest().is_empty() && !self.at_next_rule() {
+                    return Err(self.cursor.scanner.expected("an item, `|` or the end of the rule"));
+                } else {
+                    unterminated = unterminated.or(Some(self.end));
+                }
+            }
+        }
+        match unterminated {
+            Some(end) if terminated && !self.is_w3c() => Err(self
+                .cursor
+                .scanner
+                .fault(end..end, "this rule lacks the `;` or `.` that ends the others")),
+            _ => Ok(()),
+        }
+    }
+
+    fn at_next_rule(&self) -> bool {
+        self.cursor.at_rule() || { self.cursor }.declaration()
+    }
+
+    fn rule(&mut self) -> Scanned<()> {
+        self.cursor.numbered |= self.document.rules.is_empty() && self.rest().starts_with('[');
+        self.cursor.numbered |= self.cursor.number();
+        let start = self.at();
+        let name = self.cursor.name().ok_or_else(|| self.cursor.scanner.expected("the name of a rule"))?;
+        let span = self.cursor.scanner.span(start);
+        self.cursor.scanner.eat("?");
+        self.advance()?;
+        if !self.cursor.defining_symbol() {
+            return Err(self.cursor.scanner.expected(if self.is_w3c() { "`::=`" } else { "`=`" }));
+        }
+        self.advance()?;
+        let body = self.choice()?;
+        if self.cursor.scanner.since(self.end).contains("ws: definition") {
+            self.document.outside.push(Expr::rule(name.clone(), span));
+        }
+        self.document.rules.push(Rule { name, span, body, extends: false });
+        Ok(())
+    }
+
+    fn choice(&mut self) -> Scanned<Expr<'s>> {
+        let start = self.at();
+        let mut alternatives = vec![self.sequence()?];
+        while self.bar()? {
+            alternatives.push(self.sequence()?);
+        }
+        let span = self.span(start);
+        if terminals::fill_ellipses(&mut alternatives) {
+            self.document.note_each("prose is read as one terminal that matches no text", span);
+        }
+        Ok(Expr::choice(alternatives, span))
+    }
+
+    fn bar(&mut self) -> Scanned<bool> {
+        let start = self.at();
+        if !self.rest().starts_with("/)") && self.eat("/")? {
+            if self.is_w3c() {
+                self.document.note_each("an ordered choice is read as `|`", self.span(start));
+            }
+            return Ok(true);
+        }
+        Ok(self.eat("|")? || self.cursor.dialect == Dialect::Iso && self.eat("!")?)
+    }
+
+    fn sequence(&mut self) -> Scanned<Expr<'s>> {
+        let (start, before) = (self.at(), self.end);
+        let mut items = Vec::new();
+        loop {
+            let item_start = self.at();
+            if self.eat("&")? || self.cursor.dialect != Dialect::Iso && self.eat("!")? {
+                let condition = self.operand()?;
+                self.document.outside.push(condition);
+                self.document
+                    .note_each("a lookahead is not context-free, and is left out", self.span(item_start));
+            } else if let Some(item) = self.term()? {
+                items.push(item);
+            } else if self.is_w3c() || !self.eat(",")? {
+                let span = self.span(if self.end == before { before } else { start });
+                return Ok(Expr::sequence(items, span));
+            }
+        }
+    }
+
+    /// An item, with its exceptions.
+    fn term(&mut self) -> Scanned<Option<Expr<'s>>> {
+        let start = self.at();
+        let Some(mut term) = self.factor()? else { return Ok(None) };
+        while self.eat("-")? {
+            let removed = self.operand()?;
+            term = self.behind(start).except(term, removed, start)?;
+        }
+        Ok(Some(term))
+    }
+
+    fn operand(&mut self) -> Scanned<Expr<'s>> {
+        self.factor()?.ok_or_else(|| self.cursor.scanner.expected("an item"))
+    }
+
+    /// An item, with its counts.
+    fn factor(&mut self) -> Scanned<Option<Expr<'s>>> {
+        let start = self.at();
+        let times = self.times()?;
+        let Some(mut item) = self.primary()? else {
+            return if times.is_some() { Err(self.cursor.scanner.expected("an item")) } else { Ok(None) };
+        };
+        while let Some((min, max)) = self.postfix()? {
+            item = self.behind(start).repeat(item, min, max, start)?;
+        }
+        if let Some(times) = times {
+            item = self.behind(start).repeat(item, times, Some(times), start)?;
+        }
+        Ok(Some(item))
+    }
+
+    /// ISO's `3 *`.
+    fn times(&mut self) -> Scanned<Option<u32>> {
+        let after_digits = self.rest().trim_start_matches(|c: char| c.is_ascii_digit());
+        if self.is_w3c()
+            || after_digits.len() == self.rest().len()
+            || !after_digits.trim_start().starts_with('*')
+        {
+            return Ok(None);
+        }
+        let count = self.cursor.scanner.count()?;
+        self.advance()?;
+        self.eat("*")?;
+        Ok(count)
+    }
+
+    fn postfix(&mut self) -> Scanned<Option<(u32, Option<u32>)>> {
+        let touches = self.end == self.at() || self.is_w3c();
+        let scanner = &mut self.cursor.scanner;
+        let counts = match scanner.rest().as_bytes() {
+            [b'*', ..] => (0, None),
+            [b'+', ..] => (1, None),
+            [b'?', ..] if touches => (0, Some(1)),
+            [b'{', b'0'..=b'9', ..] if touches => {
+                scanner.bump();
+                let min = scanner.count()?.unwrap_or(0);
+                let max = if scanner.eat(",") { scanner.count()? } else { Some(min) };
+                if scanner.peek() != Some('}') {
+                    return Err(scanner.expected("`}`"));
+                }
+                (min, max)
+            }
+            _ => return Ok(None),
+        };
+        scanner.bump();
+        self.advance()?;
+        Ok(Some(counts))
+    }
+
+    fn primary(&mut self) -> Scanned<Option<Expr<'s>>> {
+        if self.at_next_rule() {
+            return Ok(None);
+        }
+        let (start, rest) = (self.at(), self.rest());
+        let is_class = || self.is_w3c() || terminals::bracketed(rest).is_some_and(terminals::is_surely_class);
+        Ok(Some(match rest.as_bytes() {
+            [b'(', b'/', ..] if !self.is_w3c() && !rest[1..].starts_with("/*") => {
+                self.group("(/", "/)", 0, Some(1))?
+            }
+            [b'(', b':', ..] if !self.is_w3c() => self.group("(:", ":)", 0, None)?,
+            [b'(', ..] => self.group("(", ")", 1, Some(1))?,
+            [b'{', ..] if !self.is_w3c() => self.group("{", "}", 0, None)?,
+            [b'[', ..] if !is_class() => self.group("[", "]", 0, Some(1))?,
+            _ => {
+                let Some(atom) = self.atom()? else { return Ok(None) };
+                self.cursor.context();
+                self.advance()?;
+                self.range(atom, start)?
+            }
+        }))
+    }
+
+    fn group(&mut self, open: &str, close: &str, mut min: u32, max: Option<u32>) -> Scanned<Expr<'s>> {
+        let start = self.at();
+        self.cursor.scanner.enter()?;
+        self.eat(open)?;
+        let inside = self.choice()?;
+        if !self.eat(close)? {
+            let line = self.cursor.scanner.source.locate(start..start).line();
+            return Err(self.cursor.scanner.expected(&format!("`{close}` for the `{open}` of line {line}")));
+        }
+        self.cursor.scanner.leave();
+        if min == 1 {
+            return Ok(inside);
+        }
+        // ISO's `{a}-` is a loop less the empty sequence, and the loop in `{a}+` has at least one turn too.
+        let ends_item = |rest: &str| rest.trim_start().starts_with([',', ';', '.', '|', ')', ']', '}']);
+        if max.is_none()
+            && (self.rest().strip_prefix('-').is_some_and(ends_item) && self.eat("-")? || self.eat("+")?)
+        {
+            min = 1;
+        } else if max.is_none() {
+            self.eat("*")?;
+        }
+        self.behind(start).repeat(inside, min, max, start)
+    }
+
+    /// A name or a terminal. It leaves the cursor at its end.
+    fn atom(&mut self) -> Scanned<Option<Expr<'s>>> {
+        let (start, rest, is_w3c) = (self.at(), self.rest(), self.is_w3c());
+        let Some(first) = rest.chars().next() else { return Ok(None) };
+        let scanner = &mut self.cursor.scanner;
+        Ok(Some(if terminals::closing_quote(first).is_some() {
+            self.literal()?
+        } else if first == '[' {
+            let class = terminals::class(scanner)?;
+            self.mind_backslashes(start);
+            if !is_w3c {
+                self.document.note_each("this is read as a character class, not an option", class.span);
+            }
+            class
+        } else if let Some(code) = terminals::code(scanner)? {
+            match char::from_u32(code) {
+                Some(c) => Expr::literal(c.encode_utf8(&mut [0; 4]), scanner.span(start)),
+                None => Expr::class(scanner.since(start), CharSet::new([code..=code]), scanner.span(start)),
+            }
+        } else if !is_w3c && scanner.eat("?") {
+            let words: Vec<_> = scanner.until("?", start, "special sequence")?.split_whitespace().collect();
+            let span = scanner.span(start);
+            self.document.note_each("prose is read as one terminal that matches no text", span);
+            Expr::token(format!("? {} ?", words.join(" ")), span)
+        } else if ELLIPSES.iter().any(|it| scanner.eat(it)) || is_w3c && scanner.eat("$") {
+            Expr::token(scanner.since(start), scanner.span(start))
+        } else if is_w3c && scanner.eat(".") {
+            Expr::class(".", CharSet::default().complement(), scanner.span(start))
+        } else {
+            let Some(name) = self.cursor.name() else { return Ok(None) };
+            Expr::rule(name, self.cursor.scanner.span(start))
+        }))
+    }
+
+    fn literal(&mut self) -> Scanned<Expr<'s>> {
+        let start = self.at();
+        let mut text = self.quoted()?;
+        // Wirth doubles a quote within quotes.
+        while self.cursor.dialect == Dialect::Wirth
+            && self.rest().starts_with('"')
+            && self.cursor.scanner.since(start).ends_with('"')
+        {
+            let more = self.quoted()?;
+            text.to_mut().extend(["\"", &more]);
+        }
+        if !self.escapes {
+            self.mind_backslashes(start);
+        }
+        Ok(Expr::literal(&text, self.cursor.scanner.span(start)))
+    }
+
+    fn quoted(&mut self) -> Scanned<std::borrow::Cow<'s, str>> {
+        let (start, scanner) = (self.at(), &mut self.cursor.scanner);
+        scanner.at += terminals::quoted_length(scanner.rest(), self.escapes)
+            .ok_or_else(|| scanner.fault(start..start + 1, "this literal is not closed on its line"))?;
+        terminals::unquoted(scanner, start..scanner.at, self.escapes)
+    }
+
+    /// Notes what looks like an escape in the terminal from `start` to here.
+    fn mind_backslashes(&mut self, start: usize) {
+        let scanner = &self.cursor.scanner;
+        if scanner.since(start).split('\\').skip(1).any(|after| after.starts_with(['n', 'r', 't', 's', 'd']))
+        {
+            let note = "EBNF has no escapes, so this backslash stands for itself; a line feed is `#xA`";
+            self.document.note_each(note, scanner.span(start));
+        }
+    }
+
+    /// The range `"a" … "z"` that starts with `low`, or else `low`.
+    fn range(&mut self, low: Expr<'s>, start: usize) -> Scanned<Expr<'s>> {
+        let Some(ellipsis) = ELLIPSES.iter().find(|it| self.rest().starts_with(**it)) else { return Ok(low) };
+        self.eat(ellipsis)?;
+        let high = self.atom()?;
+        self.advance()?;
+        let scanner = self.behind(start);
+        match (terminals::only_char(&low), high.as_ref().and_then(terminals::only_char)) {
+            (Some(low), Some(high)) if low <= high => Ok(Expr::class(
+                scanner.since(start),
+                CharSet::new([low as u32..=high as u32]),
+                scanner.span(start),
+            )),
+            (Some(_), Some(_)) => Err(scanner.fault(start..scanner.at, "this range runs backwards")),
+            _ => Err(scanner.fault(start..scanner.at, "a range needs one quoted character at each end")),
+        }
+    }
+}
