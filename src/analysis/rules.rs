@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 use crate::datalog::{Column, Goal, Library, Program, RelationId, RelationInfo};
-use crate::{Error, Source};
+use crate::{Diagnostic, Error, Source};
 
 macro_rules! rule_files {
     ($($name:literal),*) => {
@@ -57,6 +57,11 @@ impl Rules {
             goal: self.program.goal(Source::new("<query>", text))?,
             program: Arc::clone(&self.program),
         })
+    }
+
+    /// What had to be guessed to read the user's files.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = Diagnostic> {
+        self.program.notes()
     }
 
     /// The codes of findings that the rules state as constants.

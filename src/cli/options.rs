@@ -55,7 +55,10 @@ pub(super) struct RuleOptions {
 
 impl RuleOptions {
     pub fn load(&self) -> Result<Rules, Error> {
-        Rules::new(self.rules.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?)
+        let rules =
+            Rules::new(self.rules.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?)?;
+        rules.notes().for_each(|note| console::report(&note));
+        Ok(rules)
     }
 }
 

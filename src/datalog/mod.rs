@@ -56,6 +56,6 @@ impl Flaw {
     }
 
     fn located(self, sources: &Sources) -> Error {
-        Error::Rules(self.diagnostic.at(sources.locate(self.span)))
+        Error::Rules(self.diagnostic.at(sources.locate(self.span)).with_hidden_cause())
     }
 }

@@ -9,7 +9,8 @@ use rustc_hash::FxBuildHasher;
 use super::compile::{Namespace, Type};
 use super::ir::{Rule, TermKind};
 use super::plan::StratumPlan;
-use crate::text::{Location, Sources};
+use super::syntax::check_decoding;
+use crate::text::{Diagnostic, Location, Sources};
 
 /// What the values of a column are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -142,6 +143,11 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    /// What had to be guessed to read the files.
+    pub fn notes(&self) -> impl Iterator<Item = Diagnostic> {
+        self.sources.iter().filter_map(|file| check_decoding(file).ok()?)
+    }
+
     pub(super) fn relation(&self, id: RelationId) -> &Relation {
         &self.relations[id.0]
     }

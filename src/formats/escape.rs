@@ -24,7 +24,9 @@ pub(super) fn quoted_end(bytes: &[u8], start: usize) -> Option<usize> {
 
 /// What the quoted text at `range` stands for.
 pub(super) fn unquote(source: &Source, range: Range<usize>) -> Result<Cow<'_, str>, Diagnostic> {
-    let inside = &source.text()[range.start + 1..range.end - 1];
+    let mut quoted = source.text()[range.clone()].chars();
+    _ = (quoted.next(), quoted.next_back());
+    let inside = quoted.as_str();
     if !inside.contains('\\') {
         return Ok(Cow::Borrowed(inside));
     }
@@ -71,6 +73,8 @@ fn escaped(chars: &mut Peekable<Chars<'_>>) -> Option<char> {
         'u' => number(chars, 16, 4),
         'U' => number(chars, 16, 8),
         c @ ('\\' | '\'' | '"' | '`' | '?') => Some(c),
+        '‘' | '’' => Some('\''),
+        '“' | '”' => Some('"'),
         _ => None,
     }
 }

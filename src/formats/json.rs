@@ -44,6 +44,7 @@ pub(super) fn sniff(text: &str) -> bool {
 }
 
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
+    let source = &with_ascii_blanks(source);
     let text = source.text();
     let document = serde_json::from_str(text).map_err(|error| {
         if !sniff(text) && serde_json::from_str::<IgnoredAny>(text).is_ok() {
@@ -56,6 +57,23 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut reader = Reader { source, builder: Builder::new(source) };
     reader.add(&document).map_err(Error::Grammar)?;
     reader.builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
+}
+
+/// `source` with a space for each blank between tokens that JSON does not allow, such as a no-break space.
+pub(super) fn with_ascii_blanks(source: &Source) -> Source {
+    let text = source.text();
+    let is_foreign = |c: char| c.is_whitespace() && !matches!(c, ' ' | '\t' | '\n');
+    if text.is_ascii() && memchr::memchr2(0x0b, 0x0c, text.as_bytes()).is_none() || !text.contains(is_foreign)
+    {
+        return source.clone();
+    }
+    let (mut in_string, mut escaped) = (false, false);
+    let mend = |c| {
+        in_string ^= c == '"' && !escaped;
+        escaped = c == '\\' && !escaped;
+        if !in_string && is_foreign(c) { ' ' } else { c }
+    };
+    source.with_text(text.chars().map(mend).collect())
 }
 
 /// The message of `error`, without its line and column.

@@ -17,7 +17,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::text::closest;
+use crate::text::{closest, is_too_large};
 use crate::{Diagnostic, Error, Grammar, Source};
 
 /// A notation for grammars.
@@ -253,10 +253,12 @@ impl Grammar {
         };
         let mut grammar = (entry.read)(source).map_err(|error| match (error, &guess) {
             (Error::Grammar(fault), Some(guess)) if fault.help().is_none() => {
-                Error::Grammar(fault.with_help(guess.message()))
+                Error::Grammar(fault.with_help(guess.message()).with_hidden_cause())
             }
+            (Error::Grammar(fault), _) => Error::Grammar(fault.with_hidden_cause()),
             (error, _) => error,
         })?;
+        grammar.check_decoding().map_err(Error::Grammar)?;
         grammar.set_format_name(entry.name);
         if let Some(guess) = guess {
             grammar.add_note(guess);
@@ -280,9 +282,10 @@ impl fmt::Display for Grammar {
     }
 }
 
-/// Whether a file that was met in a folder is worth opening.
+/// Whether a file that was met in a folder is worth opening. A huge `.json` or `.txt` is taken for data.
 pub(crate) fn may_be_grammar(path: &Path) -> bool {
-    FORMATS.iter().any(|it| has_extension(path, it.extensions) || has_extension(path, it.shared_extensions))
+    FORMATS.iter().any(|it| has_extension(path, it.extensions))
+        || FORMATS.iter().any(|it| has_extension(path, it.shared_extensions)) && !is_too_large(path)
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -304,7 +307,10 @@ fn detect(source: &Source) -> Result<(&'static Entry, Option<Diagnostic>), Error
         }
     }
     let message = format!("this is not a grammar in any known format ({})", format_names());
-    let help = "if it is meant to be one, name its format with `--from` to see what is wrong";
+    let help = match source.is_in_doubt() {
+        true => "if it is meant to be one, save it as UTF-8, which it is not",
+        false => "if it is meant to be one, name its format with `--from` to see what is wrong",
+    };
     Err(Error::Unrecognised(Diagnostic::error(message).in_file(source.name()).with_help(help)))
 }
 

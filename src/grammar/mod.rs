@@ -15,7 +15,7 @@ pub(crate) use literal::{literal_name, literal_text};
 pub(crate) use pattern::{CharSet, Pattern, case_blind_name};
 
 use crate::Error;
-use crate::text::{Diagnostic, Location, Sources, Span, closest};
+use crate::text::{Diagnostic, Location, Source, Sources, Span, closest};
 
 /// A terminal or nonterminal of one [`Grammar`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -217,6 +217,21 @@ impl Grammar {
 
     pub(crate) fn is_used_outside(&self, symbol: SymbolId) -> bool {
         self.symbols[symbol.index()].used_outside
+    }
+
+    /// Notes the first symbol that rests on a guess at the encoding, and refuses one that is damaged.
+    pub(crate) fn check_decoding(&mut self) -> Result<(), Diagnostic> {
+        if !self.sources.iter().any(Source::is_in_doubt) {
+            return Ok(());
+        }
+        let mut first = None;
+        for symbol in self.symbols() {
+            if let Some(place) = self.symbol_location(symbol) {
+                first = first.or(place.check_decoding(self.name(symbol))?);
+            }
+        }
+        self.notes.extend(first);
+        Ok(())
     }
 
     pub(crate) fn add_note(&mut self, note: Diagnostic) {

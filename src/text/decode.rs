@@ -1,37 +1,106 @@
-//! From the bytes of a file to its text: the one place that knows encodings and line ends.
+//! From the bytes of a file to its text: the one place that knows encodings.
 
-use std::io::Read;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::doubt::Doubt;
 use super::{Diagnostic, Source};
 use crate::Error;
 
 /// The largest grammar or rule file that is read, in bytes.
-pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
+const MAX_FILE_BYTES: u64 = 128 << 20;
+
+/// How many bytes are looked at to tell UTF-16 and UTF-32 that have no byte-order mark.
+const BYTES_SNIFFED: usize = 4096;
+
+/// How the files that are most often taken for text begin.
+const SIGNATURES: [(&[u8], &str); 5] = [
+    (b"PK\x03\x04", "a zip archive or an office document"),
+    (b"\xd0\xcf\x11\xe0", "an office document"),
+    (b"{\\rtf", "an RTF document"),
+    (b"%PDF-", "a PDF document"),
+    (b"\x1f\x8b", "compressed with gzip"),
+];
 
 impl Source {
     /// Reads and decodes the file at `path`.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Source, Error> {
         let path = path.as_ref();
-        let file = std::fs::File::open(path).map_err(|cause| Error::io(path, cause))?;
+        if is_too_large(path) {
+            return Err(too_large(path));
+        }
+        let file = File::open(path).map_err(|cause| Error::io(path, cause))?;
         Ok(Source::from_reader(&path.display().to_string(), file)?.with_path(path))
     }
 
-    /// Reads and decodes a stream, which messages will call `name`.
+    /// Reads a stream of UTF-8, UTF-16 or Windows-1252, which messages will call `name`.
     pub fn from_reader(name: &str, reader: impl Read) -> Result<Source, Error> {
         let mut bytes = Vec::new();
         reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(name, cause))?;
         if bytes.len() as u64 > MAX_FILE_BYTES {
-            let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
-            return Err(Error::Unrecognised(Diagnostic::error(message).in_file(name)));
+            return Err(too_large(name.as_ref()));
         }
-        if bytes.contains(&0) {
-            return Err(Error::Unrecognised(
-                Diagnostic::error("this is a binary file, not text").in_file(name),
-            ));
+        let not_text = |message: &str| Error::Unrecognised(Diagnostic::error(message).in_file(name));
+        if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+            return Err(not_text(&format!("this file is {kind}, not plain text")));
         }
-        let text = String::from_utf8(bytes)
-            .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
-        Ok(Source::new(name, text))
+        if is_utf32(&bytes) {
+            let message = "the file is in UTF-32, which is not supported; save it as UTF-8";
+            return Err(Error::io(name, io::Error::new(ErrorKind::InvalidData, message)));
+        }
+        let (mut text, doubt) = decode(bytes);
+        // DOS ends a file with Ctrl-Z, and may pad it.
+        text.truncate(text.trim_end_matches('\0').strip_suffix('\x1a').map_or(text.len(), str::len));
+        text.truncate(text.trim_end_matches('\x1a').len());
+        if text.contains('\0') {
+            return Err(not_text("this is a binary file, not text: it has NUL bytes"));
+        }
+        Ok(Source::new(name, text).with_doubt(doubt))
     }
+}
+
+/// Whether the size that the file system gives for `path` is past the limit.
+pub(crate) fn is_too_large(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.len() > MAX_FILE_BYTES)
+}
+
+fn too_large(path: &Path) -> Error {
+    let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+    Error::io(path, io::Error::new(ErrorKind::FileTooLarge, message))
+}
+
+fn decode(bytes: Vec<u8>) -> (String, Option<Doubt>) {
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    if let Some(encoding) = marked.or_else(|| unmarked_utf16(&bytes)) {
+        let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
+        return (text.into_owned(), damaged.then_some(Doubt::Damaged(encoding.name())));
+    }
+    let bytes = match String::from_utf8(bytes) {
+        Ok(text) => return (text, None),
+        Err(error) => error.into_bytes(),
+    };
+    if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) {
+        (WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned(), Some(Doubt::CodePage))
+    } else {
+        (String::from_utf8_lossy(&bytes).into_owned(), Some(Doubt::Damaged("UTF-8")))
+    }
+}
+
+/// Grammars are largely ASCII, so in UTF-16 many of their high bytes are zero, and few of their low ones.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let units = bytes[..bytes.len().min(BYTES_SNIFFED)].chunks_exact(2);
+    let [first, second] = [0, 1].map(|at| units.clone().filter(|unit| unit[at] == 0).count());
+    let encoding = if first > second { UTF_16BE } else { UTF_16LE };
+    let (high, low) = (first.max(second), first.min(second));
+    (high > 4 * low && 8 * high >= units.len()).then_some(encoding)
+}
+
+fn is_utf32(bytes: &[u8]) -> bool {
+    let (units, _) = bytes[..bytes.len().min(BYTES_SNIFFED)].as_chunks::<4>();
+    let is_text = |code| char::from_u32(code).is_some_and(|c| c.is_whitespace() || !c.is_control());
+    let orders = [u32::from_le_bytes, u32::from_be_bytes];
+    !units.is_empty() && orders.iter().any(|code| units.iter().all(|&unit| is_text(code(unit))))
 }

@@ -106,6 +106,11 @@ impl Diagnostic {
         self.0.location.as_ref()
     }
 
+    /// The name of the file that it is about.
+    pub(crate) fn file(&self) -> Option<&str> {
+        self.location().map(Location::file).or(self.0.file.as_deref())
+    }
+
     /// How to mend it.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()

@@ -2,10 +2,13 @@
 
 mod decode;
 mod diagnostic;
+mod doubt;
 mod source;
 mod suggest;
 
+pub(crate) use decode::is_too_large;
 pub use diagnostic::{Diagnostic, Severity};
+pub(crate) use doubt::is_invisible;
 pub use source::{Location, Source};
 pub(crate) use source::{Sources, Span};
 pub(crate) use suggest::closest;

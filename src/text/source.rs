@@ -5,10 +5,13 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::doubt::Doubt;
+
 /// A named text: a grammar, a rule file or a query. Cloning is cheap.
 #[derive(Clone)]
 pub struct Source {
     path: Option<Arc<PathBuf>>,
+    doubt: Option<Doubt>,
     content: Arc<Content>,
 }
 
@@ -29,7 +32,7 @@ impl Source {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         let content = Content { name: name.into(), text, line_starts: OnceLock::new() };
-        Source { path: None, content: Arc::new(content) }
+        Source { path: None, doubt: None, content: Arc::new(content) }
     }
 
     /// The name that messages use.
@@ -49,6 +52,20 @@ impl Source {
 
     pub(super) fn with_path(self, path: &Path) -> Source {
         Source { path: Some(Arc::new(path.to_owned())), ..self }
+    }
+
+    pub(super) fn with_doubt(self, doubt: Option<Doubt>) -> Source {
+        Source { doubt, ..self }
+    }
+
+    /// Whether some of its characters were guessed or are damaged.
+    pub(crate) fn is_in_doubt(&self) -> bool {
+        self.doubt.is_some()
+    }
+
+    /// The same file with another text.
+    pub(crate) fn with_text(&self, text: String) -> Source {
+        Source { content: Source::new(self.name(), text).content, ..self.clone() }
     }
 
     /// The place of the bytes `range`, cut back to the text and to whole characters.
@@ -111,6 +128,16 @@ impl Location {
         &self.source.text()[self.range.clone()]
     }
 
+    /// The line and the column just past the stretch.
+    pub(crate) fn end(&self) -> (usize, usize) {
+        let end = self.source.locate(self.range.end..self.range.end);
+        (end.line(), end.column())
+    }
+
+    pub(super) fn doubt(&self) -> Option<Doubt> {
+        self.source.doubt
+    }
+
     /// The line on which the stretch starts, and the part of that line that it covers.
     pub(super) fn first_line(&self) -> (&str, Range<usize>) {
         let (_, start) = self.source.line_at(self.range.start);
@@ -163,6 +190,10 @@ impl Sources {
 
     pub fn get(&self, number: u32) -> Option<&Source> {
         self.0.get(number as usize)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.0.iter()
     }
 
     pub fn locate(&self, span: Span) -> Option<Location> {

@@ -121,3 +121,23 @@ fn a_lexer_grammar_in_a_folder_is_skipped_with_a_note() {
     run.exits(0).prints("grammar,t\nall/P.g4,A\n").says("skipped all/L.g4: this is a lexer grammar");
     sandbox.run(&["check", "all/L.g4"]).exits(2).says("lexer grammar");
 }
+
+#[cfg(unix)]
+#[test]
+fn pipes_and_huge_data_files_in_a_folder_are_passed_over() {
+    let sandbox = Sandbox::new();
+    assert!(std::process::Command::new("mkfifo").arg(sandbox.path("pipe.y")).status().unwrap().success());
+    std::os::unix::fs::symlink("pipe.y", sandbox.path("link.y")).unwrap();
+    let make_huge = |name| std::fs::File::create(sandbox.path(name)).unwrap().set_len(1 << 28).unwrap();
+    make_huge("data.json");
+    sandbox.run(&["check", "."]).exits(0).says("checked 1 grammar");
+    make_huge("huge.y");
+    sandbox.run(&["check", "."]).exits(2).says("huge.y: the file is larger than the limit");
+}
+
+#[test]
+fn a_guess_at_the_encoding_of_a_rule_file_is_noted() {
+    let sandbox = Sandbox::new().with("r.dl", b"// caf\xe9\n.decl r(x: symbol)\nr(\"caf\xe9\").");
+    let run = sandbox.run(&["query", "r", "list.cfg", "--rules", "r.dl"]);
+    run.exits(0).prints("x\ncafé\n").says("Windows-1252").says("r.dl:3:3");
+}

@@ -52,7 +52,7 @@ fn a_malformed_grammar_is_not_passed_over() {
     for (text, cause) in [
         ("S -> aX\nX -> b\naX -> abXb", "not context-free"),
         ("S -> aSBC | aBC\nCB -> BC\naB -> ab", "not context-free"),
-        ("S => a\nA -> b\nB -> c", "expected an arrow"),
+        ("S = a\nA -> b\nB -> c", "expected an arrow"),
         (r#"{"nonterminals": ["S"], "terminals": ["#, "EOF"),
     ] {
         let error = detect("g.txt", text).expect_err(text);

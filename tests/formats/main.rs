@@ -2,6 +2,7 @@
 
 mod antlr;
 mod detection;
+mod encodings;
 mod json;
 mod plain;
 mod round_trip;

@@ -22,6 +22,21 @@ pub fn corpus() -> Option<PathBuf> {
     Some(folder)
 }
 
+/// The files in `examples/grammars`.
+pub fn examples() -> Vec<PathBuf> {
+    files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/grammars"))
+}
+
+/// The files under `folder`, in sorted order.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries =
+        ignore::WalkBuilder::new(folder).standard_filters(false).sort_by_file_name(Ord::cmp).build();
+    entries
+        .map(|entry| entry.expect("the folder can be read").into_path())
+        .filter(|it| it.is_file())
+        .collect()
+}
+
 /// Whether the program `name` is on the `PATH`. Without it the calling test is skipped.
 pub fn tool(name: &str) -> bool {
     let file = format!("{name}{}", env::consts::EXE_SUFFIX);

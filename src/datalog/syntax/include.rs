@@ -5,9 +5,10 @@ use std::path::Path;
 
 use super::ast::Unit;
 use super::item::parse_file;
+use super::lexer::tokenize;
 use crate::Error;
 use crate::datalog::Flaw;
-use crate::text::{Source, Sources};
+use crate::text::{Diagnostic, Source, Sources};
 
 /// Parses `files` into one unit, and adds them to `sources`.
 ///
@@ -20,6 +21,7 @@ pub fn parse_files(files: impl IntoIterator<Item = Source>, sources: &mut Source
         files.into_iter().filter(|it| it.path().is_none_or(&mut is_new)).collect();
     while let Some(file) = waiting.pop_front() {
         let number = sources.add(file.clone());
+        check_decoding(&file).map_err(Error::Rules)?;
         let folder = file.path().and_then(Path::parent).unwrap_or(Path::new(""));
         for include in parse_file(file.text(), number, &mut unit).map_err(|flaw| flaw.located(sources))? {
             let path = folder.join(&include.text);
@@ -34,4 +36,13 @@ pub fn parse_files(files: impl IntoIterator<Item = Source>, sources: &mut Source
         }
     }
     Ok(unit)
+}
+
+/// A note on the first token that rests on a guess at the encoding, or an error for one that is damaged.
+pub fn check_decoding(file: &Source) -> Result<Option<Diagnostic>, Diagnostic> {
+    if !file.is_in_doubt() {
+        return Ok(None);
+    }
+    let tokens = tokenize(file.text(), 0).unwrap_or_default();
+    tokens.iter().find_map(|it| file.locate(it.span.range()).check_decoding(it.text).transpose()).transpose()
 }

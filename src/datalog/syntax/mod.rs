@@ -8,4 +8,4 @@ mod lexer;
 mod parser;
 
 pub(super) use body::{Question, parse_question};
-pub(super) use include::parse_files;
+pub(super) use include::{check_decoding, parse_files};

@@ -6,6 +6,7 @@ use super::Notation;
 use super::layout::{DIRECTIVES, Layout};
 use super::lexer::{Kind, Token, tokens};
 use super::names::{compact_symbols, is_capital};
+use super::opening::Opening;
 use crate::formats::Sniff;
 use crate::{Diagnostic, Source};
 
@@ -38,22 +39,25 @@ pub(in crate::formats) fn sniff(source: &Source, notation: Notation) -> Sniff {
     }
 }
 
-/// The first few tokens of each line that has any.
-fn line_heads(text: &str) -> impl Iterator<Item = (&str, Vec<Token>)> {
-    let heads = text.lines().map(|line| (line, tokens(line, 0, Notation::Plain).take(4).collect::<Vec<_>>()));
+/// The first few tokens of each line that has any, below the title.
+fn line_heads<'t>(text: &'t str, opening: &Opening) -> impl Iterator<Item = (&'t str, Vec<Token>)> {
+    let head = |line| tokens(line, 0, Notation::Plain, opening.double_arrow).take(4).collect::<Vec<_>>();
+    let heads = text[opening.end()..].lines().map(move |line| (line, head(line)));
     heads.filter(|(_, head)| !head.is_empty())
 }
 
 /// Whether the text starts with a rule or a declaration, or else is mostly rules.
 fn has_rules(text: &str) -> bool {
     let (mut lines, mut rules, mut alternatives) = (0, 0, 0);
-    for (line, head) in line_heads(text).take(LINES_SNIFFED) {
+    let opening = Opening::of(text);
+    for (line, head) in line_heads(text, &opening).take(LINES_SNIFFED) {
         let arrow = head.iter().position(|token| token.kind == Kind::Arrow);
-        if lines == 0 && (arrow == Some(1) || DIRECTIVES.iter().any(|(name, _)| *name == head[0].text(line)))
-        {
+        let declares = DIRECTIVES.iter().any(|(name, _)| *name == head[0].text(line));
+        if lines == 0 && (declares || arrow == Some(1) && opening.title.is_empty()) {
             return true;
         }
-        lines += 1;
+        // What is above anything but a rule is more prose, not a title.
+        lines += 1 + if lines == 0 && arrow != Some(1) { opening.title.len() } else { 0 };
         rules += usize::from(arrow.is_some_and(|arrow| arrow > 0));
         alternatives += usize::from(head[0].kind == Kind::Bar);
     }
@@ -63,7 +67,7 @@ fn has_rules(text: &str) -> bool {
 /// The likelier notation and, if there is real doubt, a word that the other would read differently.
 pub(super) fn choose(source: &Source) -> (Notation, Option<Token>) {
     let text = source.text();
-    let first_rule = line_heads(text).find(|(_, head)| head[0].kind != Kind::Directive);
+    let first_rule = line_heads(text, &Opening::of(text)).find(|(_, head)| head[0].kind != Kind::Directive);
     if !first_rule.is_some_and(|(line, head)| head[0].kind == Kind::Escaped || is_capital(head[0].text(line)))
     {
         return (Notation::Plain, None);

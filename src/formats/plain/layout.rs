@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::Notation;
 use super::lexer::{Kind, Token, tokens};
+use super::opening::{Opening, may_be_rule};
 use crate::formats::fault;
 use crate::text::closest;
 use crate::{Diagnostic, Source};
@@ -17,6 +20,9 @@ pub(super) enum Declared {
 
 pub(super) const DIRECTIVES: [(&str, Declared); 3] =
     [("%start", Declared::Start), ("%token", Declared::Token), ("%nonterminal", Declared::Nonterminal)];
+
+const RULE_OR_COMMENT: &str =
+    "a rule is written `name -> symbols | symbols`, and a comment or a title starts with `#`";
 
 pub(super) struct Rule {
     pub lhs: Token,
@@ -41,13 +47,14 @@ impl Layout {
     pub fn parse(source: &Source, notation: Notation) -> Result<Layout, Diagnostic> {
         let mut layout = Layout::default();
         let mut line_tokens = Vec::new();
-        let (mut offset, mut rule_indent) = (0, None);
-        for line in source.text().split('\n') {
+        let opening = Opening::of(source.text());
+        let (mut offset, mut rule_indent) = (opening.end(), None);
+        for line in source.text()[offset..].split('\n') {
             line_tokens.clear();
-            line_tokens.extend(tokens(line, offset, notation));
+            line_tokens.extend(tokens(line, offset, notation, opening.double_arrow));
             check_tokens(source, &line_tokens)?;
             if let Some(first) = line_tokens.first() {
-                let indent = first.start - offset;
+                let indent = line[..first.start - offset].chars().filter(|&c| c != '\x0c').count();
                 if first.kind == Kind::Directive {
                     layout.declare(source, &line_tokens)?;
                     rule_indent = None;
@@ -62,8 +69,27 @@ impl Layout {
             }
             offset += line.len() + 1;
         }
+        layout.pass_over_title(source, &opening.title)?;
         layout.drop_terminators(source);
         Ok(layout)
+    }
+
+    fn pass_over_title(&mut self, source: &Source, title: &[Range<usize>]) -> Result<(), Diagnostic> {
+        let Some(first) = title.first() else { return Ok(()) };
+        let text = source.text();
+        let declared = self.declarations.iter().filter(|it| it.0 != Declared::Token).map(|it| it.1);
+        let names: FxHashSet<&str> =
+            self.rules.iter().map(|it| it.lhs).chain(declared).map(|it| it.text(text)).collect();
+        if let Some(line) =
+            title.iter().find(|&line| may_be_rule(&text[line.clone()], |it| names.contains(it)))
+        {
+            return Err(fault(source, line.clone(), "this line names a nonterminal, but has no arrow")
+                .with_help(RULE_OR_COMMENT));
+        }
+        let note =
+            Diagnostic::note("this is taken for a title, and passed over").at(source.locate(first.clone()));
+        self.notes.push(note.with_help("start it with `#` to make it a comment"));
+        Ok(())
     }
 
     /// Each alternative of `rule`, with the arrow or bar before it.
@@ -194,8 +220,7 @@ fn check_head(source: &Source, line: &[Token], notation: Notation) -> Result<(),
         }
         None => {
             let message = format!("expected an arrow after `{}`", first.text(source.text()));
-            Err(fault(source, line.get(1).unwrap_or(&first).range(), message)
-                .with_help("a rule is written `name -> symbols | symbols`, and a comment starts with `#`"))
+            Err(fault(source, line.get(1).unwrap_or(&first).range(), message).with_help(RULE_OR_COMMENT))
         }
     }
 }

@@ -5,8 +5,14 @@ use std::ops::Range;
 use super::Notation;
 use super::names::{braced_len, capital_len, is_name_char, is_prime};
 use crate::formats::escape::quoted_end;
+use crate::text::is_invisible;
 
-pub(super) const ARROWS: [&str; 5] = ["->", "→", "::=", "-->", "⟶"];
+/// After the first five come what word processors make of them. The last two are in Wingdings and Symbol.
+pub(super) const ARROWS: [&str; 14] =
+    ["->", "→", "::=", "-->", "⟶", "–>", "—>", "−>", "➔", "➝", "➞", "🡪", "\u{f0e0}", "\u{f0ae}"];
+
+/// Word processors choose a quote by what is before it, so any of a family opens and any closes.
+const CURLY_QUOTES: [[char; 4]; 2] = [['‘', '’', '‚', '\''], ['“', '”', '„', '"']];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -44,7 +50,12 @@ impl Token {
 }
 
 /// The tokens of `line`, which starts at the byte `offset` of its file, up to its comment.
-pub(super) fn tokens(line: &str, offset: usize, mut notation: Notation) -> impl Iterator<Item = Token> {
+pub(super) fn tokens(
+    line: &str,
+    offset: usize,
+    mut notation: Notation,
+    double_arrow: Option<&str>,
+) -> impl Iterator<Item = Token> {
     let mut rest = line.trim_start();
     if rest.starts_with('#') || rest.starts_with("//") {
         rest = "";
@@ -56,7 +67,10 @@ pub(super) fn tokens(line: &str, offset: usize, mut notation: Notation) -> impl 
         if text.is_empty() || (text.len() < rest.len() && starts_comment(text, notation)) {
             return None;
         }
-        let (kind, length) = token(text, notation);
+        let (kind, length) = match double_arrow {
+            Some(arrow) if text.starts_with(arrow) => (Kind::Arrow, arrow.len()),
+            _ => token(text, notation),
+        };
         let start = offset + line.len() - text.len();
         rest = &text[length..];
         Some(Token { kind, start, end: start + length })
@@ -88,7 +102,10 @@ pub(super) fn token(text: &str, notation: Notation) -> (Kind, usize) {
                 Some(end) => (if first == '`' { Kind::Escaped } else { Kind::Literal }, end),
             };
         }
-        (c, _) if is_invisible(c) => return (Kind::Invisible, c.len_utf8()),
+        ('‘' | '’' | '‚' | '“' | '”' | '„', _) => return curly_literal(text, first),
+        (c, _) if c.is_control() || !c.is_ascii() && is_invisible(c) => {
+            return (Kind::Invisible, c.len_utf8());
+        }
         ('%', Notation::Compact) if text.starts_with("%empty") => "%empty".len(),
         (c, Notation::Compact) => capital_len(text).max(c.len_utf8()),
         (c, _) if is_name_char(c) => word_len(text),
@@ -104,12 +121,22 @@ pub(super) fn token(text: &str, notation: Notation) -> (Kind, usize) {
     }
 }
 
-fn is_invisible(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+/// The kind and length of the literal that the typographic quote `open` starts.
+fn curly_literal(text: &str, open: char) -> (Kind, usize) {
+    let family = CURLY_QUOTES[usize::from(CURLY_QUOTES[1].contains(&open))];
+    let mut chars = text.char_indices().skip(1);
+    while let Some((at, c)) = chars.next() {
+        if family.contains(&c) {
+            return (if at == open.len_utf8() { Kind::Empty } else { Kind::Literal }, at + c.len_utf8());
+        } else if c == '\\' {
+            chars.next();
+        }
+    }
+    (Kind::Unclosed, text.len())
 }
 
 fn arrow_len(text: &str) -> Option<usize> {
-    if !text.starts_with(['-', ':', '→', '⟶']) {
+    if !text.starts_with(|c| matches!(c, '-' | ':' | '–'..)) {
         return None;
     }
     ARROWS.iter().find(|&arrow| text.starts_with(arrow)).map(|arrow| arrow.len())

@@ -4,6 +4,7 @@ mod detect;
 mod layout;
 mod lexer;
 mod names;
+mod opening;
 mod read;
 mod write;
 

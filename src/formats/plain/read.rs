@@ -176,6 +176,10 @@ impl<'s> Reader<'s> {
             "this word is not the empty string, which is written `ε` or `%empty`"
         } else if self.notation == Notation::Plain && tokens.windows(2).any(is_postfix) {
             "`*`, `+` and `?` are terminals in the plain notation, not repetition"
+        } else if !written.is_ascii()
+            && tokens.iter().any(|it| matches!(it.text(text), "–" | "—" | "‘–’" | "“–”"))
+        {
+            "this typographic dash is a terminal of its own, not `-`"
         } else {
             return;
         };
