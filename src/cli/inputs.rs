@@ -34,10 +34,31 @@ impl Inputs {
 
     /// Calls `visit` on each grammar in turn, and gives the greatest status. An input that cannot be read,
     /// or for which `visit` has no answer, is reported and the rest go on.
-    pub fn for_each(&self, mut visit: impl FnMut(&Grammar) -> Outcome) -> Outcome {
+    pub fn for_each(&self, visit: impl FnMut(&Grammar) -> Outcome) -> Outcome {
+        self.for_each_or(visit, |_| {})
+    }
+
+    /// Like [`for_each`](Self::for_each), and also gives `unanswered` each error that is reported.
+    pub fn for_each_or(
+        &self,
+        mut visit: impl FnMut(&Grammar) -> Outcome,
+        mut unanswered: impl FnMut(Diagnostic),
+    ) -> Outcome {
         let mut answer = |grammar: Result<Grammar, Error>| match grammar {
-            Ok(grammar) => visit(&grammar).or_else(|failure| report_unanswered(&grammar, failure)),
-            Err(error) => Ok(Failure::Input(error).report()),
+            Ok(grammar) => visit(&grammar).or_else(|failure| {
+                let Failure::Input(error) = failure else { return Err(failure) };
+                unanswered(report_unanswered(&grammar, &error));
+                Ok(Status::of_error(&error))
+            }),
+            Err(error) => {
+                unanswered(match &error {
+                    Error::Io { path, cause } => {
+                        Diagnostic::error(cause.to_string()).in_file(path.display().to_string())
+                    }
+                    _ => error.diagnostic(),
+                });
+                Ok(Failure::Input(error).report())
+            }
         };
         let mut status = Status::Yes;
         for path in &self.paths {
@@ -66,15 +87,14 @@ fn pass_over(error: &Error) -> bool {
     true
 }
 
-/// Reports a failure that concerns `grammar` alone, naming the grammar. Any other failure is passed on.
-fn report_unanswered(grammar: &Grammar, failure: Failure) -> Outcome {
-    let Failure::Input(error) = failure else { return Err(failure) };
+/// Reports an error that concerns `grammar` alone, naming the grammar, and gives what was reported.
+fn report_unanswered(grammar: &Grammar, error: &Error) -> Diagnostic {
     let diagnostic = error.diagnostic().in_file(grammar.file());
     console::report(&diagnostic);
     if diagnostic.location().is_some_and(|place| place.file() != grammar.file()) {
         console::report(&Diagnostic::note(format!("this happened on the grammar {}", grammar.file())));
     }
-    Ok(Status::of_error(&error))
+    diagnostic
 }
 
 fn is_folder(path: &Path) -> bool {

@@ -6,6 +6,7 @@ mod inputs;
 mod options;
 mod output;
 mod rows;
+mod sarif;
 mod status;
 
 use std::process::ExitCode;

@@ -7,5 +7,6 @@ mod output;
 mod query;
 mod rows;
 mod sandbox;
+mod sarif;
 #[path = "../support/mod.rs"]
 mod support;

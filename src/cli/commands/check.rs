@@ -4,6 +4,7 @@ use crate::cli::console::{self, counted};
 use crate::cli::inputs::Inputs;
 use crate::cli::options::RuleOptions;
 use crate::cli::output::OutputOptions;
+use crate::cli::sarif::Log;
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::text::closest;
 use crate::{Analysis, Diagnostic, Finding, Grammar, Location, Rules, Severity};
@@ -19,7 +20,8 @@ const WARNINGS: &str = "warnings";
 Examples:
   grammalog check parser.y
   grammalog check . --deny warnings --allow unused-token
-  grammalog check parser.y --rules style.dl --format jsonl")]
+  grammalog check parser.y --rules style.dl --format jsonl
+  grammalog check . --format sarif -o findings.sarif")]
 pub(crate) struct Check {
     #[command(flatten)]
     rules: RuleOptions,
@@ -42,6 +44,7 @@ pub(crate) struct Check {
 enum FindingFormat {
     Human,
     Jsonl,
+    Sarif,
 }
 
 impl Check {
@@ -52,32 +55,49 @@ impl Check {
         let colour = output.wants_colour();
         let mut tally = Tally::default();
         let mut pipe_closed = false;
+        let mut write = |text: &str| match output.write(text.as_bytes()) {
+            // The exit status is a verdict on every grammar, however few of the findings are read.
+            Err(Failure::ClosedPipe) => {
+                pipe_closed = true;
+                Ok(())
+            }
+            written => written,
+        };
+        let mut log = Log::new(rules.codes());
+        let (mut notes, mut errors) = (Vec::from_iter(rules.notes()), Vec::new());
+        let is_sarif = matches!(self.format, FindingFormat::Sarif);
 
-        let status = self.inputs.for_each(|grammar| {
+        let check = |grammar: &Grammar| {
+            if is_sarif {
+                notes.extend_from_slice(grammar.notes());
+            }
             let mut text = String::new();
             for finding in Analysis::new(grammar, &rules, self.inputs.budget()).findings()? {
                 let Some(severity) = self.levels.severity(&finding) else { continue };
                 tally.severities.push(severity);
-                text += &match self.format {
+                match self.format {
                     FindingFormat::Human => {
-                        finding.diagnostic(severity).in_file(grammar.file()).render(colour) + "\n\n"
+                        text +=
+                            &(finding.diagnostic(severity).in_file(grammar.file()).render(colour) + "\n\n");
                     }
-                    FindingFormat::Jsonl => json_line(grammar, &finding, severity),
-                };
+                    FindingFormat::Jsonl => text += &json_line(grammar, &finding, severity),
+                    FindingFormat::Sarif => log.add(grammar, &finding, severity),
+                }
             }
             tally.grammars += 1;
-            match output.write(text.as_bytes()) {
-                // The exit status is a verdict on every grammar, however few of the findings are read.
-                Err(Failure::ClosedPipe) => pipe_closed = true,
-                written => written?,
-            }
-            Ok(Status::Yes)
-        })?;
+            write(&text).map(|()| Status::Yes)
+        };
+        let status = self.inputs.for_each_or(check, |error| errors.extend(is_sarif.then_some(error)))?;
+        if is_sarif {
+            write(&log.finish(errors.iter().chain(&notes), status.is_answer()))?;
+        }
 
         if tally.grammars > 0 && !pipe_closed {
             console::say(&tally.summary(status.is_answer()));
         }
-        output.finish(status.max(Status::of(tally.count(Severity::Error) == 0)))
+        let status = status.max(Status::of(tally.count(Severity::Error) == 0));
+        // A log names the inputs that have no answer, so it is whole without them.
+        output.finish(if is_sarif { Status::Yes } else { status }).map(|_| status)
     }
 }
 

@@ -1,0 +1,107 @@
+//! Findings as a SARIF 2.1.0 log, which code-scanning services and editors read.
+
+use std::path::{MAIN_SEPARATOR, Path};
+
+use indexmap::IndexSet;
+use serde_json::{Value, json};
+
+use crate::text::printable;
+use crate::{Diagnostic, Finding, Grammar, Location, Severity};
+
+const SCHEMA: &str =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+
+/// One run, over any number of grammars.
+pub(super) struct Log {
+    codes: IndexSet<String>,
+    results: Vec<Value>,
+}
+
+impl Log {
+    /// A log whose rules are `codes`, and any others that its findings turn out to have.
+    pub fn new(codes: Vec<&str>) -> Log {
+        Log { codes: codes.into_iter().map(str::to_owned).collect(), results: Vec::new() }
+    }
+
+    pub fn add(&mut self, grammar: &Grammar, finding: &Finding, severity: Severity) {
+        let file = finding.location().map_or(grammar.file(), Location::file);
+        let mut place = location(file, finding.location());
+        place["logicalLocations"] = json!([{"name": finding.symbol()}]);
+        let mut result = json!({
+            "ruleId": finding.code(),
+            "ruleIndex": self.codes.insert_full(finding.code().to_owned()).0,
+            "level": severity.name(),
+            "message": message(finding.message()),
+            "locations": [place],
+        });
+        if file != grammar.file() {
+            result["analysisTarget"] = json!({"uri": uri(grammar.file())});
+        }
+        self.results.push(result);
+    }
+
+    /// The log's text. `notices` are what was said about the inputs, as against found in them.
+    pub fn finish<'d>(self, notices: impl Iterator<Item = &'d Diagnostic>, complete: bool) -> String {
+        let rules: Vec<Value> = self.codes.iter().map(|code| json!({"id": code})).collect();
+        let notifications: Vec<Value> = notices.map(notification).collect();
+        let mut log = json!({
+            "$schema": SCHEMA,
+            "version": "2.1.0",
+            "runs": [{
+                "tool": {"driver": {"name": "grammalog", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
+                "invocations": [{"executionSuccessful": complete, "toolExecutionNotifications": notifications}],
+                "columnKind": "unicodeCodePoints",
+            }],
+        });
+        log["runs"][0]["results"] = Value::Array(self.results);
+        format!("{log:#}\n")
+    }
+}
+
+fn notification(notice: &Diagnostic) -> Value {
+    let help = notice.help().map(|help| format!(" ({help})")).unwrap_or_default();
+    json!({
+        "level": notice.severity().name(),
+        "message": message(&format!("{}{help}", notice.message())),
+        "locations": Vec::from_iter(notice.file().map(|file| location(file, notice.location()))),
+    })
+}
+
+fn location(file: &str, place: Option<&Location>) -> Value {
+    let mut physical = json!({"artifactLocation": {"uri": uri(file)}});
+    if let Some(place) = place {
+        let (end_line, end_column) = place.end();
+        physical["region"] = json!({
+            "startLine": place.line(),
+            "startColumn": place.column(),
+            "endLine": end_line,
+            "endColumn": end_column,
+        });
+    }
+    json!({"physicalLocation": physical})
+}
+
+/// Even in plain text, SARIF takes `{0}` for a placeholder and `[text](target)` for a link.
+fn message(text: &str) -> Value {
+    let mut text = printable(text).replace('{', "{{").replace('}', "}}");
+    if text.contains("](") {
+        text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
+    }
+    json!({"text": text})
+}
+
+/// A `file:` URI for an absolute path, and a relative reference for any other.
+fn uri(file: &str) -> String {
+    let is_absolute = Path::new(file).is_absolute();
+    let path = file.replace(MAIN_SEPARATOR, "/");
+    let mut uri = String::from(if is_absolute { "file:///" } else { "" });
+    for byte in path.trim_start_matches("./").trim_start_matches('/').bytes() {
+        // In a relative reference, a colon would end a scheme.
+        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) || byte == b':' && is_absolute {
+            uri.push(char::from(byte));
+        } else {
+            uri += &format!("%{byte:02X}");
+        }
+    }
+    uri
+}
