@@ -4,6 +4,7 @@ mod antlr;
 mod detection;
 mod encodings;
 mod json;
+mod mutation;
 mod plain;
 mod round_trip;
 #[path = "../support/mod.rs"]
