@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use serde_json::Value;
 use serde_json::value::RawValue;
+use serde_json::{Value, json};
 
+use super::class::spelled_pattern;
 use super::{fault, not_a_grammar};
-use crate::grammar::Builder;
+use crate::grammar::{Builder, CharSet, Pattern, literal_text};
 use crate::text::{Span, closest};
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
@@ -24,6 +26,29 @@ struct Document<'s> {
     nonterminals: Names<'s>,
     terminals: Names<'s>,
     productions: Vec<Rule<'s>>,
+    #[serde(default)]
+    patterns: Vec<Match<'s>>,
+    #[serde(default)]
+    helpers: Vec<Helper<'s>>,
+}
+
+/// What a terminal matches. With none of the three kinds, that is unknown.
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `terminal` and one of `literal`, `case_blind` and `class`")]
+struct Match<'s> {
+    #[serde(borrow)]
+    terminal: &'s RawValue,
+    literal: Option<String>,
+    case_blind: Option<String>,
+    class: Option<Vec<[u32; 2]>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `nonterminal` and `owner`")]
+struct Helper<'s> {
+    #[serde(borrow)]
+    nonterminal: &'s RawValue,
+    owner: &'s RawValue,
 }
 
 #[derive(Deserialize)]
@@ -32,6 +57,26 @@ struct Rule<'s> {
     #[serde(borrow)]
     lhs: &'s RawValue,
     rhs: Names<'s>,
+}
+
+impl Match<'_> {
+    /// The pattern, or what is wrong with its terminal.
+    fn pattern(&self) -> Result<Option<Pattern>, &'static str> {
+        let is_range = |&[low, high]: &[u32; 2]| low <= high && high <= char::MAX.into();
+        match (&self.literal, &self.case_blind, &self.class) {
+            (None, None, None) => Ok(None),
+            (Some(text), None, None) | (None, Some(text), None) if text.is_empty() => {
+                Err("cannot match empty text")
+            }
+            (Some(text), None, None) => Ok(Some(Pattern::Literal(text.clone()))),
+            (None, Some(text), None) => Ok(Some(Pattern::CaseBlind(text.clone()))),
+            (None, None, Some(ranges)) if ranges.iter().all(is_range) => {
+                Ok(Some(Pattern::Class(CharSet::new(ranges.iter().map(|&[low, high]| low..=high)))))
+            }
+            (None, None, Some(_)) => Err("has a range that is not `[low, high]` with low ≤ high ≤ 1114111"),
+            _ => Err("has more than one of `literal`, `case_blind` and `class`"),
+        }
+    }
 }
 
 /// Whether the text is an object with at least two of the keys that only a grammar has.
@@ -115,6 +160,49 @@ impl<'s> Reader<'s> {
             let rhs = rhs.iter().map(|raw| self.listed(raw)).collect::<Result<Vec<_>, _>>()?;
             self.builder.production(symbol, &rhs, span);
         }
+        self.add_patterns(&document.patterns)?;
+        self.add_helpers(&document.helpers)
+    }
+
+    /// A terminal that has no entry matches what its name spells.
+    fn add_patterns(&mut self, entries: &[Match<'s>]) -> Result<(), Diagnostic> {
+        let mut stated = FxHashSet::default();
+        for entry in entries {
+            let symbol = self.listed(entry.terminal)?;
+            let fail = |predicate| self.fault(entry.terminal, predicate);
+            let pattern = entry.pattern().map_err(fail)?;
+            let grammar = self.builder.grammar();
+            if grammar.is_nonterminal(symbol) {
+                return Err(fail("is a nonterminal, but only a terminal has a pattern"));
+            }
+            if !stated.insert(symbol) {
+                return Err(fail("is listed twice in `patterns`"));
+            }
+            if grammar.pattern(symbol).is_some_and(|own| Some(own) != pattern) {
+                return Err(fail("is a literal, so it matches its own text"));
+            }
+            pattern.inspect(|pattern| self.builder.set_pattern(symbol, pattern));
+        }
+        for symbol in Vec::from_iter(self.builder.grammar().terminals().filter(|it| !stated.contains(it))) {
+            spelled_pattern(self.builder.grammar().name(symbol))
+                .inspect(|it| self.builder.set_pattern(symbol, it));
+        }
+        Ok(())
+    }
+
+    fn add_helpers(&mut self, entries: &[Helper<'s>]) -> Result<(), Diagnostic> {
+        for entry in entries {
+            let (helper, owner) = (self.nonterminal(entry.nonterminal)?, self.nonterminal(entry.owner)?);
+            if self.builder.grammar().owner(helper).is_some() {
+                return Err(self.fault(entry.nonterminal, "is listed twice in `helpers`"));
+            }
+            self.builder.make_helper(helper, owner);
+        }
+        for entry in entries {
+            if self.builder.grammar().owner(self.listed(entry.owner)?).is_some() {
+                return Err(self.fault(entry.owner, "is a helper, so it cannot own one"));
+            }
+        }
         Ok(())
     }
 
@@ -173,5 +261,38 @@ pub(super) fn write(grammar: &Grammar) -> String {
         let (lhs, rhs) = (&names[production.lhs.index()], list(&mut production.rhs.iter().copied()));
         text.extend([comma, "\n    {\"lhs\": ", lhs, ", \"rhs\": [", &rhs, "]}"]);
     }
-    text + "\n  ]\n}\n"
+    text += "\n  ]";
+    let patterns = grammar.terminals().filter_map(|terminal| {
+        Some(format!("\"terminal\": {}{}", names[terminal.index()], pattern_field(grammar, terminal)?))
+    });
+    optional_list(&mut text, "patterns", patterns);
+    let helpers = grammar.nonterminals().filter_map(|helper| {
+        let owner = &names[grammar.owner(helper)?.index()];
+        Some(format!("\"nonterminal\": {}, \"owner\": {owner}", names[helper.index()]))
+    });
+    optional_list(&mut text, "helpers", helpers);
+    text + "\n}\n"
+}
+
+/// The rest of a terminal's entry in `patterns`, if it needs one.
+fn pattern_field(grammar: &Grammar, terminal: SymbolId) -> Option<String> {
+    let name = grammar.name(terminal);
+    let (key, value) = match grammar.pattern(terminal) {
+        None => return spelled_pattern(name).map(|_| String::new()),
+        Some(_) if literal_text(name).is_some() => return None,
+        Some(Pattern::Literal(text)) => ("literal", json!(text)),
+        Some(Pattern::CaseBlind(text)) => ("case_blind", json!(text)),
+        Some(Pattern::Class(set)) => {
+            ("class", set.ranges().iter().map(|it| json!([it.start(), it.end()])).collect())
+        }
+    };
+    Some(format!(", \"{key}\": {value}"))
+}
+
+/// Adds the field `key` with an object for each of `entries`, unless there are none.
+fn optional_list(text: &mut String, key: &str, entries: impl Iterator<Item = String>) {
+    let lines: Vec<String> = entries.map(|fields| format!("    {{{fields}}}")).collect();
+    if !lines.is_empty() {
+        text.extend([",\n  \"", key, "\": [\n", &lines.join(",\n"), "\n  ]"]);
+    }
 }

@@ -3,9 +3,12 @@
 mod abnf;
 mod antlr;
 mod bnf;
+mod class;
 mod ebnf;
 mod escape;
+mod gbnf;
 mod json;
+mod lark;
 mod outline;
 mod plain;
 mod scanner;
@@ -46,6 +49,10 @@ pub enum Format {
     Abnf,
     /// BNF: `<list> ::= <name> | <name> "," <list>`.
     Bnf,
+    /// The grammars of the Python library Lark: `list: "[" item* "]"`.
+    Lark,
+    /// llama.cpp's notation: `root ::= [a-z]+ "."`.
+    Gbnf,
 }
 
 /// All that is known of one format.
@@ -149,6 +156,24 @@ static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |source| bnf::sniff(source.text()).into(),
         read: bnf::read,
+        write: None,
+    },
+    Entry {
+        format: Format::Lark,
+        name: "lark",
+        extensions: &["lark"],
+        shared_extensions: &[],
+        sniff: |source| lark::sniff(source).into(),
+        read: lark::read,
+        write: None,
+    },
+    Entry {
+        format: Format::Gbnf,
+        name: "gbnf",
+        extensions: &["gbnf"],
+        shared_extensions: &[],
+        sniff: |source| gbnf::sniff(source).into(),
+        read: gbnf::read,
         write: None,
     },
     Entry {

@@ -133,10 +133,15 @@ impl<'s> Scanner<'s> {
 
     /// `item` from `min` to `max` times, or without end, written from `start` to here.
     pub fn repeat(&self, item: Expr<'s>, min: u32, max: Option<u32>, start: usize) -> Scanned<Expr<'s>> {
+        self.check_counts(min, max, start)?;
+        self.operator(Kind::Repeat { item: Box::new(item), min, max }, start)
+    }
+
+    pub fn check_counts(&self, min: u32, max: Option<u32>, start: usize) -> Scanned<()> {
         if max.is_some_and(|max| max < min) {
             return Err(self.fault(start..self.at, "this repetition's least count is above its greatest"));
         }
-        self.operator(Kind::Repeat { item: Box::new(item), min, max }, start)
+        Ok(())
     }
 
     /// `kept - removed`, written from `start` to here.

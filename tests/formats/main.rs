@@ -1,10 +1,14 @@
 //! Reading and writing grammars.
 
 mod antlr;
+mod corpus;
 mod detection;
 mod encodings;
+mod gbnf;
 mod json;
+mod lark;
 mod mutation;
+mod patterns;
 mod plain;
 mod round_trip;
 #[path = "../support/mod.rs"]

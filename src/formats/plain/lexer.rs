@@ -99,6 +99,9 @@ pub(super) fn token(text: &str, notation: Notation) -> (Kind, usize) {
             return match quoted_end(text.as_bytes(), 0) {
                 None => (Kind::Unclosed, text.len()),
                 Some(2) => (Kind::Empty, 2),
+                Some(end) if first != '`' && notation == Notation::Plain && is_case_flag(&text[end..]) => {
+                    (Kind::Literal, end + 1)
+                }
                 Some(end) => (if first == '`' { Kind::Escaped } else { Kind::Literal }, end),
             };
         }
@@ -133,6 +136,11 @@ fn curly_literal(text: &str, open: char) -> (Kind, usize) {
         }
     }
     (Kind::Unclosed, text.len())
+}
+
+/// Whether `text`, which follows a literal, starts with the `i` of `'select'i`.
+fn is_case_flag(text: &str) -> bool {
+    text.starts_with('i') && word_len(text) == 1
 }
 
 fn arrow_len(text: &str) -> Option<usize> {

@@ -8,9 +8,10 @@ use super::Notation;
 use super::layout::{Declared, Layout, not_context_free};
 use super::lexer::{Kind, Token};
 use super::names::{compact_symbols, is_capital, is_name_char, may_be_context, words_in_class};
+use crate::formats::class::spelled_pattern;
 use crate::formats::escape::{quoted_name, unquote};
 use crate::formats::{fault, not_a_grammar};
-use crate::grammar::Builder;
+use crate::grammar::{Builder, case_blind_name};
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
@@ -64,6 +65,7 @@ impl<'s> Reader<'s> {
                 reader.builder.production(lhs, &rhs, place);
             }
         }
+        reader.set_patterns();
         layout.notes.iter().for_each(|note| reader.builder.note(note.clone()));
         Ok(reader.builder)
     }
@@ -162,6 +164,17 @@ impl<'s> Reader<'s> {
         Ok(())
     }
 
+    /// A terminal matches what its name spells, unless that is in backquotes and starts with an escape.
+    fn set_patterns(&mut self) {
+        let grammar = self.builder.grammar();
+        let is_opaque =
+            |symbol| grammar.symbol_location(symbol).is_some_and(|it| it.text().starts_with("`\\"));
+        let spelled = grammar.terminals().filter_map(|it| Some((it, spelled_pattern(grammar.name(it))?)));
+        for (symbol, pattern) in spelled.filter(|(symbol, _)| !is_opaque(*symbol)).collect::<Vec<_>>() {
+            self.builder.set_pattern(symbol, &pattern);
+        }
+    }
+
     /// Notes what is legal here but is probably a habit from another notation.
     fn note_likely_slips(&mut self, tokens: &[Token], place: Span) {
         let text = self.source.text();
@@ -206,6 +219,9 @@ fn bare_symbol(
 
 fn name(source: &Source, token: Token) -> Result<Cow<'_, str>, Diagnostic> {
     match token.kind {
+        Kind::Literal if token.text(source.text()).ends_with('i') => {
+            Ok(case_blind_name(&unquote(source, token.start..token.end - 1)?).into())
+        }
         Kind::Literal => quoted_name(source, token.range()),
         Kind::Escaped => unquote(source, token.range()),
         _ => Ok(Cow::Borrowed(token.text(source.text()))),

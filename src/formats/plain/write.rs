@@ -8,6 +8,7 @@ use super::Notation;
 use super::detect::choose;
 use super::lexer::{ARROWS, Kind, token};
 use super::names::{capital_len, compact_symbols, is_capital, may_be_context, words_in_class};
+use crate::formats::class::spelled_pattern;
 use crate::formats::outline::{LINE_WIDTH, Outline, declare};
 use crate::grammar::{literal_name, literal_text};
 use crate::{Grammar, ProductionId, Source, SymbolId};
@@ -60,8 +61,12 @@ impl<'g> Writer<'g> {
         let name = self.grammar.name(symbol);
         let nonterminal = self.grammar.is_nonterminal(symbol);
         let (kind, length) = token(name, self.notation);
+        // W3C's `[\n]` is a backslash or an `n`. It must not come back as a line end.
+        let misleads =
+            !nonterminal && spelled_pattern(name).is_some_and(|it| Some(it) != self.grammar.pattern(symbol));
         let reads_back = match kind {
-            Kind::Literal => !nonterminal && literal_text(name).is_some(),
+            _ if misleads => false,
+            Kind::Literal => !nonterminal && literal_text(name.strip_suffix('i').unwrap_or(name)).is_some(),
             Kind::Bare if name.starts_with(|c: char| c == '#' || c.is_whitespace()) => false,
             Kind::Bare if self.notation == Notation::Compact => is_capital(name) || !nonterminal,
             Kind::Bare => {
@@ -74,8 +79,9 @@ impl<'g> Writer<'g> {
             return Cow::Borrowed(name);
         }
         let mut spelling = String::from("`");
-        for c in name.chars() {
+        for (at, c) in name.char_indices() {
             match c {
+                c if misleads && at == 0 => spelling += &format!("\\x{:02x}", c as u32),
                 '`' | '\\' => spelling.extend(['\\', c]),
                 c if c.is_control() => spelling += literal_name(&c.to_string()).trim_matches('\''),
                 c => spelling.push(c),

@@ -104,6 +104,24 @@ impl<'s> Document<'s> {
             None => self.tallies.push((message, span, 1)),
         }
     }
+
+    /// What is wrong at `span`, in whichever file that is.
+    pub fn fault(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.locate(span))
+    }
+
+    /// Starts at the rule `name`, as the format prescribes. Without one, a note says what is done instead.
+    pub fn start_at(&mut self, name: &str) {
+        if let Some(rule) = self.rules.iter().find(|rule| rule.name == name) {
+            self.start = Start::Named(vec![(rule.name.clone(), rule.span)]);
+            return;
+        }
+        self.start = Start::Widest { end: None };
+        let message =
+            format!("there is no rule `{name}`, so the start is the first that reaches the most rules");
+        let note = Diagnostic::note(message).in_file(self.builder.grammar().file());
+        self.note(note.with_help("`--start` names another"));
+    }
 }
 
 impl<'s> Expr<'s> {

@@ -1,0 +1,109 @@
+//! A Lark file as it is written, before imports and templates are resolved.
+
+use crate::formats::tree::Expr;
+use crate::text::Span;
+
+pub(super) enum Statement {
+    Define(Verb, Name, Definition),
+    Ignore(Node),
+    Import(Import),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verb {
+    Define,
+    Override,
+    Extend,
+}
+
+#[derive(Clone)]
+pub(super) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+pub(super) struct Definition {
+    pub span: Span,
+    /// A template's parameters.
+    pub parameters: Vec<String>,
+    /// None for what is only declared.
+    pub bodies: Vec<Body>,
+}
+
+pub(super) struct Body {
+    /// The place of the name that it defines.
+    pub head: Span,
+    pub node: Node,
+    pub extends: bool,
+}
+
+pub(super) struct Import {
+    /// The path has a dot before it.
+    pub is_relative: bool,
+    pub path: Vec<String>,
+    /// Each name in the other file, and its name in this one.
+    pub names: Vec<(Name, Name)>,
+    pub span: Span,
+}
+
+pub(super) struct Node {
+    pub shape: Shape,
+    pub children: Vec<Node>,
+    pub span: Span,
+}
+
+pub(super) enum Shape {
+    /// A rule, a terminal or a parameter; with children, a template and its arguments.
+    Name(String),
+    /// A string, a range or a regular expression.
+    Anonymous(Expr<'static>),
+    Sequence,
+    Choice,
+    Repeat(u32, Option<u32>),
+}
+
+impl Definition {
+    pub fn new(span: Span, parameters: Vec<String>, body: Option<Node>) -> Definition {
+        let bodies = body.map(|node| Body { head: span, node, extends: false });
+        Definition { span, parameters, bodies: Vec::from_iter(bodies) }
+    }
+}
+
+impl Node {
+    pub fn leaf(shape: Shape, span: Span) -> Node {
+        Node { shape, children: Vec::new(), span }
+    }
+
+    /// Calls `visit` on each name within, and its place.
+    pub fn names<'a>(&'a self, visit: &mut impl FnMut(&'a str, Span)) {
+        if let Shape::Name(name) = &self.shape {
+            visit(name, self.span);
+        }
+        self.children.iter().for_each(|child| child.names(visit));
+    }
+
+    pub fn rename(&mut self, new_name: &impl Fn(&str) -> String) {
+        if let Shape::Name(name) = &mut self.shape {
+            *name = new_name(name);
+        }
+        self.children.iter_mut().for_each(|child| child.rename(new_name));
+    }
+}
+
+pub(super) fn is_name(name: &str) -> bool {
+    is_rule_name(name) || is_terminal_name(name)
+}
+
+pub(super) fn is_rule_name(name: &str) -> bool {
+    is_spelled_with(name, u8::is_ascii_lowercase)
+}
+
+pub(super) fn is_terminal_name(name: &str) -> bool {
+    is_spelled_with(name, u8::is_ascii_uppercase)
+}
+
+fn is_spelled_with(name: &str, is_letter: fn(&u8) -> bool) -> bool {
+    let bytes = name.strip_prefix('_').unwrap_or(name).as_bytes();
+    bytes.first().is_some_and(is_letter)
+        && bytes.iter().all(|byte| is_letter(byte) || byte.is_ascii_digit() || *byte == b'_')
+}
