@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::{fs, panic};
 
 use fastrand::Rng;
-use grammalog::{Error, Format, Grammar, Source};
+use grammalog::{Format, Grammar};
 
-use crate::{read, support};
+use crate::support;
+use crate::support::reading::assert_reads_soundly;
 
 const MUTANTS_PER_FORMAT: usize = 400;
 
@@ -24,16 +25,13 @@ const PIECES: &[&str] = &[
 /// The files and the written texts that are grammars in `format`.
 fn seeds(format: Format, files: &[PathBuf]) -> Vec<Vec<u8>> {
     let texts = files.iter().map(|path| fs::read(path).unwrap());
-    let mut seeds: Vec<_> = texts.filter(|bytes| load(bytes, Some(format)).is_ok()).collect();
+    let mut seeds: Vec<_> =
+        texts.filter(|bytes| assert_reads_soundly(bytes, Some(format)).is_some()).collect();
     if format.is_writable() {
         let grammars = support::examples().into_iter().filter_map(|path| Grammar::from_file(path).ok());
         seeds.extend(grammars.filter_map(|it| it.to_text(format).ok()).map(String::into_bytes).take(3));
     }
     seeds
-}
-
-fn load(bytes: &[u8], format: Option<Format>) -> Result<Grammar, Error> {
-    Grammar::from_source(&Source::from_reader("mutant", bytes)?, format)
 }
 
 fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
@@ -55,27 +53,6 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
     }
 }
 
-fn check(bytes: &[u8], format: Format) {
-    let mut checked = None;
-    for result in [Some(format), None].map(|format| load(bytes, format)) {
-        match result {
-            Ok(grammar) if checked.as_ref() != Some(&grammar) => {
-                for target in [Format::Plain, Format::Json] {
-                    let text = grammar.to_text(target).unwrap();
-                    assert!(read(&text, target) == grammar, "this reads back as another grammar:\n{text}");
-                }
-                checked = Some(grammar);
-            }
-            Ok(_) => {}
-            Err(error) => {
-                let diagnostic = error.diagnostic();
-                assert!(diagnostic.render(false).contains("mutant"), "{error}");
-                assert!(diagnostic.location().is_some() || !matches!(error, Error::Grammar(_)), "{error}");
-            }
-        }
-    }
-}
-
 #[test]
 fn every_reader_copes_with_damaged_files() {
     let mut files = support::examples();
@@ -89,7 +66,9 @@ fn every_reader_copes_with_damaged_files() {
         for _ in 0..MUTANTS_PER_FORMAT {
             let mut bytes = seeds[rng.usize(..seeds.len())].clone();
             (0..rng.usize(1..=3)).for_each(|_| mutate(&mut bytes, &mut rng));
-            if panic::catch_unwind(|| check(&bytes, format)).is_err() {
+            if panic::catch_unwind(|| [Some(format), None].map(|format| assert_reads_soundly(&bytes, format)))
+                .is_err()
+            {
                 failures.push(format!("as {format}:\n{}", String::from_utf8_lossy(&bytes)));
                 break;
             }

@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 pub mod random;
+pub mod reading;
 
 use std::collections::HashMap;
 use std::io::Write;
