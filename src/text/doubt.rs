@@ -42,7 +42,8 @@ impl Location {
             }
             Some(Doubt::Damaged(encoding)) => {
                 let message = format!("`{name}` has bytes that are not valid {encoding}");
-                let help = "the file is damaged or mixes encodings; type this again and save it as UTF-8";
+                let help =
+                    "the file is damaged, or is wholly or partly in another encoding; save it as UTF-8";
                 Err(Diagnostic::error(message).at(self.clone()).with_help(help))
             }
         }
