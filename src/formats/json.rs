@@ -90,15 +90,7 @@ pub(super) fn sniff(text: &str) -> bool {
 
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let source = &with_ascii_blanks(source);
-    let text = source.text();
-    let document = serde_json::from_str(text).map_err(|error| {
-        if !sniff(text) && serde_json::from_str::<IgnoredAny>(text).is_ok() {
-            return not_a_grammar(source, format!("this JSON is not a grammar: {}", cause(&error)));
-        }
-        let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-        let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-        Error::Grammar(fault(source, at..at + 1, cause(&error)))
-    })?;
+    let document = serde_json::from_str(source.text()).map_err(|error| refusal(source, &error, sniff))?;
     let mut reader = Reader { source, builder: Builder::new(source) };
     reader.add(&document).map_err(Error::Grammar)?;
     reader.builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
@@ -119,6 +111,33 @@ pub(super) fn with_ascii_blanks(source: &Source) -> Source {
         if !in_string && is_foreign(c) { ' ' } else { c }
     };
     source.with_text(text.chars().map(mend).collect())
+}
+
+/// What `error` means for a text that is to be in the JSON format which `sniff` recognises.
+pub(super) fn refusal(source: &Source, error: &serde_json::Error, sniff: fn(&str) -> bool) -> Error {
+    let text = source.text();
+    if !sniff(text) && serde_json::from_str::<IgnoredAny>(text).is_ok() {
+        return not_a_grammar(source, format!("this JSON is not a grammar: {}", cause(error)));
+    }
+    let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+    Error::Grammar(fault(source, at..at + 1, cause(error)))
+}
+
+/// The string `raw`. `what` says what it was to be.
+pub(super) fn string<'s>(source: &Source, raw: &'s RawValue, what: &str) -> Result<Cow<'s, str>, Diagnostic> {
+    let fail = |message: String| fault(source, range(source, raw), message);
+    match raw.get().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        None => Err(fail(format!("expected {what}"))),
+        Some(text) if !text.contains('\\') => Ok(Cow::Borrowed(text)),
+        Some(_) => serde_json::from_str(raw.get()).map(Cow::Owned).map_err(|error| fail(cause(&error))),
+    }
+}
+
+/// Where `raw`, which borrows from `source`, is.
+pub(super) fn range(source: &Source, raw: &RawValue) -> Range<usize> {
+    let start = raw.get().as_ptr().addr() - source.text().as_ptr().addr();
+    start..start + raw.get().len()
 }
 
 /// The message of `error`, without its line and column.
@@ -221,26 +240,18 @@ impl<'s> Reader<'s> {
     }
 
     fn name(&self, raw: &'s RawValue) -> Result<Cow<'s, str>, Diagnostic> {
-        let fail = |message: &str| fault(self.source, self.range(raw), message);
-        match raw.get().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-            None => Err(fail("expected the name of a symbol, as a string")),
-            Some("") => Err(fail("a name cannot be empty; an empty right side is `[]`")),
-            Some(name) if !name.contains('\\') => Ok(Cow::Borrowed(name)),
-            Some(_) => serde_json::from_str(raw.get()).map(Cow::Owned).map_err(|error| fail(&cause(&error))),
-        }
-    }
-
-    fn range(&self, raw: &RawValue) -> Range<usize> {
-        let start = raw.get().as_ptr().addr() - self.source.text().as_ptr().addr();
-        start..start + raw.get().len()
+        let message = "a name cannot be empty; an empty right side is `[]`";
+        Some(string(self.source, raw, "the name of a symbol, as a string")?)
+            .filter(|name| !name.is_empty())
+            .ok_or_else(|| fault(self.source, range(self.source, raw), message))
     }
 
     fn span(&self, raw: &RawValue) -> Span {
-        Span::new(0, self.range(raw))
+        Span::new(0, range(self.source, raw))
     }
 
     fn fault(&self, raw: &RawValue, predicate: &str) -> Diagnostic {
-        fault(self.source, self.range(raw), format!("{} {predicate}", raw.get()))
+        fault(self.source, range(self.source, raw), format!("{} {predicate}", raw.get()))
     }
 }
 

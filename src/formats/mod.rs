@@ -7,12 +7,15 @@ mod class;
 mod ebnf;
 mod escape;
 mod gbnf;
+mod jflap;
 mod json;
 mod lark;
+mod nltk;
 mod outline;
 mod plain;
 mod scanner;
 mod tree;
+mod tree_sitter;
 mod yacc;
 
 use std::fmt;
@@ -53,6 +56,12 @@ pub enum Format {
     Lark,
     /// llama.cpp's notation: `root ::= [a-z]+ "."`.
     Gbnf,
+    /// tree-sitter's `grammar.json`.
+    TreeSitter,
+    /// JFLAP's XML.
+    Jflap,
+    /// NLTK's notation, in which every terminal is quoted: `NP -> Det N | 'she'`.
+    Nltk,
 }
 
 /// All that is known of one format.
@@ -91,7 +100,7 @@ static FORMATS: &[Entry] = &[
         name: "plain",
         extensions: &["plain"],
         shared_extensions: &["grammar", "gram", "grm", "gr", "g", "cfg", "txt"],
-        sniff: |source| plain::sniff(source, plain::Notation::Plain),
+        sniff: |source| nltk::with_doubt(plain::sniff(source, plain::Notation::Plain), source),
         read: |source| plain::read(source, plain::Notation::Plain),
         write: Some(|grammar| Ok(plain::write(grammar, plain::Notation::Plain))),
     },
@@ -201,6 +210,33 @@ static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |source| antlr::sniff(source).into(),
         read: antlr::read,
+        write: None,
+    },
+    Entry {
+        format: Format::TreeSitter,
+        name: "tree-sitter",
+        extensions: &[],
+        shared_extensions: &["json"],
+        sniff: |source| tree_sitter::sniff(source.text()).into(),
+        read: tree_sitter::read,
+        write: None,
+    },
+    Entry {
+        format: Format::Jflap,
+        name: "jflap",
+        extensions: &["jff"],
+        shared_extensions: &[],
+        sniff: |source| jflap::sniff(source.text()).into(),
+        read: jflap::read,
+        write: None,
+    },
+    Entry {
+        format: Format::Nltk,
+        name: "nltk",
+        extensions: &["pcfg", "fcfg"],
+        shared_extensions: &["cfg"],
+        sniff: nltk::sniff,
+        read: nltk::read,
         write: None,
     },
 ];

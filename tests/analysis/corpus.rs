@@ -54,6 +54,11 @@ fn antlr_grammars_have_the_expected_counts() {
 }
 
 #[test]
+fn nltk_grammars_have_the_expected_counts() {
+    assert_counts("nltk/");
+}
+
+#[test]
 fn grammars_that_bison_accepts_have_no_error_findings() {
     let rules = Rules::builtin();
     for row in support::expected("yacc/") {

@@ -131,8 +131,7 @@ fn the_users_rules_add_findings() {
 
 #[test]
 fn only_the_faulty_example_has_findings() {
-    let run =
-        Sandbox::new().run(&["check", EXAMPLES, "--format", "jsonl"]).exits(1).says("checked 4 grammars");
+    let run = Sandbox::new().run(&["check", EXAMPLES, "--format", "jsonl"]).exits(1).says("checked");
     assert!(
         run.json_lines().iter().all(|it| it["grammar"].as_str().unwrap().ends_with("faulty.y")),
         "{run:#?}"

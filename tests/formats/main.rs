@@ -5,14 +5,17 @@ mod corpus;
 mod detection;
 mod encodings;
 mod gbnf;
+mod jflap;
 mod json;
 mod lark;
 mod mutation;
+mod nltk;
 mod patterns;
 mod plain;
 mod round_trip;
 #[path = "../support/mod.rs"]
 mod support;
+mod tree_sitter;
 mod yacc;
 
 use grammalog::{Error, Format, Grammar, SymbolId};

@@ -9,6 +9,7 @@ mod read;
 mod write;
 
 pub(super) use detect::sniff;
+pub(super) use names::is_capital;
 pub(super) use read::read;
 pub(super) use write::write;
 

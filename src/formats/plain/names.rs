@@ -46,7 +46,7 @@ pub(super) fn braced_len(text: &str) -> Option<usize> {
 }
 
 /// Whether `name` is one textbook nonterminal.
-pub(super) fn is_capital(name: &str) -> bool {
+pub(in crate::formats) fn is_capital(name: &str) -> bool {
     !name.is_empty() && capital_len(name) == name.len()
 }
 
