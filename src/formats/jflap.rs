@@ -104,6 +104,7 @@ fn add(builder: &mut Builder, source: &Source, left: &Text<'_>, right: &Text<'_>
     Ok(())
 }
 
+/// Reads to the end, or to a `<type>` that is not a grammar's.
 fn parse(source: &Source) -> Result<Structure<'_>, Diagnostic> {
     let mut xml = Reader::from_str(source.text());
     xml.config_mut().expand_empty_elements = true;
@@ -126,6 +127,9 @@ fn parse(source: &Source) -> Result<Structure<'_>, Diagnostic> {
                         .productions
                         .push([(); 2].map(|()| Text { range: tag.clone(), ..Text::default() }));
                 }
+            }
+            Event::End(_) if structure.kind.as_ref().is_some_and(|it| it.text.trim() != "grammar") => {
+                return Ok(structure);
             }
             Event::End(_) => _ = open.pop(),
             Event::Eof => {

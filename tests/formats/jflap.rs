@@ -37,7 +37,9 @@ fn doubtful_right_sides_get_a_note() {
 #[test]
 fn an_automaton_is_no_grammar() {
     let text =
-        format!("<structure><type>pda</type>{}{}</structure>", "<a>".repeat(50_000), "</a>".repeat(50_000));
+        format!("<structure>{}{}<type>pda</type></structure>", "<a>".repeat(50_000), "</a>".repeat(50_000));
+    let l_system = production("S", "a</right><right>b").replace("grammar", "lsystem");
+    assert!(matches!(Grammar::from_text(&l_system, Format::Jflap), Err(Error::Unrecognised(_))));
     let error = Grammar::from_text(&text, Format::Jflap).unwrap_err();
     assert!(
         matches!(&error, Error::Unrecognised(it) if it.message().contains("pushdown automaton")),

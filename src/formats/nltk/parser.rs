@@ -60,7 +60,8 @@ fn rule<'s>(scanner: &mut Scanner<'s>, visit: &mut impl FnMut(Part<'s>, Span)) -
     let (left, span) = name(scanner, "a nonterminal")?;
     skip_blanks(scanner);
     if !scanner.eat("→") {
-        scanner.expect("->")?;
+        let help = "a left side is one nonterminal; a title or other prose needs `#` before it";
+        scanner.expect("->").map_err(|fault| fault.with_help(help))?;
     }
     visit(Part::Left(left), span);
     let mut alternative: Option<Span> = None;
