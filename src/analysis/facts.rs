@@ -1,16 +1,24 @@
 //! A grammar as the base relations of `rules/base.dl`.
 
+use std::borrow::Cow;
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::Analysis;
 use super::rules::builtin;
 use crate::budget::Meter;
-use crate::datalog::{Database, Program, Symbols, Table};
+use crate::datalog::{Database, Directive, DirectiveKind, Program, Symbols, Table};
 use crate::grammar::Remark;
-use crate::text::{Location, Span};
-use crate::{Grammar, ProductionId, SymbolId};
+use crate::text::{Diagnostic, Location, Span, closest};
+use crate::{Error, Grammar, Production, ProductionId, SymbolId};
 
-/// In the database, a symbol of the grammar has the number of its [`SymbolId`].
-pub(super) fn load(grammar: &Grammar, program: Arc<Program>, meter: Meter) -> Database {
+/// The facts of `grammar`, with the productions that `keep` accepts. A symbol has the number of its [`SymbolId`].
+pub(super) fn load(
+    grammar: &Grammar,
+    program: Arc<Program>,
+    meter: Meter,
+    keep: impl Fn(&Production<'_>) -> bool,
+) -> Database {
     let mut symbols = Symbols::default();
     grammar.symbols().for_each(|symbol| _ = symbols.intern(grammar.name(symbol)));
 
@@ -28,9 +36,11 @@ pub(super) fn load(grammar: &Grammar, program: Arc<Program>, meter: Meter) -> Da
             Remark::Loop(helper) => repetitions.push([helper.0, place]),
         }
     }
-    let productions = grammar.productions().map(|it| [it.id.0, it.lhs.0, it.rhs.len() as u32]);
-    let positions =
-        grammar.productions().flat_map(|it| (0..).zip(it.rhs).map(move |(at, x)| [it.id.0, at, x.0]));
+    let productions = grammar.productions().filter(&keep).map(|it| [it.id.0, it.lhs.0, it.rhs.len() as u32]);
+    let positions = grammar
+        .productions()
+        .filter(&keep)
+        .flat_map(|it| (0..).zip(it.rhs).map(move |(at, x)| [it.id.0, at, x.0]));
     let helpers = grammar.symbols().filter_map(|symbol| Some([symbol.0, grammar.owner(symbol)?.0]));
     let tables = [
         ("nonterminal", set(grammar.nonterminals())),
@@ -73,4 +83,33 @@ pub(super) fn locate(grammar: &Grammar, place: usize) -> Option<Location> {
         None => grammar.production_location(ProductionId(place as u32)),
         Some(remark) => grammar.locate(grammar.remarks().get(remark)?.1),
     }
+}
+
+impl Analysis<'_> {
+    /// The name and the text of a `.facts` file for each base relation, and for each relation in `derived`.
+    pub(crate) fn fact_files(&self, derived: &[String]) -> Result<Vec<(PathBuf, String)>, Error> {
+        let program = &self.rules.program;
+        let inputs = program.directives(DirectiveKind::Input).map(|input| input.relation);
+        let mut relations: Vec<_> = inputs.filter(|&id| program.info(id).is_builtin()).collect();
+        for name in derived {
+            relations.push(program.visible_relation(name).ok_or_else(|| {
+                let near = closest(name, program.visible().map(|it| it.name()));
+                Error::Rules(Diagnostic::error(format!("there is no relation `{name}`")).suggesting(near))
+            })?);
+        }
+        let file = |id| {
+            let input = Directive::new(DirectiveKind::Input, id, program.info(id));
+            let text = input.write(&self.database.rows(id)?, one_field);
+            Ok((input.file.unwrap_or_default(), text))
+        };
+        relations.into_iter().map(file).collect()
+    }
+}
+
+/// A symbol without the characters that would end its value or its line, which a `.facts` file cannot quote.
+fn one_field(symbol: &str) -> Cow<'_, str> {
+    if !symbol.contains(['\t', '\n', '\r']) {
+        return Cow::Borrowed(symbol);
+    }
+    Cow::Owned(symbol.replace('\t', "\\t").replace('\n', "\\n").replace('\r', "\\r"))
 }

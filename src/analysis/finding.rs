@@ -56,12 +56,11 @@ impl Finding {
 impl Analysis<'_> {
     /// The findings of the built-in lints and of the user's, in the order of the source.
     pub fn findings(&self) -> Result<Vec<Finding>, Error> {
-        let table = |name| self.database.relation(builtin(self.database.program(), name));
         let mut places: FxHashMap<&[u32], Vec<Option<Location>>> = FxHashMap::default();
-        for row in table("finding_at")?.rows() {
+        for row in self.table("finding_at")?.rows() {
             places.entry(&row[..4]).or_default().push(facts::locate(self.grammar, row[4] as usize));
         }
-        let rows = table("finding")?.rows();
+        let rows = self.table("finding")?.rows();
         let symbols = self.database.symbols();
         let mut findings = Vec::new();
         for row in rows {

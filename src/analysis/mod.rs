@@ -1,8 +1,10 @@
 //! Grammar → facts → rules → answers.
 
+mod counterexample;
 mod facts;
 mod finding;
 mod rules;
+mod why;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -10,7 +12,7 @@ use std::sync::Arc;
 pub use finding::Finding;
 pub use rules::{Query, Rules};
 
-use crate::datalog::{Database, Rows};
+use crate::datalog::{Database, Rows, Table};
 use crate::text::{Diagnostic, closest};
 use crate::{Budget, Error, Grammar};
 
@@ -26,7 +28,10 @@ pub struct Analysis<'g> {
 impl<'g> Analysis<'g> {
     /// Loads `grammar` as facts, and starts the budget's clock.
     pub fn new(grammar: &'g Grammar, rules: &Rules, budget: Budget) -> Analysis<'g> {
-        let database = facts::load(grammar, Arc::clone(&rules.program), budget.start());
+        let mut database = facts::load(grammar, Arc::clone(&rules.program), budget.start(), |_| true);
+        for (input, text) in rules.inputs() {
+            database.read(input, text).expect("the facts were checked with the rules");
+        }
         Analysis { grammar, rules: rules.clone(), database }
     }
 
@@ -43,6 +48,11 @@ impl<'g> Analysis<'g> {
         } else {
             self.rows(query.goal.text())
         }
+    }
+
+    /// The tuples of a built-in relation, public or not. A symbol is its [`SymbolId`](crate::SymbolId)'s number.
+    pub(crate) fn table(&self, name: &str) -> Result<&Table, Error> {
+        self.database.relation(rules::builtin(&self.rules.program, name))
     }
 
     /// An error for each string in `query` that can match nothing, because no symbol is spelled so.

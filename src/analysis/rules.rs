@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
-use crate::datalog::{Column, Goal, Library, Program, RelationId, RelationInfo};
+use crate::datalog::{
+    Column, Directive, DirectiveKind, Goal, Library, Program, RelationId, RelationInfo, Symbols,
+};
 use crate::{Diagnostic, Error, Source};
 
 macro_rules! rule_files {
@@ -20,6 +22,7 @@ const FILES: &[(&str, &str)] = &rule_files![
     "lookahead",
     "recursion",
     "de_bakker",
+    "stages",
     "causes",
     "lints",
     "format_lints"
@@ -30,6 +33,8 @@ const FILES: &[(&str, &str)] = &rule_files![
 #[derive(Clone, Debug)]
 pub struct Rules {
     pub(super) program: Arc<Program>,
+    /// The text of each `.input` of a relation of the user's.
+    inputs: Arc<[Source]>,
 }
 
 impl Rules {
@@ -40,10 +45,21 @@ impl Rules {
         BUILTIN.clone()
     }
 
-    /// The built-in rules and those in `sources`, which share one namespace.
+    /// The built-in rules and those in `sources`, which share one namespace. The facts for an `.input`
+    /// of a relation that is not built in are read now, from beside the rule file.
     pub fn new(sources: impl IntoIterator<Item = Source>) -> Result<Rules, Error> {
         let files = FILES.iter().map(|&(name, text)| Source::new(name, text)).collect();
-        Ok(Rules { program: Arc::new(Program::compile(Library { files, open: &["finding"] }, sources)?) })
+        let program = Program::compile(Library { files, open: &["finding"] }, sources)?;
+        let checked = |input: &Directive| {
+            let text = program.input_text(input, None)?;
+            input.read(&program, &text, &mut Symbols::default()).map(|_| text)
+        };
+        let inputs = own_inputs(&program).map(checked).collect::<Result<_, _>>()?;
+        Ok(Rules { program: Arc::new(program), inputs })
+    }
+
+    pub(super) fn inputs(&self) -> impl Iterator<Item = (&Directive, &Source)> {
+        own_inputs(&self.program).zip(self.inputs.iter())
     }
 
     /// The relations that a query can name: the public built-in ones, then the user's.
@@ -69,6 +85,10 @@ impl Rules {
         let codes = |name| self.program.head_texts(builtin(&self.program, name), 0);
         codes("finding").chain(codes("finding_at")).collect::<BTreeSet<_>>().into_iter().collect()
     }
+}
+
+fn own_inputs(program: &Program) -> impl Iterator<Item = &Directive> {
+    program.directives(DirectiveKind::Input).filter(|input| !program.info(input.relation).is_builtin())
 }
 
 /// The built-in relation `name`, public or not.

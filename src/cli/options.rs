@@ -20,14 +20,8 @@ pub(super) struct GrammarOptions {
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     start: Vec<String>,
 
-    /// The time allowed for each grammar, or `inf` [default: 60]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    #[arg(help_heading = "Budget")]
-    timeout: Option<Duration>,
-
-    /// The most tuples that may be derived for each grammar [default: 50000000]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Budget")]
-    max_size: Option<usize>,
+    #[command(flatten)]
+    budget: BudgetOptions,
 }
 
 impl GrammarOptions {
@@ -38,6 +32,25 @@ impl GrammarOptions {
         grammar.with_starts(&self.start)
     }
 
+    pub fn budget(&self) -> Budget {
+        self.budget.budget()
+    }
+}
+
+/// The options that bound the work.
+#[derive(clap::Args)]
+pub(super) struct BudgetOptions {
+    /// The time allowed for each grammar, or `inf` [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(help_heading = "Budget")]
+    timeout: Option<Duration>,
+
+    /// The most tuples that may be derived for each grammar [default: 50000000]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Budget")]
+    max_size: Option<usize>,
+}
+
+impl BudgetOptions {
     pub fn budget(&self) -> Budget {
         let budget = Budget::default();
         let budget = self.timeout.map_or(budget, |timeout| budget.with_timeout(timeout));
@@ -70,12 +83,19 @@ pub(super) struct NotationOptions {
     pub to: Format,
 }
 
+/// The shapes of a verdict.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum VerdictFormat {
+    Human,
+    Json,
+}
+
 /// Whether `path` is `-`, which stands for standard input or standard output.
 pub(super) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-fn read_source(path: &Path) -> Result<Source, Error> {
+pub(super) fn read_source(path: &Path) -> Result<Source, Error> {
     if is_dash(path) { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
 }
 

@@ -26,16 +26,41 @@ impl OutputOptions {
     pub fn open(&self) -> Result<Output, Failure> {
         match self.output.as_deref().filter(|&path| !is_dash(path) && path != Path::new("/dev/stdout")) {
             Some(path) => Output::create(path),
-            None => Ok(Output { name: "standard output".to_owned(), sink: Sink::Stdout }),
+            None => Ok(Output::stdout()),
         }
     }
 
     /// Writes a result that is all there already.
     pub fn write_whole(&self, text: &str) -> Outcome {
-        let mut output = self.open()?;
-        output.write(text.as_bytes())?;
-        output.finish(Status::Yes)
+        self.write_verdict(text, Status::Yes)
     }
+
+    /// Writes a verdict, whose `status` stands however little of the text is read.
+    pub fn write_verdict(&self, text: &str, status: Status) -> Outcome {
+        let mut output = self.open()?;
+        match output.write(text.as_bytes()) {
+            Err(Failure::ClosedPipe) => Ok(status),
+            written => written.and_then(|()| output.finish(status)),
+        }
+    }
+}
+
+/// Writes texts to files in `folder`, which is made if need be. None is put in place until all are written.
+pub(super) fn write_files(folder: &Path, files: &[(PathBuf, String)]) -> Outcome {
+    let mut drafts = Vec::new();
+    for (name, text) in files {
+        fs::create_dir_all(folder).map_err(|cause| Failure::Write(folder.display().to_string(), cause))?;
+        let mut output = Output::create(&folder.join(name))?;
+        output.write(text.as_bytes())?;
+        // A program may have more outputs than a process can keep open.
+        if let Sink::Draft { draft, target } = output.sink {
+            drafts.push((draft.into_temp_path(), target, output.name));
+        }
+    }
+    for (draft, target, name) in drafts {
+        draft.persist(target).map_err(|failed| Failure::Write(name, failed.error))?;
+    }
+    Ok(Status::Yes)
 }
 
 /// A destination for results. It does not buffer, so write in large pieces. A file gets nothing unless
@@ -57,6 +82,10 @@ enum Sink {
 }
 
 impl Output {
+    pub fn stdout() -> Output {
+        Output { name: "standard output".to_owned(), sink: Sink::Stdout }
+    }
+
     pub fn create(path: &Path) -> Result<Output, Failure> {
         let name = path.display().to_string();
         match Sink::open(path) {

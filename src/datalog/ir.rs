@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::RelationId;
 use super::operator::{Fold, Function, Test};
+use super::{Kind, RelationId};
 use crate::text::Span;
 
 /// A variable of one [`Rule`].
@@ -14,6 +14,8 @@ pub(super) struct Var(pub usize);
 pub(super) struct Variable {
     /// `None` for `_`, and for those that stand for an expression.
     pub name: Option<String>,
+    /// Set when the rule is type-checked.
+    pub kind: Kind,
     pub span: Span,
 }
 

@@ -6,9 +6,13 @@
 //! 2. [`compile`] resolves names, checks safety and types, and stratifies, which gives a [`Program`];
 //! 3. [`plan`] turns each rule into a pipeline of joins, one for each delta;
 //! 4. [`eval`] runs the pipelines on datafrog, in a [`Database`].
+//!
+//! A [`Goal`] is a question to a database, and [`explain`] finds the proofs of its facts.
 
 mod compile;
 mod eval;
+mod explain;
+mod files;
 mod ir;
 mod operator;
 mod plan;
@@ -19,10 +23,13 @@ mod syntax;
 
 pub(crate) use compile::Library;
 pub(crate) use eval::{Database, Symbols, Table};
+pub(crate) use explain::{Claim, Explanation, Pattern, Reason, Step};
+pub(crate) use files::Directive;
 pub use program::{Column, Kind, RelationInfo};
 pub(crate) use program::{Program, RelationId};
 pub(crate) use query::Goal;
 pub use rows::{Row, Rows, Value};
+pub(crate) use syntax::ast::DirectiveKind;
 
 use crate::Error;
 use crate::text::{Diagnostic, Sources, Span};

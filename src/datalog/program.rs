@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::Directive;
 use super::compile::{Namespace, Type};
 use super::ir::{Rule, TermKind};
 use super::plan::StratumPlan;
@@ -138,6 +139,7 @@ pub(crate) struct Program {
     pub(super) library: Namespace,
     /// The names in the user's files and in queries.
     pub(super) user: Namespace,
+    pub(super) directives: Vec<Directive>,
     /// Every string constant of the rules.
     pub(super) texts: IndexSet<Box<str>, FxBuildHasher>,
 }
@@ -152,9 +154,18 @@ impl Program {
         &self.relations[id.0]
     }
 
+    pub fn info(&self, id: RelationId) -> &RelationInfo {
+        &self.relation(id).info
+    }
+
     /// The library's relation `name`, public or not, whatever the user has called by that name.
     pub fn library_relation(&self, name: &str) -> Option<RelationId> {
         self.library.relation(name)
+    }
+
+    /// The relation that a user means by `name`.
+    pub fn visible_relation(&self, name: &str) -> Option<RelationId> {
+        self.user.relation(name)
     }
 
     /// The relations that a user can name: the library's public ones, then the user's own.

@@ -4,13 +4,13 @@ use indexmap::IndexMap;
 
 use super::compile::{Head, Parts, Scope};
 use super::eval::{Database, Table};
-use super::ir::{Rule, TermKind};
+use super::ir::{Atom, Literal, Rule, Term, TermKind};
 use super::plan::{Plan, Problem};
 use super::syntax::ast::{Expr, ExprKind, Formula};
 use super::syntax::{Question, parse_question};
-use super::{Checked, Column, Flaw, Program, RelationId, Rows};
+use super::{Checked, Column, Flaw, Pattern, Program, RelationId, Rows};
 use crate::Error;
-use crate::text::{Location, Source, Sources, Span};
+use crate::text::{Diagnostic, Location, Source, Sources, Span};
 
 /// A checked and planned question.
 #[derive(Debug)]
@@ -122,6 +122,36 @@ impl Database {
     pub fn rows(&self, relation: RelationId) -> Result<Rows, Error> {
         let table = self.relation(relation)?;
         Ok(Rows::new(&self.program().relation(relation).info.columns, table, &self.symbols()))
+    }
+
+    /// The fact that a goal states. It must be one atom, whose arguments are constants or stand for any value.
+    pub fn pattern(&self, goal: &Goal) -> Result<Pattern, Error> {
+        let atom = match &goal.form {
+            Form::Body(rules) => match (&rules[0].0.body[..], rules.len()) {
+                ([Literal::Present(atom)], 1) => Some(atom),
+                _ => None,
+            },
+            Form::Relation(relation) if goal.columns.is_empty() => {
+                return Ok(Pattern { relation: *relation, values: Vec::new() });
+            }
+            Form::Relation(_) => None,
+        };
+        let is_repeated = |atom: &Atom, var| atom.terms.iter().filter(|it| it.var() == Some(var)).count() > 1;
+        let atom =
+            atom.filter(|atom| !atom.terms.iter().filter_map(Term::var).any(|var| is_repeated(atom, var)));
+        let atom = atom.ok_or_else(|| {
+            let error =
+                Diagnostic::error("this is not a single fact").at(goal.source.locate(0..goal.text().len()));
+            Error::Rules(error.with_help(
+                "write one atom whose arguments are constants or `_`, such as `first(\"expr\", _)`",
+            ))
+        })?;
+        let value = |term: &Term| match &term.kind {
+            TermKind::Number(number) => Some(*number as u32),
+            TermKind::Text(text) => Some(self.intern(text)),
+            _ => None,
+        };
+        Ok(Pattern { relation: atom.relation, values: atom.terms.iter().map(value).collect() })
     }
 
     /// The answer to a goal of this database's program.

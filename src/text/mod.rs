@@ -5,6 +5,7 @@ mod diagnostic;
 mod doubt;
 mod source;
 mod suggest;
+mod tree;
 
 pub(crate) use decode::is_too_large;
 pub use diagnostic::{Diagnostic, Severity};
@@ -12,6 +13,7 @@ pub(crate) use doubt::is_invisible;
 pub use source::{Location, Source};
 pub(crate) use source::{Sources, Span};
 pub(crate) use suggest::closest;
+pub(crate) use tree::draw_tree;
 
 use std::borrow::Cow;
 

@@ -25,6 +25,9 @@ fn by_definition(relation: &str, g: &SmallGrammar) -> BTreeSet<String> {
         let pairs = left.iter().flat_map(|&a| right.iter().map(move |&b| (a, b)));
         pairs.filter(|&(a, b)| holds(a, b)).map(|(a, b)| format!("{a} {b}").replace(END, "$end")).collect()
     };
+    let ranked = |rank: &dyn Fn(char) -> Option<usize>| {
+        nonterminals.iter().filter_map(|&a| Some(format!("{a} {}", rank(a)?))).collect()
+    };
     let productions = g.productions.iter().enumerate();
     match relation {
         "nonterminal" => all(nonterminals),
@@ -35,6 +38,10 @@ fn by_definition(relation: &str, g: &SmallGrammar) -> BTreeSet<String> {
             .flat_map(|(p, (_, rhs))| rhs.iter().enumerate().map(move |(at, x)| format!("{p} {at} {x}")))
             .collect(),
         "format" => BTreeSet::from(["json".to_owned()]),
+        "shortest" => ranked(&|a| g.shortest(a)),
+        "productive_stage" => ranked(&|a| g.stage(a, |x, before| x.is_lowercase() || before.contains(&x))),
+        "nullable_stage" => ranked(&|a| g.stage(a, |x, before| before.contains(&x))),
+        "reachable_stage" => ranked(&|a| g.reachable_stage(a)),
         "undefined" => those(&|a| g.undefined(a)),
         "productive" => those(&|a| g.productive(a)),
         "nullable" => those(&|a| g.nullable(a)),

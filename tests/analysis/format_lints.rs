@@ -55,7 +55,10 @@ fn rules_defined_twice_or_never() {
 #[test]
 fn faults_behind_operators_point_at_the_users_rules() {
     let ebnf = |text| summary("w3c-ebnf", text);
-    assert_eq!(ebnf("s ::= 'x' | (u | u 'y') v?\nu ::= 'u' (u | u u)\nv ::= 'v'"), ["warning unproductive u @ u", "warning useless v @ v"]);
+    assert_eq!(
+        ebnf("s ::= 'x' | (u | u 'y') v?\nu ::= 'u' (u | u u)\nv ::= 'v'"),
+        ["warning unproductive u @ u", "warning useless v @ v"]
+    );
     assert_eq!(ebnf("s ::= ('x' | s) 'y'?"), ["warning cycle s @ ('x' | s) 'y'?"]);
     assert_eq!(ebnf("s ::= 'x' ('a' 'b'? | 'a' 'b'?)"), ["warning duplicate-production s @ 'a' 'b'?"]);
 }
@@ -66,7 +69,8 @@ fn no_finding_on_real_grammars_shows_a_helper_or_an_error_that_antlr_would_not_g
         let grammar = Grammar::from_file(&row.path).unwrap();
         for finding in findings_of(&grammar) {
             let named = finding.message().split('`').skip(1).step_by(2).chain([finding.symbol()]);
-            let has_helper = named.filter_map(|name| grammar.symbol(name)).any(|it| grammar.owner(it).is_some());
+            let has_helper =
+                named.filter_map(|name| grammar.symbol(name)).any(|it| grammar.owner(it).is_some());
             assert!(!has_helper && finding.severity().name() != "error", "{}: {finding:?}", row.file);
         }
     }

@@ -4,6 +4,7 @@ mod corpus;
 mod de_bakker;
 mod definitions;
 mod findings;
+mod format_lints;
 mod naive;
 mod papers;
 #[path = "../support/mod.rs"]

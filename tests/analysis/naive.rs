@@ -134,3 +134,38 @@ impl SmallGrammar {
         }
     }
 }
+
+/// The textbooks' staged sets, and shortest sentences.
+impl SmallGrammar {
+    /// The first set that has `a`, where each has the left sides whose right side `admits` given the set before.
+    pub fn stage(&self, a: char, admits: impl Fn(char, &[char]) -> bool) -> Option<usize> {
+        let next = |before: &Vec<char>| {
+            let found = self.productions.iter().filter(|(_, rhs)| rhs.iter().all(|&x| admits(x, before)));
+            Some(found.map(|it| it.0).collect())
+        };
+        std::iter::successors(Some(Vec::new()), next).take(10).position(|set| set.contains(&a))
+    }
+
+    pub fn reachable_stage(&self, a: char) -> Option<usize> {
+        let next = |before: &Vec<char>| {
+            let found = self.productions.iter().filter(|(lhs, _)| before.contains(lhs));
+            Some(found.flat_map(|it| it.1.clone()).collect())
+        };
+        let sets = std::iter::successors(Some(self.starts.clone()), next);
+        sets.take(10).position(|set| set.contains(&a)).map(|at| at + 1)
+    }
+
+    /// The least length over all trees that repeat no nonterminal on a path.
+    pub fn shortest(&self, a: char) -> Option<usize> {
+        fn least(g: &SmallGrammar, x: char, above: &[char]) -> Option<usize> {
+            if x.is_lowercase() || above.contains(&x) {
+                return x.is_lowercase().then_some(1);
+            }
+            let above = [above, &[x]].concat();
+            g.alternatives(x)
+                .filter_map(|rhs| rhs.iter().map(|&y| least(g, y, &above)).sum::<Option<usize>>())
+                .min()
+        }
+        least(self, a, &[])
+    }
+}

@@ -2,8 +2,11 @@
 
 mod check;
 mod convert;
+mod facts;
 mod query;
 mod relations;
+mod run;
+mod why;
 
 use super::status::Outcome;
 
@@ -11,7 +14,10 @@ use super::status::Outcome;
 pub(super) enum Command {
     Check(check::Check),
     Query(query::Query),
+    Why(why::Why),
     Relations(relations::Relations),
+    Facts(facts::Facts),
+    Run(run::Run),
     Convert(convert::Convert),
 }
 
@@ -20,7 +26,10 @@ impl Command {
         match self {
             Command::Check(command) => command.run(),
             Command::Query(command) => command.run(),
+            Command::Why(command) => command.run(),
             Command::Relations(command) => command.run(),
+            Command::Facts(command) => command.run(),
+            Command::Run(command) => command.run(),
             Command::Convert(command) => command.run(),
         }
     }

@@ -9,7 +9,7 @@ use super::{Head, Parts, Scope};
 use crate::datalog::ir::{Aggregate, Atom, Literal, Rule, Term, TermKind, Var, Variable};
 use crate::datalog::operator::{Fold, Function, Test};
 use crate::datalog::syntax::ast::{self, Expr, ExprKind};
-use crate::datalog::{Checked, Flaw, RelationId};
+use crate::datalog::{Checked, Flaw, Kind, RelationId};
 use crate::text::Span;
 
 pub(super) fn lower<'a>(scope: Scope<'_>, parts: Parts<'a>, conjunction: &[Leaf<'a>]) -> Checked<Rule> {
@@ -52,7 +52,7 @@ type Argument<'s, 'a> = fn(&mut Lowering<'s>, &'a Expr, &mut Body<'a>) -> Checke
 
 impl<'s> Lowering<'s> {
     fn fresh(&mut self, name: Option<&str>, span: Span) -> Var {
-        self.variables.push(Variable { name: name.map(str::to_owned), span });
+        self.variables.push(Variable { name: name.map(str::to_owned), kind: Kind::Number, span });
         Var(self.variables.len() - 1)
     }
 
@@ -160,12 +160,17 @@ impl<'s> Lowering<'s> {
                 Leaf::Atom { atom, .. } => {
                     Literal::Absent(self.atom(atom, &mut body, Lowering::term_or_any)?)
                 }
-                Leaf::Test { test, wanted, left, right } => Literal::Test {
-                    test,
-                    wanted,
-                    left: self.term(left, &mut body)?,
-                    right: self.term(right, &mut body)?,
-                },
+                Leaf::Test { test, wanted, left, right } => {
+                    // `_ = min x : …` is there for its witnesses.
+                    let is_equation = wanted && test == Test::Equal;
+                    let mut side = |expr: &'a Expr, other: &Expr| match (&expr.kind, &other.kind) {
+                        (ExprKind::Wildcard, ExprKind::Aggregate(_)) if is_equation => {
+                            self.pattern(expr, &mut body)
+                        }
+                        _ => self.term(expr, &mut body),
+                    };
+                    Literal::Test { test, wanted, left: side(left, right)?, right: side(right, left)? }
+                }
             };
             body.literals.push(literal);
         }
@@ -214,7 +219,7 @@ impl<'s> Lowering<'s> {
         let (group, witnesses): (Vec<Var>, Vec<Var>) =
             body.names.values().partition(|var| grounded.contains(var));
         if let Some(witness) = witnesses.first().filter(|_| !fold.selects()) {
-            let Variable { name, span } = &self.variables[witness.0];
+            let Variable { name, span, .. } = &self.variables[witness.0];
             let name = name.as_deref().unwrap_or_default();
             let flaw = Flaw::new(*span, format!("the variable `{name}` is bound only inside an aggregate"));
             return Err(flaw.help(format!(

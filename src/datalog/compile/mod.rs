@@ -17,7 +17,7 @@ use super::ir::Rule;
 use super::program::Relation;
 use super::syntax::ast::{Atom, Formula, Unit};
 use super::syntax::parse_files;
-use super::{Checked, Flaw, Kind, Program};
+use super::{Checked, Directive, Flaw, Kind, Program};
 use crate::Error;
 use crate::text::{Source, Sources, Span};
 
@@ -44,9 +44,11 @@ fn link(library_unit: &Unit, open: &[&str], user_unit: &Unit, sources: Sources) 
     let library = Namespace::of_library(library_unit, &mut relations)?;
     let user = library.for_user(user_unit, open, &mut relations)?;
     let mut texts = IndexSet::default();
+    let mut directives = Vec::new();
     for (unit, names, is_user) in [(library_unit, &library, false), (user_unit, &user, true)] {
         for directive in &unit.directives {
-            names.resolve(&directive.relation)?;
+            let id = names.resolve(&directive.relation)?;
+            directives.push(Directive::compile(directive, id, &relations[id.0].info)?);
         }
         for clause in &unit.clauses {
             for head in &clause.heads {
@@ -76,7 +78,7 @@ fn link(library_unit: &Unit, open: &[&str], user_unit: &Unit, sources: Sources) 
         }
     }
     let strata = strata::stratify(&mut relations)?;
-    Ok(Program { sources, relations, strata, library, user, texts })
+    Ok(Program { sources, relations, strata, library, user, directives, texts })
 }
 
 /// What the names in a clause can refer to.

@@ -2,7 +2,7 @@
 
 use super::{Scope, Type};
 use crate::datalog::ir::{Atom, Literal, Rule, Term, TermKind, Var, Variable};
-use crate::datalog::operator::{Function, Test, whole_match};
+use crate::datalog::operator::{Function, Test};
 use crate::datalog::{Checked, Flaw, Kind};
 
 /// Returns the kinds of the values in the head, which is checked against its relation if `head_is_declared`.
@@ -17,7 +17,11 @@ pub(super) fn check(scope: Scope<'_>, rule: &mut Rule, head_is_declared: bool) -
         typing.atom(&mut rule.head)?;
         typing.check_subtypes(&rule.head)?;
     }
-    rule.head.terms.iter_mut().map(|term| typing.term(term)).collect()
+    let head = rule.head.terms.iter_mut().map(|term| typing.term(term)).collect();
+    for (kind, variable) in typing.kinds.into_iter().zip(&mut rule.variables) {
+        variable.kind = kind.unwrap_or(variable.kind);
+    }
+    head
 }
 
 struct Typing<'a> {
@@ -198,9 +202,6 @@ impl Typing<'_> {
     }
 
     fn test(&self, test: &mut Test, left: &mut Term, right: &mut Term) -> Checked<()> {
-        if let (Test::Match, TermKind::Text(pattern)) = (*test, &left.kind) {
-            whole_match(pattern).map_err(|cause| Flaw::new(left.span, cause))?;
-        }
         if matches!(test, Test::Contains | Test::Match) {
             return [left, right]
                 .into_iter()

@@ -7,9 +7,11 @@ use std::sync::Arc;
 
 use super::tuple::Cell;
 use super::{Database, Fault};
+use crate::budget::Exhausted;
 use crate::datalog::Kind;
 use crate::datalog::operator::{Function, Test, whole_match};
 use crate::datalog::plan::Expr;
+use crate::text::{Diagnostic, Severity};
 
 /// The longest string that a rule can build, in bytes.
 const MAX_STRING: usize = 1 << 20;
@@ -29,7 +31,7 @@ pub(super) struct Compute<'a> {
 
 impl<'a> Compute<'a> {
     pub fn new(database: &'a Database, texts: &[Arc<str>]) -> Compute<'a> {
-        let texts = texts.iter().map(|text| database.symbols.borrow_mut().intern(text)).collect();
+        let texts = texts.iter().map(|text| database.intern(text)).collect();
         Compute { database, texts, fault: OnceCell::new() }
     }
 
@@ -108,7 +110,7 @@ impl<'a> Compute<'a> {
                 String::from_utf8_lossy(&rest[..rest.len().min(values[2] as usize)]).into_owned()
             }
             _ if values.iter().map(|&it| symbols.text(it).len()).sum::<usize>() > MAX_STRING => {
-                return Err(Fault::Exhausted(crate::budget::Exhausted::Fixed("1 MiB for a string")));
+                return Err(Fault::Exhausted(Exhausted::Fixed("1 MiB for a string")));
             }
             _ => values.iter().map(|&it| symbols.text(it)).collect(),
         };
@@ -128,22 +130,23 @@ impl<'a> Compute<'a> {
         }
     }
 
+    /// The outcome of a test. It has none if it cannot be made, and then its negation fails too.
     #[inline]
-    pub fn test(&self, test: Test, left: Cell, right: Cell) -> bool {
-        match test {
+    pub fn test(&self, test: Test, left: Cell, right: Cell) -> Option<bool> {
+        Some(match test {
             Test::Equal => left == right,
             Test::Less(kind) => self.compare(kind, left, right).is_lt(),
             Test::Greater(kind) => self.compare(kind, left, right).is_gt(),
-            _ if self.has_failed() => false,
+            _ if self.has_failed() => return None,
             Test::Contains => {
                 let symbols = self.database.symbols.borrow();
                 symbols.text(right).contains(symbols.text(left))
             }
-            Test::Match => self.matches(left, right).unwrap_or_else(|fault| self.fail(fault) != 0),
-        }
+            Test::Match => self.matches(left, right).map_err(|fault| self.fail(fault)).ok()??,
+        })
     }
 
-    fn matches(&self, pattern: Cell, text: Cell) -> Result<bool, Fault> {
+    fn matches(&self, pattern: Cell, text: Cell) -> Result<Option<bool>, Fault> {
         let symbols = self.database.symbols.borrow();
         let mut patterns = self.database.patterns.borrow_mut();
         if patterns.len() > MAX_PATTERNS {
@@ -153,10 +156,17 @@ impl<'a> Compute<'a> {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(slot) => {
                 self.database.meter.check_time()?;
-                slot.insert(whole_match(symbols.text(pattern)).map_err(Fault::Undefined)?)
+                slot.insert(match (whole_match(symbols.text(pattern)), self.database.warn) {
+                    (Ok(regex), _) => Some(regex),
+                    (Err(cause), None) => return Err(Fault::Undefined(cause)),
+                    (Err(cause), Some(warn)) => {
+                        warn(&Diagnostic::new(Severity::Warning, cause));
+                        None
+                    }
+                })
             }
         };
-        Ok(regex.is_match(symbols.text(text)))
+        Ok(regex.as_ref().map(|regex| regex.is_match(symbols.text(text))))
     }
 }
 

@@ -47,7 +47,7 @@ impl<'a> Reader<'a> {
     fn batches(self, lookup: &Lookup) -> Vec<Batch<'a>> {
         match self.rounds.filter(|_| lookup.part != Part::Complete) {
             Some(rounds) => rounds.index(lookup).batches(lookup.part),
-            None => vec![Batch::Complete(self.database.index(lookup.relation, &lookup.order))],
+            None => vec![Batch::Complete(self.database.complete(lookup.relation).index(lookup))],
         }
     }
 
@@ -159,7 +159,7 @@ impl<'a> Check<'a> {
         match self {
             Check::Test { test, wanted, left, right } => {
                 compute.test(*test, compute.value(left, bound, found), compute.value(right, bound, found))
-                    == *wanted
+                    == Some(*wanted)
             }
             Check::Exists { probe, wanted } => probe.finds(compute, bound, found) == *wanted,
         }

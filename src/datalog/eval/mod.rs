@@ -10,14 +10,14 @@ mod compute;
 mod cursor;
 mod growing;
 mod join;
+mod store;
 mod stratum;
 mod symbols;
 mod table;
 mod tuple;
 
-use std::cell::{self, OnceCell, Ref, RefCell};
+use std::cell::{self, Ref, RefCell};
 use std::collections::BTreeSet;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -26,29 +26,25 @@ pub(crate) use symbols::Symbols;
 pub(crate) use table::Table;
 pub(super) use tuple::{Cell, MAX_WIDTH};
 
-use super::plan::{Order, Plan};
-use super::{Program, RelationId};
+use store::{Complete, Store};
+
+use super::plan::Plan;
+use super::{Directive, Program, RelationId};
 use crate::Error;
 use crate::budget::{Exhausted, Meter};
-use crate::text::{Diagnostic, Location};
+use crate::text::{Diagnostic, Location, Source};
 
 /// Facts, and what a [`Program`] derives from them. A stratum is evaluated when it is first needed.
 pub(crate) struct Database {
     program: Arc<Program>,
     symbols: RefCell<Symbols>,
     stores: Vec<Store>,
-    patterns: RefCell<FxHashMap<Cell, regex::Regex>>,
+    patterns: RefCell<FxHashMap<Cell, Option<regex::Regex>>>,
+    /// Who is told of a malformed pattern, if that is not to be an error.
+    warn: Option<fn(&Diagnostic)>,
     meter: Meter,
     /// The tuples and strings derived so far.
     size: cell::Cell<usize>,
-}
-
-#[derive(Default)]
-struct Store {
-    facts: Option<Table>,
-    complete: OnceCell<Rc<Table>>,
-    /// The complete tuples in other orders, each sorted when a plan first asks for it.
-    indexes: RefCell<Vec<(Order, Rc<Table>)>>,
 }
 
 impl Database {
@@ -62,9 +58,15 @@ impl Database {
             symbols: RefCell::new(symbols),
             stores,
             patterns: RefCell::default(),
+            warn: None,
             meter,
             size: 0.into(),
         }
+    }
+
+    /// Makes a `match` with a malformed pattern fail with a warning, as in Soufflé, where it would be an error.
+    pub fn warning_of_bad_patterns(self, warn: fn(&Diagnostic)) -> Database {
+        Database { warn: Some(warn), ..self }
     }
 
     /// Gives a relation facts. This must come before any question.
@@ -72,6 +74,21 @@ impl Database {
         assert_eq!(facts.arity(), self.program.relation(relation).arity());
         let store = &mut self.stores[relation.0];
         store.facts = Some(store.facts.take().into_iter().fold(facts, Table::merge));
+    }
+
+    /// Gives a relation the facts in `source`, which is the text of its `input`.
+    pub fn read(&mut self, input: &Directive, source: &Source) -> Result<(), Error> {
+        let facts = input.read(&self.program, source, self.symbols.get_mut())?;
+        self.insert(input.relation, facts);
+        Ok(())
+    }
+
+    pub fn meter(&self) -> Meter {
+        self.meter
+    }
+
+    pub(super) fn intern(&self, text: &str) -> Cell {
+        self.symbols.borrow_mut().intern(text)
     }
 
     pub fn program(&self) -> &Program {
@@ -98,10 +115,10 @@ impl Database {
             let size = self.size.get();
             let tables = stratum::evaluate(self, number).inspect_err(|_| self.size.set(size))?;
             for (relation, table) in program.strata[number].relations.iter().zip(tables) {
-                self.stores[relation.0].complete.get_or_init(|| Rc::new(table));
+                self.stores[relation.0].complete.get_or_init(|| table);
             }
         }
-        Ok(self.complete(relation))
+        Ok(self.complete(relation).tuples())
     }
 
     /// Runs a plan whose relations have all been evaluated.
@@ -113,25 +130,17 @@ impl Database {
         self.stores[relation.0].facts.clone().unwrap_or(Table::empty(self.program.relation(relation).arity()))
     }
 
-    fn complete(&self, relation: RelationId) -> &Rc<Table> {
+    /// Whether `row` is among the facts that `relation` was given.
+    pub(super) fn is_given(&self, relation: RelationId, row: &[Cell]) -> bool {
+        self.stores[relation.0].facts.as_ref().is_some_and(|facts| facts.contains(row))
+    }
+
+    fn complete(&self, relation: RelationId) -> &Complete {
         self.stores[relation.0].complete.get().expect("a relation is evaluated before it is read")
     }
 
-    fn index(&self, relation: RelationId, order: &Order) -> Rc<Table> {
-        let declared = self.complete(relation);
-        if order.is_declared() {
-            return Rc::clone(declared);
-        }
-        let mut indexes = self.stores[relation.0].indexes.borrow_mut();
-        let at = indexes.iter().position(|(it, _)| it == order).unwrap_or_else(|| {
-            indexes.push((order.clone(), Rc::new(Table::permuted(declared.cells(), order.columns()))));
-            indexes.len() - 1
-        });
-        Rc::clone(&indexes[at].1)
-    }
-
     /// Counts tuples that are kept against the budget.
-    fn spend(&self, tuples: usize) -> Result<(), Fault> {
+    pub(super) fn spend(&self, tuples: usize) -> Result<(), Fault> {
         self.size.set(self.size.get() + tuples);
         Ok(self.meter.check_tuples(self.size.get())?)
     }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::choice::Chooser;
 use super::growing::{Growing, variable};
 use super::join::Reader;
+use super::store::Complete;
 use super::table::{Table, Union};
 use super::tuple::width;
 use super::{Database, Fault};
@@ -64,7 +65,7 @@ impl Rounds<'_> {
 }
 
 /// The tuples of each relation of the stratum. All the strata that it needs are complete.
-pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Table>, Error> {
+pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complete>, Error> {
     let program = &*database.program;
     let stratum = &program.strata[number];
     let plan = stratum.plan.get_or_init(|| StratumPlan::new(program, number));
@@ -85,7 +86,7 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Table>,
     }
     let table = run.inboxes[0].take();
     run.spend(0, table.len())?;
-    Ok(vec![table])
+    Ok(vec![Complete::new(table, None)])
 }
 
 impl Inbox<'_> {
@@ -117,7 +118,7 @@ impl<'p> Run<'p> {
         let is_empty =
             |&(relation, part): &(RelationId, Part)| match rounds.filter(|_| part != Part::Complete) {
                 Some(rounds) => rounds.member(relation).tuples.is_empty(part),
-                None => self.database.complete(relation).is_empty(),
+                None => self.database.complete(relation).tuples().is_empty(),
             };
         if rule.needs.iter().any(is_empty) {
             return Ok(None);
@@ -138,7 +139,7 @@ impl<'p> Run<'p> {
         Ok(())
     }
 
-    fn iterate(mut self, plan: &'p StratumPlan) -> Result<Vec<Table>, Error> {
+    fn iterate(mut self, plan: &'p StratumPlan) -> Result<Vec<Complete>, Error> {
         // Three iterations in step: the other indexes and the subsumed tuples follow from what is new.
         let [mut tuples, mut indexes, mut subsumed] = [(); 3].map(|()| Iteration::new());
         let member = |&id: &RelationId| {
@@ -191,12 +192,12 @@ impl<'p> Run<'p> {
 }
 
 impl Member<'_> {
-    fn complete(self) -> Table {
+    fn complete(self) -> Complete {
         drop(self.indexes);
         let all = self.tuples.complete(self.arity);
-        let Some(subsumed) = self.subsumed else { return all };
+        let Some(subsumed) = self.subsumed else { return Complete::new(all, None) };
         let subsumed = subsumed.complete(self.arity);
         let mut gone = subsumed.rows().peekable();
-        all.filter(&mut |row| gone.next_if_eq(&row).is_none())
+        Complete::new(all.clone().filter(&mut |row| gone.next_if_eq(&row).is_none()), Some(all))
     }
 }

@@ -69,6 +69,13 @@ impl Table {
         self.cells.chunks_exact(width(self.arity)).map(|row| &row[..self.arity])
     }
 
+    pub fn contains(&self, row: &[Cell]) -> bool {
+        with_width!(self.arity, N => {
+            let tuples: &[Tuple<N>] = bytemuck::cast_slice(&self.cells);
+            tuples.binary_search(&Tuple::build(self.arity, 0, |at| row[at])).is_ok()
+        })
+    }
+
     pub fn merge(self, other: Table) -> Table {
         with_width!(self.arity, N => Table::new(self.arity, self.into_relation::<N>().merge(other.into_relation())))
     }

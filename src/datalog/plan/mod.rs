@@ -58,7 +58,7 @@ pub(super) enum Part {
     Recent,
     /// Those of the rounds before it.
     Stable,
-    /// Recent and stable.
+    /// Recent and stable. Once the stratum is complete: all that it derived, subsumed or not.
     SoFar,
     /// Those that a subsumption has removed so far.
     Subsumed,
@@ -117,6 +117,11 @@ impl<'r> Problem<'r> {
             given,
             output,
         }
+    }
+
+    /// The indices of the premises, in the order in which a plan uses them.
+    pub fn order(&self) -> Vec<usize> {
+        order::order(self).0
     }
 
     pub fn plan(&self) -> Plan {

@@ -51,21 +51,22 @@ enum Rank {
     },
 }
 
-pub(super) fn order<'r>(problem: &'r Problem<'_>) -> Vec<Move<'r>> {
+/// The index of each premise and the use that is made of it, in order.
+pub(super) fn order<'r>(problem: &'r Problem<'_>) -> (Vec<usize>, Vec<Move<'r>>) {
     let mut state = State { bound: problem.given.iter().copied().collect(), uses: FxHashMap::default() };
     let mut count = |var| *state.uses.entry(var).or_default() += 1;
     problem.premises.iter().for_each(|(literal, _)| literal.each_var(&mut count));
     problem.output.iter().for_each(|term| term.walk(&mut |term| term.var().into_iter().for_each(&mut count)));
 
-    let mut waiting: Vec<&(Literal, Part)> = problem.premises.iter().collect();
-    let mut moves = Vec::new();
+    let mut waiting: Vec<_> = problem.premises.iter().enumerate().collect();
+    let (mut premises, mut moves) = (Vec::new(), Vec::new());
     loop {
         let ready = waiting
             .iter()
             .enumerate()
-            .filter_map(|(at, (literal, part))| Some((at, state.rank(literal, *part)?)));
+            .filter_map(|(at, (_, (literal, part)))| Some((at, state.rank(literal, *part)?)));
         let Some((at, (_, next))) = ready.min_by(|(_, (a, _)), (_, (b, _))| a.cmp(b)) else { break };
-        waiting.remove(at);
+        premises.push(waiting.remove(at).0);
         match &next {
             Move::Define(var, _) => _ = state.bound.insert(*var),
             Move::Filter(..) => {}
@@ -74,7 +75,7 @@ pub(super) fn order<'r>(problem: &'r Problem<'_>) -> Vec<Move<'r>> {
         moves.push(next);
     }
     assert!(waiting.is_empty(), "a safe body can be ordered");
-    moves
+    (premises, moves)
 }
 
 struct State {

@@ -11,7 +11,7 @@ use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var};
 use crate::datalog::operator::Test;
 
 pub(super) fn plan(problem: &Problem<'_>, indexes: &mut Indexes) -> Plan {
-    let moves = order(problem);
+    let (_, moves) = order(problem);
     let mut last_use = FxHashMap::default();
     for (at, it) in moves.iter().enumerate() {
         it.each_var(|var| _ = last_use.insert(var, at));

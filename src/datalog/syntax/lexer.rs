@@ -164,7 +164,9 @@ impl Token<'_> {
         }
         let value =
             i64::from_str_radix(digits, radix).ok().map(|value| if negative { -value } else { value });
-        value.and_then(|value| i32::try_from(value).ok()).ok_or_else(|| {
+        // Hexadecimal and binary spell out the bits, the sign among them.
+        let bits = |value| u32::try_from(value).ok().filter(|_| radix != 10).map(u32::cast_signed);
+        value.and_then(|value| i32::try_from(value).ok().or(bits(value))).ok_or_else(|| {
             Flaw::new(self.span, "this number does not fit in 32 bits")
                 .help("numbers lie between -2147483648 and 2147483647")
         })

@@ -1,0 +1,82 @@
+//! `grammalog run`: a Datalog program on any facts, as Soufflé would run it.
+
+use std::borrow::Cow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::cli::console;
+use crate::cli::options::{BudgetOptions, is_dash, read_source};
+use crate::cli::output::{Output, write_files};
+use crate::cli::status::Outcome;
+use crate::datalog::{Database, DirectiveKind, Library, Program, Symbols};
+use crate::text::printable;
+
+/// Run a Datalog program on `.facts` files, with Soufflé's conventions
+///
+/// The program stands alone: it declares all its relations, and the built-in rules are not part of it.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  grammalog run paths.dl -F facts -D results
+  grammalog run paths.dl -F facts -D -")]
+pub(crate) struct Run {
+    /// The files of the program
+    #[arg(value_name = "RULES", required = true)]
+    rules: Vec<PathBuf>,
+
+    /// The folder that has NAME.facts for each `.input NAME`
+    #[arg(short = 'F', long, value_name = "DIR", default_value = ".")]
+    fact_dir: PathBuf,
+
+    /// The folder that gets NAME.csv for each `.output NAME`, or `-` for standard output
+    #[arg(short = 'D', long, value_name = "DIR", default_value = ".")]
+    output_dir: PathBuf,
+
+    #[command(flatten)]
+    budget: BudgetOptions,
+}
+
+impl Run {
+    pub(super) fn run(self) -> Outcome {
+        let sources = self.rules.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?;
+        let program = Arc::new(Program::compile(Library::default(), sources)?);
+        let mut database =
+            Database::new(Arc::clone(&program), Symbols::default(), self.budget.budget().start())
+                .warning_of_bad_patterns(console::report);
+        for input in program.directives(DirectiveKind::Input) {
+            database.read(input, &program.input_text(input, Some(&self.fact_dir))?)?;
+        }
+
+        let mut printed = String::new();
+        let mut files = Vec::new();
+        for output in program.directives(DirectiveKind::Output) {
+            let rows = database.rows(output.relation)?;
+            if let Some(file) = output.file.clone().filter(|_| !is_dash(&self.output_dir)) {
+                files.push((file, output.write(&rows, |symbol| Cow::Borrowed(symbol))));
+                continue;
+            }
+            let header = Vec::from_iter(rows.columns().iter().map(|it| it.name())).join("\t");
+            let (name, rule) = (program.info(output.relation).name(), "===============\n");
+            printed.extend([
+                "---------------\n",
+                name,
+                "\n",
+                &header,
+                "\n",
+                rule,
+                &output.write(&rows, printable),
+                rule,
+            ]);
+        }
+        for size in program.directives(DirectiveKind::PrintSize) {
+            printed += &format!(
+                "{}\t{}\n",
+                program.info(size.relation).name(),
+                database.relation(size.relation)?.len()
+            );
+        }
+        let status = write_files(&self.output_dir, &files)?;
+        Output::stdout().write(printed.as_bytes())?;
+        Ok(status)
+    }
+}

@@ -1,0 +1,143 @@
+//! Why a fact holds, or does not.
+//!
+//! Evaluation records nothing. An explanation is found afterwards, by running the rules backwards from the
+//! fact over the finished relations.
+
+mod failure;
+mod instances;
+mod proof;
+
+use rustc_hash::FxHashSet;
+
+use super::eval::Cell;
+use super::ir::{Literal, Term};
+use super::{Database, Kind, Program, RelationId};
+use crate::Error;
+use crate::text::Location;
+
+/// An atom whose arguments are values, or `None` for any value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Pattern {
+    pub relation: RelationId,
+    pub values: Vec<Option<Cell>>,
+}
+
+/// Steps that refer to each other by index, and never in a circle. The first is about the fact that was asked.
+pub(crate) struct Explanation {
+    pub steps: Vec<Step>,
+}
+
+pub(crate) struct Step {
+    pub claim: Claim,
+    pub holds: bool,
+    pub reason: Reason,
+    pub premises: Vec<usize>,
+}
+
+pub(crate) enum Claim {
+    Present(Pattern),
+    Absent(Pattern),
+    /// A test or an aggregate, with the values of its variables.
+    Condition(String),
+    /// That a rule gives the fact of the step above. Its premises hold but for the last.
+    Attempt,
+}
+
+pub(crate) enum Reason {
+    /// It is among the given facts.
+    Given,
+    /// The rule at this place, with the step's premises.
+    Rule(Option<Location>),
+    /// A look at the relation or the values tells.
+    Evident,
+    /// A remark on a fact that does not hold.
+    Note(String),
+}
+
+impl Step {
+    fn evident(claim: Claim, holds: bool) -> Step {
+        Step { claim, holds, reason: Reason::Evident, premises: Vec::new() }
+    }
+}
+
+impl Explanation {
+    pub fn holds(&self) -> bool {
+        self.steps[0].holds
+    }
+}
+
+impl Pattern {
+    fn of(relation: RelationId, row: &[Cell]) -> Pattern {
+        Pattern { relation, values: row.iter().copied().map(Some).collect() }
+    }
+
+    fn matches(&self, row: &[Cell]) -> bool {
+        self.values.iter().zip(row).all(|(value, cell)| value.is_none_or(|value| value == *cell))
+    }
+}
+
+impl Database {
+    /// The first tuple that `fact` matches.
+    pub fn find(&self, fact: &Pattern) -> Result<Option<&[Cell]>, Error> {
+        Ok(self.relation(fact.relation)?.rows().find(|row| fact.matches(row)))
+    }
+
+    /// A proof with the fewest steps of the first tuple that `fact` matches, or why there is no such tuple.
+    /// If `deep`, the premises that fail are explained too.
+    pub fn explain(&self, fact: &Pattern, deep: bool) -> Result<Explanation, Error> {
+        let steps = match self.find(fact)? {
+            Some(row) => proof::shortest(self, fact.relation, row)?,
+            None => failure::explain(self, fact, deep)?,
+        };
+        Ok(Explanation { steps })
+    }
+
+    /// A value as rule text has it.
+    fn spell_value(&self, kind: Kind, cell: Cell) -> String {
+        match kind {
+            Kind::Number => (cell as i32).to_string(),
+            Kind::Symbol => {
+                let escaped = self.symbols().text(cell).replace('\\', "\\\\").replace('"', "\\\"");
+                format!("\"{escaped}\"")
+            }
+        }
+    }
+
+    /// A pattern as rule text has it.
+    pub fn spell(&self, pattern: &Pattern) -> String {
+        let info = self.program().info(pattern.relation);
+        let spell = |(value, column): (&Option<Cell>, &super::Column)| {
+            value.map_or("_".to_owned(), |cell| self.spell_value(column.kind, cell))
+        };
+        let arguments: Vec<String> = pattern.values.iter().zip(&info.columns).map(spell).collect();
+        format!("{}({})", info.name, arguments.join(", "))
+    }
+}
+
+impl Program {
+    /// The columns `seeds`, and all those to which some rule copies values from one of them.
+    pub fn columns_fed_by(&self, seeds: &[(RelationId, usize)]) -> FxHashSet<(RelationId, usize)> {
+        let mut fed: FxHashSet<_> = seeds.iter().copied().collect();
+        for stratum in &self.strata {
+            let mut before = None;
+            while before.replace(fed.len()) != Some(fed.len()) {
+                for rule in stratum.relations.iter().flat_map(|&id| &self.relation(id).rules) {
+                    let mut vars = Vec::new();
+                    for literal in &rule.body {
+                        let Literal::Present(atom) = literal else { continue };
+                        let terms = atom
+                            .terms
+                            .iter()
+                            .enumerate()
+                            .filter(|&(at, _)| fed.contains(&(atom.relation, at)));
+                        vars.extend(terms.filter_map(|(_, term)| term.var()));
+                    }
+                    let is_fed = |term: &Term| term.var().is_some_and(|var| vars.contains(&var));
+                    let columns = rule.head.terms.iter().enumerate().filter(|(_, term)| is_fed(term));
+                    fed.extend(columns.map(|(at, _)| (rule.head.relation, at)));
+                }
+            }
+        }
+        fed
+    }
+}

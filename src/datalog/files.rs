@@ -1,0 +1,200 @@
+//! `.input` and `.output`, with Soufflé's file conventions: a tuple a line, and tabs between values.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use super::eval::{Cell, Symbols, Table};
+use super::syntax::ast::{self, DirectiveKind};
+use super::{Checked, Flaw, Kind, Program, RelationId, RelationInfo, Rows};
+use crate::Error;
+use crate::text::{Diagnostic, Source, Span, closest};
+
+/// An `.input`, `.output` or `.printsize` of one relation.
+#[derive(Debug)]
+pub(crate) struct Directive {
+    pub kind: DirectiveKind,
+    pub relation: RelationId,
+    /// `None` for standard input or output.
+    pub file: Option<PathBuf>,
+    delimiter: String,
+    headers: bool,
+    /// Values are quoted as in RFC 4180.
+    quoted: bool,
+    /// For each column of the relation, the file's column that holds it.
+    columns: Vec<usize>,
+    span: Span,
+}
+
+impl Directive {
+    /// The directive without parameters.
+    pub fn new(kind: DirectiveKind, relation: RelationId, info: &RelationInfo) -> Directive {
+        let extension = if kind == DirectiveKind::Input { "facts" } else { "csv" };
+        Directive {
+            kind,
+            relation,
+            file: Some(format!("{}.{extension}", info.name).into()),
+            delimiter: "\t".to_owned(),
+            headers: false,
+            quoted: false,
+            columns: (0..info.columns.len()).collect(),
+            span: Span::default(),
+        }
+    }
+
+    pub(super) fn compile(
+        written: &ast::Directive,
+        relation: RelationId,
+        info: &RelationInfo,
+    ) -> Checked<Directive> {
+        let mut directive =
+            Directive { span: written.relation.span, ..Directive::new(written.kind, relation, info) };
+        let mut delimiter = None;
+        for (key, value) in &written.parameters {
+            let wrong =
+                |wanted: &str| Flaw::new(key.span, format!("`{}` must be {wanted}, not `{value}`", key.text));
+            let flag = || value.parse::<bool>().map_err(|_| wrong("`true` or `false`"));
+            match &*key.text {
+                "IO" if value == "file" => {}
+                "IO" if value == "stdin" || value == "stdout" => directive.file = None,
+                "IO" => return Err(wrong("`file`, `stdin` or `stdout`")),
+                "filename" => directive.file = directive.file.and(Some(value.into())),
+                "delimiter" if value.is_empty() => return Err(wrong("at least one character")),
+                "delimiter" => delimiter = Some(value.clone()),
+                "headers" => directive.headers = flag()?,
+                "rfc4180" => directive.quoted = flag()?,
+                "columns" => {
+                    let columns: Option<Vec<usize>> = value.split(':').map(|it| it.parse().ok()).collect();
+                    let fitting = columns.filter(|it| it.len() == info.columns.len());
+                    directive.columns =
+                        fitting.ok_or_else(|| wrong("a number for each column, as in \"1:0\""))?;
+                }
+                other => {
+                    let known = ["IO", "filename", "delimiter", "headers", "rfc4180", "columns"];
+                    let flaw = Flaw::new(key.span, format!("the parameter `{other}` is not supported"));
+                    return Err(flaw
+                        .help(format!("the parameters are {}", known.join(", ")))
+                        .suggesting(closest(other, known)));
+                }
+            }
+        }
+        directive.delimiter = delimiter.unwrap_or(if directive.quoted { "," } else { "\t" }.to_owned());
+        Ok(directive)
+    }
+
+    /// The tuples in `source`.
+    pub fn read(&self, program: &Program, source: &Source, symbols: &mut Symbols) -> Result<Table, Error> {
+        let info = program.info(self.relation);
+        let mut cells: Vec<Cell> = Vec::new();
+        let mut count = 0;
+        let mut rest = source.text();
+        let mut fields = Vec::new();
+        let mut is_header = self.headers;
+        while !rest.is_empty() {
+            let start = source.text().len() - rest.len();
+            let line = start..start + rest.find('\n').unwrap_or(rest.len());
+            let wrong = |message: String| {
+                Error::Rules(
+                    Diagnostic::error(message)
+                        .at(source.locate(line.clone()))
+                        .with_help(format!("the relation is `{info}`")),
+                )
+            };
+            rest =
+                self.split(rest, &mut fields).ok_or_else(|| wrong("a quote is never closed".to_owned()))?;
+            if std::mem::take(&mut is_header) {
+                continue;
+            }
+            for (column, &at) in info.columns.iter().zip(&self.columns) {
+                let missing = || {
+                    wrong(format!(
+                        "this line has no value for `{}`; values are separated by {:?}",
+                        column.name, self.delimiter
+                    ))
+                };
+                let field = fields.get(at).ok_or_else(missing)?;
+                cells.push(match column.kind {
+                    Kind::Symbol => symbols.intern(field),
+                    Kind::Number => {
+                        let not_a_number = |_| {
+                            wrong(format!(
+                                "`{field}` is not a number of 32 bits, as `{}` must be",
+                                column.name
+                            ))
+                        };
+                        field.trim().parse::<i32>().map_err(not_a_number)? as Cell
+                    }
+                });
+            }
+            count += 1;
+        }
+        let arity = info.columns.len();
+        Ok(Table::collect(arity, (0..count).map(|row| &cells[row * arity..][..arity])))
+    }
+
+    /// Puts the values of the first line of `text` in `fields`, and returns the other lines.
+    fn split<'t>(&self, text: &'t str, fields: &mut Vec<Cow<'t, str>>) -> Option<&'t str> {
+        fields.clear();
+        let (mut line, mut rest) = text.split_once('\n').unwrap_or((text, ""));
+        loop {
+            let mut value = Cow::Borrowed("");
+            // A quoted value may have delimiters and line ends in it, and a doubled quote stands for one.
+            while self.quoted && line.starts_with('"') {
+                let inside = &text[line.as_ptr().addr() - text.as_ptr().addr() + 1..];
+                let (piece, after) = inside.split_once('"')?;
+                value += piece;
+                value += if after.starts_with('"') { "\"" } else { "" };
+                (line, rest) = after.split_once('\n').unwrap_or((after, ""));
+            }
+            let Some((field, others)) = line.split_once(&self.delimiter) else {
+                fields.push(value + line);
+                return Some(rest);
+            };
+            fields.push(value + field);
+            line = others;
+        }
+    }
+
+    /// `rows` as the text of a file. `shown` is applied to each symbol.
+    pub fn write(&self, rows: &Rows, shown: fn(&str) -> Cow<'_, str>) -> String {
+        use std::fmt::Write;
+        let mut text = String::new();
+        if self.headers {
+            text += &(Vec::from_iter(rows.columns().iter().map(|it| it.name())).join(&self.delimiter) + "\n");
+        }
+        for row in rows.iter() {
+            for (at, value) in row.values().enumerate() {
+                text += if at == 0 { "" } else { &self.delimiter };
+                match value.as_symbol() {
+                    Some(symbol) if self.quoted => {
+                        text.extend(["\"", &shown(symbol).replace('"', "\"\""), "\""])
+                    }
+                    Some(symbol) => text += &shown(symbol),
+                    None => _ = write!(text, "{value}"),
+                }
+            }
+            text += if rows.columns().is_empty() { "()\n" } else { "\n" };
+        }
+        text
+    }
+}
+
+impl Program {
+    /// The directives of one kind, those of the library first.
+    pub fn directives(&self, kind: DirectiveKind) -> impl Iterator<Item = &Directive> {
+        self.directives.iter().filter(move |it| it.kind == kind)
+    }
+
+    /// The text that an `.input` reads. Its file is in `folder`, or else beside the rule file.
+    pub fn input_text(&self, input: &Directive, folder: Option<&Path>) -> Result<Source, Error> {
+        let Some(file) = &input.file else { return Source::from_reader("<stdin>", std::io::stdin().lock()) };
+        let beside = || self.sources.get(input.span.source)?.path()?.parent();
+        let path = folder.or_else(beside).unwrap_or(Path::new("")).join(file);
+        Source::from_file(&path).map_err(|error| match error {
+            Error::Io { cause, .. } => {
+                let message = format!("cannot read the facts in {}: {cause}", path.display());
+                Error::Rules(Diagnostic::error(message).at(self.sources.locate(input.span)))
+            }
+            other => other,
+        })
+    }
+}
