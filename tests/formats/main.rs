@@ -1,13 +1,18 @@
 //! Reading and writing grammars.
 
+mod abnf;
 mod antlr;
+mod bnf;
+mod bnf_family;
 mod corpus;
 mod detection;
+mod ebnf;
 mod encodings;
 mod gbnf;
 mod jflap;
 mod json;
 mod lark;
+mod lowering;
 mod mutation;
 mod nltk;
 mod patterns;

@@ -194,7 +194,7 @@ impl<'s> Parser<'s> {
             Some('<') => {
                 self.scanner.until(">", start, "prose")?;
                 let span = self.scanner.span(start);
-                self.document.note_each("prose is read as one terminal that matches no text", span);
+                self.document.note_prose(span);
                 Expr::token(self.scanner.since(start).split_whitespace().collect::<Vec<_>>().join(" "), span)
             }
             Some(c) if c.is_alphabetic() => {

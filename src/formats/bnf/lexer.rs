@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use super::layout::Definition;
+use crate::Source;
 use crate::formats::ebnf::lexical::angled;
 use crate::formats::ebnf::terminals::{bracketed, is_surely_class, quoted_length};
+use crate::formats::fault;
+use crate::formats::scanner::Scanned;
 use crate::text::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,13 +33,20 @@ pub(super) struct Token<'s> {
     pub may_be_comment: bool,
 }
 
-pub(super) fn tokens<'s>(text: &'s str, definition: &Definition<'s>, escapes: bool) -> Vec<Token<'s>> {
+/// The tokens of a body. The start of each bracketed comment in it is added to `comments`.
+pub(super) fn tokens<'s>(
+    source: &'s Source,
+    definition: &Definition<'s>,
+    escapes: bool,
+    comments: &mut Vec<Span>,
+) -> Scanned<Vec<Token<'s>>> {
+    let text = source.text();
     let mut tokens = Vec::new();
     let mut lines = definition.lines.iter().filter(|line| !text[(*line).clone()].trim().is_empty());
     if let (Some(line), None) = (lines.next(), lines.next())
         && let Some(token) = lone_mark(text, line, escapes)
     {
-        return vec![token];
+        return Ok(vec![token]);
     }
     let mut in_comment = None;
     for line in &definition.lines {
@@ -52,6 +62,8 @@ pub(super) fn tokens<'s>(text: &'s str, definition: &Definition<'s>, escapes: bo
             rest = rest.trim_start();
             if let Some((_, close)) = [("/* ", "*/"), ("(* ", "*)")].iter().find(|it| rest.starts_with(it.0))
             {
+                let start = line.end - rest.len();
+                comments.push(Span::new(0, start..start + 2));
                 (rest, in_comment) = (&rest[2..], Some(*close));
                 continue;
             }
@@ -62,7 +74,10 @@ pub(super) fn tokens<'s>(text: &'s str, definition: &Definition<'s>, escapes: bo
             rest = &rest[length..];
         }
     }
-    tokens
+    match in_comment.and(comments.last()) {
+        Some(open) => Err(fault(source, open.range(), "this comment is not closed within its rule")),
+        None => Ok(tokens),
+    }
 }
 
 /// A body that is one run of punctuation is a terminal: `<vertical bar> ::= |`. But `+|-` is a choice.
@@ -104,6 +119,7 @@ fn delimited(rest: &str) -> Option<(Kind, usize)> {
         [b'|', b'|', ..] => (Kind::Bare, 2),
         [b'|', ..] => (Kind::Bar, 1),
         [b'.', b'.', b'.', ..] => (Kind::Ellipsis, 3),
+        [b'.', b'.', ..] => (Kind::Bare, 2),
         [b'(' | b'[' | b'{', ..] => match bracketed(rest).filter(|inside| is_surely_class(inside)) {
             Some(inside) => (Kind::Class, inside.len() + 2),
             None => (Kind::Open, 1),

@@ -8,6 +8,7 @@ use crate::Source;
 use crate::formats::ebnf::terminals;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule};
+use crate::grammar::CharSet;
 use crate::text::Span;
 
 pub(super) fn parse<'s>(
@@ -17,12 +18,17 @@ pub(super) fn parse<'s>(
 ) -> Scanned<()> {
     let text = source.text();
     let escapes = text.contains(r#""\"""#) || text.contains(r"'\''");
-    let mut bodies: Vec<_> = definitions.iter().map(|it| tokens(text, it, escapes)).collect();
+    let mut comments = Vec::new();
+    let bodies: Vec<_> =
+        definitions.iter().map(|it| tokens(source, it, escapes, &mut comments)).collect::<Scanned<_>>()?;
     let names = |angled: bool| {
         definitions.iter().filter(move |it| it.is_angled == angled).map(|it| it.name).collect()
     };
     let (angled_names, bare_names) = (names(true), names(false));
     let style = Style::of(&bodies, &bare_names, escapes);
+    for span in comments.into_iter().filter(|_| !style.quoted) {
+        document.note_each("this is read as the start of a comment; as a terminal it needs quotes", span);
+    }
     let mut parser = Parser {
         scanner: Scanner::new(source, 0),
         document,
@@ -31,9 +37,9 @@ pub(super) fn parse<'s>(
         bare_names,
         rest: Vec::new(),
     };
-    for (definition, body) in definitions.iter().zip(&mut bodies) {
+    for (definition, body) in definitions.iter().zip(bodies) {
         parser.scanner.at = definition.lines[0].start;
-        let body = parser.body(std::mem::take(body))?;
+        let body = parser.body(body)?;
         parser.document.rules.push(Rule {
             name: definition.name.into(),
             span: definition.span,
@@ -67,7 +73,7 @@ impl Style {
         let quoted = tokens().filter(|token| matches!(token.kind, Kind::Quoted | Kind::Class)).count();
         let is_terminal = |token: &&Token<'_>| {
             token.kind == Kind::Bare
-                && !matches!(token.text, "*" | "+" | "?" | "." | "ε")
+                && !matches!(token.text, "*" | "+" | "?" | "." | ".." | "ε")
                 && !bare_names.contains(token.text)
         };
         let bare = tokens().filter(is_terminal).count();
@@ -194,7 +200,7 @@ impl<'s> Parser<'_, 's> {
         }
         let span = self.span(start);
         if terminals::fill_ellipses(&mut alternatives) {
-            self.document.note_each("prose is read as one terminal that matches no text", span);
+            self.document.note_prose(span);
         }
         Ok(Expr::choice(alternatives, span))
     }
@@ -208,6 +214,9 @@ impl<'s> Parser<'_, 's> {
                 continue;
             }
             let mut item = self.item(token)?;
+            if let Some(range) = self.range(&item) {
+                item = range;
+            }
             while token.kind != Kind::Ellipsis
                 && let Some((min, max)) = self.postfix()
             {
@@ -216,6 +225,27 @@ impl<'s> Parser<'_, 's> {
             items.push(item);
         }
         Ok(Expr::sequence(items, self.span(start)))
+    }
+
+    /// The range `"a" ... "z"` or `0..9`, if one starts with `low`.
+    fn range(&mut self, low: &Expr<'s>) -> Option<Expr<'s>> {
+        let [.., high, dots] = self.rest[..] else { return None };
+        if !terminals::ELLIPSES.contains(&dots.text) {
+            return None;
+        }
+        let last: char = match high.kind {
+            Kind::Quoted => terminals::unquoted(&self.scanner, high.span.range(), self.style.escapes)
+                .ok()?
+                .parse()
+                .ok()?,
+            Kind::Bare => high.text.parse().ok().filter(|c: &char| c.is_alphanumeric())?,
+            _ => return None,
+        };
+        let first = terminals::only_char(low).filter(|&first| first < last)?;
+        self.take(|_| true);
+        self.take(|_| true);
+        let chars = CharSet::new([first as u32..=last as u32]);
+        Some(Expr::class(self.scanner.since(low.span.range().start), chars, low.span.to(high.span)))
     }
 
     fn postfix(&mut self) -> Option<(u32, Option<u32>)> {
@@ -243,14 +273,28 @@ impl<'s> Parser<'_, 's> {
                 terminals::class(&mut self.scanner)?
             }
             Kind::Prose => {
-                self.document.note_each("prose is read as one terminal that matches no text", span);
+                self.document.note_prose(span);
                 Expr::token(text, span)
             }
             Kind::Ellipsis => Expr::token(text, span),
             _ if self.bare_names.contains(text) => Expr::rule(text, span),
             _ if matches!(text, "ε" | "ϵ" | "λ") => Expr::empty(span),
-            _ => Expr::literal(text, span),
+            _ => self.bare_terminal(text, span)?,
         })
+    }
+
+    fn bare_terminal(&mut self, text: &str, span: Span) -> Scanned<Expr<'s>> {
+        let has_letters = text.contains(char::is_alphanumeric);
+        if text.strip_prefix('<').is_some_and(|rest| rest.starts_with(char::is_alphabetic)) {
+            return Err(self.scanner.fault(span.range(), "this name is not closed by `>` on its line"));
+        }
+        if text.contains('"') && has_letters || self.style.quoted && text.starts_with(['"', '\'']) {
+            return Err(self.scanner.fault(span.range(), "this quote has no partner on its line"));
+        }
+        if self.style.quoted && !has_letters {
+            self.document.note_each("this is read as a terminal, though it has no quotes", span);
+        }
+        Ok(Expr::literal(text, span))
     }
 
     fn group(&mut self, open: &str, start: usize) -> Scanned<Expr<'s>> {

@@ -41,7 +41,7 @@ pub(in crate::formats) fn sniff(source: &Source) -> Sniff {
         "::=" => {
             survey.furniture > 0
                 || survey.postfixes > 0 && (survey.literals + survey.classes > 0 || first.name.len() > 2)
-                || survey.literals > 0 && (brackets > 0 || source.text().contains("#x"))
+                || survey.literals > 0 && (brackets + survey.remarks > 0 || source.text().contains("#x"))
         }
         "=" | ":=" => {
             let parses = || parser::parse(source, dialect(source, &survey).0, survey.escapes).is_ok();

@@ -131,7 +131,7 @@ impl<'s> Parser<'s> {
         }
         let span = self.span(start);
         if terminals::fill_ellipses(&mut alternatives) {
-            self.document.note_each("prose is read as one terminal that matches no text", span);
+            self.document.note_prose(span);
         }
         Ok(Expr::choice(alternatives, span))
     }
@@ -305,7 +305,7 @@ impl<'s> Parser<'s> {
         } else if !is_w3c && scanner.eat("?") {
             let words: Vec<_> = scanner.until("?", start, "special sequence")?.split_whitespace().collect();
             let span = scanner.span(start);
-            self.document.note_each("prose is read as one terminal that matches no text", span);
+            self.document.note_prose(span);
             Expr::token(format!("? {} ?", words.join(" ")), span)
         } else if ELLIPSES.iter().any(|it| scanner.eat(it)) || is_w3c && scanner.eat("$") {
             Expr::token(scanner.since(start), scanner.span(start))

@@ -43,6 +43,8 @@ pub(super) struct Survey<'s> {
     pub postfixes: usize,
     /// Comments and rule numbers that the plain notation does not have.
     pub furniture: usize,
+    /// Comments that start with `//` after other text.
+    pub remarks: usize,
     /// Some literal has an escaped quote.
     pub escapes: bool,
 }
@@ -122,6 +124,7 @@ impl<'s> Pass<'s> {
             || rest.starts_with('#') && !at_code(rest)
             || self.words_on_line == Some(0) && (rest.starts_with("--") || rest.starts_with(";;"))
         {
+            self.survey.remarks += usize::from(rest.starts_with("//") && self.words_on_line != Some(0));
             self.scanner.skip_line();
         } else {
             return false;
@@ -153,6 +156,9 @@ impl<'s> Pass<'s> {
             self.scanner.at += length;
             return;
         }
+        if survey.escapes && matches!(c, '"' | '\'') {
+            return self.scanner.skip_line();
+        }
         if let Some(inside) = bracketed(rest) {
             return self.brackets(inside);
         }
@@ -175,8 +181,7 @@ impl<'s> Pass<'s> {
 
     fn brackets(&mut self, inside: &'s str) {
         let content = inside.trim_start();
-        let is_quoted = quoted_length(content, false).is_some_and(|length| length > 2)
-            || matches!(content, "'" | "\"") && self.scanner.rest()[inside.len() + 2..].starts_with(content);
+        let is_quoted = quoted_length(content, false).is_some_and(|length| length > 2);
         if is_surely_class(inside) {
             self.survey.classes += 1;
         } else if self.survey.first.is_none() && content.starts_with(|c: char| c.is_ascii_digit()) {

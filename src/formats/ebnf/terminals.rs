@@ -10,6 +10,9 @@ use crate::grammar::{CharSet, literal_name, literal_text};
 /// The ways to write "and so on", longest first.
 pub const ELLIPSES: [&str; 3] = ["...", "…", ".."];
 
+/// How far a guess looks for the end of a bracket or a literal, so that guessing stays linear.
+const FARTHEST: usize = 400;
+
 /// The quote that closes `open`, if that is a quote.
 pub fn closing_quote(open: char) -> Option<char> {
     match open {
@@ -37,7 +40,7 @@ pub fn needs_escapes(text: &str) -> bool {
     let (quoted, after) = text.split_at(length);
     (quoted.ends_with("\\\"") || quoted.ends_with("\\'"))
         && after.starts_with(|c: char| c.is_alphanumeric() || c == '\\' || quoted.starts_with(c))
-        && quoted_length(text, true).is_some_and(|escaped| escaped > length)
+        && quoted_end(&text.as_bytes()[..text.len().min(FARTHEST)], 0).is_some_and(|escaped| escaped > length)
 }
 
 /// What the quoted text at `range` stands for.
@@ -58,7 +61,6 @@ pub fn unquoted<'s>(
 
 /// What stands between the `[` that starts `text` and the next `]`, if that is near and on the same line.
 pub fn bracketed(text: &str) -> Option<&str> {
-    const FARTHEST: usize = 400;
     let inside = text.strip_prefix('[')?;
     let end = inside.bytes().take(FARTHEST).position(|byte| matches!(byte, b']' | b'\n'))?;
     inside[end..].starts_with(']').then_some(&inside[..end])

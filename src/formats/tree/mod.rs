@@ -122,6 +122,11 @@ impl<'s> Document<'s> {
         let note = Diagnostic::note(message).in_file(self.builder.grammar().file());
         self.note(note.with_help("`--start` names another"));
     }
+
+    /// Tells the user that the words at `span` have become a terminal.
+    pub fn note_prose(&mut self, span: Span) {
+        self.note_each("prose is read as one terminal, which stands for no known text", span);
+    }
 }
 
 impl<'s> Expr<'s> {
