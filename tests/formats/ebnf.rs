@@ -51,6 +51,8 @@ fn guesses_and_approximations_get_one_located_note() {
         ("a = [a-z]+", "read as `w3c-ebnf`"),
         ("a = ? x ?;", "prose"),
         ("a ::= NUMBER", "token"),
+        ("a ::= b .\nb ::= 'x' .", "read as `wirth-ebnf`"),
+        ("a = b b, b; b = 'x';", "several names"),
     ] {
         let grammar = read(text, Ebnf);
         let [note] = grammar.notes() else { panic!("{text}\n{:?}", grammar.notes()) };

@@ -11,7 +11,9 @@ pub(super) fn dialect(source: &Source, survey: &Survey<'_>) -> (Dialect, Option<
     let has_w3c_symbol = first.symbol == "::=";
     let is_w3c = survey.braces == 0
         && if has_w3c_symbol {
-            survey.classes >= survey.options && (survey.commas == 0 || survey.terminators == 0)
+            // To the W3C's readers a `.` is any character.
+            let ends_in_stops = survey.rules > 1 && survey.full_stops >= survey.rules;
+            survey.classes >= survey.options && 2 * survey.commas < survey.rules && !ends_in_stops
         } else {
             survey.classes > survey.options && survey.commas == 0
         };
@@ -46,7 +48,7 @@ pub(in crate::formats) fn sniff(source: &Source) -> Sniff {
         "=" | ":=" => {
             let parses = || parser::parse(source, dialect(source, &survey).0, survey.escapes).is_ok();
             let is_terminated = survey.terminators >= survey.rules;
-            let has_operators = survey.bars + brackets + survey.commas > 0;
+            let has_operators = survey.literals > 0 && survey.bars + brackets + survey.commas > 0;
             survey.literals > 0 && survey.references > 0 && survey.bars > 0 && (is_terminated || parses())
                 || is_terminated && (has_operators || survey.references > 0) && parses()
         }

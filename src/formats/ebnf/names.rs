@@ -13,7 +13,7 @@ pub(super) fn resolve(document: &mut Document<'_>, dialect: Dialect) {
         .map(|rule| (rule.name.replace(' ', ""), rule.name.clone()))
         .collect();
     let leaves_tokens_out = !defined.iter().any(|name| is_capitals(name));
-    let mut tokens = Vec::new();
+    let mut notes = Vec::new();
     let bodies = document.rules.iter_mut().map(|rule| &mut rule.body);
     for body in bodies.chain(&mut document.outside) {
         body.rewrite(&mut |expr| {
@@ -29,17 +29,18 @@ pub(super) fn resolve(document: &mut Document<'_>, dialect: Dialect) {
             {
                 let pair = [kept, removed].map(|name| Expr::rule(name.clone(), span));
                 Expr::new(Kind::Except(Box::new(pair)), span)
+            } else if dialect == Dialect::Iso && name.split(' ').all(|word| defined.contains(word)) {
+                notes.push(("these words are read as several names, though no comma parts them", span));
+                Expr::sequence(name.split(' ').map(|word| Expr::rule(word.to_owned(), span)).collect(), span)
             } else if leaves_tokens_out && is_capitals(name) {
-                tokens.push(span);
+                notes.push(("a name in capitals that has no rule is read as a token", span));
                 Expr::token(name.clone(), span)
             } else {
                 constant(name, span).unwrap_or_else(|| Expr::rule(name.clone(), span))
             };
         });
     }
-    for span in tokens {
-        document.note_each("a name in capitals that has no rule is read as a token", span);
-    }
+    notes.into_iter().for_each(|(message, span)| document.note_each(message, span));
 }
 
 fn constant<'s>(name: &str, span: Span) -> Option<Expr<'s>> {

@@ -30,7 +30,9 @@ pub(super) struct Survey<'s> {
     pub spaced_rules: usize,
     /// Uses of a name that has a rule.
     pub references: usize,
+    /// Each `;` and `.` before a blank.
     pub terminators: usize,
+    pub full_stops: usize,
     pub literals: usize,
     pub commas: usize,
     pub bars: usize,
@@ -168,7 +170,10 @@ impl<'s> Pass<'s> {
         match c {
             ',' if !after.is_ascii_digit() && after != '}' => survey.commas += 1,
             '|' => survey.bars += 1,
-            ';' | '.' if after.is_whitespace() => survey.terminators += 1,
+            ';' | '.' if after.is_whitespace() => {
+                survey.terminators += 1;
+                survey.full_stops += usize::from(c == '.');
+            }
             '{' if !after.is_ascii_digit() => survey.braces += 1,
             '[' => survey.options += 1,
             '#' => survey.classes += 1,
