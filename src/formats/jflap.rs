@@ -46,19 +46,17 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     {
         add(&mut builder, source, left, right).map_err(Error::Grammar)?;
     }
-    let doubts: [(fn(&str) -> bool, &str); 3] = [
-        (
-            |side| side.contains(char::is_whitespace),
-            "blanks are ignored, though JFLAP takes them as terminals",
-        ),
-        (is_empty_mark, "this is read as the empty string, though JFLAP takes it as a terminal"),
-        (|side| side.contains('|'), "`|` is read as a terminal; each alternative needs its own production"),
-    ];
-    for (applies, message) in doubts {
+    let mut note_first = |applies: fn(&str) -> bool, message: &str| {
         if let Some([_, right]) = productions.iter().find(|[_, right]| applies(&right.text)) {
             builder.note(Diagnostic::note(message).at(source.locate(right.range.clone())));
         }
-    }
+    };
+    note_first(
+        |it| it.contains(char::is_whitespace),
+        "blanks are ignored, though JFLAP takes them as terminals",
+    );
+    note_first(is_empty_mark, "this is read as the empty string, though JFLAP takes it as a terminal");
+    note_first(|it| it.contains('|'), "`|` is read as a terminal; each alternative needs its own production");
     builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
 }
 
