@@ -10,12 +10,14 @@ mod gbnf;
 mod jflap;
 mod json;
 mod lark;
+mod names;
 mod nltk;
 mod outline;
 mod plain;
 mod scanner;
 mod tree;
 mod tree_sitter;
+mod writers;
 mod yacc;
 
 use std::fmt;
@@ -120,7 +122,7 @@ static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: ebnf::sniff,
         read: |source| ebnf::read(source, None),
-        write: None,
+        write: Some(|grammar| Ok(writers::bnf::write_ebnf(grammar))),
     },
     Entry {
         format: Format::W3cEbnf,
@@ -129,7 +131,7 @@ static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |_| Sniff::No,
         read: |source| ebnf::read(source, Some(ebnf::Dialect::W3c)),
-        write: None,
+        write: Some(|grammar| Ok(writers::bnf::write_ebnf(grammar))),
     },
     Entry {
         format: Format::IsoEbnf,
@@ -165,7 +167,7 @@ static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |source| bnf::sniff(source.text()).into(),
         read: bnf::read,
-        write: None,
+        write: Some(|grammar| Ok(writers::bnf::write_bnf(grammar))),
     },
     Entry {
         format: Format::Lark,
@@ -174,7 +176,7 @@ static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |source| lark::sniff(source).into(),
         read: lark::read,
-        write: None,
+        write: Some(|grammar| Ok(writers::lark::write(grammar))),
     },
     Entry {
         format: Format::Gbnf,
@@ -210,7 +212,7 @@ static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |source| antlr::sniff(source).into(),
         read: antlr::read,
-        write: None,
+        write: Some(|grammar| Ok(writers::antlr::write(grammar))),
     },
     Entry {
         format: Format::TreeSitter,
@@ -237,7 +239,7 @@ static FORMATS: &[Entry] = &[
         shared_extensions: &["cfg"],
         sniff: nltk::sniff,
         read: nltk::read,
-        write: None,
+        write: Some(|grammar| Ok(writers::nltk::write(grammar))),
     },
 ];
 

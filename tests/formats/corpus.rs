@@ -68,3 +68,14 @@ fn what_loads_survives_plain_and_json() {
         assert!(helpers(&json) == helpers(grammar), "{path} as JSON");
     }
 }
+
+#[test]
+fn nearly_all_files_without_expected_values_load() {
+    let others = || files().iter().filter(|it| !matches!(&*it.folder, "yacc" | "antlr" | "nltk"));
+    let errors: Vec<&Error> = others().filter_map(|it| it.grammar.as_ref().err()).collect();
+    let listed = errors.iter().map(|error| format!("{error}\n")).collect::<String>();
+    assert!(errors.len() * 100 <= others().count() * 3, "{listed}");
+    assert!(
+        errors.iter().all(|it| matches!(it, Error::Unrecognised(_)) || it.diagnostic().location().is_some())
+    );
+}

@@ -21,6 +21,7 @@ mod round_trip;
 #[path = "../support/mod.rs"]
 mod support;
 mod tree_sitter;
+mod writing;
 mod yacc;
 
 use grammalog::{Error, Format, Grammar, SymbolId};

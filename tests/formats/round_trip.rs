@@ -18,7 +18,7 @@ const PIECES: &[&str] = &[
 ];
 
 /// A grammar with awkward names, unused and undefined symbols, and one or two starts.
-fn awkward_grammar(rng: &mut Rng, starts_end: bool) -> Grammar {
+pub fn awkward_grammar(rng: &mut Rng, starts_end: bool) -> Grammar {
     let mut symbols: Vec<String> = Vec::new();
     while symbols.len() < 9 {
         let length = if rng.u8(..3) > 0 { 1 } else { rng.usize(2..4) };

@@ -59,10 +59,12 @@ pub fn unquoted<'s>(
     Ok(chars.as_str().into())
 }
 
-/// What stands between the `[` that starts `text` and the next `]`, if that is near and on the same line.
+/// What stands between the `[` that starts `text` and the next `]`, if that is on the same line, and near but
+/// for character codes.
 pub fn bracketed(text: &str) -> Option<&str> {
     let inside = text.strip_prefix('[')?;
-    let end = inside.bytes().take(FARTHEST).position(|byte| matches!(byte, b']' | b'\n'))?;
+    let codes = inside.bytes().take_while(|byte| byte.is_ascii_hexdigit() || b"#x-^".contains(byte)).count();
+    let end = inside.bytes().take(codes + FARTHEST).position(|byte| matches!(byte, b']' | b'\n'))?;
     inside[end..].starts_with(']').then_some(&inside[..end])
 }
 

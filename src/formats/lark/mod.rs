@@ -6,6 +6,8 @@ mod link;
 mod parser;
 mod syntax;
 
+pub(super) use syntax::{is_rule_name, is_terminal_name};
+
 use super::tree::{Document, Start};
 use crate::{Error, Grammar, Source};
 

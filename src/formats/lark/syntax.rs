@@ -94,11 +94,11 @@ pub(super) fn is_name(name: &str) -> bool {
     is_rule_name(name) || is_terminal_name(name)
 }
 
-pub(super) fn is_rule_name(name: &str) -> bool {
+pub fn is_rule_name(name: &str) -> bool {
     is_spelled_with(name, u8::is_ascii_lowercase)
 }
 
-pub(super) fn is_terminal_name(name: &str) -> bool {
+pub fn is_terminal_name(name: &str) -> bool {
     is_spelled_with(name, u8::is_ascii_uppercase)
 }
 

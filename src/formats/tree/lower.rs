@@ -53,9 +53,9 @@ impl Document<'_> {
         let starts = match start {
             Start::First => defined.iter().copied().take(1).collect(),
             Start::Named(_) => Vec::new(),
-            Start::Widest { end } => {
+            Start::Widest { end } => start::declared(builder.grammar(), source.text()).unwrap_or_else(|| {
                 start::widest(builder.grammar(), &defined, end.and_then(|it| builder.grammar().symbol(it)))
-            }
+            }),
         };
         starts.into_iter().for_each(|symbol| builder.start(symbol));
         builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))

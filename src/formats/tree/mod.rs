@@ -6,6 +6,8 @@ mod start;
 
 use std::borrow::Cow;
 
+pub(super) use start::DECLARED_STARTS;
+
 use crate::grammar::{Builder, CharSet, Pattern, case_blind_name, literal_name};
 use crate::text::{Location, Span};
 use crate::{Diagnostic, Source};

@@ -7,6 +7,16 @@ use rustc_hash::FxHashMap;
 
 use crate::{Grammar, SymbolId};
 
+/// In the comment that opens a written file, what comes before the names of the start symbols.
+pub const DECLARED_STARTS: &str = "grammalog: start ";
+
+/// The start symbols that the first line of `text` names, if each is a nonterminal.
+pub(super) fn declared(grammar: &Grammar, text: &str) -> Option<Vec<SymbolId>> {
+    let (_, names) = text.lines().next()?.split_once(DECLARED_STARTS)?;
+    let start = |name: &str| grammar.symbol(name.trim()).filter(|&it| grammar.is_nonterminal(it));
+    names.trim_end().trim_end_matches("*/").split(',').map(start).collect()
+}
+
 /// The first of `rules` that reaches the most of them, and each that has `end` and that no other rule uses.
 /// They are in the order of `rules`, which has no rule twice.
 pub(super) fn widest(grammar: &Grammar, rules: &[SymbolId], end: Option<SymbolId>) -> Vec<SymbolId> {

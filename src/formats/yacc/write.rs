@@ -1,9 +1,9 @@
 //! Writes Yacc that Bison accepts. A name that Bison would refuse is replaced, and a comment keeps the true one.
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
 use super::{PREDEFINED, RENAMED};
+use crate::formats::names::{Names, Wish, legal_stem};
 use crate::formats::outline::{Outline, declare};
 use crate::grammar::literal_text;
 use crate::{Grammar, SymbolId};
@@ -11,8 +11,15 @@ use crate::{Grammar, SymbolId};
 pub(in crate::formats) fn write(grammar: &Grammar) -> String {
     let mut text = String::new();
     let Outline { left_sides, alternatives, used } = Outline::of(grammar);
-    let spellings = spell_all(grammar, &used, &mut text);
-    let spell = |symbol: SymbolId| spellings[symbol.index()].as_str();
+    let wish = |symbol: SymbolId| {
+        let own = own_spelling(grammar, symbol, used[symbol.index()]);
+        own.map_or_else(|| Wish::Named(stem(grammar.name(symbol))), Wish::Exactly)
+    };
+    let names = Names::new(grammar, wish, |_, name| is_reserved(name));
+    let spell = |symbol: SymbolId| names.of(symbol);
+    for &symbol in &names.renamed {
+        text.extend([RENAMED, spell(symbol), " is ", &Value::from(grammar.name(symbol)).to_string(), "\n"]);
+    }
 
     let needs_declaring = |symbol: &SymbolId| {
         let name = spell(*symbol);
@@ -36,26 +43,6 @@ pub(in crate::formats) fn write(grammar: &Grammar) -> String {
     text
 }
 
-/// The spelling of each symbol. The comment for each renamed one goes to `comments`.
-fn spell_all(grammar: &Grammar, used: &[bool], comments: &mut String) -> Vec<String> {
-    let kept: Vec<_> = grammar.symbols().map(|it| own_spelling(grammar, it, used[it.index()])).collect();
-    let mut taken: FxHashSet<String> = kept.iter().flatten().cloned().collect();
-    let mut tries = FxHashMap::<String, usize>::default();
-    let mut rename = |name: &str| {
-        let stem = legal_stem(name);
-        let count = tries.entry(stem.clone()).or_default();
-        loop {
-            *count += 1;
-            let fresh = if *count == 1 { stem.clone() } else { format!("{stem}_{count}") };
-            if !is_reserved(&fresh) && taken.insert(fresh.clone()) {
-                comments.extend([RENAMED, &fresh, " is ", &Value::from(name).to_string(), "\n"]);
-                return fresh;
-            }
-        }
-    };
-    grammar.symbols().zip(kept).map(|(it, kept)| kept.unwrap_or_else(|| rename(grammar.name(it)))).collect()
-}
-
 /// How Yacc spells the symbol, if it can.
 fn own_spelling(grammar: &Grammar, symbol: SymbolId, used: bool) -> Option<String> {
     let name = grammar.name(symbol);
@@ -77,23 +64,10 @@ fn is_reserved(name: &str) -> bool {
     PREDEFINED.contains(&name) || name.starts_with("YY_PARSE_")
 }
 
-/// A legal name that recalls `name`: `E_prime` for `E'`, `T1` for `T₁`, `if_statement` for `<if statement>`.
-fn legal_stem(name: &str) -> String {
-    let mut spelled = String::new();
-    for c in literal_text(name).as_deref().unwrap_or(name).chars() {
-        match c {
-            '\'' | '′' => spelled += " prime ",
-            '₀'..='₉' => spelled.extend(char::from_digit(c as u32 - '₀' as u32, 10)),
-            c => spelled.push(c),
-        }
-    }
-    let words: Vec<_> =
-        spelled.split(|c: char| !c.is_ascii_alphanumeric()).filter(|it| !it.is_empty()).collect();
-    match words.join("_") {
-        stem if stem.starts_with(|c: char| c.is_ascii_alphabetic()) && !stem.starts_with("YY") => stem,
-        stem if stem.is_empty() => "symbol".to_owned(),
-        stem => format!("symbol_{stem}"),
-    }
+/// Bison keeps the prefix `YY` for itself.
+fn stem(name: &str) -> String {
+    let stem = legal_stem(name);
+    if stem.starts_with("YY") { format!("symbol_{stem}") } else { stem }
 }
 
 fn quote(text: &str, mark: char) -> String {
