@@ -6,7 +6,9 @@ mod inputs;
 mod output;
 mod query;
 mod rows;
+mod run;
 mod sandbox;
 mod sarif;
 #[path = "../support/mod.rs"]
 mod support;
+mod why;

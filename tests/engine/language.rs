@@ -85,3 +85,67 @@ fn a_long_chain_of_relations_needs_no_deep_stack() {
     let program = format!(".decl r0(x: number) r0(7).\n{}", (1..=20_000).map(link).collect::<String>());
     assert_eq!(run(&program, "r20000"), ["7"]);
 }
+
+#[test]
+fn functors_have_souffles_meaning() {
+    let cases = [
+        (r#"cat("a", "b", to_string(-1))"#, "ab-1"),
+        (r#""a" + "b""#, "ab"),
+        (r#"strlen("né")"#, "3"),
+        (r#"substr("grammar", 4, 9)"#, "mar"),
+        (r#"substr("grammar", 9, 1)"#, ""),
+        (r#"to_number("-12") * 2"#, "-24"),
+        ("max(1, -7, 5) - min(2, -3)", "8"),
+        (r#"min("pear", "fig")"#, "fig"),
+        ("-2 ^ 2 + 2 ^ 3 ^ 2", "508"),
+        ("0xffffffff bshru 28 band 0b110", "6"),
+    ];
+    for (expression, value) in cases {
+        assert_eq!(run("", &format!("x = {expression}")), [value], "{expression}");
+    }
+    let words = r#".decl w(x: symbol) w("ab"). w("abc"). w("b")."#;
+    assert_eq!(run(words, r#"w(x), match("a.|b", x)"#), ["ab", "b"]);
+    assert_eq!(run(words, r#"w(x), !contains("ab", x); w(x), x < "abc""#), ["ab", "b"]);
+}
+
+#[test]
+fn aggregates_nest_and_have_witnesses() {
+    let program = r#"
+        .decl score(team: symbol, player: symbol, points: number)
+        score("a", "p", 3). score("a", "q", 3). score("a", "r", 1). score("b", "s", 5).
+        .decl best(team: symbol, player: symbol, points: number)
+        best(t, p, n) :- score(t, _, _), n = max m : score(t, p, m).
+        .decl winner(team: symbol)
+        winner(t) :- _ = max total : { score(t, _, _), total = sum n : score(t, _, n) }."#;
+    assert_eq!(run(program, "best"), ["a p 3", "a q 3", "b s 5"]);
+    assert_eq!(run(program, "winner"), ["a"]);
+    // The variable that an aggregate ranges over is its own, whatever is outside.
+    assert_eq!(run(program, r#"score("b", _, n), least = min n : score(_, _, n)"#), ["5 1"]);
+    assert_eq!(run(program, r#"n = count : score("c", _, _)"#), ["0"]);
+    assert_eq!(run(program, r#"n = min m : score("c", _, m)"#), [""; 0]);
+}
+
+#[test]
+fn heads_types_and_hints() {
+    let program = r#"
+        .type Even <: number .type Odd <: number .type Any = Even | Odd .type Alias = Any
+        .decl even(x: Even) btree .decl odd(x: Odd) brie .decl all, copy(x: Alias) inline .decl some()
+        even(2). odd(1).
+        all(x), copy(x), some() :- even(x); odd(x).
+        .plan 0: (1)
+        even(as(x, Even)) :- odd(y), x = y * 4."#;
+    assert_eq!(run(program, "copy(x), all(x), some()"), ["1", "2", "4"]);
+}
+
+#[test]
+fn a_guard_protects_a_division_wherever_it_is_written() {
+    let program = ".decl n(x: number) n(0). n(5). .decl safe(x: number, y: number) safe(5, 1).";
+    assert_eq!(run(program, "n(x), 10 / x > 1, safe(x, y)"), ["5 1"]);
+}
+
+#[test]
+fn a_users_declaration_restates_or_hides_a_built_in_one() {
+    assert_eq!(run(".decl start(a: symbol) .input start", "start"), ["S"]);
+    let hiding = r#".decl productive(n: number) productive(7). .decl witness(x: symbol) witness("mine")."#;
+    assert_eq!(run(hiding, "productive(n), witness(x), !useless(_)"), ["7 mine"]);
+}

@@ -6,6 +6,8 @@ mod generate;
 mod language;
 mod naive;
 mod program;
+mod proofs;
+mod subsumption;
 
 use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules, Source};
 

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use grammalog::Budget;
 
-use crate::program::{Atom, Constant, Literal, Program, Term, joined};
+use crate::program::{Atom, Constant, Literal, Program, Rule, Term, joined};
 use crate::{generate, run_within};
 
 /// The tuples of each relation.
-type Model = Vec<BTreeSet<Vec<Constant>>>;
+pub type Model = Vec<BTreeSet<Vec<Constant>>>;
 
 /// The values of a rule's variables so far. They are numbered in the order in which they are bound.
 type Binding = Vec<Constant>;
@@ -57,11 +57,16 @@ fn matches<'m>(atom: &Atom, binding: &Binding, model: &'m Model) -> Vec<(&'m [Co
     model[atom.relation].iter().filter_map(extend).collect()
 }
 
-fn satisfy(literal: &Literal, binding: &Binding, model: &Model) -> Vec<Binding> {
+/// Positive atoms match the tuples in `premises`; negations and aggregates read `model`.
+fn satisfy(literal: &Literal, binding: &Binding, premises: &Model, model: &Model) -> Vec<Binding> {
     let holds = match literal {
-        Literal::Positive(atom) => return matches(atom, binding, model).into_iter().map(|it| it.1).collect(),
+        Literal::Positive(atom) => {
+            return matches(atom, binding, premises).into_iter().map(|it| it.1).collect();
+        }
         Literal::Assign(_, term) => return vec![[binding.as_slice(), &[value(term, binding)]].concat()],
-        Literal::Either(left, right) => return [left, right].map(|it| satisfy(it, binding, model)).concat(),
+        Literal::Either(left, right) => {
+            return [left, right].map(|it| satisfy(it, binding, premises, model)).concat();
+        }
         Literal::Aggregate { fold, target, atom, .. } => {
             let numbers = matches(atom, binding, model).into_iter().map(|(tuple, _)| match target {
                 Term::Column(column) => number(tuple[*column]),
@@ -91,26 +96,35 @@ fn satisfy(literal: &Literal, binding: &Binding, model: &Model) -> Vec<Binding> 
     if holds { vec![binding.clone()] } else { Vec::new() }
 }
 
+/// What `rule` derives in one step, unless that is too much to find this way.
+pub fn consequences(rule: &Rule, premises: &Model, model: &Model) -> Option<Vec<Vec<Constant>>> {
+    let largest = model.iter().map(BTreeSet::len).max()?;
+    let mut bindings = BTreeSet::from([Binding::new()]);
+    for literal in &rule.body {
+        if bindings.len() * largest > MOST_PAIRS {
+            return None;
+        }
+        bindings = bindings.iter().flat_map(|it| satisfy(literal, it, premises, model)).collect();
+    }
+    Some(
+        bindings
+            .iter()
+            .map(|binding| rule.head.terms.iter().map(|term| value(term, binding)).collect())
+            .collect(),
+    )
+}
+
 /// The program's model and the most rounds that a stratum took, unless it is too large to find this way.
-fn evaluate(program: &Program) -> Option<(Model, usize)> {
+pub fn evaluate(program: &Program) -> Option<(Model, usize)> {
     let mut model: Model = vec![BTreeSet::new(); program.relations.len()];
     let mut most_rounds = 0;
     for stratum in BTreeSet::from_iter(program.relations.iter().map(|it| it.stratum)) {
         for round in 0.. {
             let before = model.clone();
-            let largest = before.iter().map(BTreeSet::len).max()?;
             for rule in
                 program.rules.iter().filter(|it| program.relations[it.head.relation].stratum == stratum)
             {
-                let mut bindings = BTreeSet::from([Binding::new()]);
-                for literal in &rule.body {
-                    if bindings.len() * largest > MOST_PAIRS {
-                        return None;
-                    }
-                    bindings = bindings.iter().flat_map(|it| satisfy(literal, it, &before)).collect();
-                }
-                let head = |binding| rule.head.terms.iter().map(|term| value(term, binding)).collect();
-                model[rule.head.relation].extend(bindings.iter().map(head));
+                model[rule.head.relation].extend(consequences(rule, &before, &before)?);
             }
             if model == before {
                 most_rounds = most_rounds.max(round);

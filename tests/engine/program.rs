@@ -63,23 +63,29 @@ pub struct Program {
 impl Program {
     /// The text, with statements and literals in a random order, which must not matter.
     pub fn text(&self, rng: &mut Rng) -> String {
+        joined(self.lines(rng).iter().map(|(line, _)| line), "\n")
+    }
+
+    /// The lines of the text, each with the rule that it states.
+    pub fn lines(&self, rng: &mut Rng) -> Vec<(String, Option<&Rule>)> {
         let mut lines = Vec::new();
         for (number, relation) in self.relations.iter().enumerate() {
             let kind = |kind: &Kind| if *kind == Kind::Number { "number" } else { "symbol" };
             let columns = relation.columns.iter().enumerate().map(|(at, it)| format!("c{at}: {}", kind(it)));
-            lines.push(format!(".decl r{number}({})", joined(columns, ", ")));
+            lines.push((format!(".decl r{number}({})", joined(columns, ", ")), None));
         }
-        for Rule { head, body } in &self.rules {
+        for rule @ Rule { head, body } in &self.rules {
             let mut body = Vec::from_iter(body);
             rng.shuffle(&mut body);
-            lines.push(if body.is_empty() {
+            let line = if body.is_empty() {
                 format!("{head}.")
             } else {
                 format!("{head} :- {}.", joined(body, ", "))
-            });
+            };
+            lines.push((line, Some(rule)));
         }
         rng.shuffle(&mut lines);
-        lines.join("\n")
+        lines
     }
 }
 

@@ -1,0 +1,76 @@
+//! `grammalog facts` and `grammalog run`, with Soufflé's file conventions.
+
+use crate::sandbox::Sandbox;
+
+const PATHS: &str = "
+.decl edge, path(from: symbol, to: number)
+.input edge
+.output path
+.printsize path
+path(x, y + 1) :- edge(x, y).
+";
+
+#[test]
+fn run_reads_facts_and_writes_csv() {
+    let sandbox = Sandbox::new().with("p.dl", PATHS).with("in/edge.facts", "b c\t-3\r\na\t1");
+    sandbox.run(&["run", "p.dl", "-F", "in", "-D", "out"]).exits(0).prints("path\t2\n");
+    assert_eq!(sandbox.read("out/path.csv"), "a\t2\nb c\t-2\n");
+    let table = "---------------\npath\nfrom\tto\n===============\na\t2\nb c\t-2\n===============\npath\t2\n";
+    sandbox.run(&["run", "p.dl", "-F", "in", "-D", "-"]).exits(0).prints(table);
+}
+
+#[test]
+fn directives_take_parameters() {
+    let program = r#".include "sub/decl.dl"
+        .input r(filename = "r.txt", rfc4180 = true, headers = true, columns = "1:0")
+        .output r(filename = "r.out", delimiter = "|", headers = true) .output yes"#;
+    let sandbox = Sandbox::new()
+        .with("p.dl", program)
+        .with("sub/decl.dl", ".include \"../p.dl\" .decl r(n: number, s: symbol) .decl yes() yes().")
+        .with("r.txt", "s,n\n\"a,\"\"b\"\"\",1\nc,2\n");
+    sandbox.run(&["run", "p.dl"]).exits(0);
+    assert_eq!([sandbox.read("r.out"), sandbox.read("yes.csv")], ["n|s\n1|a,\"b\"\n2|c\n", "()\n"]);
+}
+
+#[test]
+fn bad_facts_are_located_and_nothing_is_written() {
+    for (facts, cause) in [("a\t1\nb\n", "no value for `to`"), ("a\t1\nb\tx\n", "`x` is not a number")] {
+        let sandbox = Sandbox::new().with("p.dl", PATHS).with("edge.facts", facts);
+        sandbox.run(&["run", "p.dl"]).exits(2).says("edge.facts:2").says(cause);
+        assert!(!sandbox.path("path.csv").exists());
+    }
+    Sandbox::new().with("p.dl", PATHS).run(&["run", "p.dl"]).exits(2).says("p.dl:3").says("edge.facts");
+}
+
+#[test]
+fn a_runaway_rule_is_named() {
+    let sandbox = Sandbox::new().with("n.dl", ".decl n(x: number) .output n\nn(0).\nn(x + 1) :- n(x).");
+    sandbox.run(&["run", "n.dl", "--max-size", "1000"]).exits(3).says("n.dl:3").says("`n`");
+}
+
+#[test]
+fn a_malformed_pattern_is_a_warning_and_fails_either_way() {
+    let program = r#".decl r(x: number) .printsize r r(1) :- match("(", "a"). r(2) :- !match("(", "a")."#;
+    Sandbox::new().with("p.dl", program).run(&["run", "p.dl"]).exits(0).prints("r\t0\n").says("warning");
+}
+
+#[test]
+fn the_built_in_rules_run_on_exported_facts() {
+    let sandbox = Sandbox::new().with("out.dl", ".output first");
+    sandbox.run(&["facts", "list.cfg", "-o", "facts", "--relations", "first"]).exits(0);
+    assert_eq!(sandbox.read("facts/production.facts"), "0\tlist\t2\n1\tlist\t0\n2\titem\t1\n3\titem\t3\n");
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/rules")).unwrap();
+    let files: Vec<String> = files.map(|file| file.unwrap().path().display().to_string()).collect();
+    let rules = files.iter().map(String::as_str).filter(|file| file.ends_with(".dl"));
+    sandbox.run(&Vec::from_iter(["run", "-F", "facts", "out.dl"].into_iter().chain(rules))).exits(0);
+    assert_eq!(sandbox.read("first.csv"), "item\t'('\nitem\tNAME\nlist\t'('\nlist\tNAME\n");
+    assert_eq!(sandbox.read("first.csv"), sandbox.read("facts/first.facts"));
+}
+
+#[test]
+fn a_users_input_is_read_from_beside_the_rule_file() {
+    let sandbox = Sandbox::new().with("style/mine.dl", ".decl banned(t: symbol) .input banned");
+    let query = ["query", "banned(t), terminal(t)", "list.cfg", "--rules", "style/mine.dl"];
+    sandbox.run(&query).exits(2).says("banned.facts");
+    sandbox.with("style/banned.facts", "NAME\nGOTO\n").run(&query).exits(0).prints("t\nNAME\n");
+}
