@@ -96,11 +96,15 @@ fn attempts(database: &Database, rule: &Rule, fact: &Pattern) -> Result<(Vec<Vec
             None if database.program().relation(fact.relation).is_subsumptive => "no other tuple subsumes it",
             None => "`choice-domain` picks it",
         };
-        steps.push(Step::evident(
-            failing.and_then(claim).unwrap_or(Claim::Condition(cause.to_owned())),
-            false,
-        ));
-        steps
+        let last = match failing.and_then(claim) {
+            Some(Claim::Present(loose)) if database.find(&loose)?.is_some() => Claim::Condition(format!(
+                "{}, with one value for each repeated variable",
+                database.spell(&loose)
+            )),
+            last => last.unwrap_or(Claim::Condition(cause.to_owned())),
+        };
+        steps.push(Step::evident(last, false));
+        Ok(steps)
     };
-    Ok((matches.rows().take(MAX_ATTEMPTS).map(attempt).collect(), matches.len()))
+    Ok((matches.rows().take(MAX_ATTEMPTS).map(attempt).collect::<Result<_, Error>>()?, matches.len()))
 }
