@@ -4,6 +4,7 @@ mod counterexample;
 mod facts;
 mod finding;
 mod rules;
+mod typed;
 mod why;
 
 use std::collections::BTreeSet;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 pub use finding::Finding;
 pub use rules::{Query, Rules};
+pub use typed::FromRow;
 
 use crate::datalog::{Database, Rows, Table};
 use crate::text::{Diagnostic, closest};

@@ -9,6 +9,7 @@ mod naive;
 mod papers;
 #[path = "../support/mod.rs"]
 mod support;
+mod typed;
 
 use std::collections::BTreeSet;
 
