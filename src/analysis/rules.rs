@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 use crate::datalog::{
-    Column, Directive, DirectiveKind, Goal, Library, Program, RelationId, RelationInfo, Symbols,
+    Column, Directive, DirectiveKind, Draft, Goal, Library, Program, RelationId, RelationInfo, Symbols,
 };
 use crate::{Diagnostic, Error, Source};
 
@@ -84,6 +84,21 @@ impl Rules {
     pub(crate) fn codes(&self) -> Vec<&str> {
         let codes = |name| self.program.head_texts(builtin(&self.program, name), 0);
         codes("finding").chain(codes("finding_at")).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// Whether the user's rules can give findings other codes than [`codes`](Self::codes).
+    pub(crate) fn computes_codes(&self) -> bool {
+        self.program.files_computing(builtin(&self.program, "finding"), 0).any(|file| file >= FILES.len())
+    }
+
+    /// What `text` is, when it is typed at a prompt.
+    pub(crate) fn draft(&self, text: &str) -> Draft {
+        self.program.draft(text)
+    }
+
+    /// The relations that `text` defines and that nothing declares.
+    pub(crate) fn undeclared_heads(&self, text: &str) -> Vec<RelationInfo> {
+        self.program.undeclared_heads(text)
     }
 }
 

@@ -67,9 +67,12 @@ pub(super) struct RuleOptions {
 }
 
 impl RuleOptions {
+    pub fn sources(&self) -> Result<Vec<Source>, Error> {
+        self.rules.iter().map(|path| read_source(path)).collect()
+    }
+
     pub fn load(&self) -> Result<Rules, Error> {
-        let rules =
-            Rules::new(self.rules.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?)?;
+        let rules = Rules::new(self.sources()?)?;
         rules.notes().for_each(|note| console::report(&note));
         Ok(rules)
     }

@@ -15,7 +15,7 @@ use crate::Diagnostic;
 const MAX_LINKS: usize = 40;
 
 /// The option of every command that has one result.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(super) struct OutputOptions {
     /// Write to this file, whole or not at all, instead of standard output
     #[arg(short, long, value_name = "FILE")]

@@ -37,6 +37,11 @@ pub(super) struct RowOptions {
 }
 
 impl RowOptions {
+    /// A table on standard output.
+    pub fn table() -> RowOptions {
+        RowOptions { format: RowFormat::Table, raw: false, output: OutputOptions::default() }
+    }
+
     /// A writer of rows that have these `columns`.
     pub fn open(&self, columns: &[impl AsRef<str>]) -> Result<RowWriter, Failure> {
         let mut writer = RowWriter {

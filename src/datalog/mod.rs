@@ -10,6 +10,7 @@
 //! A [`Goal`] is a question to a database, and [`explain`] finds the proofs of its facts.
 
 mod compile;
+mod draft;
 mod eval;
 mod explain;
 mod files;
@@ -22,6 +23,7 @@ mod rows;
 mod syntax;
 
 pub(crate) use compile::Library;
+pub(crate) use draft::{Draft, Intent};
 pub(crate) use eval::{Database, Symbols, Table};
 pub(crate) use explain::{Claim, Explanation, Pattern, Reason, Step};
 pub(crate) use files::Directive;

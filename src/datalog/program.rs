@@ -181,6 +181,13 @@ impl Program {
         })
     }
 
+    /// The number of the file of each rule for `relation` whose head has no string constant in `column`.
+    pub fn files_computing(&self, relation: RelationId, column: usize) -> impl Iterator<Item = usize> {
+        let rules = self.relation(relation).rules.iter();
+        let computing = rules.filter(move |rule| !matches!(rule.head.terms[column].kind, TermKind::Text(_)));
+        computing.map(|rule| rule.span.source as usize)
+    }
+
     /// The place of the first rule for `relation` that has the string constant `text`.
     pub fn rule_with_text(&self, relation: RelationId, text: &str) -> Option<Location> {
         let mut spans = Vec::new();

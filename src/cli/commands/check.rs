@@ -117,7 +117,8 @@ impl Levels {
     fn validate(&self, rules: &Rules) -> Result<(), Diagnostic> {
         let mut codes = rules.codes();
         codes.push(WARNINGS);
-        if let Some(code) = self.deny.iter().chain(&self.allow).find(|code| !codes.contains(&code.as_str())) {
+        let unknown = self.deny.iter().chain(&self.allow).find(|code| !codes.contains(&code.as_str()));
+        if let Some(code) = unknown.filter(|_| !rules.computes_codes()) {
             return Err(Diagnostic::error(format!("no finding has the code `{code}`"))
                 .with_help(format!("the choices are {}", codes.join(", ")))
                 .suggesting(closest(code, codes)));

@@ -5,6 +5,7 @@ mod convert;
 mod facts;
 mod query;
 mod relations;
+mod repl;
 mod run;
 mod why;
 
@@ -16,6 +17,7 @@ pub(super) enum Command {
     Query(query::Query),
     Why(why::Why),
     Relations(relations::Relations),
+    Repl(repl::Repl),
     Facts(facts::Facts),
     Run(run::Run),
     Convert(convert::Convert),
@@ -28,6 +30,7 @@ impl Command {
             Command::Query(command) => command.run(),
             Command::Why(command) => command.run(),
             Command::Relations(command) => command.run(),
+            Command::Repl(command) => command.run(),
             Command::Facts(command) => command.run(),
             Command::Run(command) => command.run(),
             Command::Convert(command) => command.run(),

@@ -37,7 +37,7 @@ impl Relations {
 }
 
 /// A relation's declaration above its meaning. Side by side they would be too wide for a terminal.
-fn entry(relation: &RelationInfo) -> String {
+pub(super) fn entry(relation: &RelationInfo) -> String {
     let meaning: String = relation.doc().lines().map(|line| format!("    {}\n", printable(line))).collect();
     format!("{relation}\n{meaning}")
 }

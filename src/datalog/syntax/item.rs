@@ -11,7 +11,7 @@ const HINTS: &[&str] =
     &["inline", "no_inline", "magic", "no_magic", "btree", "btree_delete", "brie", "overridable"];
 
 /// Adds the items of `text` to `unit`, and returns the paths that it includes.
-pub(super) fn parse_file(text: &str, source: u32, unit: &mut Unit) -> Checked<Vec<Name>> {
+pub fn parse_file(text: &str, source: u32, unit: &mut Unit) -> Checked<Vec<Name>> {
     let mut parser = Parser::new(text, source)?;
     let mut includes = Vec::new();
     while parser.peek().class != Class::End {

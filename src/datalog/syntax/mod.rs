@@ -9,3 +9,4 @@ mod parser;
 
 pub(super) use body::{Question, parse_question};
 pub(super) use include::{check_decoding, parse_files};
+pub(super) use item::parse_file;

@@ -1,0 +1,79 @@
+//! `grammalog repl`: queries, proofs and new rules at a prompt.
+
+mod complete;
+mod entry;
+mod prompt;
+mod session;
+
+use std::path::PathBuf;
+
+use crate::Diagnostic;
+use crate::cli::options::{GrammarOptions, RuleOptions, is_dash};
+use crate::cli::status::{Failure, Outcome, Status};
+use entry::{Command, Entry};
+use prompt::{Line, Prompt};
+use session::Session;
+
+/// Explore a grammar at a prompt: queries, `why`, and new rules
+///
+/// `help` at the prompt lists what can be typed. Entries can also be piped in.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  grammalog repl parser.y
+  grammalog repl parser.y --rules style.dl < questions.txt")]
+pub(crate) struct Repl {
+    /// A grammar file
+    file: PathBuf,
+
+    #[command(flatten)]
+    rules: RuleOptions,
+
+    #[command(flatten)]
+    options: GrammarOptions,
+}
+
+impl Repl {
+    pub(super) fn run(self) -> Outcome {
+        if is_dash(&self.file) {
+            let error = Diagnostic::error("`repl` reads its entries from standard input, not its grammar");
+            return Err(Failure::Usage(error.with_help("name a grammar file")));
+        }
+        let mut session = Session::open(&self)?;
+        let mut prompt = Prompt::open(&session.greeting())?;
+        while let Some(text) = next_entry(&mut prompt, &session)? {
+            let entry = Entry::read(&text, session.rules());
+            if entry.command == Some(Command::Quit) {
+                break;
+            }
+            match session.enter(&entry) {
+                Ok(()) => {}
+                Err(failure @ (Failure::Input(_) | Failure::Usage(_))) => _ = failure.report(),
+                Err(failure) => return Err(failure),
+            }
+        }
+        Ok(Status::Yes)
+    }
+}
+
+/// Reads lines until they make a whole entry, or an empty line gives up on that.
+fn next_entry(prompt: &mut Prompt, session: &Session<'_>) -> Result<Option<String>, Failure> {
+    prompt.offer(|| session.vocabulary());
+    let mut text = String::new();
+    loop {
+        match prompt.line(!text.is_empty())? {
+            Line::Cancelled => text.clear(),
+            Line::End if text.is_empty() => return Ok(None),
+            Line::End => break,
+            Line::Text(line) if line.trim().is_empty() => break,
+            Line::Text(line) => {
+                text.extend([line.trim_end(), "\n"]);
+                if !Entry::read(&text, session.rules()).draft.is_unfinished {
+                    break;
+                }
+            }
+        }
+    }
+    prompt.remember(text.trim_end());
+    Ok(Some(text))
+}

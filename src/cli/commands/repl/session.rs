@@ -1,0 +1,164 @@
+//! The state behind the prompt, and the answer to each entry.
+
+use super::Repl;
+use super::complete::Vocabulary;
+use super::entry::{COMMANDS, Command, Entry, HELP};
+use crate::cli::commands::relations;
+use crate::cli::console::{self, counted};
+use crate::cli::output::Output;
+use crate::cli::rows::RowOptions;
+use crate::cli::status::{Failure, Status};
+use crate::datalog::Intent;
+use crate::text::{closest, printable};
+use crate::{Analysis, Diagnostic, Error, Grammar, Query, Rules, Source};
+
+pub(super) struct Session<'a> {
+    arguments: &'a Repl,
+    grammar: Grammar,
+    /// The files of `--rules`.
+    files: Vec<Source>,
+    /// What has been defined at the prompt: for each entry the inferred declarations, and its text.
+    definitions: Vec<[Source; 2]>,
+    rules: Rules,
+}
+
+impl<'a> Session<'a> {
+    pub fn open(arguments: &'a Repl) -> Result<Session<'a>, Error> {
+        Session::load(arguments, Vec::new())
+    }
+
+    fn load(arguments: &'a Repl, definitions: Vec<[Source; 2]>) -> Result<Session<'a>, Error> {
+        let files = arguments.rules.sources()?;
+        let rules = compile(&files, &definitions)?;
+        rules.notes().for_each(|note| console::report(&note));
+        Ok(Session {
+            arguments,
+            grammar: arguments.options.read(&arguments.file)?,
+            files,
+            definitions,
+            rules,
+        })
+    }
+
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    pub fn greeting(&self) -> String {
+        format!("{}. Type `help` for help.", self.summary())
+    }
+
+    fn summary(&self) -> String {
+        let nonterminals = counted(self.grammar.nonterminals().count(), "nonterminal");
+        let productions = counted(self.grammar.productions().len(), "production");
+        format!("{}: {nonterminals}, {productions}", printable(self.grammar.file()))
+    }
+
+    pub fn vocabulary(&self) -> Vocabulary {
+        let symbols = self.grammar.symbols().map(|symbol| self.grammar.name(symbol));
+        Vocabulary::new(self.rules.relations().map(|it| it.name()), symbols)
+    }
+
+    /// Answers an entry. One that fails changes nothing.
+    pub fn enter(&mut self, entry: &Entry<'_>) -> Result<(), Failure> {
+        match (entry.command, entry.draft.intent) {
+            (None, Intent::Nothing) | (Some(Command::Quit), _) => Ok(()),
+            (None, Intent::Question) => self.query(entry.text),
+            (None, Intent::Definitions) => Ok(self.define(entry.text)?),
+            (Some(Command::Why), Intent::Nothing) => {
+                Err(Failure::Usage(Diagnostic::error("`why` needs a fact, as in `why nullable(\"a\")`")))
+            }
+            (Some(Command::Why), _) => self.why(entry.text),
+            (Some(Command::Check), _) => self.check(),
+            (Some(Command::Relations), _) => {
+                print(&String::from_iter(self.rules.relations().map(relations::entry)))
+            }
+            (Some(Command::Rules), _) => {
+                print(&String::from_iter(self.definitions.iter().flatten().map(shown)))
+            }
+            (Some(Command::Undo), _) => self.undo(),
+            (Some(Command::Reload), _) => {
+                *self = Session::load(self.arguments, self.definitions.clone())?;
+                console::say(&self.summary());
+                Ok(())
+            }
+            (Some(Command::Help), _) => print(HELP),
+        }
+    }
+
+    /// Each entry has its own analysis, and so the whole budget.
+    fn analysis(&self) -> Analysis<'_> {
+        Analysis::new(&self.grammar, &self.rules, self.arguments.options.budget())
+    }
+
+    fn query(&self, text: &str) -> Result<(), Failure> {
+        let query = self.rules.query(text).map_err(|error| {
+            match closest(text, COMMANDS.iter().map(|&(name, _)| name)) {
+                Some(command) => Error::Rules(error.diagnostic().suggesting(Some(command))),
+                None => error,
+            }
+        })?;
+        let analysis = self.analysis();
+        let rows = analysis.query(&query)?;
+        check_symbols(&analysis, &query)?;
+        let header = Vec::from_iter(rows.columns().iter().map(|column| column.name()));
+        let mut writer = RowOptions::table().open(&header)?;
+        rows.iter().try_for_each(|row| writer.row(row.values()))?;
+        writer.finish(Status::of(!rows.is_empty())).map(drop)
+    }
+
+    fn why(&self, text: &str) -> Result<(), Failure> {
+        let (fact, analysis) = (self.rules.query(text)?, self.analysis());
+        let why = analysis.why(&fact)?;
+        check_symbols(&analysis, &fact)?;
+        print(&why.to_text())
+    }
+
+    fn check(&self) -> Result<(), Failure> {
+        let findings = self.analysis().findings()?;
+        let colour = Output::stdout().wants_colour();
+        findings.iter().try_for_each(|it| print(&(it.diagnostic(it.severity()).render(colour) + "\n\n")))?;
+        console::say(&counted(findings.len(), "finding"));
+        Ok(())
+    }
+
+    fn define(&mut self, text: &str) -> Result<(), Error> {
+        let name = format!("<entry {}>", self.definitions.len() + 1);
+        let inferred = self.rules.undeclared_heads(text);
+        let declarations = String::from_iter(inferred.iter().map(|it| format!(".decl {it}\n")));
+        let mut definitions = self.definitions.clone();
+        definitions.push([Source::new(&name, declarations), Source::new(&name, text)]);
+        self.rules = compile(&self.files, &definitions)?;
+        self.definitions = definitions;
+        inferred.iter().for_each(|relation| console::say(&format!("declared {relation}")));
+        Ok(())
+    }
+
+    fn undo(&mut self) -> Result<(), Failure> {
+        let Some(([_, last], rest)) = self.definitions.split_last() else {
+            return Err(Failure::Usage(Diagnostic::error("there is nothing to undo")));
+        };
+        self.rules = compile(&self.files, rest)?;
+        console::say(&format!("dropped {}", shown(last).trim_end()));
+        self.definitions.pop();
+        Ok(())
+    }
+}
+
+fn compile(files: &[Source], definitions: &[[Source; 2]]) -> Result<Rules, Error> {
+    Rules::new(files.iter().chain(definitions.iter().flatten()).cloned())
+}
+
+fn check_symbols(analysis: &Analysis<'_>, query: &Query) -> Result<(), Error> {
+    analysis.unknown_symbols(query).into_iter().next().map_or(Ok(()), |unknown| Err(Error::Rules(unknown)))
+}
+
+/// Typed text, line by line. A tab is no danger to a terminal, and its escape would not be rule text.
+fn shown(source: &Source) -> String {
+    let line = |line: &str| Vec::from_iter(line.split('\t').map(printable)).join("\t") + "\n";
+    source.text().lines().map(line).collect()
+}
+
+fn print(text: &str) -> Result<(), Failure> {
+    Output::stdout().write(text.as_bytes())
+}
