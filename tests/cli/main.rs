@@ -2,9 +2,12 @@
 
 mod check;
 mod convert;
+mod docs;
+mod examples;
 mod inputs;
 mod output;
 mod query;
+mod repl;
 mod rows;
 mod run;
 mod sandbox;
