@@ -3,6 +3,8 @@
 //!
 //! `cargo run --example with_crepe -- [GRAMMAR]`
 
+#![expect(missing_docs, reason = "`crepe!` makes public methods without any")]
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use crepe::crepe;
