@@ -22,11 +22,7 @@ impl Choice {
 }
 
 /// The two relations, over the symbols' indices.
-#[allow(
-    clippy::clone_on_copy,
-    clippy::collapsible_if,
-    reason = "they are in the code that `ascent` generates"
-)]
+#[allow(clippy::all, reason = "the body is code that `ascent` generates")]
 pub fn de_bakker(grammar: &Grammar) -> [Pairs; 2] {
     let [witnesses, parents] = [(); 2].map(|()| Choice::new(grammar.symbols().len()));
     let program = ascent::ascent_run! {

@@ -97,7 +97,7 @@ fn next(rest: &str, escapes: bool) -> Option<(Kind, usize)> {
     let first = rest.chars().next()?;
     // The quotes of `' <letter> '` are terminals themselves.
     let is_literal = |&length: &usize| {
-        !rest[first.len_utf8()..length].strip_prefix(' ').is_some_and(|it| angled(it).is_some())
+        rest[first.len_utf8()..length].strip_prefix(' ').is_none_or(|it| angled(it).is_none())
     };
     if let Some(length) = quoted_length(rest, escapes).filter(is_literal) {
         return Some((Kind::Quoted, length));
