@@ -10,7 +10,11 @@ fn every_written_format_is_detected_and_read_back() {
     let plain = "S -> a S b | ε\n";
     for format in Format::all().filter(|format| format.is_writable()) {
         let written = sandbox.pipe(plain, &["convert", "-", "--to", format.name()]).exits(0).stdout;
-        sandbox.pipe(&written, &["convert", "-"]).exits(0).prints(plain);
+        let named = sandbox.pipe(&written, &["convert", "-", "--from", format.name()]).exits(0).stdout;
+        sandbox.pipe(&written, &["convert", "-"]).exits(0).prints(&named);
+        // The other notations have no bare terminals, or rules of their own for names.
+        let is_exact = [Format::Plain, Format::Compact, Format::Json, Format::Yacc].contains(&format);
+        assert!(!is_exact || named == plain, "{format}: {named}");
     }
 }
 
