@@ -6,7 +6,7 @@ use crate::Diagnostic;
 
 /// How long one grammar's work may take, and how large its results may grow.
 ///
-/// The default is 60 seconds and 50 million tuples.
+/// The default is 60 seconds, 50 million tuples and 5 million productions.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     timeout: Duration,
@@ -21,6 +21,9 @@ impl Default for Budget {
 
 impl Budget {
     const DEFAULT_TUPLES: usize = 50_000_000;
+    const DEFAULT_PRODUCTIONS: usize = 5_000_000;
+    /// The mean length of a right side that a limit on productions allows for.
+    const SYMBOLS_PER_PRODUCTION: usize = 40;
 
     /// Sets the time allowed.
     pub fn with_timeout(self, timeout: Duration) -> Budget {
@@ -56,6 +59,29 @@ impl Meter {
     pub fn check_tuples(&self, tuples: usize) -> Result<(), Exhausted> {
         let limit = self.budget.max_size.unwrap_or(Budget::DEFAULT_TUPLES);
         if tuples > limit { Err(Exhausted::Size { limit, unit: "tuples" }) } else { Ok(()) }
+    }
+
+    /// Checks a grammar that is being built, whose right sides have `symbols` in all.
+    pub fn check_productions(&self, productions: usize, symbols: usize) -> Result<(), Exhausted> {
+        let limit = self.budget.max_size.unwrap_or(Budget::DEFAULT_PRODUCTIONS);
+        let most_symbols =
+            limit.max(Budget::DEFAULT_PRODUCTIONS).saturating_mul(Budget::SYMBOLS_PER_PRODUCTION);
+        if productions > limit {
+            Err(Exhausted::Size { limit, unit: "productions" })
+        } else if symbols > most_symbols {
+            Err(Exhausted::Size { limit: most_symbols, unit: "symbols in right sides" })
+        } else if symbols > i32::MAX as usize {
+            Err(Exhausted::Fixed("2³¹ symbols in right sides"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The same clock, with room for at least the default number of tuples. A limit that is meant for a
+    /// result must not starve the analyses that lead to it.
+    pub fn with_default_tuples(self) -> Meter {
+        let max_size = self.budget.max_size.map(|size| size.max(Budget::DEFAULT_TUPLES));
+        Meter { budget: Budget { max_size, ..self.budget }, ..self }
     }
 }
 

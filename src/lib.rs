@@ -37,7 +37,9 @@ mod datalog;
 mod error;
 mod formats;
 mod grammar;
+mod rewrite;
 mod text;
+mod transform;
 
 pub use analysis::{Analysis, Finding, FromRow, Query, Rules};
 pub use budget::Budget;
@@ -46,3 +48,4 @@ pub use error::Error;
 pub use formats::Format;
 pub use grammar::{Grammar, Production, ProductionId, SymbolId};
 pub use text::{Diagnostic, Location, Severity, Source};
+pub use transform::Step;

@@ -4,6 +4,7 @@ mod counterexample;
 mod facts;
 mod finding;
 mod rules;
+mod sets;
 mod typed;
 mod why;
 

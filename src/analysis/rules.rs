@@ -23,6 +23,8 @@ const FILES: &[(&str, &str)] = &rule_files![
     "recursion",
     "de_bakker",
     "stages",
+    "forms",
+    "rewrites",
     "causes",
     "lints",
     "format_lints"

@@ -21,6 +21,11 @@ impl Builder {
     pub fn new(source: &Source) -> Builder {
         let mut grammar = Grammar::default();
         grammar.sources.add(source.clone());
+        Builder::over(grammar)
+    }
+
+    /// Goes on from `grammar`, which has no productions.
+    pub(super) fn over(grammar: Grammar) -> Builder {
         Builder { grammar, seen: HashTable::new() }
     }
 
@@ -91,6 +96,15 @@ impl Builder {
 
     /// Adds the production written at `span`. One that the grammar already has is recorded as a repeat.
     pub fn production(&mut self, lhs: SymbolId, rhs: &[SymbolId], span: Span) -> ProductionId {
+        let (id, is_new) = self.insert(lhs, rhs, span);
+        if !is_new {
+            self.remark(Remark::Repeated(id), span);
+        }
+        id
+    }
+
+    /// Adds a production unless the grammar has it, and says whether it is new.
+    pub(super) fn insert(&mut self, lhs: SymbolId, rhs: &[SymbolId], span: Span) -> (ProductionId, bool) {
         self.make_nonterminal(lhs);
         let grammar = &mut self.grammar;
         let sides = |id: &ProductionId| {
@@ -99,10 +113,7 @@ impl Builder {
         };
         let hash = FxBuildHasher.hash_one((lhs, rhs));
         match self.seen.entry(hash, |id| sides(id) == (lhs, rhs), |id| FxBuildHasher.hash_one(sides(id))) {
-            Entry::Occupied(first) => {
-                grammar.remarks.push((Remark::Repeated(*first.get()), span));
-                *first.get()
-            }
+            Entry::Occupied(first) => (*first.get(), false),
             Entry::Vacant(slot) => {
                 let id = ProductionId(grammar.productions.len() as u32);
                 let start = grammar.right_sides.len() as u32;
@@ -112,7 +123,7 @@ impl Builder {
                     rhs: start..grammar.right_sides.len() as u32,
                     span,
                 });
-                *slot.insert(id).get()
+                (*slot.insert(id).get(), true)
             }
         }
     }

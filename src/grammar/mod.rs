@@ -1,6 +1,7 @@
 //! The one model of a grammar: interned symbols, flat productions, start symbols and source spans.
 
 mod builder;
+mod draft;
 mod literal;
 mod pattern;
 
@@ -11,6 +12,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 pub(crate) use builder::Builder;
+pub(crate) use draft::Draft;
 pub(crate) use literal::{literal_name, literal_text};
 pub(crate) use pattern::{CharSet, Pattern, case_blind_name};
 

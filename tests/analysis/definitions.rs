@@ -13,6 +13,24 @@ const GRAMMARS: u64 = 1000;
 /// The relations that have tests of their own.
 const TESTED_ELSEWHERE: [&str; 2] = ["finding", "helper"];
 
+const FORMS: [&str; 7] = ["cnf", "gnf", "epsilon-free", "unit-free", "linear", "right-linear", "left-linear"];
+
+/// Whether `form` allows a production of `g`.
+fn fits(form: &str, (lhs, rhs): &(char, Vec<char>), g: &SmallGrammar) -> bool {
+    let shape: String = rhs.iter().map(|x| if x.is_uppercase() { 'N' } else { 't' }).collect();
+    let is_top = g.starts.contains(lhs) && g.productions.iter().all(|it| !it.1.contains(lhs));
+    match form {
+        "cnf" | "gnf" | "epsilon-free" if rhs.is_empty() => is_top,
+        "cnf" => shape == "NN" || shape == "t",
+        "gnf" => shape.trim_end_matches('N') == "t",
+        "unit-free" => shape != "N",
+        "linear" => matches!(shape.trim_matches('t'), "" | "N"),
+        "right-linear" => matches!(shape.trim_start_matches('t'), "" | "N"),
+        "left-linear" => matches!(shape.trim_end_matches('t'), "" | "N"),
+        _ => true,
+    }
+}
+
 /// The rows that `relation` has by its definition.
 fn by_definition(relation: &str, g: &SmallGrammar) -> BTreeSet<String> {
     let (nonterminals, terminals) = (&g.nonterminals, &g.terminals);
@@ -42,6 +60,16 @@ fn by_definition(relation: &str, g: &SmallGrammar) -> BTreeSet<String> {
         "productive_stage" => ranked(&|a| g.stage(a, |x, before| x.is_lowercase() || before.contains(&x))),
         "nullable_stage" => ranked(&|a| g.stage(a, |x, before| before.contains(&x))),
         "reachable_stage" => ranked(&|a| g.reachable_stage(a)),
+        "form" => FORMS
+            .iter()
+            .filter(|form| g.productions.iter().all(|it| fits(form, it, g)))
+            .map(|it| it.to_string())
+            .collect(),
+        "breaks_form" => productions
+            .flat_map(|(p, it)| {
+                FORMS.iter().filter(|form| !fits(form, it, g)).map(move |form| format!("{form} {p}"))
+            })
+            .collect(),
         "undefined" => those(&|a| g.undefined(a)),
         "productive" => those(&|a| g.productive(a)),
         "nullable" => those(&|a| g.nullable(a)),

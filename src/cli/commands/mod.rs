@@ -7,6 +7,7 @@ mod query;
 mod relations;
 mod repl;
 mod run;
+mod transform;
 mod why;
 
 use super::status::Outcome;
@@ -21,6 +22,7 @@ pub(super) enum Command {
     Facts(facts::Facts),
     Run(run::Run),
     Convert(convert::Convert),
+    Transform(transform::Transform),
 }
 
 impl Command {
@@ -34,6 +36,7 @@ impl Command {
             Command::Facts(command) => command.run(),
             Command::Run(command) => command.run(),
             Command::Convert(command) => command.run(),
+            Command::Transform(command) => command.run(),
         }
     }
 }

@@ -1,0 +1,28 @@
+//! Built-in relations in the shapes that rewrites look things up in.
+
+use super::{Analysis, Rules, facts};
+use crate::budget::Meter;
+use crate::{Error, Grammar, SymbolId};
+
+impl<'g> Analysis<'g> {
+    /// The built-in rules on `grammar`, on the clock of a command whose size limit is meant for its result.
+    pub(crate) fn for_rewrite(grammar: &'g Grammar, meter: Meter) -> Analysis<'g> {
+        let rules = Rules::builtin();
+        let database = facts::load(grammar, rules.program.clone(), meter.with_default_tuples(), |_| true);
+        Analysis { grammar, rules, database }
+    }
+
+    /// Whether each symbol is in the first column of a relation.
+    pub(crate) fn members(&self, relation: &str) -> Result<Vec<bool>, Error> {
+        let mut members = vec![false; self.grammar.symbols().len()];
+        self.table(relation)?.rows().for_each(|row| members[row[0] as usize] = true);
+        Ok(members)
+    }
+
+    /// For each symbol, the symbols that a binary relation pairs it with, in order.
+    pub(crate) fn lists(&self, relation: &str) -> Result<Vec<Vec<SymbolId>>, Error> {
+        let mut lists = vec![Vec::new(); self.grammar.symbols().len()];
+        self.table(relation)?.rows().for_each(|row| lists[row[0] as usize].push(SymbolId(row[1])));
+        Ok(lists)
+    }
+}

@@ -1,0 +1,37 @@
+//! Removes useless symbols: first the unproductive ones, then those that are left unreachable.
+
+use super::Work;
+use crate::grammar::Draft;
+use crate::{Error, Grammar};
+
+/// The grammar of the productions that are in a complete tree from a start symbol. The empty language keeps
+/// its first start symbol, with no production.
+pub(crate) fn remove_useless(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+    let analysis = work.analyse(grammar);
+    let useful = analysis.members("useful")?;
+    if grammar.symbols().all(|symbol| useful[symbol.index()]) {
+        work.remark("No symbol is useless.");
+        return Ok(grammar.clone());
+    }
+    if work.is_shown() {
+        work.show_stages("Productive", grammar, "productive_stage")?;
+        let mut productive = analysis.members("productive")?;
+        grammar.terminals().for_each(|terminal| productive[terminal.index()] = true);
+        let halfway = work.show("Without unproductive symbols", keep(grammar, &productive, work)?);
+        work.show_stages("Reachable", &halfway, "reachable_stage")?;
+    }
+    Ok(work.show("Without useless symbols", keep(grammar, &useful, work)?))
+}
+
+/// The grammar of the productions that have `kept` symbols only.
+fn keep(grammar: &Grammar, kept: &[bool], work: &Work) -> Result<Grammar, Error> {
+    let mut draft = Draft::of(grammar, work.meter, "removing useless symbols");
+    for production in grammar.productions() {
+        if kept[production.lhs.index()] && production.rhs.iter().all(|symbol| kept[symbol.index()]) {
+            draft.copy(grammar, production)?;
+        }
+    }
+    let starts: Vec<_> = grammar.starts().iter().copied().filter(|start| kept[start.index()]).collect();
+    let starts = if starts.is_empty() { &grammar.starts()[..1] } else { &starts };
+    Ok(draft.finish(starts).without_spare_symbols())
+}

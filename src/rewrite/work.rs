@@ -1,0 +1,104 @@
+//! What the rewrites of one command share: the budget, and the account of their work.
+
+use std::collections::BTreeMap;
+
+use crate::budget::Meter;
+use crate::{Analysis, Error, Grammar, SymbolId};
+
+/// A staged set of more members than this is shown by what it adds to the one before.
+const SHOWN_WHOLE: usize = 16;
+
+/// A running budget, and perhaps an account of what is done with it.
+pub(crate) struct Work {
+    pub meter: Meter,
+    account: Option<String>,
+}
+
+impl Work {
+    pub fn new(meter: Meter) -> Work {
+        Work { meter, account: None }
+    }
+
+    /// Work that keeps the staged sets and the grammar after each pass.
+    pub fn shown(meter: Meter) -> Work {
+        Work { meter, account: Some(String::new()) }
+    }
+
+    /// The lines that show the work.
+    pub fn account(&self) -> impl Iterator<Item = &str> {
+        self.account.iter().flat_map(|text| text.lines())
+    }
+
+    /// The built-in rules on `grammar`.
+    pub fn analyse<'g>(&self, grammar: &'g Grammar) -> Analysis<'g> {
+        Analysis::for_rewrite(grammar, self.meter)
+    }
+
+    /// Opens the account of a step.
+    pub fn begin(&mut self, step: &str) {
+        if let Some(account) = &mut self.account {
+            let gap = if account.is_empty() { "" } else { "\n" };
+            account.extend([gap, "Step: ", step, "\n"]);
+        }
+    }
+
+    pub(super) fn is_shown(&self) -> bool {
+        self.account.is_some()
+    }
+
+    /// Says why a pass has nothing to do.
+    pub fn remark(&mut self, line: &str) {
+        self.account.iter_mut().for_each(|account| account.extend([line, "\n"]));
+    }
+
+    /// Shows the result of a pass, and hands it on.
+    pub fn show(&mut self, title: &str, grammar: Grammar) -> Grammar {
+        if let Some(account) = &mut self.account {
+            account.extend([title, ":\n"]);
+            grammar.to_string().lines().for_each(|line| account.extend(["  ", line, "\n"]));
+        }
+        grammar
+    }
+
+    /// Shows the sets W1, W2, … of a relation between nonterminals and their stages.
+    pub(super) fn show_stages(
+        &mut self,
+        title: &str,
+        grammar: &Grammar,
+        relation: &str,
+    ) -> Result<(), Error> {
+        let Some(account) = &mut self.account else { return Ok(()) };
+        let mut stages = BTreeMap::from([(1, Vec::new())]);
+        for row in Analysis::for_rewrite(grammar, self.meter).table(relation)?.rows() {
+            stages.entry(row[1]).or_default().push(SymbolId(row[0]));
+        }
+        account.extend([title, ":\n"]);
+        let mut members = Vec::new();
+        for (stage, added) in stages {
+            members.extend(&added);
+            *account += &if stage == 1 || members.len() <= SHOWN_WHOLE {
+                format!("  W{stage} = {}\n", spell_set(grammar, &members))
+            } else {
+                format!("  W{stage} = W{} ∪ {}\n", stage - 1, spell_set(grammar, &added))
+            };
+        }
+        Ok(())
+    }
+
+    /// Shows the set W(A) of each nonterminal.
+    pub(super) fn show_unit_closures(&mut self, grammar: &Grammar) -> Result<(), Error> {
+        let Some(account) = &mut self.account else { return Ok(()) };
+        let closures = Analysis::for_rewrite(grammar, self.meter).lists("unit_closure")?;
+        *account += "Derived by unit productions:\n";
+        for a in grammar.nonterminals() {
+            *account += &format!("  W({}) = {}\n", grammar.name(a), spell_set(grammar, &closures[a.index()]));
+        }
+        Ok(())
+    }
+}
+
+fn spell_set(grammar: &Grammar, members: &[SymbolId]) -> String {
+    let mut names: Vec<&str> = members.iter().map(|&symbol| grammar.name(symbol)).collect();
+    names.sort_unstable();
+    format!("{{{}}}", names.join(", "))
+}

@@ -1,0 +1,123 @@
+//! The steps of `transform`, and which rewrite each one is.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::rewrite::{self, Empty, Work};
+use crate::text::closest;
+use crate::{Budget, Diagnostic, Error, Grammar};
+
+/// One rewrite of a grammar, for [`Grammar::transform`]. It keeps the language unless it says otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Step {
+    /// Removes the symbols that are in no complete tree from a start symbol.
+    Useless,
+    /// Removes the empty productions. ε stays on a start symbol that no right side has.
+    Epsilon,
+    /// Removes the productions `A -> B`.
+    Unit,
+    /// [`Epsilon`](Step::Epsilon), [`Unit`](Step::Unit) and [`Useless`](Step::Useless), in that order.
+    Simplify,
+    /// Chomsky normal form, without useless symbols.
+    Cnf,
+    /// Greibach normal form, without useless symbols.
+    Gnf,
+    /// Removes left recursion: direct, indirect and hidden.
+    LeftRecursion,
+    /// Reverses every sentence.
+    Reverse,
+    /// Gives any number of sentences in a row.
+    Star,
+    /// Takes ε out of the language. Put right before a step that removes empty productions, it makes that
+    /// step give the textbooks' grammar for L − {ε}.
+    DropEmpty,
+}
+
+const NAMES: &[(Step, &str)] = &[
+    (Step::Useless, "useless"),
+    (Step::Epsilon, "epsilon"),
+    (Step::Unit, "unit"),
+    (Step::Simplify, "simplify"),
+    (Step::Cnf, "cnf"),
+    (Step::Gnf, "gnf"),
+    (Step::LeftRecursion, "left-recursion"),
+    (Step::Reverse, "reverse"),
+    (Step::Star, "star"),
+    (Step::DropEmpty, "drop-empty"),
+];
+
+impl Step {
+    /// Every step.
+    pub fn all() -> impl Iterator<Item = Step> {
+        NAMES.iter().map(|it| it.0)
+    }
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        NAMES.iter().find(|it| it.0 == self).expect("every step has a name").1
+    }
+
+    pub(crate) fn removes_empty_productions(self) -> bool {
+        matches!(self, Step::Epsilon | Step::Simplify | Step::Cnf | Step::Gnf)
+    }
+
+    fn apply(self, grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
+        match self {
+            Step::Useless => rewrite::remove_useless(grammar, work),
+            Step::Epsilon => rewrite::remove_empty(grammar, empty, work),
+            Step::Unit => rewrite::remove_units(grammar, work),
+            Step::Simplify => rewrite::simplify(grammar, empty, work),
+            Step::Cnf => rewrite::chomsky(grammar, empty, work),
+            Step::Gnf => rewrite::greibach(grammar, empty, work),
+            Step::LeftRecursion => rewrite::remove_left_recursion(grammar, work),
+            Step::Reverse => rewrite::reverse(grammar, work),
+            Step::Star => rewrite::star(grammar, work),
+            Step::DropEmpty => rewrite::drop_empty(grammar, work),
+        }
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Step {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Step, Error> {
+        Step::all().find(|step| step.name() == name).ok_or_else(|| {
+            let near = closest(name, Step::all().map(Step::name));
+            Error::Grammar(Diagnostic::error(format!("there is no step `{name}`")).suggesting(near))
+        })
+    }
+}
+
+impl Grammar {
+    /// The grammar after each of `steps` in turn. The budget is for all of them together.
+    ///
+    /// ```
+    /// use grammalog::{Budget, Format, Grammar, Step};
+    ///
+    /// let grammar = Grammar::from_text("S -> Pz\nP -> QQ\nQ -> ε", Format::Compact)?;
+    /// assert_eq!(grammar.transform(&[Step::Simplify], Budget::default())?.to_string(), "S -> z\n");
+    /// # Ok::<(), grammalog::Error>(())
+    /// ```
+    pub fn transform(&self, steps: &[Step], budget: Budget) -> Result<Grammar, Error> {
+        self.transform_within(steps, &mut Work::new(budget.start()))
+    }
+
+    pub(crate) fn transform_within(&self, steps: &[Step], work: &mut Work) -> Result<Grammar, Error> {
+        let mut grammar = self.clone();
+        let mut steps = steps.iter().copied().peekable();
+        while let Some(step) = steps.next() {
+            let next = steps.next_if(|next| step == Step::DropEmpty && next.removes_empty_productions());
+            let (step, empty) = next.map_or((step, Empty::Keep), |next| (next, Empty::Drop));
+            work.begin(step.name());
+            grammar = step.apply(&grammar, empty, work)?;
+        }
+        Ok(grammar)
+    }
+}
