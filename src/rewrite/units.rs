@@ -39,7 +39,7 @@ fn is_unit(grammar: &Grammar, production: &Production<'_>) -> bool {
 /// The rules of the `wanted` nonterminals, each with its own productions before those that it inherits.
 fn inherit(grammar: &Grammar, mut wanted: Vec<bool>, work: &mut Work) -> Result<Grammar, Error> {
     work.show_unit_closures(grammar)?;
-    let sources = work.analyse(grammar).lists("inherits")?;
+    let sources = work.analyse(grammar).lists("unit_source")?;
     let mut alternatives = grammar.alternatives();
     alternatives.iter_mut().for_each(|ids| ids.retain(|&id| !is_unit(grammar, &grammar.production(id))));
     let mut draft = Draft::of(grammar, work.meter, "removing unit productions");
