@@ -57,8 +57,13 @@ impl Meter {
     }
 
     pub fn check_tuples(&self, tuples: usize) -> Result<(), Exhausted> {
+        self.check_count(tuples, "tuples")
+    }
+
+    /// Checks a count of things that are about as small as tuples.
+    pub fn check_count(&self, count: usize, unit: &'static str) -> Result<(), Exhausted> {
         let limit = self.budget.max_size.unwrap_or(Budget::DEFAULT_TUPLES);
-        if tuples > limit { Err(Exhausted::Size { limit, unit: "tuples" }) } else { Ok(()) }
+        if count > limit { Err(Exhausted::Size { limit, unit }) } else { Ok(()) }
     }
 
     /// Checks a grammar that is being built, whose right sides have `symbols` in all.

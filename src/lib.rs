@@ -38,6 +38,7 @@ mod error;
 mod formats;
 mod grammar;
 mod rewrite;
+mod sentences;
 mod text;
 mod transform;
 
@@ -47,5 +48,6 @@ pub use datalog::{Column, Kind, RelationInfo, Row, Rows, Value};
 pub use error::Error;
 pub use formats::Format;
 pub use grammar::{Grammar, Production, ProductionId, SymbolId};
+pub use sentences::{Forest, Generator, Mode, Parser, Rejection, Sentence, Tree, TreeCount};
 pub use text::{Diagnostic, Location, Severity, Source};
 pub use transform::Step;

@@ -25,6 +25,7 @@ const FILES: &[(&str, &str)] = &rule_files![
     "stages",
     "forms",
     "rewrites",
+    "sentences",
     "causes",
     "lints",
     "format_lints"

@@ -7,6 +7,7 @@ mod options;
 mod output;
 mod rows;
 mod sarif;
+mod sentences;
 mod status;
 
 use std::process::ExitCode;

@@ -249,6 +249,19 @@ impl Grammar {
         alternatives
     }
 
+    /// A copy for measuring lengths, whose right sides have each symbol `times` times over. Every number stays
+    /// as it is, so two productions may be the same.
+    pub(crate) fn with_repeated_symbols(&self, times: impl Fn(SymbolId) -> usize) -> Grammar {
+        let mut copy = self.clone();
+        copy.right_sides.clear();
+        for (data, production) in copy.productions.iter_mut().zip(self.productions()) {
+            let start = copy.right_sides.len() as u32;
+            copy.right_sides.extend(production.rhs.iter().flat_map(|&it| std::iter::repeat_n(it, times(it))));
+            data.rhs = start..copy.right_sides.len() as u32;
+        }
+        copy
+    }
+
     /// A production as text: `expr -> expr '+' term`.
     pub(crate) fn spell(&self, id: ProductionId) -> String {
         let Production { lhs, rhs, .. } = self.production(id);

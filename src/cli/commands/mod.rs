@@ -1,8 +1,11 @@
 //! The commands. Each is a struct of arguments, whose doc comment is its help, with a `run` method.
 
+mod ambiguity;
 mod check;
 mod convert;
 mod facts;
+mod generate;
+mod parse;
 mod query;
 mod relations;
 mod repl;
@@ -23,6 +26,9 @@ pub(super) enum Command {
     Run(run::Run),
     Convert(convert::Convert),
     Transform(transform::Transform),
+    Parse(parse::Parse),
+    Generate(generate::Generate),
+    Ambiguity(ambiguity::Ambiguity),
 }
 
 impl Command {
@@ -37,6 +43,9 @@ impl Command {
             Command::Run(command) => command.run(),
             Command::Convert(command) => command.run(),
             Command::Transform(command) => command.run(),
+            Command::Parse(command) => command.run(),
+            Command::Generate(command) => command.run(),
+            Command::Ambiguity(command) => command.run(),
         }
     }
 }

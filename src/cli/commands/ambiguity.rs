@@ -1,0 +1,105 @@
+//! `grammalog ambiguity`: a bounded search for a sentence that has two trees.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use crate::cli::console::{self, counted};
+use crate::cli::options::{GrammarOptions, VerdictFormat};
+use crate::cli::output::OutputOptions;
+use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
+use crate::cli::status::{Outcome, Status};
+use crate::sentences::{Effort, Search};
+use crate::{Diagnostic, Generator, Mode};
+
+/// Search for a sentence that has two trees
+///
+/// Exits with 1 if it finds one. Finding none proves nothing, unless the language is finite.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  grammalog ambiguity parser.y
+  grammalog ambiguity expr.cfg --max-length 12 --samples 100000")]
+pub(crate) struct Ambiguity {
+    /// A grammar file, or `-` for standard input
+    file: PathBuf,
+
+    /// Try every sentence of at most N tokens or characters [default: while that is cheap]
+    #[arg(long, value_name = "N")]
+    max_length: Option<usize>,
+
+    /// How many random sentences to try after that; 0 tries only the short ones
+    #[arg(long, value_name = "N", default_value = "10000")]
+    samples: usize,
+
+    /// The seed for the random sentences
+    #[arg(long, value_name = "S", default_value = "0")]
+    seed: u64,
+
+    #[command(flatten)]
+    mode: ModeOptions,
+
+    #[command(flatten)]
+    trees: TreeOptions,
+
+    /// The shape of the answer
+    #[arg(long, value_enum, default_value = "human")]
+    format: VerdictFormat,
+
+    #[command(flatten)]
+    output: OutputOptions,
+
+    #[command(flatten)]
+    options: GrammarOptions,
+}
+
+impl Ambiguity {
+    pub(super) fn run(self) -> Outcome {
+        let grammar = self.options.read(&self.file)?;
+        let parser = self.mode.parser(&grammar, self.options.budget())?;
+        let effort = Effort { max_length: self.max_length, samples: self.samples, seed: self.seed };
+        let search = Search::run(&Generator::new(&parser)?, &effort)?;
+        let Some((sentence, forest)) = &search.found else {
+            return self.output.write_whole(&self.nothing_found(&search, parser.mode()));
+        };
+        if matches!(grammar.format_name(), "yacc" | "antlr" | "tree-sitter" | "lark") {
+            let message =
+                "precedence is no part of the grammar, so the parser generator may settle this choice";
+            console::report(&Diagnostic::note(message));
+        }
+        let (shown, sentence) = (self.trees.show(&parser, forest)?, parser.spell(sentence));
+        let text = match self.format {
+            VerdictFormat::Human if sentence.is_empty() => {
+                format!("ambiguous: the empty sentence has {}\n{}", shown.count(), shown.to_text()?)
+            }
+            VerdictFormat::Human => {
+                format!("ambiguous: this sentence has {}\n{sentence}\n{}", shown.count(), shown.to_text()?)
+            }
+            VerdictFormat::Json => format!(
+                "{{\"verdict\":\"ambiguous\",\"mode\":\"{}\",\"sentence\":{},{}}}\n",
+                mode_words(parser.mode()).0,
+                Value::from(sentence),
+                shown.json_fields()?
+            ),
+        };
+        self.output.write_verdict(&text, Status::No)
+    }
+
+    fn nothing_found(&self, search: &Search, mode: Mode) -> String {
+        let (mode, unit) = mode_words(mode);
+        if self.format == VerdictFormat::Json {
+            let verdict = json!({
+                "verdict": if search.is_complete { "unambiguous" } else { "unknown" }, "mode": mode,
+                "max_length": search.exhausted_length, "enumerated": search.enumerated, "sampled": search.sampled,
+            });
+            return format!("{verdict}\n");
+        }
+        if search.is_complete {
+            return "unambiguous: the language is finite, and each sentence has one tree\n".to_owned();
+        }
+        let short =
+            search.exhausted_length.map(|it| format!("every sentence of up to {}, and ", counted(it, unit)));
+        let others = counted(search.sampled, "longer sentence");
+        format!("no ambiguity found, which is no proof: tried {}{others}\n", short.unwrap_or_default())
+    }
+}

@@ -1,0 +1,132 @@
+//! What a grammar's terminals stand for, as tokens and as text.
+
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashSet;
+
+use crate::grammar::{CharSet, Pattern};
+use crate::{Grammar, SymbolId};
+
+/// What sentences are made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Terminals, written with white space between them.
+    Tokens,
+    /// Characters, each of which counts.
+    Text,
+}
+
+/// Something that a grammar may derive.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Sentence {
+    /// Terminals of the grammar, without ANTLR's `EOF`.
+    Tokens(Vec<SymbolId>),
+    /// Characters, which the terminals match.
+    Text(String),
+}
+
+impl Sentence {
+    /// The sentence of `units`: terminals' numbers, or code points.
+    pub(super) fn of_units(mode: Mode, units: &[u32]) -> Sentence {
+        match mode {
+            Mode::Tokens => Sentence::Tokens(units.iter().copied().map(SymbolId).collect()),
+            Mode::Text => Sentence::Text(units.iter().copied().filter_map(char::from_u32).collect()),
+        }
+    }
+}
+
+const SURROGATES: RangeInclusive<u32> = 0xD800..=0xDFFF;
+
+pub(super) struct Alphabet {
+    /// For each terminal, the characters that it allows at each place of its text. `EOF` has no places.
+    pub places: Vec<Vec<CharSet>>,
+    /// The mode that suits the grammar.
+    pub mode: Mode,
+    /// The grammar describes text down to its white space, so none may be added.
+    pub is_exact: bool,
+}
+
+impl Alphabet {
+    pub fn new(grammar: &Grammar, eof: Option<SymbolId>) -> Alphabet {
+        let is_token = |symbol| !grammar.is_nonterminal(symbol) && Some(symbol) != eof;
+        let places: Vec<Vec<CharSet>> =
+            grammar.symbols().map(|it| if is_token(it) { places(grammar, it) } else { Vec::new() }).collect();
+        let all_known = grammar.terminals().all(|it| grammar.pattern(it).is_some());
+        let has_characters = grammar.terminals().filter_map(|it| grammar.pattern(it)).any(|it| match it {
+            Pattern::Literal(text) => text.trim().is_empty(),
+            Pattern::CaseBlind(_) | Pattern::Class(_) => true,
+        });
+        let all_short = places.iter().all(|it| it.len() <= 1);
+        let (is_exact, is_text) = match grammar.format_name() {
+            "yacc" | "antlr" | "lark" | "tree-sitter" | "nltk" => (false, false),
+            "abnf" | "gbnf" => (true, true),
+            "compact" | "jflap" => (has_characters, all_short),
+            "plain" | "json" | "" => (has_characters && all_known, false),
+            _ => (has_characters, all_short),
+        };
+        Alphabet { places, mode: if is_exact || is_text { Mode::Text } else { Mode::Tokens }, is_exact }
+    }
+
+    /// How many bytes at the start of `text` `terminal` matches, if any.
+    pub fn matches(&self, terminal: SymbolId, text: &str) -> Option<usize> {
+        let mut chars = text.chars();
+        let places = &self.places[terminal.index()];
+        let fits = places.iter().all(|set| chars.next().is_some_and(|c| contains(set, c as u32)));
+        (fits && !places.is_empty()).then(|| text.len() - chars.as_str().len())
+    }
+
+    /// One character of each kind that the terminals tell apart.
+    pub fn representatives(&self) -> CharSet {
+        let sets: FxHashSet<&CharSet> = self.places.iter().flatten().collect();
+        let edges = sets.iter().flat_map(|set| set.ranges()).flat_map(|it| [*it.start(), it.end() + 1]);
+        let mut candidates = Vec::from_iter(BTreeSet::from_iter(edges.chain(['a' as u32, '!' as u32])));
+        candidates.sort_by_key(|&c| plainness(c));
+        let mut kinds = FxHashSet::default();
+        candidates.retain(|&c| kinds.insert(Vec::from_iter(sets.iter().map(|set| contains(set, c)))));
+        CharSet::new(candidates.into_iter().map(|c| c..=c))
+    }
+}
+
+/// A terminal that has no pattern matches its own name.
+fn places(grammar: &Grammar, terminal: SymbolId) -> Vec<CharSet> {
+    let exactly = |text: &str| text.chars().map(|c| CharSet::of_chars([c])).collect();
+    let either_case = |c: char| {
+        let cases = [c.to_lowercase().to_string(), c.to_uppercase().to_string()];
+        CharSet::of_chars(cases.iter().filter_map(|it| it.parse().ok()).chain([c]))
+    };
+    match grammar.pattern(terminal) {
+        Some(Pattern::Class(set)) => vec![set.without(&CharSet::new([SURROGATES]))],
+        Some(Pattern::Literal(text)) if !text.is_empty() => exactly(&text),
+        Some(Pattern::CaseBlind(text)) if !text.is_empty() => text.chars().map(either_case).collect(),
+        _ => exactly(grammar.name(terminal)),
+    }
+}
+
+fn contains(set: &CharSet, c: u32) -> bool {
+    set.ranges().get(set.ranges().partition_point(|it| *it.end() < c)).is_some_and(|it| it.contains(&c))
+}
+
+/// The characters that read best come first.
+const PLAIN: [RangeInclusive<u32>; 5] = [0x61..=0x7A, 0x30..=0x39, 0x21..=0x7E, 0x20..=0x20, 0xA1..=0x10FFFF];
+
+fn plainness(c: u32) -> (usize, u32) {
+    (PLAIN.iter().position(|range| range.contains(&c)).unwrap_or(PLAIN.len()), c)
+}
+
+/// The character of `set` that reads best.
+pub(super) fn plainest(set: &CharSet) -> Option<u32> {
+    let firsts = set.ranges().iter().map(|it| *it.start());
+    let inner = PLAIN.iter().map(|it| *it.start()).filter(|&c| contains(set, c));
+    firsts.chain(inner).min_by_key(|&c| plainness(c))
+}
+
+pub(super) fn intersection(set: &CharSet, other: &CharSet) -> CharSet {
+    set.without(&other.complement())
+}
+
+pub(super) fn characters(set: &CharSet) -> impl Iterator<Item = u32> {
+    set.ranges().iter().cloned().flatten()
+}

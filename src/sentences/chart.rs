@@ -1,0 +1,347 @@
+//! Earley's algorithm, which builds a shared forest as it goes.
+//!
+//! Three things keep the chart small. An item that has matched no input is never made: a position keeps only
+//! the set of predicted symbols. A nullable symbol is stepped over at once, after Aycock and Horspool. And a
+//! chain of completions that leaves no choice is jumped, after Leo; its nodes are made only if a tree needs them.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::check;
+use super::forest::{Family, Label, NodeId, Nodes};
+use super::tables::{Slot, Tables};
+use crate::budget::Meter;
+use crate::{Error, SymbolId};
+
+/// What is parsed. Its positions run from 0 to its length.
+pub(super) trait Input {
+    fn len(&self) -> usize;
+
+    /// Reports each terminal in `expected` that matches at `position`, with the later position where it ends.
+    fn scan(&self, position: usize, expected: &Prediction, found: impl FnMut(SymbolId, usize));
+}
+
+/// The symbols that can begin at a position.
+pub(super) struct Prediction {
+    pub symbols: FixedBitSet,
+    pub terminals: Vec<SymbolId>,
+}
+
+/// A symbol, and the position at which it begins.
+type Goal = (SymbolId, u32);
+
+/// A production that has matched from `origin` up to `slot`.
+#[derive(Clone, Copy)]
+struct Item {
+    slot: Slot,
+    origin: u32,
+    /// What it has matched, unless that is no input.
+    node: Option<NodeId>,
+}
+
+/// What is kept of a position.
+#[derive(Clone, Default)]
+struct Column {
+    waiting: Range<usize>,
+    prediction: usize,
+}
+
+pub(super) struct Chart<'t> {
+    tables: &'t Tables<'t>,
+    meter: Meter,
+    nodes: Nodes,
+    length: u32,
+    columns: Vec<Column>,
+    /// The unfinished items of each column, sorted by the symbol that they wait for.
+    waiting: Vec<(SymbolId, Item)>,
+    predictions: IndexMap<Vec<SymbolId>, Prediction, FxBuildHasher>,
+    /// The nodes that end at the latest position, by label and start; and those of them not yet looked at.
+    current: FxHashMap<(Label, u32), NodeId>,
+    agenda: Vec<NodeId>,
+    /// The nodes that match no input, by label and whether they are at the end. All positions share them.
+    empties: FxHashMap<(Label, bool), NodeId>,
+    /// The top of the chain that each goal is in.
+    tops: FxHashMap<Goal, Goal>,
+    /// For a node at the top of chains, the nodes that jumped to it.
+    jumps: FxHashMap<NodeId, Vec<NodeId>>,
+    steps: usize,
+}
+
+impl<'t> Chart<'t> {
+    /// Reads as much of `input` as some sentence begins with.
+    pub fn new(tables: &'t Tables<'t>, input: &impl Input, meter: Meter) -> Result<Chart<'t>, Error> {
+        let mut chart = Chart {
+            tables,
+            meter,
+            nodes: Nodes::default(),
+            length: input.len() as u32,
+            columns: Vec::new(),
+            waiting: Vec::new(),
+            predictions: IndexMap::default(),
+            current: FxHashMap::default(),
+            agenda: Vec::new(),
+            empties: FxHashMap::default(),
+            tops: FxHashMap::default(),
+            jumps: FxHashMap::default(),
+            steps: 0,
+        };
+        let mut scanned = BTreeMap::from([(0, Vec::new())]);
+        while let Some((position, leaves)) = scanned.pop_first() {
+            chart.fill(position, leaves)?;
+            if position < input.len() {
+                input.scan(position, chart.prediction(position), |terminal, end| {
+                    scanned.entry(end).or_default().push((terminal, position as u32));
+                });
+            }
+        }
+        Ok(chart)
+    }
+
+    /// The last position that was reached.
+    pub fn reached(&self) -> usize {
+        self.columns.len() - 1
+    }
+
+    pub fn prediction(&self, position: usize) -> &Prediction {
+        &self.predictions[self.columns[position].prediction]
+    }
+
+    /// Whether the input would be a sentence if it ended at the last position reached.
+    pub fn could_end(&self) -> bool {
+        let is_whole = |&start: &SymbolId| match self.reached() {
+            0 => self.tables.can_vanish(start, true),
+            _ => self.current.contains_key(&(Label::Symbol(start), 0)),
+        };
+        self.tables.grammar.starts().iter().any(is_whole)
+    }
+
+    pub fn accepts(&self) -> bool {
+        self.reached() == self.length as usize && self.could_end()
+    }
+
+    fn step(&mut self) -> Result<(), Error> {
+        self.steps += 1;
+        if self.steps % 256 == 1 { check(&self.meter, self.nodes.size(), "nodes", "parsing") } else { Ok(()) }
+    }
+
+    /// Makes the column at `position`, where the terminals `leaves` end.
+    fn fill(&mut self, position: usize, leaves: Vec<Goal>) -> Result<(), Error> {
+        let (end, first) = (position as u32, self.waiting.len());
+        // Clearing costs as much as the largest column ever did.
+        self.current.shrink_to(4 * self.current.len() + 64);
+        self.current.clear();
+        for (terminal, start) in leaves {
+            self.agenda.push(self.nodes.add(Label::Symbol(terminal), start..end));
+        }
+        while let Some(node) = self.agenda.pop() {
+            self.step()?;
+            let origin = self.nodes[node].span.start;
+            match self.nodes[node].label {
+                Label::Symbol(symbol) => self.complete(node, (symbol, origin), end),
+                Label::Prefix(slot) => self.wait(Item { slot, origin, node: Some(node) }, end),
+                Label::Root => unreachable!("the root is made after the chart"),
+            }
+        }
+        self.waiting[first..].sort_by_key(|&(symbol, _)| symbol);
+        let mut wanted: Vec<SymbolId> = self.waiting[first..].iter().map(|&(symbol, _)| symbol).collect();
+        wanted.dedup();
+        let grammar = self.tables.grammar;
+        if position == 0 {
+            wanted.extend(grammar.starts());
+        }
+        let entry = self.predictions.entry(wanted);
+        let prediction = entry.index();
+        entry.or_insert_with_key(|wanted| {
+            let symbols = self.tables.predict(wanted);
+            let all = symbols.ones().map(|it| SymbolId(it as u32));
+            Prediction { terminals: all.filter(|&it| !grammar.is_nonterminal(it)).collect(), symbols }
+        });
+        self.columns.resize(position, Column::default());
+        self.columns.push(Column { waiting: first..self.waiting.len(), prediction });
+        Ok(())
+    }
+
+    fn wait(&mut self, item: Item, end: u32) {
+        let symbol = self.tables.rest(item.slot)[0];
+        self.waiting.push((symbol, item));
+        if self.tables.can_vanish(symbol, end == self.length) {
+            let empty = self.empty(Label::Symbol(symbol), end == self.length);
+            self.advance(item, empty, end);
+        }
+    }
+
+    fn complete(&mut self, node: NodeId, goal: Goal, end: u32) {
+        let Some(only) = self.sole_waiter(goal) else {
+            let waiters: Vec<Item> = self.waiters(goal).collect();
+            return waiters.into_iter().for_each(|item| self.advance(item, node, end));
+        };
+        let parent = self.goal_of(only);
+        match self.top(parent) {
+            top if top == parent => self.advance(only, node, end),
+            (symbol, start) => {
+                let top = self.ending_here(Label::Symbol(symbol), start..end);
+                self.jumps.entry(top).or_default().push(node);
+            }
+        }
+    }
+
+    /// The items that wait for `goal`: those in its column, and those that its column's prediction stands for.
+    fn waiters(&self, (symbol, position): Goal) -> impl Iterator<Item = Item> {
+        let column = &self.waiting[self.columns[position as usize].waiting.clone()];
+        let begun = column[column.partition_point(|it| it.0 < symbol)..].iter();
+        let predicted = &self.prediction(position as usize).symbols;
+        let fresh = self.tables.corners[symbol.index()].iter().filter(|it| predicted.contains(it.0.index()));
+        (begun.take_while(move |it| it.0 == symbol).map(|it| it.1)).chain(fresh.map(move |&(_, slot)| Item {
+            slot,
+            origin: position,
+            node: None,
+        }))
+    }
+
+    /// The item that waits for `goal`, if there is just one and `goal` finishes it.
+    fn sole_waiter(&self, goal: Goal) -> Option<Item> {
+        let mut waiters = self.waiters(goal);
+        let first = waiters.next().filter(|item| self.tables.is_final(item.slot.next()))?;
+        // The root waits too. So every cycle has a goal with two waiters, and chains end.
+        let is_root = goal.1 == 0 && self.tables.grammar.starts().contains(&goal.0);
+        (!is_root && waiters.next().is_none()).then_some(first)
+    }
+
+    fn goal_of(&self, item: Item) -> Goal {
+        (self.tables.lhs(item.slot), item.origin)
+    }
+
+    /// Where following sole waiters from `goal` ends.
+    fn top(&mut self, mut goal: Goal) -> Goal {
+        let mut chain = Vec::new();
+        let top = loop {
+            if let Some(&top) = self.tops.get(&goal) {
+                break top;
+            }
+            let Some(item) = self.sole_waiter(goal) else { break goal };
+            chain.push(goal);
+            goal = self.goal_of(item);
+        };
+        self.tops.extend(chain.into_iter().map(|goal| (goal, top)));
+        top
+    }
+
+    /// Moves `item` past `child`.
+    fn advance(&mut self, item: Item, child: NodeId, end: u32) {
+        let slot = item.slot.next();
+        let is_whole = self.tables.rest(slot).is_empty();
+        let label = if is_whole { Label::Symbol(self.tables.lhs(slot)) } else { Label::Prefix(slot) };
+        let node = self.ending_here(label, item.origin..end);
+        let family = self.family(item, child, false);
+        self.nodes.add_family(node, family);
+    }
+
+    fn family(&mut self, Item { slot, node, .. }: Item, child: NodeId, at_end: bool) -> Family {
+        let left = node.or_else(|| (slot.dot > 0).then(|| self.empty(Label::Prefix(slot), at_end)));
+        Family { production: Some(slot.production), left, right: Some(child) }
+    }
+
+    fn ending_here(&mut self, label: Label, span: Range<u32>) -> NodeId {
+        *self.current.entry((label, span.start)).or_insert_with(|| {
+            let node = self.nodes.add(label, span);
+            self.agenda.push(node);
+            node
+        })
+    }
+
+    /// The node for `label` over no input. It has no families until it is unfolded.
+    fn empty(&mut self, label: Label, at_end: bool) -> NodeId {
+        let position = if at_end { self.length } else { 0 };
+        *self.empties.entry((label, at_end)).or_insert_with(|| self.nodes.add(label, position..position))
+    }
+
+    /// The forest of an accepted input, and the nodes that its root reaches. A node comes after its children,
+    /// but for those that close a cycle, so the root is last.
+    pub fn into_forest(mut self) -> Result<(Nodes, Vec<NodeId>), Error> {
+        let root = self.nodes.add(Label::Root, 0..self.length);
+        for &start in self.tables.grammar.starts() {
+            let right = match self.length {
+                0 => self.tables.can_vanish(start, true).then(|| self.empty(Label::Symbol(start), true)),
+                _ => self.current.get(&(Label::Symbol(start), 0)).copied(),
+            };
+            if right.is_some() {
+                self.nodes.add_family(root, Family { production: None, left: None, right });
+            }
+        }
+        let (mut order, mut seen) = (Vec::new(), FixedBitSet::new());
+        let mut pending = vec![(root, false)];
+        while let Some((node, is_finished)) = pending.pop() {
+            self.step()?;
+            seen.grow(self.nodes.len());
+            if is_finished {
+                order.push(node);
+            } else if !seen.put(node.index()) {
+                self.unfold_jumps(node);
+                self.unfold_empty(node);
+                pending.push((node, true));
+                pending.extend(self.nodes.families(node).flat_map(Family::children).map(|it| (it, false)));
+            }
+        }
+        Ok((self.nodes, order))
+    }
+
+    /// Makes the nodes that were jumped on the way to `top`.
+    fn unfold_jumps(&mut self, top: NodeId) {
+        let Some(bottoms) = self.jumps.remove(&top) else { return };
+        let end = self.nodes[top].span.end;
+        let goal = |nodes: &Nodes, node: NodeId| match nodes[node].label {
+            Label::Symbol(symbol) => (symbol, nodes[node].span.start),
+            _ => unreachable!("only symbols are in chains"),
+        };
+        let mut made: FxHashMap<Goal, NodeId> =
+            bottoms.iter().chain([&top]).map(|&node| (goal(&self.nodes, node), node)).collect();
+        let mut unlinked = bottoms;
+        while let Some(mut child) = unlinked.pop() {
+            let mut item = self.sole_waiter(goal(&self.nodes, child)).expect("the node is in a chain");
+            for &blank in self.tables.rest(item.slot.next()) {
+                let prefix = self.nodes.add(Label::Prefix(item.slot.next()), item.origin..end);
+                let family = self.family(item, child, false);
+                self.nodes.add_family(prefix, family);
+                item = Item { slot: item.slot.next(), node: Some(prefix), ..item };
+                child = self.empty(Label::Symbol(blank), false);
+            }
+            let (symbol, start) = self.goal_of(item);
+            let parent = *made.entry((symbol, start)).or_insert_with(|| {
+                let parent = self.nodes.add(Label::Symbol(symbol), start..end);
+                unlinked.push(parent);
+                parent
+            });
+            let family = self.family(item, child, false);
+            self.nodes.add_family(parent, family);
+        }
+    }
+
+    /// If `node` matches no input, gives it the families that the grammar has for that.
+    fn unfold_empty(&mut self, node: NodeId) {
+        let (tables, span) = (self.tables, &self.nodes[node].span);
+        let at_end = span.end == self.length;
+        let ends = match self.nodes[node].label {
+            Label::Prefix(slot) if span.is_empty() => vec![slot],
+            Label::Symbol(symbol) if span.is_empty() => (tables.alternatives[symbol.index()].iter())
+                .map(|&id| tables.grammar.production(id))
+                .filter(|it| it.rhs.iter().all(|&symbol| tables.can_vanish(symbol, at_end)))
+                .map(|it| Slot { production: it.id, dot: it.rhs.len() as u32 })
+                .collect(),
+            _ => return,
+        };
+        for Slot { production, dot } in ends {
+            let family = match dot.checked_sub(1).map(|dot| Slot { production, dot }) {
+                None => Family { production: Some(production), left: None, right: None },
+                Some(slot) => {
+                    let last = self.empty(Label::Symbol(tables.rest(slot)[0]), at_end);
+                    self.family(Item { slot, origin: 0, node: None }, last, at_end)
+                }
+            };
+            self.nodes.add_family(node, family);
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! All the trees of a sentence, shared: counting them, and picking one or two.
+
+use std::ops::{Index, Range};
+use std::{fmt, iter};
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::alphabet::Mode;
+use super::check;
+use super::tables::Slot;
+use super::tree::{Step, Tree};
+use crate::budget::Meter;
+use crate::{Error, ProductionId, SymbolId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct NodeId(std::num::NonZeroU32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Label {
+    /// Any start symbol.
+    Root,
+    Symbol(SymbolId),
+    /// The symbols of a production that are before a slot.
+    Prefix(Slot),
+}
+
+/// All the ways in which `label` matches `span` of the input. A terminal has no family.
+#[derive(Debug)]
+pub(super) struct Node {
+    pub label: Label,
+    pub span: Range<u32>,
+    latest_family: Option<u32>,
+}
+
+/// One way to match: the last symbol is `right`, and those before it are `left`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Family {
+    pub production: Option<ProductionId>,
+    pub left: Option<NodeId>,
+    pub right: Option<NodeId>,
+}
+
+impl Family {
+    pub fn children(self) -> impl DoubleEndedIterator<Item = NodeId> {
+        [self.left, self.right].into_iter().flatten()
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Nodes {
+    nodes: Vec<Node>,
+    /// Each with the previous family of the same node.
+    families: Vec<(Family, Option<u32>)>,
+}
+
+impl Nodes {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.families.len()
+    }
+
+    pub fn add(&mut self, label: Label, span: Range<u32>) -> NodeId {
+        self.nodes.push(Node { label, span, latest_family: None });
+        NodeId((self.nodes.len() as u32).try_into().expect("there is a node"))
+    }
+
+    pub fn add_family(&mut self, node: NodeId, family: Family) {
+        let previous = self.nodes[node.index()].latest_family.replace(self.families.len() as u32);
+        self.families.push((family, previous));
+    }
+
+    pub fn families(&self, node: NodeId) -> impl Iterator<Item = Family> {
+        let entry = |number: Option<u32>| number.map(|it| self.families[it as usize]);
+        iter::successors(entry(self[node].latest_family), move |it| entry(it.1)).map(|it| it.0)
+    }
+}
+
+impl Index<NodeId> for Nodes {
+    type Output = Node;
+
+    fn index(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+}
+
+/// How many trees a sentence has. It displays as a decimal number of any length, or as `infinite`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TreeCount(Option<BigUint>);
+
+impl TreeCount {
+    /// Whether a cycle in the grammar gives the sentence infinitely many trees.
+    pub fn is_infinite(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
+impl fmt::Display for TreeCount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Some(count) => count.fmt(f),
+            None => f.write_str("infinite"),
+        }
+    }
+}
+
+/// All the trees of one sentence. There is at least one.
+#[derive(Debug)]
+pub struct Forest {
+    pub(super) nodes: Nodes,
+    /// The nodes that are in some tree, children first.
+    pub(super) order: Vec<NodeId>,
+    /// The sentence, if it was read as text.
+    pub(super) text: Option<String>,
+    pub(super) meter: Meter,
+}
+
+impl Forest {
+    /// How the sentence was read.
+    pub fn mode(&self) -> Mode {
+        if self.text.is_some() { Mode::Text } else { Mode::Tokens }
+    }
+
+    /// Whether there are several trees.
+    pub fn is_ambiguous(&self) -> bool {
+        self.order.iter().any(|&node| self.nodes.families(node).nth(1).is_some())
+    }
+
+    /// The exact number of trees.
+    pub fn count(&self) -> Result<TreeCount, Error> {
+        if !self.is_ambiguous() {
+            return Ok(TreeCount(Some(1u8.into())));
+        }
+        let children = |node| self.nodes.families(node).flat_map(Family::children);
+        let mut uses = vec![0u32; self.nodes.len()];
+        self.order.iter().flat_map(|&node| children(node)).for_each(|child| uses[child.index()] += 1);
+        let mut counts: Vec<Option<BigUint>> = vec![None; self.nodes.len()];
+        for &node in &self.order {
+            check(&self.meter, 0, "nodes", "counting trees")?;
+            let mut sum = BigUint::from(self.nodes[node].latest_family.is_none());
+            for family in self.nodes.families(node) {
+                let mut factors = family.children().map(|child| counts[child.index()].as_ref());
+                match (factors.next(), factors.next()) {
+                    // A child without a count is on a cycle.
+                    (Some(None), _) | (_, Some(None)) => return Ok(TreeCount(None)),
+                    (Some(Some(left)), Some(Some(right))) => sum += left * right,
+                    (Some(Some(only)), None) => sum += only,
+                    (None, _) => sum += 1u8,
+                }
+            }
+            // Counts can be as long as the input, so none is kept past its last use.
+            for child in children(node) {
+                uses[child.index()] -= 1;
+                counts[child.index()].take_if(|_| uses[child.index()] == 0);
+            }
+            counts[node.index()] = Some(sum);
+        }
+        Ok(TreeCount(counts[self.root().index()].take()))
+    }
+
+    /// One tree, and a different one if there are several.
+    pub fn trees(&self) -> Result<Vec<Tree>, Error> {
+        let choices = self.finite_choices();
+        let mut trees = vec![self.tree(&choices, false)?];
+        if self.is_ambiguous() {
+            trees.push(self.tree(&choices, true)?);
+        }
+        Ok(trees)
+    }
+
+    fn root(&self) -> NodeId {
+        *self.order.last().expect("a forest has a root")
+    }
+
+    /// A family for each node that has any, such that following them downwards ends.
+    fn finite_choices(&self) -> Vec<Option<Family>> {
+        let mut choices = vec![None; self.nodes.len()];
+        let mut blocked: FxHashMap<NodeId, Vec<(NodeId, Family)>> = FxHashMap::default();
+        let mut offers = Vec::new();
+        for &node in &self.order {
+            offers.extend(self.nodes.families(node).map(|family| (node, family)));
+            while let Some((node, family)) = offers.pop() {
+                if choices[node.index()].is_some() {
+                    continue;
+                }
+                let is_open =
+                    |&it: &NodeId| choices[it.index()].is_none() && self.nodes[it].latest_family.is_some();
+                if let Some(child) = family.children().find(is_open) {
+                    blocked.entry(child).or_default().push((node, family));
+                } else {
+                    choices[node.index()] = Some(family);
+                    offers.extend(blocked.remove(&node).into_iter().flatten());
+                }
+            }
+        }
+        choices
+    }
+
+    /// The tree that `choices` give, or the one that deviates from them at the first chance.
+    fn tree(&self, choices: &[Option<Family>], mut deviate: bool) -> Result<Tree, Error> {
+        let mut steps = Vec::new();
+        let mut pending = vec![self.root()];
+        while let Some(node) = pending.pop() {
+            if steps.len() % 1024 == 0 {
+                check(&self.meter, steps.len(), "nodes", "spelling out a tree")?;
+            }
+            let mut family = choices[node.index()];
+            if deviate && let Some(other) = self.nodes.families(node).find(|&it| Some(it) != family) {
+                (family, deviate) = (Some(other), false);
+            }
+            if let Node { label: Label::Symbol(symbol), span, .. } = &self.nodes[node] {
+                let matched = |text: &String| text[span.start as usize..span.end as usize].into();
+                steps.push(match family.and_then(|it| it.production) {
+                    Some(production) => Step::Expand(production),
+                    None => Step::Match(*symbol, self.text.as_ref().map(matched)),
+                });
+            }
+            pending.extend(family.into_iter().flat_map(Family::children).rev());
+        }
+        Ok(Tree { steps })
+    }
+}

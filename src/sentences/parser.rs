@@ -1,0 +1,185 @@
+//! The parser's face: it is built once for a grammar, and decides how what was typed is read.
+
+use std::ops::Range;
+
+use super::alphabet::{Alphabet, Mode, Sentence};
+use super::chart::{Chart, Input};
+use super::forest::Forest;
+use super::reading::{Lexicon, Text, Token};
+use super::tables::Tables;
+use crate::budget::Meter;
+use crate::grammar::{literal_name, literal_text};
+use crate::text::{closest, printable};
+use crate::{Analysis, Budget, Error, Grammar, Rules, SymbolId};
+
+/// A parser for any grammar as it stands: left-recursive, ambiguous, cyclic or with ε.
+///
+/// The [`Budget`]'s time is for all that is done with the parser, and its size for each sentence.
+///
+/// ```
+/// # use grammalog::{Budget, Format, Grammar, Parser};
+/// let grammar = Grammar::from_text("e -> e '+' e | n", Format::Plain)?;
+/// let forest = Parser::new(&grammar, Budget::default())?.parse("n + n + n")?.unwrap();
+/// assert_eq!(forest.count()?.to_string(), "2");
+/// # Ok::<(), grammalog::Error>(())
+/// ```
+pub struct Parser<'g> {
+    pub(super) tables: Tables<'g>,
+    pub(super) lexicon: Lexicon<'g>,
+    pub(super) budget: Budget,
+    pub(crate) meter: Meter,
+    forced: Option<Mode>,
+}
+
+/// Why an input is not a sentence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// The bytes of the first token or character that no sentence goes on with; empty at the end of the input.
+    pub span: Range<usize>,
+    /// The terminals that could have come there.
+    pub expected: Vec<SymbolId>,
+    /// Whether the input could have ended there.
+    pub could_end: bool,
+    /// How the input was read.
+    pub mode: Mode,
+    /// The token is no terminal at all.
+    pub(crate) is_unknown: bool,
+}
+
+type Parse = Result<Forest, Rejection>;
+
+impl<'g> Parser<'g> {
+    /// Indexes `grammar`, and starts the budget's clock.
+    pub fn new(grammar: &'g Grammar, budget: Budget) -> Result<Parser<'g>, Error> {
+        let meter = budget.start();
+        let tables = Tables::new(grammar, &Analysis::new(grammar, &Rules::builtin(), budget))?;
+        let lexicon = Lexicon::new(grammar, Alphabet::new(grammar, tables.eof));
+        Ok(Parser { tables, lexicon, budget, meter, forced: None })
+    }
+
+    /// Reads and generates sentences in `mode` alone.
+    pub fn with_mode(self, mode: Mode) -> Parser<'g> {
+        Parser { forced: Some(mode), ..self }
+    }
+
+    /// The mode that was set, or else the one that suits the grammar.
+    pub fn mode(&self) -> Mode {
+        self.forced.unwrap_or(self.lexicon.alphabet.mode)
+    }
+
+    pub(crate) fn grammar(&self) -> &'g Grammar {
+        self.tables.grammar
+    }
+
+    /// Whether the grammar derives `sentence`.
+    pub fn accepts(&self, sentence: &Sentence) -> Result<bool, Error> {
+        Ok(self.chart_of(sentence)?.accepts())
+    }
+
+    /// The trees of `sentence`, if the grammar derives it.
+    pub fn forest(&self, sentence: &Sentence) -> Result<Option<Forest>, Error> {
+        let chart = self.chart_of(sentence)?;
+        let text = if let Sentence::Text(text) = sentence { Some(text.as_str()) } else { None };
+        chart.accepts().then(|| self.grow(chart, text)).transpose()
+    }
+
+    /// `sentence` as one printable line, which [`parse`](Self::parse) reads back. Text that has a control
+    /// character is spelled as a literal is: in single quotes, with escapes.
+    pub fn spell(&self, sentence: &Sentence) -> String {
+        match sentence {
+            Sentence::Tokens(tokens) => {
+                Vec::from_iter(tokens.iter().map(|&it| self.lexicon.word(it))).join(" ")
+            }
+            Sentence::Text(text) if text.contains(char::is_control) => literal_name(text),
+            Sentence::Text(text) => text.clone(),
+        }
+    }
+
+    /// Parses what a user typed: tokens, or text.
+    pub fn parse(&self, typed: &str) -> Result<Result<Forest, Rejection>, Error> {
+        let parse = match self.mode() {
+            Mode::Tokens => self.parse_tokens(typed, self.lexicon.tokens(typed))?,
+            Mode::Text => self.parse_text(typed)?,
+        };
+        let Err(rejection) = parse else { return Ok(parse) };
+        // Other readings get their turn only when the plain one has failed.
+        if typed.trim() == "ε" && self.lexicon.tokens(typed)[0].terminals.is_empty() {
+            return self.parse("");
+        }
+        if self.mode() == Mode::Text
+            && let Some(text) = literal_text(typed).filter(|it| it.contains(char::is_control))
+            && let Ok(forest) = self.parse_text(&text)?
+        {
+            return Ok(Ok(forest));
+        }
+        if self.forced.is_none() && self.mode() == Mode::Text {
+            let tokens = self.lexicon.tokens(typed);
+            let is_quoted_name = |token: &Token| {
+                let word = &typed[token.span.clone()];
+                word.starts_with('\'') && self.lexicon.named(word).is_some()
+            };
+            let looks_like_tokens = match self.lexicon.alphabet.is_exact {
+                true => !tokens.is_empty() && tokens.iter().all(is_quoted_name),
+                false => typed.contains(char::is_whitespace) || tokens.iter().any(is_quoted_name),
+            };
+            if looks_like_tokens {
+                return self.parse_tokens(typed, tokens);
+            }
+        }
+        Ok(Err(rejection))
+    }
+
+    /// The terminal that the unknown `word` is most likely a slip for.
+    pub(crate) fn suggestion(&self, word: &str, rejection: &Rejection) -> Option<String> {
+        let candidates = rejection.expected.iter().copied().chain(self.grammar().terminals());
+        closest(word, candidates.map(|it| self.grammar().name(it))).map(|it| printable(it).into_owned())
+    }
+
+    fn parse_tokens(&self, typed: &str, mut tokens: Vec<Token>) -> Result<Parse, Error> {
+        while tokens.pop_if(|last| self.tables.eof.is_some_and(|eof| last.terminals == [eof])).is_some() {}
+        tokens.iter_mut().for_each(|token| token.terminals.retain(|&it| Some(it) != self.tables.eof));
+        let chart = self.chart(&tokens)?;
+        if chart.accepts() {
+            return self.grow(chart, None).map(Ok);
+        }
+        let (token, end) = (tokens.get(chart.reached()), typed.trim_end().len());
+        let rejection = self.rejection(&chart, token.map_or(end..end, |it| it.span.clone()), Mode::Tokens);
+        let is_unknown =
+            |it: &Token| it.terminals.is_empty() && self.lexicon.named(&typed[it.span.clone()]).is_none();
+        Ok(Err(Rejection { is_unknown: token.is_some_and(is_unknown), ..rejection }))
+    }
+
+    fn parse_text(&self, text: &str) -> Result<Parse, Error> {
+        let chart = self.chart(&Text(text, &self.lexicon.alphabet))?;
+        if chart.accepts() {
+            return self.grow(chart, Some(text)).map(Ok);
+        }
+        let start = chart.reached();
+        let end = start + text[start..].chars().next().map_or(0, char::len_utf8);
+        Ok(Err(self.rejection(&chart, start..end, Mode::Text)))
+    }
+
+    fn rejection(&self, chart: &Chart<'_>, span: Range<usize>, mode: Mode) -> Rejection {
+        let mut expected = chart.prediction(chart.reached()).terminals.clone();
+        let wants_eof = expected.iter().any(|&it| Some(it) == self.tables.eof) && !span.is_empty();
+        expected.retain(|&it| Some(it) != self.tables.eof);
+        Rejection { span, expected, could_end: chart.could_end() || wants_eof, mode, is_unknown: false }
+    }
+
+    fn chart(&self, input: &impl Input) -> Result<Chart<'_>, Error> {
+        Chart::new(&self.tables, input, self.meter)
+    }
+
+    fn chart_of(&self, sentence: &Sentence) -> Result<Chart<'_>, Error> {
+        match sentence {
+            Sentence::Tokens(tokens) => self.chart(tokens),
+            Sentence::Text(text) => self.chart(&Text(text, &self.lexicon.alphabet)),
+        }
+    }
+
+    fn grow(&self, chart: Chart<'_>, text: Option<&str>) -> Result<Forest, Error> {
+        let (nodes, order) = chart.into_forest()?;
+        Ok(Forest { nodes, order, text: text.map(str::to_owned), meter: self.meter })
+    }
+}

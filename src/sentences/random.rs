@@ -1,0 +1,29 @@
+//! Random numbers that depend on the seed alone, whatever the machine and the versions of other crates.
+
+use super::alphabet::intersection;
+use crate::grammar::CharSet;
+
+/// The SplitMix64 generator.
+pub(crate) struct Random(pub u64);
+
+impl Random {
+    /// A number below `bound`, which is not 0.
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ (mixed >> 31)) % bound as u64) as usize
+    }
+
+    pub fn pick<'a, T>(&mut self, choices: &'a [T]) -> Option<&'a T> {
+        if choices.is_empty() { None } else { Some(&choices[self.below(choices.len())]) }
+    }
+
+    /// A character of `set`: one of printable ASCII, if it has any.
+    pub fn character(&mut self, set: &CharSet) -> Option<u32> {
+        let ascii = intersection(set, &CharSet::new([0x20..=0x7E]));
+        let ranges = if ascii.ranges().is_empty() { set.ranges() } else { ascii.ranges() };
+        let count: u32 = ranges.iter().map(|it| it.end() - it.start() + 1).sum();
+        (count > 0).then(|| ranges.iter().cloned().flatten().nth(self.below(count as usize)))?
+    }
+}

@@ -1,0 +1,9 @@
+//! Parsing, generating and the search for ambiguity, against naive versions and on real grammars.
+
+mod commands;
+mod corpus;
+mod naive;
+mod properties;
+mod scale;
+#[path = "../support/mod.rs"]
+mod support;

@@ -1,0 +1,55 @@
+//! Large inputs and exponential grammars. Work is bounded by the budget's size, never by the clock.
+
+use grammalog::{Budget, Error, Format, Generator, Grammar, Parser};
+
+fn plain(text: &str) -> Grammar {
+    Grammar::from_text(text, Format::Plain).unwrap()
+}
+
+#[test]
+fn lists_take_linear_space() {
+    let length = 20_000;
+    let lists = [
+        "L -> L x | x",
+        "L -> x L | x",
+        "L -> x L | ε",
+        "L -> I M\nM -> L | ε\nI -> x",
+        "L -> x L E | x\nE -> ε",
+    ];
+    for list in lists {
+        let grammar = plain(list);
+        let parser = Parser::new(&grammar, Budget::default().with_max_size(20 * length)).unwrap();
+        let forest = parser.parse(&"x ".repeat(length)).unwrap().unwrap();
+        assert_eq!(forest.count().unwrap().to_string(), "1");
+        assert!(forest.trees().unwrap()[0].productions().count() >= length);
+    }
+}
+
+#[test]
+fn counts_are_exact_past_any_machine_word() {
+    let grammar = plain("S -> S S | a");
+    let forest = Parser::new(&grammar, Budget::default()).unwrap().parse(&"a".repeat(51)).unwrap().unwrap();
+    // The 50th Catalan number.
+    assert_eq!(forest.count().unwrap().to_string(), "1978261657756160653623774456");
+}
+
+#[test]
+fn exponential_sentences_and_trees_run_out_of_budget() {
+    let doubling = |last: &str| {
+        plain(&String::from_iter(
+            (0..60).map(|n| format!("n{n} -> n{0} n{0}\n", n + 1)).chain([format!("n60 -> {last}")]),
+        ))
+    };
+    let budget = Budget::default().with_max_size(100_000);
+    let grammar = doubling("x");
+    let parser = Parser::new(&grammar, budget).unwrap();
+    let generator = Generator::new(&parser).unwrap();
+    assert!(matches!(generator.shortest(), Err(Error::Budget(_))));
+    assert!(matches!(generator.cover(), Err(Error::Budget(_))));
+    assert_eq!(generator.up_to(100).count(), 0);
+
+    let grammar = doubling("ε");
+    let parser = Parser::new(&grammar, budget).unwrap();
+    assert!(Generator::new(&parser).unwrap().shortest().unwrap().is_some());
+    assert!(matches!(parser.parse("").unwrap().unwrap().trees(), Err(Error::Budget(_))));
+}
