@@ -78,6 +78,15 @@ impl Alphabet {
         (fits && !places.is_empty()).then(|| text.len() - chars.as_str().len())
     }
 
+    /// How many characters at the start of `text` fit `terminal`, which may have more.
+    pub fn agreement(&self, terminal: SymbolId, text: &str) -> usize {
+        self.places[terminal.index()]
+            .iter()
+            .zip(text.chars())
+            .take_while(|(set, c)| contains(set, *c as u32))
+            .count()
+    }
+
     /// One character of each kind that the terminals tell apart.
     pub fn representatives(&self) -> CharSet {
         let sets: FxHashSet<&CharSet> = self.places.iter().flatten().collect();

@@ -40,6 +40,8 @@ pub(crate) struct Search {
     /// How many different sentences were tried by length, and how many after that.
     pub enumerated: usize,
     pub sampled: usize,
+    /// The budget that ran out before the search was over.
+    pub cut_short: Option<Error>,
     seen: FxHashSet<Sentence>,
 }
 
@@ -47,14 +49,14 @@ pub(crate) struct Search {
 type Nesting = (Vec<Slot>, ProductionId);
 
 impl Search {
-    pub fn run(generator: &Generator<'_>, effort: &Effort) -> Result<Search, Error> {
+    pub fn run(generator: &Generator<'_>, effort: &Effort) -> Search {
         let mut search = Search::default();
-        search.enumerate(generator, effort.max_length)?;
-        if search.found.is_none() && !search.is_complete && effort.samples > 0 {
-            search.sample(generator, effort)?;
+        search.cut_short = search.enumerate(generator, effort.max_length).err();
+        if search.cut_short.is_none() && search.found.is_none() && !search.is_complete && effort.samples > 0 {
+            search.cut_short = search.sample(generator, effort).err();
             search.sampled = search.seen.len() - search.enumerated;
         }
-        Ok(search)
+        search
     }
 
     /// Parses `sentence` if it is new, and returns whether it has two trees.

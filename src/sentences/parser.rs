@@ -35,7 +35,8 @@ pub struct Parser<'g> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Rejection {
-    /// The bytes of the first token or character that no sentence goes on with; empty at the end of the input.
+    /// The bytes of the first token, or of the first text, that no sentence goes on with. It is empty at the
+    /// end of the input.
     pub span: Range<usize>,
     /// The terminals that could have come there.
     pub expected: Vec<SymbolId>,
@@ -113,21 +114,19 @@ impl<'g> Parser<'g> {
         {
             return Ok(Ok(forest));
         }
-        if self.forced.is_none() && self.mode() == Mode::Text {
-            let tokens = self.lexicon.tokens(typed);
-            let is_quoted_name = |token: &Token| {
-                let word = &typed[token.span.clone()];
-                word.starts_with('\'') && self.lexicon.named(word).is_some()
-            };
-            let looks_like_tokens = match self.lexicon.alphabet.is_exact {
-                true => !tokens.is_empty() && tokens.iter().all(is_quoted_name),
-                false => typed.contains(char::is_whitespace) || tokens.iter().any(is_quoted_name),
-            };
-            if looks_like_tokens {
-                return self.parse_tokens(typed, tokens);
-            }
+        if self.forced.is_none() && self.mode() == Mode::Text && self.looks_like_tokens(typed) {
+            return self.parse_tokens(typed, self.lexicon.tokens(typed));
         }
         Ok(Err(rejection))
+    }
+
+    /// Where a grammar spells out its white space, a stray blank is an error and only quotes mark tokens.
+    fn looks_like_tokens(&self, typed: &str) -> bool {
+        let is_quoted = |word: &str| word.starts_with('\'') && self.lexicon.named(word).is_some();
+        if !self.lexicon.alphabet.is_exact {
+            return typed.contains(char::is_whitespace) || is_quoted(typed);
+        }
+        typed.starts_with('\'') && self.lexicon.tokens(typed).into_iter().all(|it| is_quoted(&typed[it.span]))
     }
 
     /// The terminal that the unknown `word` is most likely a slip for.
@@ -156,7 +155,10 @@ impl<'g> Parser<'g> {
             return self.grow(chart, Some(text)).map(Ok);
         }
         let start = chart.reached();
-        let end = start + text[start..].chars().next().map_or(0, char::len_utf8);
+        let expected = chart.prediction(start).terminals.iter();
+        let agreed =
+            expected.map(|&it| self.lexicon.alphabet.agreement(it, &text[start..])).max().unwrap_or(0);
+        let end = start + text[start..].chars().take(agreed + 1).map(char::len_utf8).sum::<usize>();
         Ok(Err(self.rejection(&chart, start..end, Mode::Text)))
     }
 

@@ -66,6 +66,7 @@ fn a_rejection_says_where_and_what() {
     let (status, text) = pipe("ab;\r\ncd?;\r\n", "parse", LINES, &[]);
     assert!(status == 1 && text.contains("<stdin>:2:3") && text.contains("unexpected '?'"), "{text}");
     assert!(run("parse", SUMS, &["NUMBER + NUMBR"]).1.contains("did you mean `NUMBER`?"));
+    assert_eq!(verdict("parse", ("gbnf", "root ::= \"GET\""), &["GEX!"])["found"], "GEX");
     let rejection = verdict("parse", SUMS, &["NUMBER )"]);
     assert_eq!([&rejection["column"], &rejection["expected"]], [&json!(8), &json!(["'+'"])]);
     assert_eq!(rejection["could_end"], true);
@@ -121,6 +122,7 @@ fn random_sentences_vary() {
     let sample = |seed| run("generate", SUMS, &["--random", "100", "--seed", seed]).1;
     assert!(std::collections::BTreeSet::from_iter(sample("1").lines()).len() > 60);
     assert_ne!(sample("1"), sample("2"));
+    assert_eq!(sample("1"), sample("1"));
 }
 
 #[test]
@@ -145,6 +147,9 @@ fn ambiguity_finds_a_dangling_else_beyond_the_exhaustive_search() {
 #[test]
 fn only_a_finite_language_is_called_unambiguous() {
     assert_eq!(verdict("ambiguity", ("compact", "S -> aA\nA -> b | c"), &[])["verdict"], "unambiguous");
+    let (status, text) =
+        run("ambiguity", ("compact", "S -> aS | bS | ε"), &["--max-length", "99", "--max-size", "5000"]);
+    assert!(status == 3 && text.contains("every sentence of up to"), "{text}");
     let (status, text) = run("ambiguity", BALANCED, &["--samples", "10"]);
     assert!(status == 0 && text.contains("up to 64 characters") && !text.contains("unambiguous"), "{text}");
 }

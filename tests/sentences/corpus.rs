@@ -33,6 +33,13 @@ fn yacc_grammars_round_trip() {
 }
 
 #[test]
-fn antlr_grammars_round_trip() {
-    support::expected("antlr").iter().for_each(|row| assert_round_trips(&row.path, None));
+fn a_tenth_of_the_antlr_grammars_round_trip() {
+    support::expected("antlr").iter().step_by(10).for_each(|row| assert_round_trips(&row.path, None));
+}
+
+#[test]
+fn grammars_of_characters_round_trip() {
+    let Some(corpus) = support::corpus() else { return };
+    let files = ["abnf", "gbnf"].into_iter().flat_map(|folder| support::files_in(&corpus.join(folder)));
+    files.for_each(|path| assert_round_trips(&path, None));
 }

@@ -3,6 +3,7 @@
 mod commands;
 mod corpus;
 mod naive;
+mod papers;
 mod properties;
 mod scale;
 #[path = "../support/mod.rs"]

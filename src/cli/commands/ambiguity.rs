@@ -58,9 +58,11 @@ impl Ambiguity {
         let grammar = self.options.read(&self.file)?;
         let parser = self.mode.parser(&grammar, self.options.budget())?;
         let effort = Effort { max_length: self.max_length, samples: self.samples, seed: self.seed };
-        let search = Search::run(&Generator::new(&parser)?, &effort)?;
+        let search = Search::run(&Generator::new(&parser)?, &effort);
         let Some((sentence, forest)) = &search.found else {
-            return self.output.write_whole(&self.nothing_found(&search, parser.mode()));
+            search.cut_short.iter().for_each(|error| console::report(&error.diagnostic()));
+            let status = search.cut_short.as_ref().map_or(Status::Yes, Status::of_error);
+            return self.output.write_verdict(&self.nothing_found(&search, parser.mode()), status);
         };
         if matches!(grammar.format_name(), "yacc" | "antlr" | "tree-sitter" | "lark") {
             let message =
@@ -93,6 +95,9 @@ impl Ambiguity {
                 "max_length": search.exhausted_length, "enumerated": search.enumerated, "sampled": search.sampled,
             });
             return format!("{verdict}\n");
+        }
+        if search.is_complete && search.enumerated == 0 {
+            return "unambiguous: the language is empty; `grammalog check` says why\n".to_owned();
         }
         if search.is_complete {
             return "unambiguous: the language is finite, and each sentence has one tree\n".to_owned();
