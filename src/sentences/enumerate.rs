@@ -204,7 +204,7 @@ impl<'a> Enumeration<'a> {
             if self.gave_up() {
                 break;
             }
-            if self.work % 256 == 0 {
+            if self.work.is_multiple_of(256) {
                 self.generator.check(self.size)?;
             }
             units.clear();

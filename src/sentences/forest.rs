@@ -210,7 +210,7 @@ impl Forest {
         let mut steps = Vec::new();
         let mut pending = vec![self.root()];
         while let Some(node) = pending.pop() {
-            if steps.len() % 1024 == 0 {
+            if steps.len().is_multiple_of(1024) {
                 check(&self.meter, steps.len(), "nodes", "spelling out a tree")?;
             }
             let mut family = choices[node.index()];
