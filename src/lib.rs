@@ -48,6 +48,7 @@ pub use datalog::{Column, Kind, RelationInfo, Row, Rows, Value};
 pub use error::Error;
 pub use formats::Format;
 pub use grammar::{Grammar, Production, ProductionId, SymbolId};
+pub use rewrite::Count;
 pub use sentences::{Forest, Generator, Mode, Parser, Rejection, Sentence, Tree, TreeCount};
 pub use text::{Diagnostic, Location, Severity, Source};
 pub use transform::Step;

@@ -1,7 +1,9 @@
 //! Built-in relations in the shapes that rewrites look things up in.
 
+use super::rules::builtin;
 use super::{Analysis, Rules, facts};
 use crate::budget::Meter;
+use crate::datalog::Table;
 use crate::{Error, Grammar, SymbolId};
 
 impl<'g> Analysis<'g> {
@@ -10,6 +12,12 @@ impl<'g> Analysis<'g> {
         let rules = Rules::builtin();
         let database = facts::load(grammar, rules.program.clone(), meter.with_default_tuples(), |_| true);
         Analysis { grammar, rules, database }
+    }
+
+    /// Gives a built-in relation without rules its tuples. This must come before any question.
+    pub(crate) fn given(mut self, relation: &str, tuples: Table) -> Analysis<'g> {
+        self.database.insert(builtin(&self.rules.program, relation), tuples);
+        self
     }
 
     /// Whether each symbol is in the first column of a relation.

@@ -27,9 +27,14 @@ pub(super) struct GrammarOptions {
 impl GrammarOptions {
     /// Reads the grammar at `path`, and shows the reader's notes.
     pub fn read(&self, path: &Path) -> Result<Grammar, Error> {
+        self.read_with_own_starts(path)?.with_starts(&self.start)
+    }
+
+    /// Like [`read`](Self::read), for a grammar that `--start` is not meant for.
+    pub fn read_with_own_starts(&self, path: &Path) -> Result<Grammar, Error> {
         let grammar = Grammar::from_source(&read_source(path)?, self.from)?;
         grammar.notes().iter().for_each(console::report);
-        grammar.with_starts(&self.start)
+        Ok(grammar)
     }
 
     pub fn budget(&self) -> Budget {
@@ -45,7 +50,7 @@ pub(super) struct BudgetOptions {
     #[arg(help_heading = "Budget")]
     timeout: Option<Duration>,
 
-    /// The most tuples that may be derived for each grammar [default: 50000000]
+    /// The most tuples to derive, or productions to build [default: 50000000 tuples, 5000000 productions]
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Budget")]
     max_size: Option<usize>,
 }

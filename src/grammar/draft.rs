@@ -16,8 +16,7 @@ pub(crate) struct Draft {
     meter: Meter,
     /// What a message says was going on: "building the CNF".
     doing: &'static str,
-    /// How often each name was asked for while it was taken.
-    clashes: FxHashMap<String, usize>,
+    clashes: Clashes,
     /// The productions that were added, repeats included.
     offered: usize,
 }
@@ -30,8 +29,51 @@ impl Draft {
         Draft::new(Grammar { names, symbols, sources, ..Grammar::default() }, meter, doing)
     }
 
+    /// A draft with the symbols of all `origins`, but for the terminals that `is_left_out` of the origin with
+    /// that index. Terminals of one name are one. A nonterminal whose name is taken gets its origin's number
+    /// from 1: `A_2`.
+    pub fn of_all<'g>(
+        origins: &[&'g Grammar],
+        is_left_out: impl Fn(usize, SymbolId) -> bool,
+        meter: Meter,
+        doing: &'static str,
+    ) -> (Draft, Vec<Part<'g>>) {
+        let mut all = Grammar::default();
+        let mut parts = Vec::new();
+        for &origin in origins {
+            let first_source = all.sources.iter().count() as u32;
+            origin.sources.iter().for_each(|source| _ = all.sources.add(source.clone()));
+            parts.push(Part { origin, symbols: vec![None; origin.symbols.len()], first_source });
+        }
+        for (index, part) in parts.iter_mut().enumerate() {
+            for terminal in part.origin.terminals().filter(|&it| !is_left_out(index, it)) {
+                part.import(terminal, part.origin.name(terminal), &mut all);
+            }
+        }
+        let mut clashing = Vec::new();
+        for (index, part) in parts.iter_mut().enumerate() {
+            for a in part.origin.nonterminals() {
+                match all.symbol(part.origin.name(a)) {
+                    None => part.import(a, part.origin.name(a), &mut all),
+                    Some(_) => clashing.push((index, a)),
+                }
+            }
+        }
+        let mut clashes = Clashes::default();
+        for (index, a) in clashing {
+            let name = clashes.free(&format!("{}_{}", origins[index].name(a), index + 1), &all);
+            parts[index].import(a, &name, &mut all);
+        }
+        for part in &parts {
+            for a in part.origin.nonterminals() {
+                all.symbols[part.symbol(a).index()].owner = part.origin.owner(a).map(|it| part.symbol(it));
+            }
+        }
+        (Draft::new(all, meter, doing), parts)
+    }
+
     fn new(symbols: Grammar, meter: Meter, doing: &'static str) -> Draft {
-        Draft { builder: Builder::over(symbols), meter, doing, clashes: FxHashMap::default(), offered: 0 }
+        Draft { builder: Builder::over(symbols), meter, doing, clashes: Clashes::default(), offered: 0 }
     }
 
     /// How a symbol is spelled.
@@ -43,12 +85,7 @@ impl Draft {
     /// `name`, or if that is taken `name'`, `name_2`, `name_3`, …
     pub fn fresh(&mut self, name: &str, like: SymbolId) -> SymbolId {
         let SymbolData { span, owner, .. } = self.builder.grammar().symbols[like.index()];
-        let mut free = name.to_owned();
-        while self.builder.grammar().symbol(&free).is_some() {
-            let clashes = self.clashes.entry(name.to_owned()).or_default();
-            *clashes += 1;
-            free = if *clashes == 1 { format!("{name}'") } else { format!("{name}_{clashes}") };
-        }
+        let free = self.clashes.free(name, self.builder.grammar());
         let symbol = self.builder.symbol(&free, span);
         self.builder.define(symbol, span);
         match owner {
@@ -82,6 +119,68 @@ impl Draft {
     pub fn finish(mut self, starts: &[SymbolId]) -> Grammar {
         starts.iter().for_each(|&start| self.builder.start(start));
         self.builder.finish().expect("there is a start symbol")
+    }
+}
+
+/// How often each name was asked for while it was taken.
+#[derive(Default)]
+struct Clashes(FxHashMap<String, usize>);
+
+impl Clashes {
+    fn free(&mut self, name: &str, grammar: &Grammar) -> String {
+        let mut free = name.to_owned();
+        while grammar.symbol(&free).is_some() {
+            let clashes = self.0.entry(name.to_owned()).or_default();
+            *clashes += 1;
+            free = if *clashes == 1 { format!("{name}'") } else { format!("{name}_{clashes}") };
+        }
+        free
+    }
+}
+
+/// One of several grammars in a [`Draft`].
+pub(crate) struct Part<'g> {
+    origin: &'g Grammar,
+    symbols: Vec<Option<SymbolId>>,
+    first_source: u32,
+}
+
+impl Part<'_> {
+    fn import(&mut self, symbol: SymbolId, name: &str, all: &mut Grammar) {
+        let (number, is_new) = all.names.insert_full(name.into());
+        let data = &self.origin.symbols[symbol.index()];
+        if is_new {
+            all.symbols.push(SymbolData { span: self.moved(data.span), ..data.clone() });
+        } else if all.symbols[number].pattern.is_none() {
+            all.symbols[number].pattern.clone_from(&data.pattern);
+        }
+        self.replace(symbol, SymbolId(number as u32));
+    }
+
+    fn moved(&self, span: Span) -> Span {
+        Span { source: self.first_source + span.source, ..span }
+    }
+
+    fn symbol(&self, symbol: SymbolId) -> SymbolId {
+        self.symbols[symbol.index()].expect("a terminal that was left out has been replaced")
+    }
+
+    /// Says what stands in the draft for one of its own symbols.
+    pub fn replace(&mut self, own: SymbolId, by: SymbolId) {
+        self.symbols[own.index()] = Some(by);
+    }
+
+    /// Its start symbols in the draft, each with its place.
+    pub fn starts(&self) -> impl Iterator<Item = (SymbolId, Span)> {
+        self.origin.starts.iter().map(|&it| (self.symbol(it), self.moved(self.origin.symbol_span(it))))
+    }
+
+    /// Adds all its productions.
+    pub fn copy(&self, draft: &mut Draft) -> Result<(), Error> {
+        self.origin.productions().try_for_each(|production| {
+            let rhs: Vec<_> = production.rhs.iter().map(|&symbol| self.symbol(symbol)).collect();
+            draft.add(self.symbol(production.lhs), &rhs, self.moved(self.origin.span(production.id)))
+        })
     }
 }
 

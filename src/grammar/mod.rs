@@ -12,7 +12,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 pub(crate) use builder::Builder;
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, Part};
 pub(crate) use literal::{literal_name, literal_text};
 pub(crate) use pattern::{CharSet, Pattern, case_blind_name};
 

@@ -10,7 +10,7 @@ use crate::{Error, Grammar};
 /// A grammar of productions `A -> B C` and `A -> a`.
 pub(crate) fn chomsky(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
     let mut grammar = remove_useless(grammar, work)?;
-    if let Some(split) = split(&grammar, 2, |_| true, work.meter)? {
+    if let Some(split) = split(&grammar, 2, |_| true, "_", work.meter)? {
         grammar = work.show("With long productions split", split);
     }
     let grammar = remove_useless(&remove_empty(&grammar, empty, work)?, work)?;

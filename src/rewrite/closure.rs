@@ -1,8 +1,87 @@
 //! The constructions under which the context-free languages are closed.
 
+use indexmap::IndexSet;
+
 use super::{Work, names};
-use crate::grammar::Draft;
-use crate::{Error, Grammar};
+use crate::grammar::{Draft, Part};
+use crate::text::closest;
+use crate::{Budget, Diagnostic, Error, Grammar, SymbolId};
+
+impl Grammar {
+    /// A grammar for the sentences of either grammar. Terminals of one name are the same terminal, and
+    /// nonterminals are renamed apart.
+    pub fn union(&self, other: &Grammar, budget: Budget) -> Result<Grammar, Error> {
+        let (mut draft, parts) =
+            Draft::of_all(&[self, other], |_, _| false, budget.start(), "building the union");
+        let above = start_above(&parts[0], &mut draft);
+        for (start, span) in parts.iter().flat_map(Part::starts) {
+            draft.add(above, &[start], span)?;
+        }
+        parts.iter().try_for_each(|part| part.copy(&mut draft))?;
+        Ok(draft.finish(&[above]))
+    }
+
+    /// A grammar for a sentence of this grammar followed by one of `other`. Symbols are treated as by
+    /// [`union`](Self::union).
+    pub fn concat(&self, other: &Grammar, budget: Budget) -> Result<Grammar, Error> {
+        let (mut draft, parts) =
+            Draft::of_all(&[self, other], |_, _| false, budget.start(), "building the concatenation");
+        let above = start_above(&parts[0], &mut draft);
+        for (first, span) in parts[0].starts() {
+            parts[1].starts().try_for_each(|(second, _)| draft.add(above, &[first, second], span))?;
+        }
+        parts.iter().try_for_each(|part| part.copy(&mut draft))?;
+        Ok(draft.finish(&[above]))
+    }
+
+    /// A grammar in whose sentences each named terminal gives way to any sentence of the grammar beside it.
+    /// All are replaced at once: what is put in is not replaced again.
+    pub fn substitute(&self, substitutions: &[(&str, &Grammar)], budget: Budget) -> Result<Grammar, Error> {
+        let terminals = replaced_terminals(self, substitutions)?;
+        let origins: Vec<_> = [self].into_iter().chain(substitutions.iter().map(|it| it.1)).collect();
+        let is_replaced = |origin, terminal| origin == 0 && terminals.contains(&terminal);
+        let (mut draft, mut parts) = Draft::of_all(&origins, is_replaced, budget.start(), "substituting");
+        // The rules that give a grammar of several start symbols a single one.
+        let mut choices = Vec::new();
+        for (index, &terminal) in (1..).zip(&terminals) {
+            let starts: Vec<_> = parts[index].starts().collect();
+            let mut top = starts[0].0;
+            if starts.len() > 1 {
+                top = names::start_above(&mut draft, top);
+                choices.extend(starts.into_iter().map(|(start, span)| (top, start, span)));
+            }
+            parts[0].replace(terminal, top);
+        }
+        parts.iter().try_for_each(|part| part.copy(&mut draft))?;
+        choices.into_iter().try_for_each(|(top, start, span)| draft.add(top, &[start], span))?;
+        Ok(draft.finish(&Vec::from_iter(parts[0].starts().map(|it| it.0))))
+    }
+}
+
+fn start_above(part: &Part<'_>, draft: &mut Draft) -> SymbolId {
+    names::start_above(draft, part.starts().next().expect("a grammar has a start symbol").0)
+}
+
+fn replaced_terminals(
+    grammar: &Grammar,
+    substitutions: &[(&str, &Grammar)],
+) -> Result<IndexSet<SymbolId>, Error> {
+    let mut terminals = IndexSet::new();
+    for &(name, _) in substitutions {
+        let problem = match grammar.symbol(name) {
+            None => Diagnostic::error(format!("the grammar has no terminal `{name}`"))
+                .suggesting(closest(name, grammar.terminals().map(|it| grammar.name(it)))),
+            Some(symbol) if grammar.is_nonterminal(symbol) => {
+                Diagnostic::error(format!("`{name}` is a nonterminal, and only terminals can be substituted"))
+                    .at(grammar.symbol_location(symbol))
+            }
+            Some(terminal) if terminals.insert(terminal) => continue,
+            Some(_) => Diagnostic::error(format!("the terminal `{name}` is substituted twice")),
+        };
+        return Err(Error::Grammar(problem.in_file(grammar.file())));
+    }
+    Ok(terminals)
+}
 
 /// The grammar with every right side reversed.
 pub(crate) fn reverse(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {

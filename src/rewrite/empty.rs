@@ -23,7 +23,7 @@ pub(crate) fn remove_empty(grammar: &Grammar, empty: Empty, work: &mut Work) -> 
         return Ok(grammar.clone());
     }
     let nullable = work.analyse(grammar).members("nullable")?;
-    if let Some(split) = split(grammar, MOST_NULLABLE, |symbol| nullable[symbol.index()], work.meter)? {
+    if let Some(split) = split(grammar, MOST_NULLABLE, |symbol| nullable[symbol.index()], "_", work.meter)? {
         let split = work.show("With productions of many nullable symbols split", split);
         return remove_empty(&split, empty, work);
     }

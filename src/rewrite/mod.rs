@@ -3,10 +3,12 @@
 
 mod chomsky;
 mod closure;
+mod count;
 mod empty;
 mod greibach;
 mod left_recursion;
 mod names;
+mod restrict;
 mod split;
 mod units;
 mod useless;
@@ -14,6 +16,7 @@ mod work;
 
 pub(crate) use chomsky::chomsky;
 pub(crate) use closure::{reverse, star};
+pub use count::Count;
 pub(crate) use empty::{Empty, drop_empty, remove_empty};
 pub(crate) use greibach::greibach;
 pub(crate) use left_recursion::remove_left_recursion;

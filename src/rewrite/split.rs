@@ -7,12 +7,13 @@ use crate::grammar::Draft;
 use crate::{Error, Grammar, SymbolId};
 
 /// Splits each production that has more than `most` symbols that are `costly`, into pieces that have no more
-/// than two, the link to the next piece included. The links of `A` are `A_1`, `A_2`, …, and every other
-/// symbol keeps its number. There is no result if there is nothing to split.
+/// than two, the link to the next piece included. The links of `A` are `A`, `infix` and a number from 1.
+/// Every other symbol keeps its number. There is no result if there is nothing to split.
 pub(super) fn split(
     grammar: &Grammar,
     most: usize,
     costly: impl Fn(SymbolId) -> bool,
+    infix: &str,
     meter: Meter,
 ) -> Result<Option<Grammar>, Error> {
     let is_long = |rhs: &[SymbolId]| rhs.iter().filter(|&&symbol| costly(symbol)).count() > most;
@@ -43,7 +44,7 @@ pub(super) fn split(
             } else {
                 let number = &mut made[production.lhs.index()];
                 *number += 1;
-                Some(draft.fresh(&format!("{}_{number}", grammar.name(production.lhs)), production.lhs))
+                Some(draft.fresh(&format!("{}{infix}{number}", grammar.name(production.lhs)), production.lhs))
             };
             if at > 0 {
                 links.insert((piece, next), lhs);

@@ -8,6 +8,7 @@ mod inputs;
 mod output;
 mod query;
 mod repl;
+mod rewrite;
 mod rows;
 mod run;
 mod sandbox;

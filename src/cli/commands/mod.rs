@@ -2,6 +2,7 @@
 
 mod ambiguity;
 mod check;
+mod combine;
 mod convert;
 mod facts;
 mod generate;
@@ -9,7 +10,9 @@ mod parse;
 mod query;
 mod relations;
 mod repl;
+mod restrict;
 mod run;
+mod substitute;
 mod transform;
 mod why;
 
@@ -29,6 +32,10 @@ pub(super) enum Command {
     Parse(parse::Parse),
     Generate(generate::Generate),
     Ambiguity(ambiguity::Ambiguity),
+    Union(combine::Union),
+    Concat(combine::Concat),
+    Substitute(substitute::Substitute),
+    Restrict(restrict::Restrict),
 }
 
 impl Command {
@@ -46,6 +53,10 @@ impl Command {
             Command::Parse(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Ambiguity(command) => command.run(),
+            Command::Union(command) => command.run(),
+            Command::Concat(command) => command.run(),
+            Command::Substitute(command) => command.run(),
+            Command::Restrict(command) => command.run(),
         }
     }
 }
