@@ -4,6 +4,7 @@ mod brute_force;
 mod constructions;
 mod corpus;
 mod examples;
+mod parsing;
 mod steps;
 #[path = "../support/mod.rs"]
 mod support;
