@@ -46,6 +46,13 @@ fn input_is_tokens_or_text() {
 }
 
 #[test]
+fn a_dash_has_its_usual_meaning_unless_it_is_a_sentence() {
+    assert_eq!(pipe("ab\n", "parse", BALANCED, &["-"]).0, 0);
+    assert_eq!(run("parse", BALANCED, &["--tokns"]).0, 2);
+    assert_language(("gbnf", "root ::= \"-\"+ [a-z]*"), &["-", "--word"], &["-1"]);
+}
+
+#[test]
 fn literals_overlap_classes() {
     let grammar = ("gbnf", "root ::= (\"if\" | [a-zé])+");
     assert_eq!(verdict("parse", grammar, &["iféif"])["count"], "4");

@@ -58,10 +58,21 @@ pub(crate) struct Parse {
 impl Parse {
     pub(super) fn run(self) -> Outcome {
         let grammar = self.options.read(&self.grammar)?;
-        let (name, typed) = self.input()?;
-        let parser = self.mode.parser(&grammar, self.options.budget())?;
-        let parse =
-            if self.sentence.is_some() { parser.parse(&typed)? } else { parse_file(&parser, &typed)? };
+        let parser = || self.mode.parser(&grammar, self.options.budget());
+        // A sentence may begin with a dash. If it is not one, the dash has its usual meaning.
+        let argument = match self.sentence.as_deref() {
+            Some("-") if parser()?.parse("-")?.is_err() => None,
+            Some(word) if is_option(word) && parser()?.parse(word)?.is_err() => {
+                return Err(Failure::Usage(Diagnostic::error(format!(
+                    "`{word}` is neither an option nor a sentence"
+                ))));
+            }
+            argument => argument,
+        };
+        let (name, typed) =
+            argument.map_or_else(|| self.input(), |it| Ok(("<sentence>".to_owned(), it.to_owned())))?;
+        let parser = parser()?;
+        let parse = if argument.is_some() { parser.parse(&typed)? } else { parse_file(&parser, &typed)? };
         let text = match &parse {
             Ok(forest) => self.accepted(&parser, forest)?,
             Err(rejection) => self.rejected(&parser, rejection, &name, &typed),
@@ -69,13 +80,11 @@ impl Parse {
         self.output.write_verdict(&text, Status::of(parse.is_ok()))
     }
 
-    /// The name of the input, and its text. That is not a [`Source`], which would change its line ends.
+    /// The name of the input file, and its text. That is not a [`Source`], which would change its line ends.
     fn input(&self) -> Result<(String, String), Failure> {
-        if let Some(sentence) = &self.sentence {
-            return Ok(("<sentence>".to_owned(), sentence.clone()));
-        }
         let path = self.file.as_deref().unwrap_or(Path::new("-"));
-        if is_dash(path) && (is_dash(&self.grammar) || self.file.is_none() && io::stdin().is_terminal()) {
+        let is_unasked = self.file.is_none() && self.sentence.is_none();
+        if is_dash(path) && (is_dash(&self.grammar) || is_unasked && io::stdin().is_terminal()) {
             let error = Diagnostic::error("there is no sentence to parse");
             return Err(Failure::Usage(
                 error.with_help("give it after the grammar, or name a file with `--file`"),
@@ -132,6 +141,12 @@ impl Parse {
         }
         format!("{}\n", error.render(false))
     }
+}
+
+/// Whether `word` has the shape of a long option.
+fn is_option(word: &str) -> bool {
+    let name = word.strip_prefix("--").and_then(|it| it.split('=').next()).unwrap_or_default();
+    name.len() > 2 && name.chars().all(|c| c.is_ascii_lowercase() || c == '-') && !name.starts_with('-')
 }
 
 /// Parses the text of a file. Its last line end is part of the sentence only if it has to be.
