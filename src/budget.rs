@@ -6,7 +6,8 @@ use crate::Diagnostic;
 
 /// How long one grammar's work may take, and how large its results may grow.
 ///
-/// The default is 60 seconds, 50 million tuples and 5 million productions.
+/// The default is 60 seconds, 50 million tuples, 5 million productions, and 5 million states and steps of
+/// an automaton.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     timeout: Duration,
@@ -22,6 +23,7 @@ impl Default for Budget {
 impl Budget {
     const DEFAULT_TUPLES: usize = 50_000_000;
     const DEFAULT_PRODUCTIONS: usize = 5_000_000;
+    const DEFAULT_STATES: usize = 5_000_000;
     /// The mean length of a right side that a limit on productions allows for.
     const SYMBOLS_PER_PRODUCTION: usize = 40;
 
@@ -64,6 +66,17 @@ impl Meter {
     pub fn check_count(&self, count: usize, unit: &'static str) -> Result<(), Exhausted> {
         let limit = self.budget.max_size.unwrap_or(Budget::DEFAULT_TUPLES);
         if count > limit { Err(Exhausted::Size { limit, unit }) } else { Ok(()) }
+    }
+
+    /// Checks an automaton that is being built, in which a large state counts as several.
+    pub fn check_states(&self, states: usize) -> Result<(), Exhausted> {
+        let limit = self.budget.max_size.unwrap_or(Budget::DEFAULT_STATES);
+        if states > limit { Err(Exhausted::Size { limit, unit: "states and steps" }) } else { Ok(()) }
+    }
+
+    /// The same clock, with another limit on size.
+    pub fn with_max_size(self, max_size: usize) -> Meter {
+        Meter { budget: self.budget.with_max_size(max_size), ..self }
     }
 
     /// Checks a grammar that is being built, whose right sides have `symbols` in all.

@@ -39,6 +39,7 @@ mod formats;
 mod grammar;
 mod rewrite;
 mod sentences;
+mod structure;
 mod text;
 mod transform;
 
@@ -50,5 +51,6 @@ pub use formats::Format;
 pub use grammar::{Grammar, Production, ProductionId, SymbolId};
 pub use rewrite::Count;
 pub use sentences::{Forest, Generator, Mode, Parser, Rejection, Sentence, Tree, TreeCount};
+pub use structure::{Fingerprint, Witness, WitnessNode};
 pub use text::{Diagnostic, Location, Severity, Source};
 pub use transform::Step;

@@ -32,6 +32,12 @@ pub enum Step {
     /// Takes ε out of the language. Put right before a step that removes empty productions, it makes that
     /// step give the textbooks' grammar for L − {ε}.
     DropEmpty,
+    /// Puts every right side in brackets, so that the sentences spell out the trees.
+    Parenthesize,
+    /// A backwards-deterministic grammar with the same trees: no two productions have the same right side.
+    Determinize,
+    /// The one reduced backwards-deterministic grammar with the same trees, canonically named and ordered.
+    Reduce,
 }
 
 const NAMES: &[(Step, &str)] = &[
@@ -45,6 +51,9 @@ const NAMES: &[(Step, &str)] = &[
     (Step::Reverse, "reverse"),
     (Step::Star, "star"),
     (Step::DropEmpty, "drop-empty"),
+    (Step::Parenthesize, "parenthesize"),
+    (Step::Determinize, "determinize"),
+    (Step::Reduce, "reduce"),
 ];
 
 impl Step {
@@ -74,6 +83,9 @@ impl Step {
             Step::Reverse => rewrite::reverse(grammar, work),
             Step::Star => rewrite::star(grammar, work),
             Step::DropEmpty => rewrite::drop_empty(grammar, work),
+            Step::Parenthesize => rewrite::parenthesize(grammar, work),
+            Step::Determinize => rewrite::determinize(grammar, work),
+            Step::Reduce => rewrite::reduce(grammar, work),
         }
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Analysis;
 use super::rules::builtin;
+use super::structure::SUPPLIED;
 use crate::budget::Meter;
 use crate::datalog::{Database, Directive, DirectiveKind, Program, Symbols, Table};
 use crate::grammar::Remark;
@@ -18,7 +19,7 @@ pub(super) fn load(
     program: Arc<Program>,
     meter: Meter,
     keep: impl Fn(&Production<'_>) -> bool,
-) -> Database {
+) -> Database<'_> {
     let mut symbols = Symbols::default();
     grammar.symbols().for_each(|symbol| _ = symbols.intern(grammar.name(symbol)));
 
@@ -59,6 +60,7 @@ pub(super) fn load(
     for (name, table) in tables {
         database.insert(builtin(&program, name), table);
     }
+    SUPPLIED.iter().for_each(|name| database.defer(builtin(&program, name), grammar));
     database
 }
 

@@ -5,6 +5,7 @@ mod facts;
 mod finding;
 mod rules;
 mod sets;
+mod structure;
 mod typed;
 mod why;
 
@@ -25,7 +26,7 @@ use crate::{Budget, Error, Grammar};
 pub struct Analysis<'g> {
     grammar: &'g Grammar,
     rules: Rules,
-    database: Database,
+    database: Database<'g>,
 }
 
 impl<'g> Analysis<'g> {

@@ -26,6 +26,7 @@ const FILES: &[(&str, &str)] = &rule_files![
     "forms",
     "rewrites",
     "sentences",
+    "structure",
     "causes",
     "lints",
     "format_lints"

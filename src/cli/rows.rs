@@ -58,6 +58,15 @@ impl RowOptions {
         }
         Ok(writer)
     }
+
+    /// Like [`open`](Self::open), but a table has no header.
+    pub fn open_bare(&self, columns: &[impl AsRef<str>]) -> Result<RowWriter, Failure> {
+        let mut writer = self.open(columns)?;
+        if self.format == RowFormat::Table {
+            writer.pending.clear();
+        }
+        Ok(writer)
+    }
 }
 
 /// Streams rows. A table alone waits for its last row, which may widen a column.

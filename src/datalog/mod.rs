@@ -24,7 +24,7 @@ mod syntax;
 
 pub(crate) use compile::Library;
 pub(crate) use draft::{Draft, Intent};
-pub(crate) use eval::{Database, Symbols, Table};
+pub(crate) use eval::{Database, Supplier, Symbols, Table};
 pub(crate) use explain::{Claim, Explanation, Pattern, Reason, Step};
 pub(crate) use files::Directive;
 pub use program::{Column, Kind, RelationInfo};

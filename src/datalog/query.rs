@@ -117,7 +117,7 @@ impl Goal {
     }
 }
 
-impl Database {
+impl Database<'_> {
     /// The rows of a relation.
     pub fn rows(&self, relation: RelationId) -> Result<Rows, Error> {
         let table = self.relation(relation)?;

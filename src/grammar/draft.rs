@@ -95,6 +95,11 @@ impl Draft {
         symbol
     }
 
+    /// The terminal spelled `name`, which no nonterminal may be.
+    pub fn terminal(&mut self, name: &str) -> SymbolId {
+        self.builder.symbol(name, Span::default())
+    }
+
     /// Adds a production that comes from the source at `span`, unless it is there already.
     pub fn add(&mut self, lhs: SymbolId, rhs: &[SymbolId], span: Span) -> Result<(), Error> {
         self.builder.insert(lhs, rhs, span);

@@ -7,6 +7,8 @@ mod convert;
 mod facts;
 mod generate;
 mod parse;
+mod fingerprint;
+mod matrix;
 mod query;
 mod relations;
 mod repl;
@@ -36,6 +38,8 @@ pub(super) enum Command {
     Concat(combine::Concat),
     Substitute(substitute::Substitute),
     Restrict(restrict::Restrict),
+    Matrix(matrix::Matrix),
+    Fingerprint(fingerprint::Fingerprint),
 }
 
 impl Command {
@@ -57,6 +61,8 @@ impl Command {
             Command::Concat(command) => command.run(),
             Command::Substitute(command) => command.run(),
             Command::Restrict(command) => command.run(),
+            Command::Matrix(command) => command.run(),
+            Command::Fingerprint(command) => command.run(),
         }
     }
 }

@@ -24,13 +24,13 @@ const MAX_PATTERNS: usize = 256;
 /// A join cannot be interrupted, so an operation without a result gives 0 and leaves a fault, after which
 /// the step's output is thrown away.
 pub(super) struct Compute<'a> {
-    database: &'a Database,
+    database: &'a Database<'a>,
     texts: Vec<Cell>,
     fault: OnceCell<Fault>,
 }
 
 impl<'a> Compute<'a> {
-    pub fn new(database: &'a Database, texts: &[Arc<str>]) -> Compute<'a> {
+    pub fn new(database: &'a Database<'a>, texts: &[Arc<str>]) -> Compute<'a> {
         let texts = texts.iter().map(|text| database.intern(text)).collect();
         Compute { database, texts, fault: OnceCell::new() }
     }

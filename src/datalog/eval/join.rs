@@ -24,7 +24,7 @@ const CHECK_EVERY: usize = 1 << 14;
 /// What plans read: the complete relations, and those of the stratum that is being evaluated.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
-    pub database: &'a Database,
+    pub database: &'a Database<'a>,
     pub rounds: Option<&'a Rounds<'a>>,
 }
 
@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
 
 #[derive(Clone, Copy)]
 struct Context<'a> {
-    database: &'a Database,
+    database: &'a Database<'a>,
     compute: &'a Compute<'a>,
     /// The tuples that earlier chunks gave.
     held: usize,

@@ -34,11 +34,18 @@ use crate::Error;
 use crate::budget::{Exhausted, Meter};
 use crate::text::{Diagnostic, Location, Source};
 
+/// A source of facts that are too costly to load before a question depends on them.
+pub(crate) trait Supplier {
+    /// The facts of `relation`. It may ask `database` for any relation that does not depend on that one.
+    fn supply(&self, relation: RelationId, database: &Database) -> Result<Table, Error>;
+}
+
 /// Facts, and what a [`Program`] derives from them. A stratum is evaluated when it is first needed.
-pub(crate) struct Database {
+pub(crate) struct Database<'s> {
     program: Arc<Program>,
     symbols: RefCell<Symbols>,
     stores: Vec<Store>,
+    suppliers: FxHashMap<RelationId, &'s dyn Supplier>,
     patterns: RefCell<FxHashMap<Cell, Option<regex::Regex>>>,
     /// Who is told of a malformed pattern, if that is not to be an error.
     warn: Option<fn(&Diagnostic)>,
@@ -47,9 +54,9 @@ pub(crate) struct Database {
     size: cell::Cell<usize>,
 }
 
-impl Database {
+impl<'s> Database<'s> {
     /// A database without facts. `symbols` holds the strings that the facts will refer to.
-    pub fn new(program: Arc<Program>, mut symbols: Symbols, meter: Meter) -> Database {
+    pub fn new(program: Arc<Program>, mut symbols: Symbols, meter: Meter) -> Self {
         // So that their numbers, which `choice-domain` goes by, do not depend on what is asked first.
         program.texts.iter().for_each(|text| _ = symbols.intern(text));
         let stores = program.relations.iter().map(|_| Store::default()).collect();
@@ -57,6 +64,7 @@ impl Database {
             program,
             symbols: RefCell::new(symbols),
             stores,
+            suppliers: FxHashMap::default(),
             patterns: RefCell::default(),
             warn: None,
             meter,
@@ -65,7 +73,7 @@ impl Database {
     }
 
     /// Makes a `match` with a malformed pattern fail with a warning, as in Soufflé, where it would be an error.
-    pub fn warning_of_bad_patterns(self, warn: fn(&Diagnostic)) -> Database {
+    pub fn warning_of_bad_patterns(self, warn: fn(&Diagnostic)) -> Self {
         Database { warn: Some(warn), ..self }
     }
 
@@ -74,6 +82,12 @@ impl Database {
         assert_eq!(facts.arity(), self.program.relation(relation).arity());
         let store = &mut self.stores[relation.0];
         store.facts = Some(store.facts.take().into_iter().fold(facts, Table::merge));
+    }
+
+    /// Leaves the facts of a relation that has no rules to `supplier`, which is asked when they are first needed.
+    pub fn defer(&mut self, relation: RelationId, supplier: &'s dyn Supplier) {
+        assert!(self.program.relation(relation).rules.is_empty());
+        self.suppliers.insert(relation, supplier);
     }
 
     /// Gives a relation the facts in `source`, which is the text of its `input`.
@@ -111,7 +125,18 @@ impl Database {
                 waiting.extend(&program.strata[stratum].needs);
             }
         }
-        for number in needed {
+        // A supplier's own questions may complete some of them.
+        for number in needed.into_iter().filter(|&number| !is_done(number)) {
+            let first = program.strata[number].relations[0];
+            if let Some(supplier) = self.suppliers.get(&first) {
+                let facts = supplier.supply(first, self)?;
+                let name = format!("`{}`", program.info(first).name());
+                self.check(facts.len())
+                    .and_then(|()| self.spend(facts.len()))
+                    .map_err(|it| it.into_error(&name, None))?;
+                self.stores[first.0].complete.get_or_init(|| Complete::new(facts, None));
+                continue;
+            }
             let size = self.size.get();
             let tables = stratum::evaluate(self, number).inspect_err(|_| self.size.set(size))?;
             for (relation, table) in program.strata[number].relations.iter().zip(tables) {
@@ -132,7 +157,10 @@ impl Database {
 
     /// Whether `row` is among the facts that `relation` was given.
     pub(super) fn is_given(&self, relation: RelationId, row: &[Cell]) -> bool {
-        self.stores[relation.0].facts.as_ref().is_some_and(|facts| facts.contains(row))
+        let Store { facts, complete } = &self.stores[relation.0];
+        let supplied =
+            complete.get().filter(|_| self.suppliers.contains_key(&relation)).map(Complete::tuples);
+        supplied.or(facts.as_ref()).is_some_and(|facts| facts.contains(row))
     }
 
     fn complete(&self, relation: RelationId) -> &Complete {

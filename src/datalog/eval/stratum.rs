@@ -96,7 +96,7 @@ impl Inbox<'_> {
 }
 
 struct Run<'p> {
-    database: &'p Database,
+    database: &'p Database<'p>,
     relations: &'p [RelationId],
     inboxes: Vec<Inbox<'p>>,
 }

@@ -76,7 +76,7 @@ impl Pattern {
     }
 }
 
-impl Database {
+impl Database<'_> {
     /// The first tuple that `fact` matches.
     pub fn find(&self, fact: &Pattern) -> Result<Option<&[Cell]>, Error> {
         Ok(self.relation(fact.relation)?.rows().find(|row| fact.matches(row)))

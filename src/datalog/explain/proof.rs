@@ -27,7 +27,7 @@ struct Instance<'p> {
 }
 
 struct Graph<'p> {
-    database: &'p Database,
+    database: &'p Database<'p>,
     facts: IndexSet<Pattern, FxBuildHasher>,
     instances: Vec<Instance<'p>>,
     searches: FxHashMap<RelationId, Vec<Rc<Search<'p>>>>,

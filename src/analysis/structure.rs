@@ -1,0 +1,88 @@
+//! Questions about a grammar's trees, and the relations of `rules/structure.dl` that have no rules.
+
+use super::Analysis;
+use super::rules::builtin;
+use crate::budget::Meter;
+use crate::datalog::{Database, RelationId, Supplier, Table};
+use crate::structure::{Matrix, Reduced, Subsets, Trie, missing_tree};
+use crate::{Error, Fingerprint, Grammar, Witness};
+
+/// The relations that are computed only when a question depends on them.
+pub(super) const SUPPLIED: [&str; 3] = ["reduced_class", "distinguishable", "same_trees"];
+
+/// The states and steps that `check` spends on a note, whatever the budget. PostgreSQL's grammar needs a third.
+const LINT_STATES: usize = 150_000;
+
+impl<'g> Analysis<'g> {
+    /// A hash that two grammars share if and only if they have the same trees, the names of nonterminals aside.
+    ///
+    /// ```
+    /// use grammalog::{Analysis, Budget, Format, Grammar, Rules};
+    ///
+    /// let split = Grammar::from_text("S -> Ax | Bx \n A -> a \n B -> b", Format::Compact)?;
+    /// let merged = Grammar::from_text("T -> Cx \n C -> b | a", Format::Compact)?;
+    /// let [split, merged] = [&split, &merged].map(|it| Analysis::new(it, &Rules::builtin(), Budget::default()));
+    /// assert_eq!(split.fingerprint()?, merged.fingerprint()?);
+    /// assert!(split.tree_missing_from(&merged)?.is_none());
+    /// # Ok::<(), grammalog::Error>(())
+    /// ```
+    pub fn fingerprint(&self) -> Result<Fingerprint, Error> {
+        Ok(Reduced::new(&self.trie()?, self.meter())?.fingerprint())
+    }
+
+    /// A smallest tree of this grammar that the `other` lacks, the names of nonterminals aside.
+    pub fn tree_missing_from(&self, other: &Analysis<'_>) -> Result<Option<Witness>, Error> {
+        missing_tree(&self.trie()?, &other.trie()?, self.meter())
+    }
+
+    /// The running budget, for work that goes on from this analysis.
+    pub(crate) fn meter(&self) -> Meter {
+        self.database.meter()
+    }
+
+    /// The useful productions, in the form that [`crate::structure`] works on.
+    pub(crate) fn trie(&self) -> Result<Trie<'g>, Error> {
+        trie(self.grammar, &self.database)
+    }
+}
+
+fn trie<'g>(grammar: &'g Grammar, database: &Database) -> Result<Trie<'g>, Error> {
+    let mut useful = vec![false; grammar.symbols().len()];
+    database
+        .relation(builtin(database.program(), "useful"))?
+        .rows()
+        .for_each(|row| useful[row[0] as usize] = true);
+    Ok(Trie::new(grammar, &useful))
+}
+
+impl Supplier for Grammar {
+    fn supply(&self, relation: RelationId, database: &Database) -> Result<Table, Error> {
+        let (trie, meter) = (trie(self, database)?, database.meter());
+        match database.program().info(relation).name() {
+            "reduced_class" => {
+                let reduced = &Reduced::new(&trie, meter)?;
+                let rows = self
+                    .symbols()
+                    .flat_map(|a| reduced.classes_of(a).iter().map(move |class| [class.0, a.0]));
+                Ok(Table::collect(2, rows))
+            }
+            "distinguishable" => {
+                let matrix = Matrix::new(&Reduced::new(&trie, meter)?, meter)?;
+                let rows =
+                    (0..).zip(&matrix.rows).flat_map(|(set, row)| row.ones().map(move |it| [set, it as u32]));
+                Ok(Table::collect(2, rows))
+            }
+            "same_trees" => {
+                let subsets = Subsets::new(&trie, meter.with_max_size(LINT_STATES));
+                let mut rows = Vec::new();
+                for mut group in subsets.map(|it| it.alike()).unwrap_or_default() {
+                    group.retain(|&a| self.owner(a).is_none());
+                    group.sort_by_key(|&a| self.symbol_span(a));
+                    rows.extend((0..).zip(&group).skip(1).map(|(n, b)| [group[0].0, n, b.0]));
+                }
+                Ok(Table::collect(3, rows))
+            }
+            other => unreachable!("`{other}` is not supplied"),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! When two terminals are the same, in one grammar or in two. Fingerprints depend on every spelling here.
+
+use crate::grammar::{CharSet, Pattern, case_blind_name, literal_name};
+use crate::{Grammar, SymbolId};
+
+/// A terminal, whichever way it is written.
+#[derive(Clone, Debug)]
+pub(crate) struct Terminal {
+    /// A token's name, or the one spelling of what a literal or a class matches.
+    pub key: String,
+    pub pattern: Option<Pattern>,
+    /// The first symbol of the grammar that has this key.
+    pub symbol: SymbolId,
+}
+
+impl Terminal {
+    pub(super) fn new(grammar: &Grammar, symbol: SymbolId) -> Terminal {
+        let name = grammar.name(symbol);
+        let is_named = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let pattern = grammar.pattern(symbol).filter(|_| !is_named).map(simplest);
+        let key = match &pattern {
+            None => name.to_owned(),
+            Some(Pattern::Literal(text)) => literal_name(text),
+            Some(Pattern::CaseBlind(text)) => case_blind_name(text),
+            Some(Pattern::Class(set)) => class_name(set),
+        };
+        Terminal { key, pattern, symbol }
+    }
+}
+
+/// Only ASCII is folded, since Unicode's case tables change from version to version.
+fn simplest(pattern: Pattern) -> Pattern {
+    match pattern {
+        Pattern::CaseBlind(text) if text.chars().all(|c| c.is_ascii() && !c.is_ascii_alphabetic()) => {
+            Pattern::Literal(text)
+        }
+        Pattern::CaseBlind(text) if text.len() == 1 => Pattern::Class(CharSet::of_chars(
+            text.chars().flat_map(|c| [c.to_ascii_lowercase(), c.to_ascii_uppercase()]),
+        )),
+        Pattern::CaseBlind(text) => Pattern::CaseBlind(text.to_ascii_lowercase()),
+        Pattern::Class(set) => {
+            let only = match set.ranges() {
+                [range] if range.start() == range.end() => char::from_u32(*range.start()),
+                _ => None,
+            };
+            only.map_or(Pattern::Class(set), |c| Pattern::Literal(c.to_string()))
+        }
+        literal @ Pattern::Literal(_) => literal,
+    }
+}
+
+/// `[0-9\x5fa-z]`: the ranges in order, with all but ASCII's letters and digits escaped.
+fn class_name(set: &CharSet) -> String {
+    let spell = |code: u32| match char::from_u32(code).filter(char::is_ascii_alphanumeric) {
+        Some(c) => c.to_string(),
+        None if code <= 0xff => format!("\\x{code:02x}"),
+        None if code <= 0xffff => format!("\\u{code:04x}"),
+        None => format!("\\U{code:08x}"),
+    };
+    let ranges = set.ranges().iter().map(|range| match (*range.start(), *range.end()) {
+        (low, high) if low == high => spell(low),
+        (low, high) => format!("{}-{}", spell(low), spell(high)),
+    });
+    format!("[{}]", String::from_iter(ranges))
+}

@@ -1,0 +1,133 @@
+//! A tree that one grammar has and another lacks, and the node at which they part.
+
+use super::sets::{Gauge, meet, set_of};
+use super::trie::{ROOT, Trie};
+use crate::{ProductionId, SymbolId};
+
+/// A smallest tree that a grammar A has and a grammar B lacks. It can be exponentially large, so equal
+/// subtrees are one node.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Witness {
+    /// Each node comes after its children, and the root is the last.
+    pub nodes: Vec<WitnessNode>,
+    /// The nodes and leaves of the tree when nothing is shared. It stops at `u64::MAX`.
+    pub size: u64,
+    /// The node whose production B most plainly lacks, as a place in `nodes`. Which one that is is a judgement.
+    pub parting: usize,
+}
+
+/// A node of a [`Witness`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WitnessNode {
+    /// A's production.
+    pub production: ProductionId,
+    /// The subtree for each nonterminal of its right side, as a place in [`Witness::nodes`].
+    pub children: Vec<usize>,
+    /// The useful nonterminals of B that derive this subtree.
+    pub counterparts: Vec<SymbolId>,
+}
+
+impl Witness {
+    pub(super) fn new(nodes: Vec<WitnessNode>, size: u64, a: &Trie, b: &Trie, gauge: &Gauge) -> Witness {
+        let blame = Blame { nodes: &nodes, a, b, terminals: a.terminals_in(b), gauge };
+        let mut suspect = (nodes.len() - 1, b.starts.clone());
+        while let Some(child) = blame.child_at_fault(suspect.0, &suspect.1) {
+            suspect = child;
+        }
+        Witness { nodes, size, parting: suspect.0 }
+    }
+}
+
+/// A child, as B sees it.
+enum Child {
+    Terminal(Option<u32>),
+    /// A node of the witness, and the nonterminals that are taken to derive it.
+    Tree(usize, Vec<u32>),
+}
+
+/// Follows the fault down from the root, with the nonterminals of B that would have to derive each subtree.
+struct Blame<'a> {
+    nodes: &'a [WitnessNode],
+    a: &'a Trie<'a>,
+    b: &'a Trie<'a>,
+    terminals: Vec<Option<u32>>,
+    gauge: &'a Gauge,
+}
+
+impl Blame<'_> {
+    /// The child that keeps `node` from being one of `wanted`, and what it would have to be.
+    fn child_at_fault(&self, node: usize, wanted: &[u32]) -> Option<(usize, Vec<u32>)> {
+        let subtrees = || self.nodes[node].children.iter().copied();
+
+        // If B has the same production by name, some child is not what its name says.
+        let by_name = self.children(node, |child| Vec::from_iter(self.namesake(child)));
+        if meet(&self.derivers(vec![ROOT], &by_name), wanted) {
+            let child = subtrees().find(|&it| !self.keeps_name(it))?;
+            return Some((child, Vec::from_iter(self.namesake(child))));
+        }
+
+        // Else a child that another in its place would mend, or one that B cannot derive at all.
+        let children = self.children(node, |child| self.counterparts(child));
+        let mut before = vec![ROOT];
+        for (at, child) in children.iter().enumerate() {
+            if let Child::Tree(child, counterparts) = child
+                && !self.keeps_name(*child)
+            {
+                let edges = before.iter().flat_map(|&it| &self.b.node(it).nonterminals);
+                let mending =
+                    edges.filter(|it| meet(&self.derivers(vec![it.1], &children[at + 1..]), wanted));
+                let mending = set_of(mending.map(|it| it.0));
+                // Among several unit productions, it is as likely that one more is missing.
+                let is_telling = mending.len() == 1 || (children.len() > 1 && !mending.is_empty());
+                if is_telling || counterparts.is_empty() {
+                    return Some((*child, mending));
+                }
+            }
+            before = self.read(&before, child);
+        }
+        None
+    }
+
+    fn children(&self, node: usize, derivers: impl Fn(usize) -> Vec<u32>) -> Vec<Child> {
+        let mut subtrees = self.nodes[node].children.iter();
+        let child = |&symbol: &SymbolId| match self.a.place(symbol) {
+            Some(terminal) => Some(Child::Terminal(self.terminals[terminal as usize])),
+            None => subtrees.next().map(|&subtree| Child::Tree(subtree, derivers(subtree))),
+        };
+        self.a.grammar.production(self.nodes[node].production).rhs.iter().filter_map(child).collect()
+    }
+
+    /// B's nonterminals for a node whose first children lead to `nodes`, and that has `rest` after them.
+    fn derivers(&self, mut nodes: Vec<u32>, rest: &[Child]) -> Vec<u32> {
+        for child in rest {
+            if nodes.is_empty() || !self.gauge.tick(nodes.len()) {
+                return Vec::new();
+            }
+            nodes = self.read(&nodes, child);
+        }
+        self.b.left_sides(&nodes)
+    }
+
+    fn read(&self, nodes: &[u32], child: &Child) -> Vec<u32> {
+        match child {
+            Child::Terminal(terminal) => self.b.after_terminal(nodes, *terminal),
+            Child::Tree(_, derivers) => self.b.after_any(nodes, derivers),
+        }
+    }
+
+    fn counterparts(&self, node: usize) -> Vec<u32> {
+        self.nodes[node].counterparts.iter().map(|it| it.0).collect()
+    }
+
+    /// B's nonterminal that has the name of the node's.
+    fn namesake(&self, node: usize) -> Option<u32> {
+        let name = self.a.grammar.name(self.a.grammar.production(self.nodes[node].production).lhs);
+        self.b.grammar.symbol(name).filter(|&it| self.b.grammar.is_nonterminal(it)).map(|it| it.0)
+    }
+
+    fn keeps_name(&self, node: usize) -> bool {
+        self.namesake(node).is_some_and(|it| self.nodes[node].counterparts.contains(&SymbolId(it)))
+    }
+}
