@@ -10,8 +10,8 @@ use crate::{Error, Fingerprint, Grammar, Witness};
 /// The relations that are computed only when a question depends on them.
 pub(super) const SUPPLIED: [&str; 3] = ["reduced_class", "distinguishable", "same_trees"];
 
-/// The states and steps that `check` spends on a note, whatever the budget. PostgreSQL's grammar needs a third.
-const LINT_STATES: usize = 150_000;
+/// The states and steps that `check` spends on a note, whatever the budget. PostgreSQL's grammar needs under half.
+const LINT_STATES: usize = 100_000;
 
 impl<'g> Analysis<'g> {
     /// A hash that two grammars share if and only if they have the same trees, the names of nonterminals aside.

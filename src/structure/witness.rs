@@ -1,8 +1,11 @@
 //! A tree that one grammar has and another lacks, and the node at which they part.
 
+use rustc_hash::FxHashSet;
+
 use super::sets::{Gauge, meet, set_of};
+use super::terminal::Terminal;
 use super::trie::{ROOT, Trie};
-use crate::{ProductionId, SymbolId};
+use crate::{Grammar, Production, ProductionId, SymbolId};
 
 /// A smallest tree that a grammar A has and a grammar B lacks. It can be exponentially large, so equal
 /// subtrees are one node.
@@ -31,7 +34,8 @@ pub struct WitnessNode {
 
 impl Witness {
     pub(super) fn new(nodes: Vec<WitnessNode>, size: u64, a: &Trie, b: &Trie, gauge: &Gauge) -> Witness {
-        let blame = Blame { nodes: &nodes, a, b, terminals: a.terminals_in(b), gauge };
+        let (shared, intact) = shared_by_name(&nodes, a.grammar, b.grammar);
+        let blame = Blame { nodes: &nodes, a, b, terminals: a.terminals_in(b), shared, intact, gauge };
         let mut suspect = (nodes.len() - 1, b.starts.clone());
         while let Some(child) = blame.child_at_fault(suspect.0, &suspect.1) {
             suspect = child;
@@ -40,10 +44,30 @@ impl Witness {
     }
 }
 
+/// For each node: whether `b` has its production, name for name, and whether it has all those of its subtree.
+/// Useless productions count here, since it may be the difference that makes them so.
+fn shared_by_name(nodes: &[WitnessNode], a: &Grammar, b: &Grammar) -> (Vec<bool>, Vec<bool>) {
+    fn spell<'n, T>(production: Production<'_>, names: &'n [T]) -> Vec<&'n T> {
+        [&production.lhs].into_iter().chain(production.rhs).map(|symbol| &names[symbol.index()]).collect()
+    }
+    let [ours, theirs] = [a, b].map(|grammar| {
+        let name = |it| (grammar.is_nonterminal(it), Terminal::new(grammar, it).key);
+        Vec::from_iter(grammar.symbols().map(name))
+    });
+    let written = FxHashSet::from_iter(b.productions().map(|it| spell(it, &theirs)));
+    let shared =
+        Vec::from_iter(nodes.iter().map(|it| written.contains(&spell(a.production(it.production), &ours))));
+    let mut intact = shared.clone();
+    for (at, node) in nodes.iter().enumerate() {
+        intact[at] &= node.children.iter().all(|&child| intact[child]);
+    }
+    (shared, intact)
+}
+
 /// A child, as B sees it.
 enum Child {
     Terminal(Option<u32>),
-    /// A node of the witness, and the nonterminals that are taken to derive it.
+    /// A node of the witness, and the nonterminals that derive it.
     Tree(usize, Vec<u32>),
 }
 
@@ -53,23 +77,22 @@ struct Blame<'a> {
     a: &'a Trie<'a>,
     b: &'a Trie<'a>,
     terminals: Vec<Option<u32>>,
+    shared: Vec<bool>,
+    intact: Vec<bool>,
     gauge: &'a Gauge,
 }
 
 impl Blame<'_> {
     /// The child that keeps `node` from being one of `wanted`, and what it would have to be.
     fn child_at_fault(&self, node: usize, wanted: &[u32]) -> Option<(usize, Vec<u32>)> {
-        let subtrees = || self.nodes[node].children.iter().copied();
-
         // If B has the same production by name, some child is not what its name says.
-        let by_name = self.children(node, |child| Vec::from_iter(self.namesake(child)));
-        if meet(&self.derivers(vec![ROOT], &by_name), wanted) {
-            let child = subtrees().find(|&it| !self.keeps_name(it))?;
+        if self.shared[node] && self.namesake(node).is_some_and(|it| wanted.contains(&it)) {
+            let child = self.nodes[node].children.iter().copied().find(|&it| !self.keeps_name(it))?;
             return Some((child, Vec::from_iter(self.namesake(child))));
         }
 
         // Else a child that another in its place would mend, or one that B cannot derive at all.
-        let children = self.children(node, |child| self.counterparts(child));
+        let children = self.children(node);
         let mut before = vec![ROOT];
         for (at, child) in children.iter().enumerate() {
             if let Child::Tree(child, counterparts) = child
@@ -90,11 +113,11 @@ impl Blame<'_> {
         None
     }
 
-    fn children(&self, node: usize, derivers: impl Fn(usize) -> Vec<u32>) -> Vec<Child> {
+    fn children(&self, node: usize) -> Vec<Child> {
         let mut subtrees = self.nodes[node].children.iter();
         let child = |&symbol: &SymbolId| match self.a.place(symbol) {
             Some(terminal) => Some(Child::Terminal(self.terminals[terminal as usize])),
-            None => subtrees.next().map(|&subtree| Child::Tree(subtree, derivers(subtree))),
+            None => subtrees.next().map(|&subtree| Child::Tree(subtree, self.counterparts(subtree))),
         };
         self.a.grammar.production(self.nodes[node].production).rhs.iter().filter_map(child).collect()
     }
@@ -127,7 +150,9 @@ impl Blame<'_> {
         self.b.grammar.symbol(name).filter(|&it| self.b.grammar.is_nonterminal(it)).map(|it| it.0)
     }
 
+    /// Whether B's nonterminal of the same name derives the subtree.
     fn keeps_name(&self, node: usize) -> bool {
-        self.namesake(node).is_some_and(|it| self.nodes[node].counterparts.contains(&SymbolId(it)))
+        self.intact[node]
+            || self.namesake(node).is_some_and(|it| self.nodes[node].counterparts.contains(&SymbolId(it)))
     }
 }

@@ -11,7 +11,7 @@ use crate::support::random::SmallGrammar;
 const GRAMMARS: u64 = 1000;
 
 /// The relations that have tests of their own.
-const TESTED_ELSEWHERE: [&str; 2] = ["finding", "helper"];
+const TESTED_ELSEWHERE: [&str; 4] = ["finding", "helper", "reduced_class", "distinguishable"];
 
 const FORMS: [&str; 7] = ["cnf", "gnf", "epsilon-free", "unit-free", "linear", "right-linear", "left-linear"];
 
@@ -89,6 +89,21 @@ fn by_definition(relation: &str, g: &SmallGrammar) -> BTreeSet<String> {
         "must_contain" => pairs(nonterminals, symbols, &|a, b| g.must_contain(a, b)),
         "implies" => pairs(symbols, symbols, &|a, b| g.implies(a, b)),
         "co_occur" => pairs(symbols, symbols, &|a, b| g.implies(a, b) && g.implies(b, a)),
+        "parenthesis_grammar" => pairs(terminals, terminals, &|open, close| {
+            let is_bracketed = |rhs: &[char]| matches!(rhs, [l, inner @ .., r] if (*l, *r) == (open, close) && !inner.contains(l) && !inner.contains(r));
+            open != close && !g.productions.is_empty() && g.productions.iter().all(|it| is_bracketed(&it.1))
+        }),
+        "backwards_deterministic" => {
+            let sides = Vec::from_iter(g.productions.iter().map(|it| String::from_iter(&it.1)));
+            let no_two = |clash: &dyn Fn(&str, &str) -> bool| {
+                (0..sides.len()).all(|p| (0..sides.len()).all(|q| p == q || !clash(&sides[p], &sides[q])))
+            };
+            let has_border = |it: &String| (1..=it.len() / 2).any(|n| it.ends_with(&it[..n]));
+            let is_general = no_two(&|x, y| x.contains(y) || (0..x.len()).any(|at| y.starts_with(&x[at..])))
+                && !sides.iter().any(has_border);
+            let senses = [("narrow", no_two(&|x, y| x == y)), ("general", is_general)];
+            senses.into_iter().filter(|it| it.1).map(|it| it.0.to_owned()).collect()
+        }
         _ => panic!("the public relation `{relation}` has no naive definition to be tested against"),
     }
 }

@@ -31,6 +31,8 @@ fn every_finding_is_true() {
                 "useless" => g.reachable(x) && g.productive(x) && !g.useful(x),
                 "unused-token" => x.is_lowercase() && !is_used(g, x),
                 "cycle" => g.cyclic(x),
+                // tests/structure checks the groups.
+                "same-trees" => g.useful(x),
                 _ => false,
             };
             assert!(is_true, "{code} of {x}: {g}");

@@ -1,0 +1,102 @@
+//! Structural equivalence against the papers' explicit constructions, enumerated trees, and the corpus.
+
+mod commands;
+mod corpus;
+mod examples;
+mod explicit;
+mod properties;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::collections::BTreeSet;
+
+use grammalog::{Analysis, Budget, Format, Grammar, Rules, Step, Witness};
+use serde_json::Value;
+
+fn analyse(grammar: &Grammar) -> Analysis<'_> {
+    Analysis::new(grammar, &Rules::builtin(), Budget::default())
+}
+
+/// A grammar in the compact notation, with `;` between its rules.
+fn compact(text: &str) -> Grammar {
+    plain_as(text, Format::Compact)
+}
+
+fn plain(text: &str) -> Grammar {
+    plain_as(text, Format::Plain)
+}
+
+fn plain_as(text: &str, format: Format) -> Grammar {
+    Grammar::from_text(&text.replace("; ", "\n"), format).unwrap()
+}
+
+fn fingerprint(grammar: &Grammar) -> String {
+    analyse(grammar).fingerprint().unwrap().to_string()
+}
+
+fn missing(a: &Grammar, b: &Grammar) -> Option<Witness> {
+    analyse(a).tree_missing_from(&analyse(b)).unwrap()
+}
+
+fn apply(step: Step, grammar: &Grammar) -> Grammar {
+    grammar.transform(&[step], Budget::default()).unwrap()
+}
+
+/// The grammar after `edit` has changed its JSON.
+fn edited(grammar: &Grammar, edit: impl FnOnce(&mut Value)) -> Grammar {
+    let mut json = serde_json::from_str(&grammar.to_text(Format::Json).unwrap()).unwrap();
+    edit(&mut json);
+    Grammar::from_text(&json.to_string(), Format::Json).unwrap()
+}
+
+/// A copy with other names for its nonterminals, and everything in another order.
+fn disguised(grammar: &Grammar, seed: u64) -> Grammar {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let rename = |name: &mut Value| {
+        let symbol = grammar.symbol(name.as_str().unwrap()).unwrap();
+        if grammar.is_nonterminal(symbol) {
+            *name = format!("renamed_{}", symbol.index()).into();
+        }
+    };
+    edited(grammar, |json| {
+        json.as_object_mut().unwrap().remove("helpers");
+        for list in ["start", "nonterminals", "terminals", "productions"] {
+            let list = json[list].as_array_mut().unwrap();
+            rng.shuffle(list);
+            for item in list {
+                if item.is_object() {
+                    rename(&mut item["lhs"]);
+                    item["rhs"].as_array_mut().unwrap().iter_mut().for_each(rename);
+                } else {
+                    rename(item);
+                }
+            }
+        }
+    })
+}
+
+/// Checks that `witness` is a tree of `a` and none of `b`, and has the size that it claims.
+fn check_witness(witness: &Witness, a: &Grammar, b: &Grammar) {
+    let (mut derivers, mut sizes) = (Vec::<BTreeSet<_>>::new(), Vec::<u64>::new());
+    let lhs = |node: usize| a.production(witness.nodes[node].production).lhs;
+    for node in &witness.nodes {
+        let rhs = a.production(node.production).rhs;
+        let nonterminals = rhs.iter().copied().filter(|&it| a.is_nonterminal(it));
+        assert!(nonterminals.eq(node.children.iter().map(|&child| lhs(child))));
+        let fitting = b.productions().filter(|other| {
+            let mut children = node.children.iter();
+            let fits = |(&x, y): (_, &_)| match a.is_nonterminal(x) {
+                true => derivers[*children.next().unwrap()].contains(y),
+                false => a.name(x) == b.name(*y) && !b.is_nonterminal(*y),
+            };
+            rhs.len() == other.rhs.len() && rhs.iter().zip(other.rhs).all(fits)
+        });
+        derivers.push(fitting.map(|it| it.lhs).collect());
+        let own = (1 + rhs.len() - node.children.len()) as u64;
+        sizes.push(node.children.iter().fold(own, |sum, &child| sum.saturating_add(sizes[child])));
+    }
+    let root = witness.nodes.len() - 1;
+    assert!(a.starts().contains(&lhs(root)) && witness.parting <= root);
+    assert!(!b.starts().iter().any(|start| derivers[root].contains(start)));
+    assert_eq!(witness.size, sizes[root]);
+}
