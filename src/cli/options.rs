@@ -50,7 +50,7 @@ pub(super) struct BudgetOptions {
     #[arg(help_heading = "Budget")]
     timeout: Option<Duration>,
 
-    /// The most tuples to derive, or productions to build [default: 50000000 tuples, 5000000 productions]
+    /// The most tuples to derive, or productions or states to build [default: 50000000 tuples, else 5000000]
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Budget")]
     max_size: Option<usize>,
 }
