@@ -28,7 +28,7 @@ fn the_papers_pairs_have_different_trees() {
         check_witness(&missing(&b, &a).unwrap(), &b, &a);
     }
     assert!(answer(&compact(concealed), "parenthesis_grammar(open, _)").is_empty());
-    assert_eq!(answer(&compact(open), "parenthesis_grammar(open, _)"), ["'('"]);
+    assert_eq!(answer(&compact(open), "parenthesis_grammar(open, _)"), ["("]);
     for text in [open, polish] {
         assert_eq!(answer(&compact(text), "backwards_deterministic"), ["general", "narrow"]);
     }
