@@ -1,5 +1,8 @@
 //! The distinguishable sets (McNaughton's Theorem 3), by walking an automaton's steps backwards.
 
+#![expect(clippy::mutable_key_type, reason = "`Shared` is compared by its address")]
+#![expect(clippy::unused_unit, reason = "`crepe!` returns `()` for a program without outputs")]
+
 use crepe::crepe;
 use rustc_hash::FxBuildHasher;
 

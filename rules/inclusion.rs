@@ -5,6 +5,9 @@
 //! One is dropped if a kept pair has the same place in A and a subset of its set: whatever B lacks with the
 //! one, it lacks with the other.
 
+#![expect(clippy::mutable_key_type, reason = "`Shared` is compared by its address")]
+#![expect(clippy::unused_unit, reason = "`crepe!` returns `()` for a program without outputs")]
+
 use crepe::crepe;
 use rustc_hash::FxBuildHasher;
 

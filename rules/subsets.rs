@@ -3,6 +3,8 @@
 //! A state is the set of trie nodes that the children read so far can lead to. A subset is the set of all
 //! nonterminals that derive some one tree.
 
+#![expect(clippy::mutable_key_type, reason = "`Shared` is compared by its address")]
+
 use crepe::crepe;
 use rustc_hash::FxBuildHasher;
 
