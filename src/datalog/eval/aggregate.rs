@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Fault;
 use super::compute::Compute;
 use super::join::Reader;
+use super::store::Index;
 use super::table::Table;
 use super::tuple::{Cell, MAX_WIDTH};
 use crate::datalog::operator::Fold;
@@ -17,7 +18,7 @@ pub(super) fn evaluate(
     plan: &AggregatePlan,
     compute: &Compute<'_>,
     bindings: &Table,
-) -> Result<Rc<Table>, Fault> {
+) -> Result<Rc<Index>, Fault> {
     // Without a group it is the same in every round.
     let memo = reader.rounds.filter(|_| plan.group.is_empty()).map(|rounds| &rounds.constants);
     if let Some(known) = memo.and_then(|memo| memo.borrow().get(&std::ptr::from_ref(plan)).cloned()) {
@@ -50,7 +51,7 @@ pub(super) fn evaluate(
             results.push(values.fold(0, i32::wrapping_add) as Cell);
         }
     }
-    let table = Rc::new(Table::collect(arity, results.chunks_exact(arity)));
+    let table = Index::new(Table::collect(arity, results.chunks_exact(arity)));
     if let Some(memo) = memo {
         memo.borrow_mut().insert(plan, Rc::clone(&table));
     }

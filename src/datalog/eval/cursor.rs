@@ -12,31 +12,50 @@ pub(super) struct Cursor<'a, const N: usize> {
     key: &'a [Expr],
     /// Each batch, and its tuples that have the last key.
     batches: Vec<(&'a [Tuple<N>], Range<usize>)>,
+    /// The [directory](super::store::Index::directory) of the only batch, or nothing.
+    directory: &'a [u32],
     last: Option<Tuple<N>>,
     count: usize,
 }
 
 impl<'a, const N: usize> Cursor<'a, N> {
     pub fn new(batches: &'a [Batch<'_>], key: &'a [Expr]) -> Self {
+        let directory = match batches {
+            [Batch::Complete(index)] if !key.is_empty() => index.directory(),
+            _ => &[],
+        };
         let batches = batches.iter().map(|batch| (bytemuck::cast_slice(batch), 0..0)).collect();
-        Cursor { key, batches, last: None, count: 0 }
+        Cursor { key, batches, directory, last: None, count: 0 }
     }
 
-    /// Moves to the value that the key has for a binding and a tuple found. Returns how many tuples have it.
+    /// Moves to the value that the key has for a binding and a tuple found. Returns how many tuples have it,
+    /// though without `ALL` it finds at most one in each batch.
     #[inline]
-    pub fn seek(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &[Cell]) -> usize {
+    pub fn seek<const ALL: bool>(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &[Cell]) -> usize {
         let low = Tuple::<N>::build(self.key.len(), 0, |at| compute.value(&self.key[at], bound, found));
         if self.last == Some(low) {
             return self.count;
         }
         let high = Tuple::<N>::build(self.key.len(), Cell::MAX, |at| low.0[at]);
+        let (before, within) = (|tuple: &Tuple<N>| *tuple < low, |tuple: &Tuple<N>| *tuple <= high);
+        let end = |tuples: &[Tuple<N>], start: usize| match ALL {
+            true => gallop(tuples, start, within),
+            false => start + usize::from(tuples.get(start).is_some_and(within)),
+        };
         let is_forwards = self.last.replace(low).is_some_and(|last| last < low);
         self.count = 0;
         for (tuples, range) in &mut self.batches {
-            let before = |tuple: &Tuple<N>| *tuple < low;
-            let start =
-                if is_forwards { gallop(tuples, range.end, before) } else { tuples.partition_point(before) };
-            *range = start..gallop(tuples, start, |tuple| *tuple <= high);
+            if self.directory.is_empty() {
+                let start = if is_forwards { gallop(tuples, range.end, before) } else { tuples.partition_point(before) };
+                *range = start..end(tuples, start);
+            } else {
+                let first = (low.0[0] as usize).min(self.directory.len() - 2);
+                *range = self.directory[first] as usize..self.directory[first + 1] as usize;
+                if self.key.len() > 1 {
+                    let start = range.start + tuples[range.clone()].partition_point(before);
+                    *range = start..end(tuples, start);
+                }
+            }
             self.count += range.len();
         }
         self.count
@@ -69,7 +88,7 @@ pub(super) trait Probe {
 
 impl<const N: usize> Probe for Cursor<'_, N> {
     fn finds(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &[Cell]) -> bool {
-        self.seek(compute, bound, found) > 0
+        self.seek::<false>(compute, bound, found) > 0
     }
 }
 

@@ -6,13 +6,14 @@ use std::rc::Rc;
 
 use datafrog::{Iteration, Variable};
 
+use super::store::Index;
 use super::table::Table;
 use super::tuple::{Cell, Tuple, with_width};
 use crate::datalog::plan::Part;
 
 /// Sorted tuples to read. A relation that is still growing is several batches.
 pub(super) enum Batch<'a> {
-    Complete(Rc<Table>),
+    Complete(Rc<Index>),
     Growing(Ref<'a, [Cell]>),
 }
 
@@ -21,7 +22,7 @@ impl Deref for Batch<'_> {
 
     fn deref(&self) -> &[Cell] {
         match self {
-            Batch::Complete(table) => table.cells(),
+            Batch::Complete(index) => index.table.cells(),
             Batch::Growing(cells) => cells,
         }
     }

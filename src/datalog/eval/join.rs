@@ -8,6 +8,7 @@ use datafrog::{Leaper, Relation};
 use super::compute::Compute;
 use super::cursor::{Cursor, Probe, probe};
 use super::growing::Batch;
+use super::store::Index;
 use super::stratum::Rounds;
 use super::table::{Table, Union};
 use super::tuple::{Cell, MAX_WIDTH, Tuple, with_width};
@@ -53,14 +54,17 @@ impl<'a> Reader<'a> {
 
     fn step(self, step: &Step, bindings: &Table) -> Result<Table, Fault> {
         let compute = Compute::new(self.database, &step.texts);
-        let complete = |table: Rc<Table>| (table.arity(), vec![Batch::Complete(table)]);
+        let complete = |index: Rc<Index>| (index.table.arity(), vec![Batch::Complete(index)]);
         let ((arity, batches), key) = match &step.join {
-            Join::Keep => (complete(Rc::new(Table::unit())), &[][..]),
+            Join::Keep => (complete(Index::new(Table::unit())), &[][..]),
             Join::Lookup(lookup) => ((lookup.order.columns().len(), self.batches(lookup)), &lookup.key[..]),
             Join::Aggregate(plan) => {
                 (complete(aggregate::evaluate(self, plan, &compute, bindings)?), &plan.group[..])
             }
         };
+        if let ([batch], true) = (&batches[..], bindings.arity() == 0 && step.is_scan()) {
+            return Ok(Table::from_sorted(arity, batch));
+        }
         let probed: Vec<Vec<Batch<'_>>> =
             step.filters
                 .iter()
@@ -125,7 +129,7 @@ struct Extend<'leap, 'a, const M: usize> {
 impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Extend<'leap, '_, M> {
     #[inline]
     fn count(&mut self, bound: &&[Cell]) -> usize {
-        if self.compute.has_failed() { 0 } else { self.cursor.seek(self.compute, bound, &[]) }
+        if self.compute.has_failed() { 0 } else { self.cursor.seek::<true>(self.compute, bound, &[]) }
     }
 
     #[inline]

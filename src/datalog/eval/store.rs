@@ -21,21 +21,21 @@ pub(super) struct Complete {
 
 /// Tuples in their declared order, and in each other order that a plan has asked for.
 struct Indexed {
-    declared: Rc<Table>,
-    others: RefCell<Vec<(Order, Rc<Table>)>>,
+    declared: Rc<Index>,
+    others: RefCell<Vec<(Order, Rc<Index>)>>,
 }
 
 impl Complete {
     pub fn new(tuples: Table, derived: Option<Table>) -> Complete {
-        let indexed = |table| Indexed { declared: Rc::new(table), others: RefCell::default() };
+        let indexed = |table| Indexed { declared: Index::new(table), others: RefCell::default() };
         Complete { tuples: indexed(tuples), derived: derived.map(indexed) }
     }
 
     pub fn tuples(&self) -> &Table {
-        &self.tuples.declared
+        &self.tuples.declared.table
     }
 
-    pub fn index(&self, Lookup { part, order, .. }: &Lookup) -> Rc<Table> {
+    pub fn index(&self, Lookup { part, order, .. }: &Lookup) -> Rc<Index> {
         let Indexed { declared, others } =
             self.derived.as_ref().filter(|_| *part == Part::SoFar).unwrap_or(&self.tuples);
         if order.is_declared() {
@@ -43,9 +43,38 @@ impl Complete {
         }
         let mut others = others.borrow_mut();
         let at = others.iter().position(|(it, _)| it == order).unwrap_or_else(|| {
-            others.push((order.clone(), Rc::new(Table::permuted(declared.cells(), order.columns()))));
+            others.push((order.clone(), Index::new(Table::permuted(declared.table.cells(), order.columns()))));
             others.len() - 1
         });
         Rc::clone(&others[at].1)
+    }
+}
+
+/// Complete tuples in one order.
+pub(super) struct Index {
+    pub table: Table,
+    directory: OnceCell<Vec<u32>>,
+}
+
+impl Index {
+    pub fn new(table: Table) -> Rc<Index> {
+        Rc::new(Index { table, directory: OnceCell::new() })
+    }
+
+    /// For each value up to two past the greatest, how many tuples have a smaller one in their first column.
+    /// Symbols and most numbers are small and dense, so this takes the place of a search. It is empty if the
+    /// values are too sparse.
+    pub fn directory(&self) -> &[u32] {
+        self.directory.get_or_init(|| {
+            let count = self.table.len();
+            let greatest = self.table.rows().next_back().map_or(usize::MAX, |row| row[0] as usize);
+            if greatest > 4 * count + 4096 || u32::try_from(count).is_err() {
+                return Vec::new();
+            }
+            let mut directory = Vec::with_capacity(greatest + 3);
+            self.table.rows().zip(0..).for_each(|(row, at)| directory.resize(row[0] as usize + 1, at));
+            directory.resize(greatest + 3, count as u32);
+            directory
+        })
     }
 }

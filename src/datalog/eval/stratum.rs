@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::choice::Chooser;
 use super::growing::{Growing, variable};
 use super::join::Reader;
-use super::store::Complete;
+use super::store::{Complete, Index};
 use super::table::{Table, Union};
 use super::tuple::width;
 use super::{Database, Fault};
@@ -23,7 +23,7 @@ pub(super) struct Rounds<'p> {
     relations: &'p [RelationId],
     members: Vec<Member<'p>>,
     /// The values of aggregates that have no group.
-    pub constants: RefCell<FxHashMap<*const AggregatePlan, Rc<Table>>>,
+    pub constants: RefCell<FxHashMap<*const AggregatePlan, Rc<Index>>>,
 }
 
 struct Member<'p> {

@@ -35,6 +35,11 @@ impl Table {
         Table { arity, cells: cells.into_boxed_slice().into_vec() }.sorted()
     }
 
+    /// A copy of a batch.
+    pub(super) fn from_sorted(arity: usize, cells: &[Cell]) -> Table {
+        Table { arity, cells: cells.to_vec() }
+    }
+
     fn sorted(self) -> Table {
         with_width!(self.arity, N => Table::new(self.arity, Relation::from_vec(self.into_relation::<N>().elements)))
     }
@@ -65,7 +70,7 @@ impl Table {
         &self.cells
     }
 
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Cell]> + Clone {
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Cell]> + DoubleEndedIterator + Clone {
         self.cells.chunks_exact(width(self.arity)).map(|row| &row[..self.arity])
     }
 

@@ -2,7 +2,8 @@
 //!
 //! A [`Plan`] starts from a table of *bindings*, at first a single empty row. Each [`Step`] extends every
 //! binding by the matching tuples of one atom, filters the pairs, and keeps the values that later steps need.
-//! Its output is sorted by the next step's key, so that lookups move forwards through an index.
+//! Its output keeps the order of its input, which makes sorting it cheap. Only before a lookup in a growing
+//! relation, which is several batches, is it sorted by the key, so that the lookups move forwards in each.
 
 mod indexes;
 mod order;
@@ -130,6 +131,16 @@ impl<'r> Problem<'r> {
 }
 
 impl Step {
+    /// Whether its output is a whole index as it stands.
+    pub fn is_scan(&self) -> bool {
+        let Join::Lookup(Lookup { key, order, .. }) = &self.join else { return false };
+        let is_in_place = |(at, expr): (usize, &Expr)| matches!(*expr, Expr::Found(column) if column == at);
+        key.is_empty()
+            && self.filters.is_empty()
+            && self.output.len() == order.columns().len()
+            && self.output.iter().enumerate().all(is_in_place)
+    }
+
     /// The lookup of its join, then those of its filters.
     pub fn lookups(&self) -> impl Iterator<Item = &Lookup> {
         let join = if let Join::Lookup(lookup) = &self.join { Some(lookup) } else { None };

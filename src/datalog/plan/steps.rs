@@ -87,10 +87,10 @@ impl Draft {
         (indexes.order(atom.relation, atom.terms.len(), key), key.count_ones() as usize)
     }
 
-    /// The variables by which `next` will look things up.
+    /// The variables by which the bindings for `next` are best sorted.
     fn key_vars(&self, next: &Move<'_>, indexes: &mut Indexes) -> Vec<Var> {
         let mut vars = match next {
-            Move::Join(atom, _) => {
+            Move::Join(atom, part) if *part != Part::Complete => {
                 let (order, length) = self.index(atom, indexes);
                 order.columns()[..length].iter().filter_map(|&column| atom.terms[column].var()).collect()
             }
