@@ -22,7 +22,7 @@ use crate::{Budget, Error, Grammar};
 
 /// What some [`Rules`] derive about one [`Grammar`].
 ///
-/// Nothing is computed until it is asked for, and nothing twice. The [`Budget`] is for all questions together.
+/// A relation is computed when it is first needed, and then kept. The [`Budget`] is for all questions together.
 pub struct Analysis<'g> {
     grammar: &'g Grammar,
     rules: Rules,

@@ -169,6 +169,13 @@ impl Rule {
         });
     }
 
+    /// The relation of each atom of the body.
+    pub fn reads(&self) -> Vec<RelationId> {
+        let mut relations = Vec::new();
+        self.each_atom(|atom, _| relations.push(atom.relation));
+        relations
+    }
+
     /// Calls `visit` on each string constant.
     pub fn each_text<'a>(&'a self, mut visit: impl FnMut(&'a str)) {
         let mut visit = |term: &'a Term| {

@@ -99,7 +99,7 @@ impl fmt::Display for RelationInfo {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RelationId(pub(super) usize);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Relation {
     pub info: RelationInfo,
     pub types: Vec<Type>,
@@ -129,7 +129,7 @@ pub(super) struct Stratum {
 }
 
 /// Checked and stratified rules.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Program {
     pub(super) sources: Sources,
     pub(super) relations: Vec<Relation>,

@@ -1,9 +1,11 @@
 //! Questions: the name of a relation, or a rule body whose variables are the columns.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 
 use super::compile::{Head, Parts, Scope};
-use super::eval::{Database, Table};
+use super::eval::{Database, Fault, Table};
 use super::ir::{Atom, Literal, Rule, Term, TermKind};
 use super::plan::{Plan, Problem};
 use super::syntax::ast::{Expr, ExprKind, Formula};
@@ -23,8 +25,24 @@ pub(crate) struct Goal {
 #[derive(Debug)]
 enum Form {
     Relation(RelationId),
-    /// A rule and its plan for each alternative.
-    Body(Vec<(Rule, Plan)>),
+    Body {
+        alternatives: Vec<Alternative>,
+        /// The same over a program that derives only what the constants need, if that is less.
+        narrowed: Option<(Arc<Program>, Vec<Alternative>)>,
+    },
+}
+
+#[derive(Debug)]
+struct Alternative {
+    rule: Rule,
+    plan: Plan,
+}
+
+fn planned(rules: Vec<Rule>) -> Vec<Alternative> {
+    rules
+        .into_iter()
+        .map(|rule| Alternative { plan: Problem::new(&rule.body, &[], &rule.head.terms).plan(), rule })
+        .collect()
 }
 
 /// A string constant that stands as an argument of an atom in a [`Goal`].
@@ -73,11 +91,9 @@ impl Program {
             .zip(kinds)
             .map(|(&(name, _), &kind)| Column { name: name.to_owned(), kind })
             .collect();
-        let planned = |(rule, _): (Rule, _)| {
-            let plan = Problem::new(&rule.body, &[], &rule.head.terms).plan();
-            (rule, plan)
-        };
-        Ok((columns, Form::Body(rules.into_iter().map(planned).collect())))
+        let rules: Vec<Rule> = rules.into_iter().map(|(rule, _)| rule).collect();
+        let narrowed = self.narrowed(&rules).map(|(program, rules)| (Arc::new(program), planned(rules)));
+        Ok((columns, Form::Body { alternatives: planned(rules), narrowed }))
     }
 }
 
@@ -102,8 +118,8 @@ impl Goal {
 
     pub fn mentions(&self) -> Vec<Mention<'_>> {
         let mut mentions = Vec::new();
-        let Form::Body(rules) = &self.form else { return mentions };
-        for (rule, _) in rules {
+        let Form::Body { alternatives, .. } = &self.form else { return mentions };
+        for Alternative { rule, .. } in alternatives {
             rule.each_atom(|atom, _| {
                 for (column, term) in atom.terms.iter().enumerate() {
                     if let TermKind::Text(text) = &term.kind {
@@ -127,7 +143,7 @@ impl Database<'_> {
     /// The fact that a goal states. It must be one atom, whose arguments are constants or stand for any value.
     pub fn pattern(&self, goal: &Goal) -> Result<Pattern, Error> {
         let atom = match &goal.form {
-            Form::Body(rules) => match (&rules[0].0.body[..], rules.len()) {
+            Form::Body { alternatives, .. } => match (&alternatives[0].rule.body[..], alternatives.len()) {
                 ([Literal::Present(atom)], 1) => Some(atom),
                 _ => None,
             },
@@ -156,18 +172,22 @@ impl Database<'_> {
 
     /// The answer to a goal of this database's program.
     pub fn answer(&self, goal: &Goal) -> Result<Rows, Error> {
-        let rules = match &goal.form {
-            Form::Relation(relation) => return self.rows(*relation),
-            Form::Body(rules) => rules,
-        };
+        match &goal.form {
+            Form::Relation(relation) => self.rows(*relation),
+            Form::Body { narrowed: Some((program, alternatives)), .. } if self.is_worth_narrowing() => {
+                let goals = alternatives.iter().map(|it| &it.rule);
+                self.fork(Arc::clone(program), goals)?.solve(goal, alternatives)
+            }
+            Form::Body { alternatives, .. } => self.solve(goal, alternatives),
+        }
+    }
+
+    fn solve(&self, goal: &Goal, alternatives: &[Alternative]) -> Result<Rows, Error> {
         let mut answer: Option<Table> = None;
-        for (rule, plan) in rules {
-            let mut read = Vec::new();
-            rule.each_atom(|atom, _| read.push(atom.relation));
-            read.into_iter().try_for_each(|relation| self.relation(relation).map(drop))?;
-            let blame = |fault: super::eval::Fault| {
-                fault.into_error("this query", Some(goal.source.locate(rule.span.range())))
-            };
+        for Alternative { rule, plan } in alternatives {
+            rule.reads().into_iter().try_for_each(|relation| self.relation(relation).map(drop))?;
+            let blame =
+                |fault: Fault| fault.into_error("this query", Some(goal.source.locate(rule.span.range())));
             answer =
                 Some(answer.into_iter().fold(self.run(plan, Table::unit()).map_err(blame)?, Table::merge));
         }

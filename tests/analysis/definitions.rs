@@ -137,3 +137,43 @@ fn every_public_relation_says_what_it_means() {
         assert!(relation.is_builtin() && !relation.doc().is_empty(), "{relation}");
     }
 }
+
+#[test]
+fn a_constant_gives_the_same_rows_as_a_filter() {
+    let rules = Rules::builtin();
+    let pairs = ["first", "follow", "unit_closure", "must_contain", "implies", "co_occur", "ll1_conflict"];
+    for seed in 0..100 {
+        let small = SmallGrammar::random(seed);
+        let grammar = small.to_grammar();
+        let x = fastrand::Rng::with_seed(seed).choice(Vec::from_iter(small.symbols())).unwrap();
+        for relation in pairs {
+            let all = by_definition(relation, &small);
+            let analysis = Analysis::new(&grammar, &rules, Budget::default());
+            let with_first =
+                all.iter().filter_map(|row| row.strip_prefix(&format!("{x} ")).map(str::to_owned));
+            assert_eq!(
+                answer(&analysis, &format!("{relation}(\"{x}\", b)")),
+                with_first.collect(),
+                "{relation}: {small}"
+            );
+            let with_second =
+                all.iter().filter_map(|row| row.strip_suffix(&format!(" {x}")).map(str::to_owned));
+            assert_eq!(
+                answer(&analysis, &format!("{relation}(a, \"{x}\")")),
+                with_second.collect(),
+                "{relation}: {small}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_constant_spares_the_work_that_it_does_not_need() {
+    let chain: String = (0..1000).map(|n| format!("n{n} -> n{} x\n", n + 1)).collect();
+    let grammar = grammalog::Grammar::from_text(&chain, grammalog::Format::Plain).unwrap();
+    let rows = |query| {
+        Analysis::new(&grammar, &Rules::builtin(), Budget::default().with_max_size(50_000)).rows(query)
+    };
+    assert!(matches!(rows("implies"), Err(grammalog::Error::Budget(_))));
+    assert_eq!(rows(r#"implies(a, "n500")"#).unwrap().len(), 1002);
+}

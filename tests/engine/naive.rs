@@ -154,6 +154,24 @@ fn the_engine_agrees_on_random_programs() {
             let expected: Vec<String> = model[number].iter().map(|tuple| joined(tuple, " ")).collect();
             assert_eq!(rows, expected, "r{number}, seed {seed}:\n{text}");
         }
+
+        // A constant in a question narrows the rules that answer it.
+        let asked = Vec::from_iter(model.iter().enumerate().filter_map(|(number, tuples)| {
+            let tuple = rng.choice(tuples)?;
+            let column = rng.usize(..tuple.len());
+            let term = |at| if at == column { Term::Constant(tuple[at]) } else { Term::Variable(at) };
+            let atom = Atom { relation: number, terms: (0..tuple.len()).map(term).collect() };
+            let others = |it: &Vec<Constant>| joined([&it[..column], &it[column + 1..]].concat(), " ");
+            Some((
+                atom.to_string(),
+                Vec::from_iter(tuples.iter().filter(|it| it[column] == tuple[column]).map(others)),
+            ))
+        }));
+        let answers =
+            run_within(Budget::default(), &text, &Vec::from_iter(asked.iter().map(|it| &*it.0))).unwrap();
+        for ((query, expected), rows) in asked.iter().zip(answers) {
+            assert_eq!(&rows, expected, "{query}, seed {seed}:\n{text}");
+        }
     }
     assert!(deeply_recursive >= 50, "only {deeply_recursive} programs took more than four rounds");
 }

@@ -2,6 +2,7 @@
 
 mod lower;
 mod names;
+mod narrow;
 mod normal_form;
 mod safety;
 mod strata;

@@ -27,7 +27,11 @@ impl Program {
     /// A program that has this one's relations, under the same ids, and copies of some; and `goals` made to
     /// read the copies. There is none if no constant narrows anything.
     pub(in crate::datalog) fn narrowed(&self, goals: &[Rule]) -> Option<(Program, Vec<Rule>)> {
-        let mut narrowing = Narrowing { program: self, whole: vec![false; self.relations.len()], copies: IndexSet::default() };
+        let mut narrowing = Narrowing {
+            program: self,
+            whole: vec![false; self.relations.len()],
+            copies: IndexSet::default(),
+        };
         loop {
             let mut goals = goals.to_vec();
             goals.iter_mut().for_each(|goal| narrowing.redirect(&mut goal.body, &Known::default()));
@@ -41,7 +45,10 @@ impl Program {
             if narrowing.copies.drain(..).all(|(original, _)| !narrowing.whole[original.0]) {
                 let mut relations = [&self.relations[..], &copies].concat();
                 let strata = stratify(&mut relations).ok()?;
-                return Some((Program { sources: self.sources.clone(), relations, strata, ..Program::default() }, goals));
+                return Some((
+                    Program { sources: self.sources.clone(), relations, strata, ..Program::default() },
+                    goals,
+                ));
             }
         }
     }
@@ -97,7 +104,8 @@ impl Narrowing<'_> {
         for literal in body {
             match literal {
                 Literal::Present(atom) | Literal::Absent(atom) => {
-                    atom.relation = self.id(atom.relation, atom.terms.iter().map(|term| constant(term, known)).collect());
+                    atom.relation =
+                        self.id(atom.relation, atom.terms.iter().map(|term| constant(term, known)).collect());
                 }
                 Literal::Aggregate(aggregate) => {
                     // A witness is chosen among all the matches, so its constant stays outside.
@@ -129,7 +137,7 @@ impl Narrowing<'_> {
         let mut waiting = vec![original];
         while let Some(needed) = waiting.pop() {
             if !std::mem::replace(&mut self.whole[needed.0], true) {
-                program.relation(needed).rules.iter().for_each(|rule| rule.each_atom(|atom, _| waiting.push(atom.relation)));
+                waiting.extend(program.relation(needed).rules.iter().flat_map(Rule::reads));
             }
         }
         original

@@ -46,7 +46,11 @@ impl<'a, const N: usize> Cursor<'a, N> {
         self.count = 0;
         for (tuples, range) in &mut self.batches {
             if self.directory.is_empty() {
-                let start = if is_forwards { gallop(tuples, range.end, before) } else { tuples.partition_point(before) };
+                let start = if is_forwards {
+                    gallop(tuples, range.end, before)
+                } else {
+                    tuples.partition_point(before)
+                };
                 *range = start..end(tuples, start);
             } else {
                 let first = (low.0[0] as usize).min(self.directory.len() - 2);

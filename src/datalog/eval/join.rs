@@ -121,13 +121,14 @@ impl Context<'_> {
     }
 }
 
+/// The leapers' work is not inlined, since a leapjoin is compiled for each pair of widths.
 struct Extend<'leap, 'a, const M: usize> {
     cursor: Cursor<'leap, M>,
     compute: &'a Compute<'a>,
 }
 
 impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Extend<'leap, '_, M> {
-    #[inline]
+    #[inline(never)]
     fn count(&mut self, bound: &&[Cell]) -> usize {
         if self.compute.has_failed() { 0 } else { self.cursor.seek::<true>(self.compute, bound, &[]) }
     }
@@ -187,7 +188,7 @@ impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Restrict<'_, '_
         unreachable!("a filter never has the fewest proposals");
     }
 
-    #[inline]
+    #[inline(never)]
     fn intersect(&mut self, bound: &&[Cell], found: &mut Vec<&'leap Tuple<M>>) {
         let Context { database, compute, .. } = self.context;
         self.seen += found.len();

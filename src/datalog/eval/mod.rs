@@ -8,6 +8,7 @@ mod aggregate;
 mod choice;
 mod compute;
 mod cursor;
+mod fork;
 mod growing;
 mod join;
 mod store;
@@ -52,6 +53,8 @@ pub(crate) struct Database<'s> {
     meter: Meter,
     /// The tuples and strings derived so far.
     size: cell::Cell<usize>,
+    /// How many questions have been answered in a [fork](Database::fork).
+    forks: cell::Cell<usize>,
 }
 
 impl<'s> Database<'s> {
@@ -69,6 +72,7 @@ impl<'s> Database<'s> {
             warn: None,
             meter,
             size: 0.into(),
+            forks: 0.into(),
         }
     }
 

@@ -13,6 +13,7 @@ pub(super) struct Store {
 }
 
 /// A relation whose stratum has been evaluated.
+#[derive(Clone)]
 pub(super) struct Complete {
     tuples: Indexed,
     /// If it has a subsumption: every tuple that was derived, since a proof may need one that was removed.
@@ -20,6 +21,7 @@ pub(super) struct Complete {
 }
 
 /// Tuples in their declared order, and in each other order that a plan has asked for.
+#[derive(Clone)]
 struct Indexed {
     declared: Rc<Index>,
     others: RefCell<Vec<(Order, Rc<Index>)>>,
@@ -43,7 +45,8 @@ impl Complete {
         }
         let mut others = others.borrow_mut();
         let at = others.iter().position(|(it, _)| it == order).unwrap_or_else(|| {
-            others.push((order.clone(), Index::new(Table::permuted(declared.table.cells(), order.columns()))));
+            others
+                .push((order.clone(), Index::new(Table::permuted(declared.table.cells(), order.columns()))));
             others.len() - 1
         });
         Rc::clone(&others[at].1)
