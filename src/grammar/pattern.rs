@@ -15,6 +15,15 @@ pub(crate) enum Pattern {
 }
 
 impl Pattern {
+    /// The name of a terminal that says by itself that it matches this. Stored fingerprints depend on it.
+    pub fn name(&self) -> String {
+        match self {
+            Pattern::Literal(text) => literal_name(text),
+            Pattern::CaseBlind(text) => case_blind_name(text),
+            Pattern::Class(set) => class_name(set),
+        }
+    }
+
     /// The characters that it matches, if it always matches exactly one.
     pub fn as_class(&self) -> Option<CharSet> {
         let only = |text: &str| text.chars().next().filter(|c| c.len_utf8() == text.len());
@@ -31,6 +40,21 @@ impl Pattern {
 /// The name of the terminal that matches `text` in either case: `'select'i`.
 pub(crate) fn case_blind_name(text: &str) -> String {
     literal_name(text) + "i"
+}
+
+/// `[0-9\x5fa-z]`: the ranges in order, with all but ASCII's letters and digits escaped.
+fn class_name(set: &CharSet) -> String {
+    let spell = |code: u32| match char::from_u32(code).filter(char::is_ascii_alphanumeric) {
+        Some(c) => c.to_string(),
+        None if code <= 0xff => format!("\\x{code:02x}"),
+        None if code <= 0xffff => format!("\\u{code:04x}"),
+        None => format!("\\U{code:08x}"),
+    };
+    let ranges = set.ranges().iter().map(|range| match (*range.start(), *range.end()) {
+        (low, high) if low == high => spell(low),
+        (low, high) => format!("{}-{}", spell(low), spell(high)),
+    });
+    format!("[{}]", String::from_iter(ranges))
 }
 
 /// A set of code points, as ascending ranges that neither overlap nor touch.

@@ -1,6 +1,6 @@
 //! When two terminals are the same, in one grammar or in two. Fingerprints depend on every spelling here.
 
-use crate::grammar::{CharSet, Pattern, case_blind_name, literal_name};
+use crate::grammar::{CharSet, Pattern};
 use crate::{Grammar, SymbolId};
 
 /// A terminal, whichever way it is written.
@@ -18,12 +18,7 @@ impl Terminal {
         let name = grammar.name(symbol);
         let is_named = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         let pattern = grammar.pattern(symbol).filter(|_| !is_named).map(simplest);
-        let key = match &pattern {
-            None => name.to_owned(),
-            Some(Pattern::Literal(text)) => literal_name(text),
-            Some(Pattern::CaseBlind(text)) => case_blind_name(text),
-            Some(Pattern::Class(set)) => class_name(set),
-        };
+        let key = pattern.as_ref().map_or_else(|| name.to_owned(), Pattern::name);
         Terminal { key, pattern, symbol }
     }
 }
@@ -47,19 +42,4 @@ fn simplest(pattern: Pattern) -> Pattern {
         }
         literal @ Pattern::Literal(_) => literal,
     }
-}
-
-/// `[0-9\x5fa-z]`: the ranges in order, with all but ASCII's letters and digits escaped.
-fn class_name(set: &CharSet) -> String {
-    let spell = |code: u32| match char::from_u32(code).filter(char::is_ascii_alphanumeric) {
-        Some(c) => c.to_string(),
-        None if code <= 0xff => format!("\\x{code:02x}"),
-        None if code <= 0xffff => format!("\\u{code:04x}"),
-        None => format!("\\U{code:08x}"),
-    };
-    let ranges = set.ranges().iter().map(|range| match (*range.start(), *range.end()) {
-        (low, high) if low == high => spell(low),
-        (low, high) => format!("{}-{}", spell(low), spell(high)),
-    });
-    format!("[{}]", String::from_iter(ranges))
 }

@@ -63,7 +63,7 @@ fn what_loads_survives_plain_and_json() {
         let Ok(grammar) = grammar else { continue };
         let [plain, json] = [Format::Plain, Format::Json].map(|it| read(&grammar.to_text(it).unwrap(), it));
         let (path, original) = (path.display(), patterns(grammar));
-        assert!(plain == *grammar && patterns(&plain).is_subset(&original), "{path} as plain");
+        assert!(plain == *grammar && patterns(&plain) == original, "{path} as plain");
         assert!(json == *grammar && patterns(&json) == original, "{path} as JSON");
         assert!(helpers(&json) == helpers(grammar), "{path} as JSON");
     }

@@ -116,3 +116,18 @@ fn textbook_grammars_are_written_without_clutter() {
     assert_eq!(grammar.to_text(Compact).unwrap(), "S -> S+P | P\nP -> N | (S) | aX | ε\nN -> 0N1\n");
     assert_eq!(grammar.to_string(), "S -> S + P | P\nP -> N | ( S ) | a X | ε\nN -> 0 N 1\n");
 }
+
+#[test]
+fn match_lines_keep_what_a_token_matches() {
+    let abnf = crate::read("s = %x41-5A DIGIT\n", grammalog::Format::Abnf);
+    let plain = abnf.to_string();
+    assert_eq!(plain, "%match `%x41-5A` [A-Z]\n%match DIGIT [0-9]\ns -> `%x41-5A` DIGIT\n");
+    for format in [grammalog::Format::Plain, grammalog::Format::Compact] {
+        assert_eq!(crate::read(&abnf.to_text(format).unwrap(), format).to_string(), plain);
+    }
+    for wrong in ["%match s 'a'", "%match t", "%match t u", "%match 'b' 'a'"] {
+        let error =
+            grammalog::Grammar::from_text(&format!("s -> t\n{wrong}"), grammalog::Format::Plain).unwrap_err();
+        assert_eq!(error.diagnostic().location().map(|it| it.line()), Some(2), "{wrong}");
+    }
+}

@@ -16,10 +16,16 @@ pub(super) enum Declared {
     Start,
     Token,
     Nonterminal,
+    /// A terminal, and what it matches.
+    Match,
 }
 
-pub(super) const DIRECTIVES: [(&str, Declared); 3] =
-    [("%start", Declared::Start), ("%token", Declared::Token), ("%nonterminal", Declared::Nonterminal)];
+pub(super) const DIRECTIVES: [(&str, Declared); 4] = [
+    ("%start", Declared::Start),
+    ("%token", Declared::Token),
+    ("%nonterminal", Declared::Nonterminal),
+    ("%match", Declared::Match),
+];
 
 const RULE_OR_COMMENT: &str =
     "a rule is written `name -> symbols | symbols`, and a comment or a title starts with `#`";
@@ -38,6 +44,7 @@ pub(super) struct Rule {
 #[derive(Default)]
 pub(super) struct Layout {
     pub declarations: Vec<(Declared, Token)>,
+    pub matches: Vec<[Token; 2]>,
     pub rules: Vec<Rule>,
     pub notes: Vec<Diagnostic>,
     bodies: Vec<Token>,
@@ -101,7 +108,7 @@ impl Layout {
     fn declare(&mut self, source: &Source, line: &[Token]) -> Result<(), Diagnostic> {
         let word = line[0].text(source.text());
         let Some(&(_, declared)) = DIRECTIVES.iter().find(|(name, _)| *name == word) else {
-            let message = format!("`{word}` is not `%start`, `%token` or `%nonterminal`");
+            let message = format!("`{word}` is not `%start`, `%token`, `%nonterminal` or `%match`");
             let near = closest(word, DIRECTIVES.map(|(name, _)| name));
             return Err(fault(source, line[0].range(), message).suggesting(near));
         };
@@ -112,7 +119,17 @@ impl Layout {
             if !matches!(token.kind, Kind::Bare | Kind::Literal | Kind::Escaped) {
                 return Err(fault(source, token.range(), format!("expected a symbol after `{word}`")));
             }
-            self.declarations.push((declared, token));
+        }
+        match (declared, &line[1..]) {
+            (Declared::Match, &[terminal, pattern]) => self.matches.push([terminal, pattern]),
+            (Declared::Match, _) => {
+                return Err(fault(
+                    source,
+                    line[0].range(),
+                    "`%match` takes a terminal, and a literal or a class",
+                ));
+            }
+            (_, symbols) => self.declarations.extend(symbols.iter().map(|&token| (declared, token))),
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use super::names::{compact_symbols, is_capital, is_name_char, may_be_context, wo
 use crate::formats::class::spelled_pattern;
 use crate::formats::escape::{quoted_name, unquote};
 use crate::formats::{fault, not_a_grammar};
-use crate::grammar::{Builder, case_blind_name};
+use crate::grammar::{Builder, Pattern, case_blind_name, literal_text};
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
@@ -48,7 +48,7 @@ impl<'s> Reader<'s> {
             let symbol = reader.builder.symbol(&name(source, token)?, span(token));
             match declared {
                 Declared::Start => reader.builder.start(symbol),
-                Declared::Token => reader.builder.define(symbol, span(token)),
+                Declared::Token | Declared::Match => reader.builder.define(symbol, span(token)),
                 Declared::Nonterminal => reader.builder.make_nonterminal(symbol),
             }
         }
@@ -65,6 +65,7 @@ impl<'s> Reader<'s> {
                 reader.builder.production(lhs, &rhs, place);
             }
         }
+        layout.matches.iter().try_for_each(|&pair| reader.state_pattern(pair))?;
         reader.set_patterns();
         layout.notes.iter().for_each(|note| reader.builder.note(note.clone()));
         Ok(reader.builder)
@@ -161,6 +162,24 @@ impl<'s> Reader<'s> {
                 _ => rhs.push(self.builder.symbol(&name(self.source, token)?, span(token))),
             }
         }
+        Ok(())
+    }
+
+    /// A `%match` line.
+    fn state_pattern(&mut self, [terminal, pattern]: [Token; 2]) -> Result<(), Diagnostic> {
+        let symbol = self.builder.symbol(&name(self.source, terminal)?, span(terminal));
+        if self.builder.grammar().is_nonterminal(symbol) || self.builder.grammar().pattern(symbol).is_some() {
+            return Err(fault(
+                self.source,
+                terminal.range(),
+                "this is a nonterminal, or matches something already",
+            ));
+        }
+        let spelling = name(self.source, pattern)?;
+        let stated = literal_text(&spelling).map(Pattern::Literal).or_else(|| spelled_pattern(&spelling));
+        let stated =
+            stated.ok_or_else(|| fault(self.source, pattern.range(), "expected a literal or a class"))?;
+        self.builder.set_pattern(symbol, &stated);
         Ok(())
     }
 

@@ -78,16 +78,7 @@ impl<'g> Writer<'g> {
         if reads_back && length == name.len() {
             return Cow::Borrowed(name);
         }
-        let mut spelling = String::from("`");
-        for (at, c) in name.char_indices() {
-            match c {
-                c if misleads && at == 0 => spelling += &format!("\\x{:02x}", c as u32),
-                '`' | '\\' => spelling.extend(['\\', c]),
-                c if c.is_control() => spelling += literal_name(&c.to_string()).trim_matches('\''),
-                c => spelling.push(c),
-            }
-        }
-        Cow::Owned(spelling + "`")
+        Cow::Owned(backquoted(name, misleads))
     }
 
     /// The `%` lines. With `all_words`, each undefined name of several characters is listed.
@@ -115,7 +106,24 @@ impl<'g> Writer<'g> {
         }
         declare(&mut text, "%token", tokens.map(spell));
         declare(&mut text, "%nonterminal", nonterminals.map(spell));
+        text.extend(grammar.terminals().filter_map(|terminal| self.match_line(terminal)));
         text
+    }
+
+    /// The `%match` line of a terminal whose name does not say what it matches.
+    fn match_line(&self, terminal: SymbolId) -> Option<String> {
+        let name = self.grammar.name(terminal);
+        let pattern = self.grammar.pattern(terminal).filter(|_| literal_text(name).is_none())?;
+        if spelled_pattern(name).as_ref() == Some(&pattern) {
+            return None;
+        }
+        // No class is written with nothing between its brackets.
+        let mut spelling =
+            Some(pattern.name()).filter(|it| it != "[]").unwrap_or(r"[^\x00-\U0010ffff]".to_owned());
+        if token(&spelling, self.notation).1 != spelling.len() {
+            spelling = backquoted(&spelling, false);
+        }
+        Some(format!("%match {} {spelling}\n", self.spellings[terminal.index()]))
     }
 
     fn rules(&self) -> String {
@@ -157,6 +165,20 @@ impl<'g> Writer<'g> {
         }
         extends_capital(right) && !(self.digits_stand_alone && is_digit(right))
     }
+}
+
+/// `name` in backquotes. If it `misleads`, its first character is escaped, so that it is read as no pattern.
+fn backquoted(name: &str, misleads: bool) -> String {
+    let mut spelling = String::from("`");
+    for (at, c) in name.char_indices() {
+        match c {
+            c if misleads && at == 0 => spelling += &format!("\\x{:02x}", c as u32),
+            '`' | '\\' => spelling.extend(['\\', c]),
+            c if c.is_control() => spelling += literal_name(&c.to_string()).trim_matches('\''),
+            c => spelling.push(c),
+        }
+    }
+    spelling + "`"
 }
 
 /// Whether the symbol `name`, written after a capital, could be taken for part of it.
