@@ -30,6 +30,7 @@
 //! package's `examples/` add an analysis in rule text, in `crepe!`, and on datafrog.
 
 mod analysis;
+mod batch;
 mod budget;
 #[doc(hidden)]
 pub mod cli;

@@ -1,14 +1,16 @@
-//! From `PATH…` to grammars: walks folders, and keeps going past a bad file.
+//! From `PATH…` to answers: walks folders, works on all cores, and keeps going past a bad file.
 
+use std::iter::once;
 use std::path::{Path, PathBuf};
 
-use ignore::WalkBuilder;
-
 use super::console;
-use super::options::{GrammarOptions, is_dash};
+use super::options::{GrammarOptions, JobOptions, is_dash, read_source};
 use super::status::{Failure, Outcome, Status};
-use crate::formats::may_be_grammar;
+use crate::batch::{Found, Pool, catch_panic, walk_sorted};
 use crate::{Budget, Diagnostic, Error, Grammar};
+
+/// How many answers, for each job, may wait behind a slow grammar.
+const ANSWERS_AHEAD: usize = 16;
 
 /// The arguments of every command that takes any number of grammars.
 #[derive(clap::Args)]
@@ -18,7 +20,25 @@ pub(super) struct Inputs {
     paths: Vec<PathBuf>,
 
     #[command(flatten)]
+    jobs: JobOptions,
+
+    #[command(flatten)]
     options: GrammarOptions,
+}
+
+/// A step through the arguments.
+enum Step<'a> {
+    Named(&'a Path),
+    Found(Found),
+    EndOfFolder(&'a Path),
+}
+
+/// What came of a [`Step`]. Nothing is printed until its turn.
+enum Visit<'a, T> {
+    Read(Box<Grammar>, Result<T, Error>),
+    Failed(Error),
+    PassedOver,
+    EndOfFolder(&'a Path),
 }
 
 impl Inputs {
@@ -32,59 +52,111 @@ impl Inputs {
         self.options.budget()
     }
 
-    /// Calls `visit` on each grammar in turn, and gives the greatest status. An input that cannot be read,
-    /// or for which `visit` has no answer, is reported and the rest go on.
-    pub fn for_each(&self, visit: impl FnMut(&Grammar) -> Outcome) -> Outcome {
-        self.for_each_or(visit, |_| {})
+    /// Calls `work` on the grammars in parallel, and `take` on each answer in the order of the arguments, and
+    /// gives the greatest status. An input that cannot be read, or that has no answer, is reported and the
+    /// rest go on. Only `take` may print.
+    pub fn for_each<T: Send>(
+        &self,
+        work: impl Fn(&Grammar) -> Result<T, Error> + Sync,
+        take: impl FnMut(&Grammar, T) -> Outcome + Send,
+    ) -> Outcome {
+        self.for_each_or(work, take, |_| {})
     }
 
     /// Like [`for_each`](Self::for_each), and also gives `unanswered` each error that is reported.
-    pub fn for_each_or(
+    pub fn for_each_or<T: Send>(
         &self,
-        mut visit: impl FnMut(&Grammar) -> Outcome,
-        mut unanswered: impl FnMut(Diagnostic),
+        work: impl Fn(&Grammar) -> Result<T, Error> + Sync,
+        mut take: impl FnMut(&Grammar, T) -> Outcome + Send,
+        mut unanswered: impl FnMut(Diagnostic) + Send,
     ) -> Outcome {
-        let mut answer = |grammar: Result<Grammar, Error>| match grammar {
-            Ok(grammar) => visit(&grammar).or_else(|failure| {
-                let Failure::Input(error) = failure else { return Err(failure) };
-                unanswered(report_unanswered(&grammar, &error));
-                Ok(Status::of_error(&error))
-            }),
-            Err(error) => {
-                unanswered(match &error {
-                    Error::Io { path, cause } => {
-                        Diagnostic::error(cause.to_string()).in_file(path.display().to_string())
-                    }
-                    _ => error.diagnostic(),
-                });
-                Ok(Failure::Input(error).report())
-            }
-        };
         let mut status = Status::Yes;
-        for path in &self.paths {
-            if !is_folder(path) {
-                status = status.max(answer(self.options.read(path))?);
-                continue;
+        let mut is_folder_empty = true;
+        let visit = |step| {
+            let (mut notes, is_found) = (Vec::new(), matches!(step, Step::Found(_)));
+            (self.visit(step, &work, &mut notes), notes, is_found)
+        };
+        let report = |(visit, notes, is_found): (Visit<'_, T>, Vec<Diagnostic>, bool)| {
+            notes.iter().for_each(console::report);
+            is_folder_empty &= !is_found || matches!(visit, Visit::PassedOver);
+            let (diagnostic, error) = match visit {
+                Visit::Read(grammar, answer) => {
+                    match answer.map_err(Failure::Input).and_then(|answer| take(&grammar, answer)) {
+                        Err(Failure::Input(error)) => (report_unanswered(&grammar, &error), error),
+                        taken => return taken.map(|next| status = status.max(next)),
+                    }
+                }
+                Visit::Failed(error) => (report_unread(&error), error),
+                Visit::EndOfFolder(folder) if std::mem::replace(&mut is_folder_empty, true) => {
+                    let error = no_grammar_in(folder);
+                    (report_unread(&error), error)
+                }
+                Visit::EndOfFolder(_) | Visit::PassedOver => return Ok(()),
+            };
+            unanswered(diagnostic);
+            status = status.max(Status::of_error(&error));
+            Ok(())
+        };
+        // Standard input goes to the first `-`, which threads would race for.
+        let is_serial = !self.are_many() || self.paths.iter().filter(|path| is_dash(path)).count() > 1;
+        let pool = if is_serial { Pool::SERIAL } else { self.jobs.pool() };
+        let steps = self.paths.iter().flat_map(|path| steps(path));
+        pool.run(steps, visit, |_| Pool::LOOK_AHEAD / ANSWERS_AHEAD, report)?;
+        Ok(status)
+    }
+
+    fn visit<'a, T>(
+        &self,
+        step: Step<'a>,
+        work: impl Fn(&Grammar) -> Result<T, Error>,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Visit<'a, T> {
+        let path = match &step {
+            Step::Named(path) => *path,
+            Step::Found(Found::File(path)) => path,
+            Step::Found(Found::BrokenLink) => return Visit::PassedOver,
+            Step::Found(Found::Obstacle(cause)) => {
+                return Visit::Failed(Error::Grammar(Diagnostic::error(format!("cannot search {cause}"))));
             }
-            let mut grammars = walk(path)
-                .map(|file| self.options.read(&file?))
-                .filter(|grammar| !grammar.as_ref().is_err_and(pass_over));
-            let first = grammars.next().unwrap_or_else(|| Err(no_grammar_in(path)));
-            for grammar in std::iter::once(first).chain(grammars) {
-                status = status.max(answer(grammar)?);
+            Step::EndOfFolder(folder) => return Visit::EndOfFolder(folder),
+        };
+        let visit = catch_panic(|| {
+            let grammar = Grammar::from_source(&read_source(path)?, self.options.from)?;
+            notes.extend_from_slice(grammar.notes());
+            let grammar = grammar.with_starts(&self.options.start)?;
+            let answer = work(&grammar);
+            Ok(Visit::Read(Box::new(grammar), answer))
+        });
+        match visit {
+            Ok(Err(Error::Unrecognised(cause))) if matches!(step, Step::Found(_)) => {
+                // A file that comes close to being a grammar gets a note.
+                let note = |file| Diagnostic::note(format!("skipped {file}: {}", cause.message()));
+                notes.extend(cause.location().map(|place| note(place.file())));
+                Visit::PassedOver
+            }
+            Ok(visit) => visit.unwrap_or_else(Visit::Failed),
+            Err(panic) => {
+                Visit::Failed(Error::Grammar(Diagnostic::error(panic).in_file(path.display().to_string())))
             }
         }
-        Ok(status)
     }
 }
 
-/// Whether a file in a folder is passed over for `error`. One that comes close to being a grammar gets a note.
-fn pass_over(error: &Error) -> bool {
-    let Error::Unrecognised(cause) = error else { return false };
-    if let Some(place) = cause.location() {
-        console::report(&Diagnostic::note(format!("skipped {}: {}", place.file(), cause.message())));
+fn steps(path: &Path) -> Box<dyn Iterator<Item = Step<'_>> + Send + '_> {
+    if is_folder(path) {
+        Box::new(walk_sorted(path).map(Step::Found).chain(once(Step::EndOfFolder(path))))
+    } else {
+        Box::new(once(Step::Named(path)))
     }
-    true
+}
+
+/// Reports why there is no grammar, and gives that with its file.
+fn report_unread(error: &Error) -> Diagnostic {
+    console::report(&error.diagnostic());
+    match error {
+        Error::Io { path, cause } => Diagnostic::error(cause.to_string()).in_file(path.display().to_string()),
+        _ => error.diagnostic(),
+    }
 }
 
 /// Reports an error that concerns `grammar` alone, naming the grammar, and gives what was reported.
@@ -99,18 +171,6 @@ fn report_unanswered(grammar: &Grammar, error: &Error) -> Diagnostic {
 
 fn is_folder(path: &Path) -> bool {
     !is_dash(path) && path.is_dir()
-}
-
-/// The files under `folder` that may be grammars and are neither hidden nor ignored, in sorted order.
-fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, Error>> {
-    // A `.gitignore` counts outside a repository too, but one above a repository does not reach into it.
-    let in_repository =
-        folder.canonicalize().is_ok_and(|folder| folder.ancestors().any(|it| it.join(".git").exists()));
-    let entries = WalkBuilder::new(folder).require_git(in_repository).sort_by_file_name(Ord::cmp).build();
-    entries.filter_map(|entry| match entry {
-        Ok(entry) => Some(entry.into_path()).filter(|path| may_be_grammar(path) && path.is_file()).map(Ok),
-        Err(cause) => Some(Err(Error::Grammar(Diagnostic::error(format!("cannot search {cause}"))))),
-    })
 }
 
 fn no_grammar_in(folder: &Path) -> Error {

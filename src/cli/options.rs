@@ -1,12 +1,14 @@
 //! The groups of options that say how grammars and rules are read, and what they mean.
 
 use std::io;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console;
+use crate::batch::Pool;
 use crate::{Budget, Error, Format, Grammar, Rules, Source};
 
 /// The options of every command that reads grammars.
@@ -14,11 +16,11 @@ use crate::{Budget, Error, Format, Grammar, Rules, Source};
 pub(super) struct GrammarOptions {
     /// The format of the input [default: detected]
     #[arg(long, value_name = "FORMAT", value_parser = formats(|_| true), help_heading = "Input")]
-    from: Option<Format>,
+    pub from: Option<Format>,
 
     /// Use this start symbol instead of the grammar's own (repeatable)
     #[arg(long, value_name = "NAME", help_heading = "Input")]
-    start: Vec<String>,
+    pub start: Vec<String>,
 
     #[command(flatten)]
     budget: BudgetOptions,
@@ -60,6 +62,20 @@ impl BudgetOptions {
         let budget = Budget::default();
         let budget = self.timeout.map_or(budget, |timeout| budget.with_timeout(timeout));
         self.max_size.map_or(budget, |size| budget.with_max_size(size))
+    }
+}
+
+/// The option of every command that works on grammars in parallel.
+#[derive(clap::Args)]
+pub(super) struct JobOptions {
+    /// How many grammars to work on at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+impl JobOptions {
+    pub fn pool(&self) -> Pool {
+        Pool::new(self.jobs)
     }
 }
 

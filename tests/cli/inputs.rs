@@ -141,3 +141,15 @@ fn a_guess_at_the_encoding_of_a_rule_file_is_noted() {
     let run = sandbox.run(&["query", "r", "list.cfg", "--rules", "r.dl"]);
     run.exits(0).prints("x\ncafé\n").says("Windows-1252").says("r.dl:3:3");
 }
+
+#[test]
+fn results_and_notes_are_the_same_for_any_number_of_jobs() {
+    let texts = ["S -> ab | ba\n", "S -> x | U\nV -> ε\n", "S -> aX\nX -> b\naX -> abXb\n", LIST];
+    let add = |sandbox: Sandbox, n: usize| sandbox.with(&format!("all/{}/{n}.cfg", n % 3), texts[n % 4]);
+    let sandbox = (0..60).fold(Sandbox::new().with("none/a.txt", "Prose."), add);
+    for command in [&["check"][..], &["query", "nullable"], &["fingerprint"]] {
+        let run = |jobs| sandbox.run(&[command, &["all", "none", "list.cfg", "-j", jobs]].concat()).exits(2);
+        let one = run("1").says("--from").says("no grammar in this folder");
+        assert_eq!(run("4").prints(&one.stdout).stderr, one.stderr);
+    }
+}

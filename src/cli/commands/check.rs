@@ -68,26 +68,32 @@ impl Check {
         let is_sarif = matches!(self.format, FindingFormat::Sarif);
 
         let check = |grammar: &Grammar| {
-            if is_sarif {
-                notes.extend_from_slice(grammar.notes());
-            }
-            let mut text = String::new();
+            let (mut shown, mut text) = (Vec::new(), String::new());
             for finding in Analysis::new(grammar, &rules, self.inputs.budget()).findings()? {
                 let Some(severity) = self.levels.severity(&finding) else { continue };
-                tally.severities.push(severity);
                 match self.format {
                     FindingFormat::Human => {
                         text +=
                             &(finding.diagnostic(severity).in_file(grammar.file()).render(colour) + "\n\n");
                     }
                     FindingFormat::Jsonl => text += &json_line(grammar, &finding, severity),
-                    FindingFormat::Sarif => log.add(grammar, &finding, severity),
+                    FindingFormat::Sarif => {}
                 }
+                shown.push((finding, severity));
+            }
+            Ok((shown, text))
+        };
+        let show = |grammar: &Grammar, (shown, text): (Vec<(Finding, Severity)>, String)| {
+            if is_sarif {
+                notes.extend_from_slice(grammar.notes());
+                shown.iter().for_each(|(finding, severity)| log.add(grammar, finding, *severity));
             }
             tally.grammars += 1;
+            shown.iter().for_each(|&(_, severity)| tally.findings[severity as usize] += 1);
             write(&text).map(|()| Status::Yes)
         };
-        let status = self.inputs.for_each_or(check, |error| errors.extend(is_sarif.then_some(error)))?;
+        let status =
+            self.inputs.for_each_or(check, show, |error| errors.extend(is_sarif.then_some(error)))?;
         if is_sarif {
             write(&log.finish(errors.iter().chain(&notes), status.is_answer()))?;
         }
@@ -148,12 +154,13 @@ impl Levels {
 #[derive(Default)]
 struct Tally {
     grammars: usize,
-    severities: Vec<Severity>,
+    /// A count for each severity.
+    findings: [usize; 3],
 }
 
 impl Tally {
     fn count(&self, severity: Severity) -> usize {
-        self.severities.iter().filter(|&&it| it == severity).count()
+        self.findings[severity as usize]
     }
 
     fn summary(&self, complete: bool) -> String {

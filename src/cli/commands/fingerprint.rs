@@ -3,7 +3,7 @@
 use crate::cli::inputs::Inputs;
 use crate::cli::rows::RowOptions;
 use crate::cli::status::{Outcome, Status};
-use crate::{Analysis, Rules, Value};
+use crate::{Analysis, Grammar, Rules, Value};
 
 /// Print a hash that grammars with the same trees share
 ///
@@ -28,9 +28,10 @@ impl Fingerprint {
         let columns = Vec::from_iter(many.then_some("grammar").into_iter().chain(["fingerprint"]));
         // One grammar's table is the hash alone, for `$(…)`.
         let mut writer = if many { self.rows.open(&columns)? } else { self.rows.open_bare(&columns)? };
-        let status = self.inputs.for_each(|grammar| {
-            let hash =
-                Analysis::new(grammar, &Rules::builtin(), self.inputs.budget()).fingerprint()?.to_string();
+        let hash = |grammar: &Grammar| {
+            Ok(Analysis::new(grammar, &Rules::builtin(), self.inputs.budget()).fingerprint()?.to_string())
+        };
+        let status = self.inputs.for_each(hash, |grammar, hash| {
             writer.row(many.then(|| grammar.file()).into_iter().chain([hash.as_str()]).map(Value::Symbol))?;
             writer.flush()?;
             Ok(Status::Yes)

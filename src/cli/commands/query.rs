@@ -5,7 +5,7 @@ use crate::cli::inputs::Inputs;
 use crate::cli::options::RuleOptions;
 use crate::cli::rows::RowOptions;
 use crate::cli::status::{Outcome, Status};
-use crate::{Analysis, Column, Diagnostic, Location, Value};
+use crate::{Analysis, Column, Diagnostic, Grammar, Location, Value};
 
 /// Print the rows of a relation or of a rule body
 ///
@@ -41,10 +41,12 @@ impl Query {
         let mut writer = self.rows.open(&header(query.columns(), many))?;
         let mut unknown = UnknownSymbols::default();
         writer.hold(true);
-        let status = self.inputs.for_each(|grammar| {
+        let answer = |grammar: &Grammar| {
             let analysis = Analysis::new(grammar, &rules, self.inputs.budget());
-            let rows = analysis.query(&query)?;
-            writer.hold(!unknown.narrow(analysis.unknown_symbols(&query)).is_empty());
+            Ok((analysis.query(&query)?, analysis.unknown_symbols(&query)))
+        };
+        let status = self.inputs.for_each(answer, |grammar, (rows, unknown_here)| {
+            writer.hold(!unknown.narrow(unknown_here).is_empty());
             let file = many.then(|| Value::Symbol(grammar.file()));
             for row in rows.iter() {
                 writer.row(file.into_iter().chain(row.values()))?;

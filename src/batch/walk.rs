@@ -1,0 +1,44 @@
+//! Searches a folder for the files that may be grammars and are neither hidden nor ignored.
+
+use std::path::{Path, PathBuf};
+
+use ignore::{DirEntry, WalkBuilder};
+
+use crate::formats::may_be_grammar;
+
+/// What a search comes across.
+pub(crate) enum Found {
+    File(PathBuf),
+    /// A link with a grammar's name that leads nowhere, or in a circle.
+    BrokenLink,
+    /// A folder that cannot be searched.
+    Obstacle(ignore::Error),
+}
+
+/// What is under `folder`, in sorted order.
+pub(crate) fn walk_sorted(folder: &Path) -> impl Iterator<Item = Found> + use<> {
+    search(folder).sort_by_file_name(Ord::cmp).build().filter_map(classify)
+}
+
+fn search(folder: &Path) -> WalkBuilder {
+    // A `.gitignore` counts outside a repository too, but one above a repository does not reach into it.
+    let in_repository =
+        folder.canonicalize().is_ok_and(|folder| folder.ancestors().any(|it| it.join(".git").exists()));
+    let mut search = WalkBuilder::new(folder);
+    search.require_git(in_repository);
+    search
+}
+
+fn classify(entry: Result<DirEntry, ignore::Error>) -> Option<Found> {
+    let entry = match entry {
+        Ok(entry) => Some(entry).filter(|it| may_be_grammar(it.path()))?,
+        Err(cause) => return Some(Found::Obstacle(cause)),
+    };
+    if !entry.path_is_symlink() {
+        return entry.file_type()?.is_file().then(|| Found::File(entry.into_path()));
+    }
+    match entry.path().metadata() {
+        Ok(target) => target.is_file().then(|| Found::File(entry.into_path())),
+        Err(_) => Some(Found::BrokenLink),
+    }
+}
