@@ -154,7 +154,7 @@ mod tests {
             item
         };
         let mut next = 0;
-        let take = |item| {
+        let take = |item: usize| {
             assert_eq!(item, next);
             assert!(started.load(SeqCst) <= item + 4 * 3);
             next += 1;
