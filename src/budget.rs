@@ -37,6 +37,11 @@ impl Budget {
         Budget { max_size: Some(max_size), ..self }
     }
 
+    /// The time, and the size unless it is the default.
+    pub(crate) fn limits(self) -> (Duration, Option<usize>) {
+        (self.timeout, self.max_size)
+    }
+
     /// Starts the clock.
     pub(crate) fn start(self) -> Meter {
         Meter { budget: self, deadline: Instant::now().checked_add(self.timeout) }

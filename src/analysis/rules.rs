@@ -84,6 +84,22 @@ impl Rules {
         self.program.notes()
     }
 
+    /// The built-in files; and the user's, with all that they include and read.
+    pub(crate) fn texts(&self) -> (Vec<&Source>, Vec<&Source>) {
+        let mut files = self.program.files();
+        (files.by_ref().take(FILES.len()).collect(), files.chain(self.inputs.iter()).collect())
+    }
+
+    /// The relations that are marked `.output`, or else all of the user's own.
+    pub(crate) fn outputs(&self) -> Vec<&str> {
+        let marked = self.program.directives(DirectiveKind::Output).map(|it| self.program.info(it.relation));
+        let mut outputs: Vec<&RelationInfo> = marked.collect();
+        if outputs.is_empty() {
+            outputs.extend(self.relations().filter(|it| !it.is_builtin()));
+        }
+        outputs.into_iter().map(RelationInfo::name).collect()
+    }
+
     /// The codes of findings that the rules state as constants.
     pub(crate) fn codes(&self) -> Vec<&str> {
         let codes = |name| self.program.head_texts(builtin(&self.program, name), 0);

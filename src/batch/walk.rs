@@ -4,15 +4,21 @@ use std::path::{Path, PathBuf};
 
 use ignore::{DirEntry, WalkBuilder};
 
+use super::BOOKS;
 use crate::formats::may_be_grammar;
 
 /// What a search comes across.
 pub(crate) enum Found {
     File(PathBuf),
     /// A link with a grammar's name that leads nowhere, or in a circle.
-    BrokenLink,
+    BrokenLink(PathBuf),
     /// A folder that cannot be searched.
     Obstacle(ignore::Error),
+}
+
+/// What is under `folder`, in no order, and in memory that does not grow with the number of files.
+pub(super) fn walk(folder: &Path) -> impl Iterator<Item = Found> + use<> {
+    search(folder).build().filter_map(classify)
 }
 
 /// What is under `folder`, in sorted order.
@@ -25,7 +31,7 @@ fn search(folder: &Path) -> WalkBuilder {
     let in_repository =
         folder.canonicalize().is_ok_and(|folder| folder.ancestors().any(|it| it.join(".git").exists()));
     let mut search = WalkBuilder::new(folder);
-    search.require_git(in_repository);
+    search.require_git(in_repository).filter_entry(|entry| entry.file_name() != BOOKS);
     search
 }
 
@@ -39,6 +45,6 @@ fn classify(entry: Result<DirEntry, ignore::Error>) -> Option<Found> {
     }
     match entry.path().metadata() {
         Ok(target) => target.is_file().then(|| Found::File(entry.into_path())),
-        Err(_) => Some(Found::BrokenLink),
+        Err(_) => Some(Found::BrokenLink(entry.into_path())),
     }
 }

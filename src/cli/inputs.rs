@@ -114,7 +114,7 @@ impl Inputs {
         let path = match &step {
             Step::Named(path) => *path,
             Step::Found(Found::File(path)) => path,
-            Step::Found(Found::BrokenLink) => return Visit::PassedOver,
+            Step::Found(Found::BrokenLink(_)) => return Visit::PassedOver,
             Step::Found(Found::Obstacle(cause)) => {
                 return Visit::Failed(Error::Grammar(Diagnostic::error(format!("cannot search {cause}"))));
             }

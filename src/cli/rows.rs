@@ -1,6 +1,5 @@
 //! Rows of values as a table, CSV, TSV or JSON Lines.
 
-use std::borrow::Cow;
 use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
@@ -8,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::output::{Output, OutputOptions};
 use super::status::{Failure, Outcome, Status};
 use crate::Value;
-use crate::text::printable;
+use crate::text::{csv_cell, json_string, printable, tsv_cell};
 
 /// How much text is gathered for each write, in bytes.
 const CHUNK: usize = 64 << 10;
@@ -167,33 +166,4 @@ impl RowWriter {
         }
         self.output.write(text.as_bytes())
     }
-}
-
-fn json_string(text: &str) -> String {
-    serde_json::to_string(text).expect("any string is valid JSON")
-}
-
-fn csv_cell(text: &str, raw: bool) -> Cow<'_, str> {
-    let text = match text {
-        _ if raw => text.into(),
-        _ if starts_formula(text) => format!("'{}", printable(text)).into(),
-        _ => printable(text),
-    };
-    // Readers skip an empty line, so an empty cell needs quotes too.
-    let needs_quotes = text.is_empty() || text.contains([',', '"', '\n', '\r']);
-    if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")).into() } else { text }
-}
-
-/// TSV is mostly read by `cut` and `join`, so operators such as `+=`, which can name no function and no
-/// cell, stay as they are. A spreadsheet would take off double quotes, so they hide no formula.
-fn tsv_cell(text: &str, raw: bool) -> Cow<'_, str> {
-    if !raw && starts_formula(text.trim_start_matches('"')) && text.contains(char::is_alphanumeric) {
-        format!("'{}", printable(text)).into()
-    } else {
-        printable(text)
-    }
-}
-
-fn starts_formula(text: &str) -> bool {
-    text.trim_start().starts_with(['=', '+', '-', '@'])
 }

@@ -11,7 +11,7 @@ use super::compile::{Namespace, Type};
 use super::ir::{Rule, TermKind};
 use super::plan::StratumPlan;
 use super::syntax::check_decoding;
-use crate::text::{Diagnostic, Location, Sources};
+use crate::text::{Diagnostic, Location, Source, Sources};
 
 /// What the values of a column are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -148,6 +148,11 @@ impl Program {
     /// What had to be guessed to read the files.
     pub fn notes(&self) -> impl Iterator<Item = Diagnostic> {
         self.sources.iter().filter_map(|file| check_decoding(file).ok()?)
+    }
+
+    /// The library's files, and then the user's with those that they include.
+    pub fn files(&self) -> impl Iterator<Item = &Source> {
+        self.sources.iter()
     }
 
     pub(super) fn relation(&self, id: RelationId) -> &Relation {

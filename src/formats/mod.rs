@@ -259,6 +259,11 @@ impl Format {
         self.entry().write.is_some()
     }
 
+    /// The format that `source` is taken to be in, well formed or not.
+    pub(crate) fn of(source: &Source) -> Option<Format> {
+        detect(source).ok().map(|(entry, _)| entry.format)
+    }
+
     fn entry(self) -> &'static Entry {
         FORMATS.iter().find(|entry| entry.format == self).expect("every format has an entry")
     }

@@ -29,20 +29,15 @@ impl Source {
     /// Reads and decodes the file at `path`.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Source, Error> {
         let path = path.as_ref();
-        if is_too_large(path) {
-            return Err(too_large(path));
-        }
-        let file = File::open(path).map_err(|cause| Error::io(path, cause))?;
-        Ok(Source::from_reader(&path.display().to_string(), file)?.with_path(path))
+        Ok(Source::from_bytes(&path.display().to_string(), read_bytes(path)?)?.with_path(path))
     }
 
     /// Reads a stream of UTF-8, UTF-16 or Windows-1252, which messages will call `name`.
     pub fn from_reader(name: &str, reader: impl Read) -> Result<Source, Error> {
-        let mut bytes = Vec::new();
-        reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(name, cause))?;
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            return Err(too_large(name.as_ref()));
-        }
+        Source::from_bytes(name, read_to_limit(name.as_ref(), reader)?)
+    }
+
+    pub(crate) fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Source, Error> {
         let not_text = |message: &str| Error::Unrecognised(Diagnostic::error(message).in_file(name));
         if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
             return Err(not_text(&format!("this file is {kind}, not plain text")));
@@ -60,6 +55,21 @@ impl Source {
         }
         Ok(Source::new(name, text).with_doubt(doubt))
     }
+}
+
+/// The bytes of the file at `path`, unless they are too many.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    if is_too_large(path) {
+        return Err(too_large(path));
+    }
+    read_to_limit(path, File::open(path).map_err(|cause| Error::io(path, cause))?)
+}
+
+fn read_to_limit(path: &Path, reader: impl Read) -> Result<Vec<u8>, Error> {
+    // With room at the outset, a small file takes one read.
+    let mut bytes = Vec::with_capacity(1 << 10);
+    reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large(path)) } else { Ok(bytes) }
 }
 
 /// Whether the size that the file system gives for `path` is past the limit.

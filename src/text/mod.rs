@@ -1,5 +1,6 @@
 //! Text that users wrote: decoding it, pointing into it, and showing it back safely.
 
+mod cell;
 mod decode;
 mod diagnostic;
 mod doubt;
@@ -7,7 +8,8 @@ mod source;
 mod suggest;
 mod tree;
 
-pub(crate) use decode::is_too_large;
+pub(crate) use cell::{csv_cell, json_string, tsv_cell};
+pub(crate) use decode::{is_too_large, read_bytes};
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use doubt::is_invisible;
 pub use source::{Location, Source};

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -12,8 +13,11 @@ use super::doubt::Doubt;
 pub struct Source {
     path: Option<Arc<PathBuf>>,
     doubt: Option<Doubt>,
+    watcher: Option<Arc<Watcher>>,
     content: Arc<Content>,
 }
+
+type Watcher = dyn Fn(&Path) + Send + Sync + RefUnwindSafe;
 
 struct Content {
     name: String,
@@ -32,7 +36,7 @@ impl Source {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         let content = Content { name: name.into(), text, line_starts: OnceLock::new() };
-        Source { path: None, doubt: None, content: Arc::new(content) }
+        Source { path: None, doubt: None, watcher: None, content: Arc::new(content) }
     }
 
     /// The name that messages use.
@@ -50,8 +54,21 @@ impl Source {
         self.path.as_deref().map(PathBuf::as_path)
     }
 
-    pub(super) fn with_path(self, path: &Path) -> Source {
+    pub(crate) fn with_path(self, path: &Path) -> Source {
         Source { path: Some(Arc::new(path.to_owned())), ..self }
+    }
+
+    /// Has `watcher` told of each file that a reader looks for on this text's behalf.
+    pub(crate) fn watched_by(
+        self,
+        watcher: impl Fn(&Path) + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Source {
+        Source { watcher: Some(Arc::new(watcher)), ..self }
+    }
+
+    /// A reader must call this before it looks for another file, or `batch` misses a change to that file.
+    pub(crate) fn depends_on(&self, path: &Path) {
+        self.watcher.iter().for_each(|watcher| watcher(path));
     }
 
     pub(super) fn with_doubt(self, doubt: Option<Doubt>) -> Source {

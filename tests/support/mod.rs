@@ -49,6 +49,16 @@ pub fn tool(name: &str) -> bool {
     found
 }
 
+/// Whether `python3` can import the module `name`. Without it the calling test is skipped.
+pub fn python_module(name: &str) -> bool {
+    let import = std::process::Command::new("python3").args(["-c", &format!("import {name}")]).output();
+    let found = import.is_ok_and(|it| it.status.success());
+    if !found {
+        skip(&format!("Python's `{name}` is not installed"));
+    }
+    found
+}
+
 /// Says that the running test is skipped, or fails it under CI, where every test must run.
 fn skip(reason: &str) {
     assert!(env::var_os("CI").is_none(), "CI may skip no test, but {reason}");

@@ -1,6 +1,7 @@
 //! The commands. Each is a struct of arguments, whose doc comment is its help, with a `run` method.
 
 mod ambiguity;
+mod batch;
 mod check;
 mod combine;
 mod convert;
@@ -40,6 +41,7 @@ pub(super) enum Command {
     Restrict(restrict::Restrict),
     Matrix(matrix::Matrix),
     Fingerprint(fingerprint::Fingerprint),
+    Batch(batch::Batch),
 }
 
 impl Command {
@@ -63,6 +65,7 @@ impl Command {
             Command::Restrict(command) => command.run(),
             Command::Matrix(command) => command.run(),
             Command::Fingerprint(command) => command.run(),
+            Command::Batch(command) => command.run(),
         }
     }
 }

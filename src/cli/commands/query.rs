@@ -1,5 +1,6 @@
 //! `grammalog query`: the rows of a relation or of a rule body.
 
+use crate::batch::column_names;
 use crate::cli::console;
 use crate::cli::inputs::Inputs;
 use crate::cli::options::RuleOptions;
@@ -61,18 +62,11 @@ impl Query {
 
 /// The names of the columns. A variable that would clash with the column of files gets underscores.
 fn header(columns: &[Column], many: bool) -> Vec<String> {
-    let mut names: Vec<String> = columns.iter().map(|column| column.name().to_owned()).collect();
     if many {
-        if let Some(clash) = names.iter().position(|name| name == "grammar") {
-            let mut name = names[clash].clone();
-            while names.contains(&name) {
-                name.push('_');
-            }
-            names[clash] = name;
-        }
-        names.insert(0, "grammar".to_owned());
+        column_names(columns, |a, b| a == b)
+    } else {
+        columns.iter().map(|it| it.name().to_owned()).collect()
     }
-    names
 }
 
 /// An error for each constant of the query that is a symbol of none of the grammars so far; `None` before

@@ -52,7 +52,7 @@ pub(super) fn load<'s>(
     let file = parse(root, 0).map_err(Error::Grammar)?;
     let vocabulary = file.vocabulary;
     let mut loader = Loader {
-        root: root.path(),
+        root,
         slots: shelf.0.iter(),
         seen: root.path().and_then(|path| path.canonicalize().ok()).into_iter().collect(),
         document,
@@ -68,7 +68,7 @@ pub(super) fn load<'s>(
 }
 
 struct Loader<'s, 'd> {
-    root: Option<&'s Path>,
+    root: &'s Source,
     slots: std::slice::Iter<'s, OnceCell<Source>>,
     /// Each file is read once, so a cycle does no harm.
     seen: FxHashSet<PathBuf>,
@@ -101,7 +101,7 @@ impl<'s> Loader<'s, '_> {
 
     /// The vocabulary `XLexer` comes from `XLexer.g4`, the combined `X.g4`, or the generated `XLexer.tokens`.
     fn vocabulary(&mut self, name: &'s str, place: Location) -> Result<(), Error> {
-        let is_other = |path: &PathBuf| path.file_name() != self.root.and_then(Path::file_name);
+        let is_other = |path: &PathBuf| path.file_name() != self.root.path().and_then(Path::file_name);
         let combined = || self.find(name.strip_suffix("Lexer")?, "g4").filter(is_other);
         if let Some(path) = self.find(name, "g4").or_else(combined) {
             return self.grammar(&path, place, 0);
@@ -118,8 +118,10 @@ impl<'s> Loader<'s, '_> {
 
     /// The regular file `name.extension` beside the root. A link counts if it leads to the root's folder.
     fn find(&self, name: &str, extension: &str) -> Option<PathBuf> {
-        let root = self.root.filter(|_| name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)))?;
+        let root =
+            self.root.path().filter(|_| name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)))?;
         let path = root.with_file_name(format!("{name}.{extension}"));
+        self.root.depends_on(&path);
         let is_beside = path.symlink_metadata().ok()?.is_file()
             || path.is_file() && path.canonicalize().ok()?.parent() == root.canonicalize().ok()?.parent();
         is_beside.then_some(path)

@@ -35,10 +35,11 @@ pub(super) fn is_terminal(name: &str) -> bool {
 
 pub(super) fn link(source: &Source, document: &mut Document<'_>) -> Scanned<Module> {
     let open = Vec::from_iter(source.path().and_then(|path| path.canonicalize().ok()));
-    Linker { document, open, files: 0, bytes: 0 }.module(source, 0)
+    Linker { root: source.clone(), document, open, files: 0, bytes: 0 }.module(source, 0)
 }
 
 struct Linker<'d, 's> {
+    root: Source,
     document: &'d mut Document<'s>,
     /// The files whose imports are being followed.
     open: Vec<PathBuf>,
@@ -102,7 +103,8 @@ impl Linker<'_, '_> {
         let file = PathBuf::from_iter(&import.path).with_extension("lark");
         let beside = source.path().and_then(Path::parent).map(|folder| folder.join(&file));
         let is_bundled = matches!(&import.path[..], [name] if BUNDLED.contains(&name.as_str()));
-        match beside.filter(|path| (import.is_relative || !is_bundled) && path.is_file()) {
+        let beside = beside.filter(|_| import.is_relative || !is_bundled);
+        match beside.inspect(|path| self.root.depends_on(path)).filter(|path| path.is_file()) {
             Some(path) => {
                 let module = self.load(&path, import.span)?;
                 self.select(module, import)

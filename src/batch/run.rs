@@ -1,0 +1,183 @@
+//! Brings a shard up to date: compares the corpus with the ledgers, drops what is stale, and adds what is missing.
+//!
+//! Each commit leaves a sound data set of fewer or more grammars, so resuming is no different from a second run.
+//! Whatever has an item for each file goes through a [`Sorter`], and so takes disk space rather than memory.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::path::Path;
+
+use super::examine::{Examined, examine};
+use super::ledger::{Entry, Ledger, Status};
+use super::listing::Input;
+use super::part::Draft;
+use super::sort::{Sorted, Sorter};
+use super::store::{PartId, Store};
+use super::{Corpus, Pool, Recipe, Stop};
+
+/// A last part of fewer bytes than this takes in new grammars, so that many small runs leave few parts.
+const SMALL_PART_BYTES: u64 = 4 << 20;
+
+/// How many rows weigh as much as a grammar without any, while they wait for their turn.
+const ROWS_PER_WEIGHT: usize = 1024;
+
+/// How to run. None of this bears on the rows.
+pub(crate) struct Run<'a> {
+    pub output: &'a Path,
+    pub pool: Pool,
+    /// The most grammars in a part.
+    pub part_size: usize,
+    pub progress: &'a (dyn Fn(Progress) + Sync),
+}
+
+pub(crate) enum Progress {
+    /// The comparison is over, and so many files are to be examined.
+    Planned(u64),
+    Examined,
+}
+
+#[derive(Default)]
+pub(crate) struct Summary {
+    /// The files that the shard now has.
+    pub statuses: BTreeMap<Status, usize>,
+    pub examined: usize,
+    pub unchanged: usize,
+    /// The files that it had, and that are no longer in the corpus.
+    pub dropped: usize,
+}
+
+/// A place in a part's ledger.
+type Place = (PartId, usize);
+
+/// A file as the corpus has it, and as the data set has it.
+type Pair = (Option<Input>, Option<(Entry, Place)>);
+
+impl Run<'_> {
+    pub fn update(&self, recipe: &Recipe, corpus: Corpus) -> Result<Summary, Stop> {
+        let store = Store::open(self.output, recipe)?;
+        let mut summary = Summary::default();
+        let recorded = recorded(&store)?;
+        let listed = corpus.list(recipe.options.shard, self.output, &store.books)?;
+        let (stale, missing) = self.compare(&store, listed, recorded, &mut summary)?;
+        (self.progress)(Progress::Planned(summary.examined as u64));
+        drop_stale(&store, stale)?;
+        self.add(&store, missing, &mut summary)?;
+        store.finish()?;
+        Ok(summary)
+    }
+
+    /// The places whose rows are stale, and the files that then have none.
+    fn compare(
+        &self,
+        store: &Store<'_>,
+        mut listed: Sorted<Input>,
+        mut recorded: Sorted<(Entry, Place)>,
+        summary: &mut Summary,
+    ) -> io::Result<(Sorted<Place>, Sorted<Input>)> {
+        let (mut stale, mut missing) = (Sorter::new(&store.books), Sorter::new(&store.books));
+        let pool = if recorded.peek().is_some() { self.pool } else { Pool::SERIAL };
+        let pairs = std::iter::from_fn(|| next_pair(&mut listed, &mut recorded).transpose());
+        let check = |pair: io::Result<Pair>| {
+            pair.map(|pair| {
+                (matches!(&pair, (Some(input), Some((entry, _))) if entry.holds_for(input)), pair)
+            })
+        };
+        let file = |checked: io::Result<(bool, Pair)>| {
+            match checked? {
+                (true, (_, Some((entry, _)))) => {
+                    summary.unchanged += 1;
+                    *summary.statuses.entry(entry.status).or_default() += 1;
+                }
+                (_, (input, record)) => {
+                    *if input.is_some() { &mut summary.examined } else { &mut summary.dropped } += 1;
+                    record.map(|(_, place)| stale.push(place)).transpose()?;
+                    input.map(|input| missing.push(input)).transpose()?;
+                }
+            }
+            io::Result::Ok(())
+        };
+        pool.run(pairs, check, |_| 1, file)?;
+        Ok((stale.finish()?, missing.finish()?))
+    }
+
+    fn add(&self, store: &Store<'_>, missing: Sorted<Input>, summary: &mut Summary) -> io::Result<()> {
+        if missing.peek().is_none() {
+            return Ok(());
+        }
+        let mut part = store.parts()?.pop_last().unwrap_or(PartId::FIRST);
+        let is_small = |it: &Ledger| {
+            it.entries.len() < self.part_size && it.lengths.iter().sum::<u64>() < SMALL_PART_BYTES
+        };
+        let small = store.ledger(part)?.filter(is_small);
+        let mut draft = small.map(|ledger| Draft::from_part(store, part, ledger, |_| true)).transpose()?;
+
+        let work = |input: io::Result<Input>| {
+            input.map(|input| examine(store.recipe, input)).inspect(|_| (self.progress)(Progress::Examined))
+        };
+        let weight = |it: &io::Result<Examined>| 1 + it.as_ref().map_or(0, Examined::rows) / ROWS_PER_WEIGHT;
+        let write = |examined: io::Result<Examined>| {
+            let examined = examined?;
+            *summary.statuses.entry(examined.entry.status).or_default() += 1;
+            let open = match &mut draft {
+                Some(open) => open,
+                None => {
+                    part = part.next();
+                    draft.insert(Draft::new(store, part)?)
+                }
+            };
+            open.add(examined)?;
+            draft.take_if(|it| it.is_due(self.part_size)).map_or(Ok(()), Draft::commit)
+        };
+        let pool = if summary.examined > 1 { self.pool } else { Pool::SERIAL };
+        pool.run(missing, work, weight, write)?;
+        draft.map_or(Ok(()), Draft::commit)
+    }
+}
+
+/// The entries of all sound parts, by path. Other parts are cleared away.
+fn recorded(store: &Store<'_>) -> io::Result<Sorted<(Entry, Place)>> {
+    let mut recorded = Sorter::new(&store.books);
+    let mut parts = store.parts()?;
+    parts.insert(PartId::FIRST);
+    for part in parts {
+        match store.ledger(part)? {
+            Some(ledger) => {
+                ledger
+                    .entries
+                    .into_iter()
+                    .zip(0..)
+                    .try_for_each(|(it, at)| recorded.push((it, (part, at))))?;
+            }
+            None => clear(store, part)?,
+        }
+    }
+    recorded.finish()
+}
+
+fn next_pair(listed: &mut Sorted<Input>, recorded: &mut Sorted<(Entry, Place)>) -> io::Result<Option<Pair>> {
+    let record = recorded.next_if(|(entry, _)| listed.peek().is_none_or(|it| entry.input.path <= it.path))?;
+    let input = listed.next_if(|it| record.as_ref().is_none_or(|(entry, _)| entry.input.path == it.path))?;
+    Ok((input.is_some() || record.is_some()).then_some((input, record)))
+}
+
+/// Replaces each part that has `stale` places by a copy without them.
+fn drop_stale(store: &Store<'_>, mut stale: Sorted<Place>) -> io::Result<()> {
+    while let Some(&(part, _)) = stale.peek() {
+        let mut places = BTreeSet::new();
+        while let Some((_, place)) = stale.next_if(|&(next, _)| next == part)? {
+            places.insert(place);
+        }
+        let ledger =
+            store.ledger(part)?.ok_or_else(|| io::Error::other("a part was changed during the run"))?;
+        if places.len() == ledger.entries.len() {
+            clear(store, part)?;
+        } else {
+            Draft::from_part(store, part, ledger, |place| !places.contains(&place))?.commit()?;
+        }
+    }
+    Ok(())
+}
+
+fn clear(store: &Store<'_>, part: PartId) -> io::Result<()> {
+    if part == PartId::FIRST { Draft::new(store, part)?.commit() } else { store.remove(part) }
+}

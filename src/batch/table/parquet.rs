@@ -1,0 +1,153 @@
+//! Parquet, with Snappy. Positions are in rows.
+
+use std::fs::File;
+use std::io;
+use std::sync::Arc;
+
+use parquet::basic::{Compression, LogicalType, Repetition, Type as Physical};
+use parquet::data_type::{ByteArray, ByteArrayType, Int32Type};
+use parquet::errors::ParquetError;
+use parquet::file::properties::WriterProperties;
+use parquet::file::reader::SerializedFileReader;
+use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
+use parquet::record::Field;
+use parquet::schema::types::Type;
+
+use super::{Stretch, Table, Writer, cut_short};
+use crate::{Kind, Value};
+
+/// The memory that rows may take before they are written as a row group, in bytes.
+const GROUP_BYTES: usize = 2 << 20;
+
+/// How many cells are encoded at a time.
+const CHUNK: usize = 1024;
+
+pub(super) struct ParquetWriter {
+    file: SerializedFileWriter<File>,
+    columns: Vec<Cells>,
+    waiting_bytes: usize,
+    rows: u64,
+}
+
+/// A column of the row group in hand.
+struct Cells {
+    kind: Kind,
+    /// Parquet's definition levels: 1 for a value, and 0 for null.
+    levels: Vec<i16>,
+    numbers: Vec<i32>,
+    text: Vec<u8>,
+    /// The start and the length of each string in `text`. A repeat of the last takes no more text.
+    strings: Vec<(usize, usize)>,
+}
+
+impl ParquetWriter {
+    pub fn new(file: File, table: &Table) -> io::Result<ParquetWriter> {
+        let field = |(name, kind): &(String, Kind)| {
+            let field = match kind {
+                Kind::Number => Type::primitive_type_builder(name, Physical::INT32),
+                Kind::Symbol => Type::primitive_type_builder(name, Physical::BYTE_ARRAY)
+                    .with_logical_type(Some(LogicalType::String)),
+            };
+            field.with_repetition(Repetition::OPTIONAL).build().map(Arc::new)
+        };
+        let fields = table.columns.iter().map(field).collect::<Result<_, _>>()?;
+        let schema = Type::group_type_builder(&table.name).with_fields(fields).build()?;
+        let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
+        let file = SerializedFileWriter::new(file, schema.into(), properties.into()).map_err(to_io)?;
+        let columns = table.columns.iter().map(|&(_, kind)| Cells::new(kind)).collect();
+        Ok(ParquetWriter { file, columns, waiting_bytes: 0, rows: 0 })
+    }
+
+    fn write_group(&mut self) -> Result<(), ParquetError> {
+        if std::mem::take(&mut self.waiting_bytes) == 0 {
+            return Ok(());
+        }
+        let mut group = self.file.next_row_group()?;
+        for cells in &mut self.columns {
+            let mut column = group.next_column()?.expect("the schema has the same columns");
+            std::mem::replace(cells, Cells::new(cells.kind)).write(&mut column)?;
+            column.close()?;
+        }
+        group.close().map(drop)
+    }
+}
+
+impl Cells {
+    fn new(kind: Kind) -> Cells {
+        Cells { kind, levels: Vec::new(), numbers: Vec::new(), text: Vec::new(), strings: Vec::new() }
+    }
+
+    /// Adds a cell, and gives the bytes that it takes.
+    fn push(&mut self, cell: Option<Value<'_>>) -> usize {
+        self.levels.push(cell.is_some().into());
+        let before = self.text.len();
+        match cell {
+            None => {}
+            Some(Value::Number(number)) => self.numbers.push(number),
+            Some(Value::Symbol(text)) => {
+                if !self.text.ends_with(text.as_bytes()) {
+                    self.text.extend(text.bytes());
+                }
+                self.strings.push((self.text.len() - text.len(), text.len()));
+            }
+        }
+        size_of::<(usize, usize)>() + self.text.len() - before
+    }
+
+    fn write(self, column: &mut SerializedColumnWriter<'_>) -> Result<(), ParquetError> {
+        if self.kind == Kind::Number {
+            return column
+                .typed::<Int32Type>()
+                .write_batch(&self.numbers, Some(&self.levels), None)
+                .map(drop);
+        }
+        let text = ByteArray::from(self.text);
+        let mut strings = self.strings.into_iter().map(|(start, length)| text.slice(start, length));
+        for levels in self.levels.chunks(CHUNK) {
+            let values: Vec<_> =
+                strings.by_ref().take(levels.iter().filter(|&&it| it == 1).count()).collect();
+            column.typed::<ByteArrayType>().write_batch(&values, Some(levels), None)?;
+        }
+        Ok(())
+    }
+}
+
+impl Writer for ParquetWriter {
+    fn row(&mut self, cells: &mut dyn Iterator<Item = Option<Value<'_>>>) -> io::Result<()> {
+        self.waiting_bytes +=
+            self.columns.iter_mut().zip(cells).map(|(to, cell)| to.push(cell)).sum::<usize>();
+        self.rows += 1;
+        if self.waiting_bytes < GROUP_BYTES { Ok(()) } else { self.write_group().map_err(to_io) }
+    }
+
+    fn position(&self) -> u64 {
+        self.rows
+    }
+
+    fn copy(&mut self, earlier: File, stretches: &[Stretch]) -> io::Result<()> {
+        let mut rows = SerializedFileReader::new(earlier).map_err(to_io)?.into_iter();
+        for is_kept in stretches.iter().flat_map(|it| (0..it.extent).map(|_| it.is_kept)) {
+            let row = rows.next().ok_or_else(cut_short)?.map_err(to_io)?;
+            if is_kept {
+                self.row(&mut row.get_column_iter().map(|(_, field)| match field {
+                    Field::Int(number) => Some(Value::Number(*number)),
+                    Field::Str(text) => Some(Value::Symbol(text)),
+                    _ => None,
+                }))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<File> {
+        self.write_group().and_then(|()| self.file.into_inner()).map_err(to_io)
+    }
+}
+
+/// Unwraps what the system said, such as that the disk is full.
+fn to_io(error: ParquetError) -> io::Error {
+    match error {
+        ParquetError::External(cause) => cause.downcast().map_or_else(io::Error::other, |cause| *cause),
+        error => error.into(),
+    }
+}
