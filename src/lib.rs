@@ -38,6 +38,7 @@ mod datalog;
 mod error;
 mod formats;
 mod grammar;
+mod pictures;
 mod rewrite;
 mod sentences;
 mod structure;

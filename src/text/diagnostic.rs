@@ -156,7 +156,7 @@ const MOST_SHOWN: usize = 200;
 
 /// The line to show, and the part of it to underline. Control characters are replaced one for one, so
 /// that columns stay true, and what lies far from the mark is dropped.
-fn shown_line(location: &Location) -> (String, Range<usize>) {
+pub(crate) fn shown_line(location: &Location) -> (String, Range<usize>) {
     let (line, marked) = location.first_line();
     let harmless = |text: &str| -> String {
         let replaced = text.chars().map(|c| if c.is_control() && c != '\t' { '\u{fffd}' } else { c });

@@ -8,11 +8,13 @@ mod convert;
 mod facts;
 mod fingerprint;
 mod generate;
+mod graph;
 mod matrix;
 mod parse;
 mod query;
 mod relations;
 mod repl;
+mod report;
 mod restrict;
 mod run;
 mod substitute;
@@ -30,6 +32,8 @@ pub(super) enum Command {
     Repl(repl::Repl),
     Facts(facts::Facts),
     Run(run::Run),
+    Graph(graph::Graph),
+    Report(report::Report),
     Convert(convert::Convert),
     Transform(transform::Transform),
     Parse(parse::Parse),
@@ -54,6 +58,8 @@ impl Command {
             Command::Repl(command) => command.run(),
             Command::Facts(command) => command.run(),
             Command::Run(command) => command.run(),
+            Command::Graph(command) => command.run(),
+            Command::Report(command) => command.run(),
             Command::Convert(command) => command.run(),
             Command::Transform(command) => command.run(),
             Command::Parse(command) => command.run(),

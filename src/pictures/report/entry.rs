@@ -1,0 +1,124 @@
+//! What the report holds about one file: a row for the table, and the details behind it.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::facts::Facts;
+use super::message::{Message, shown};
+use super::pack;
+use crate::pictures::railroad::diagrams;
+use crate::pictures::track::Track;
+use crate::structure::Reduced;
+use crate::{Analysis, Budget, Diagnostic, Error, Finding, Fingerprint, Grammar, Rules};
+
+/// The findings of one grammar that are listed, the gravest first. All are counted.
+const MOST_FINDINGS: usize = 2_000;
+
+/// The states and steps to spend on a fingerprint. Unlike a limit on time, this gives the same page on each run.
+const FINGERPRINT_STATES: usize = 300_000;
+
+/// One file's part of a [`Page`](super::Page).
+pub(crate) struct Entry {
+    pub(super) row: Row,
+    pub(super) fingerprint: Option<Fingerprint>,
+    /// Packed [`Details`].
+    pub(super) details: Option<String>,
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct Row {
+    file: String,
+    /// Empty if the file could not be read.
+    format: &'static str,
+    rules: usize,
+    terminals: usize,
+    productions: usize,
+    /// Each code and severity, with its number of findings.
+    findings: Vec<(String, &'static str, usize)>,
+    failure: Option<Box<Message>>,
+    /// A number that grammars with the same trees share.
+    pub group: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct Details {
+    rules: Vec<Rule>,
+    terminals: Vec<u32>,
+    findings: Vec<Message>,
+    notes: Vec<Message>,
+    #[serde(flatten)]
+    facts: Facts,
+}
+
+#[derive(Serialize)]
+struct Rule {
+    symbol: u32,
+    line: Option<usize>,
+    /// Its file, unless that is the grammar's.
+    file: Option<String>,
+    track: Track,
+}
+
+impl Entry {
+    /// The entry of a file that could not be read.
+    pub fn unread(file: &str, error: &Diagnostic) -> Entry {
+        let row = Row { file: shown(file), failure: Some(Box::new(error.into())), ..Row::default() };
+        Entry { row, fingerprint: None, details: None }
+    }
+
+    /// The entry of a grammar, with a fingerprint if it `has_peers` to be compared with. If there is an error,
+    /// the entry has it in place of the findings.
+    pub fn new(grammar: &Grammar, rules: &Rules, budget: Budget, has_peers: bool) -> (Entry, Option<Error>) {
+        let analysis = Analysis::new(grammar, rules, budget);
+        let (mut findings, error) = match analysis.findings() {
+            Ok(findings) => (findings, None),
+            Err(error) => (Vec::new(), Some(error)),
+        };
+        let fingerprint = has_peers.then(|| fingerprint(&analysis)).flatten();
+        let is_written = |symbol| grammar.owner(symbol).is_none();
+        let row = Row {
+            file: shown(grammar.file()),
+            format: grammar.format_name(),
+            rules: grammar.nonterminals().filter(|&it| is_written(it)).count(),
+            terminals: grammar.terminals().count(),
+            productions: grammar.productions().filter(|it| is_written(it.lhs)).count(),
+            findings: tally(&findings),
+            failure: error.as_ref().map(|it| Box::new(Message::from(&it.diagnostic()))),
+            group: None,
+        };
+        findings.sort_by_key(|finding| Reverse(finding.severity()));
+        let diagrams = diagrams(grammar);
+        let details = Details {
+            facts: Facts::new(
+                grammar,
+                rules,
+                &analysis,
+                diagrams.iter().map(|&(symbol, _)| symbol).collect(),
+            ),
+            rules: Vec::from_iter(diagrams.into_iter().map(|(symbol, track)| {
+                let place = grammar.symbol_location(symbol);
+                let file = place.as_ref().map(|it| it.file()).filter(|&it| it != grammar.file()).map(shown);
+                Rule { symbol: symbol.0, line: place.map(|it| it.line()), file, track }
+            })),
+            terminals: grammar.terminals().map(|it| it.0).collect(),
+            findings: findings.iter().take(MOST_FINDINGS).map(Message::from).collect(),
+            notes: grammar.notes().iter().map(Message::from).collect(),
+        };
+        (Entry { row, fingerprint, details: Some(pack(&details)) }, error)
+    }
+}
+
+fn fingerprint(analysis: &Analysis) -> Option<Fingerprint> {
+    let meter = analysis.meter().with_max_size(FINGERPRINT_STATES);
+    Some(Reduced::new(&analysis.trie().ok()?, meter).ok()?.fingerprint())
+}
+
+fn tally(findings: &[Finding]) -> Vec<(String, &'static str, usize)> {
+    let mut counts = BTreeMap::new();
+    for finding in findings {
+        *counts.entry((finding.code(), finding.severity())).or_default() += 1;
+    }
+    counts.into_iter().map(|((code, severity), count)| (shown(code), severity.name(), count)).collect()
+}
