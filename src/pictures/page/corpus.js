@@ -83,9 +83,9 @@ class Corpus {
       return adjuster(`${key} ${name}`, { [key]: isChosen ? '' : name }, { class: 'bar', 'aria-current': isChosen },
         html('span', { title: name }, name), html('span', {}, ink), html('span', {}, figure(rows.length)));
     };
-    return html('section', { class: 'card' },
+    return html('section', { class: `card by-${key}` },
       html('h2', {}, title),
-      bars.size ? unfolding([...bars], 14, bar) : aside('There are none.'));
+      bars.size ? unfolding([...bars], 10, bar) : aside('There are none.'));
   }
 
   table() {

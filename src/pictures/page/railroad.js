@@ -40,7 +40,7 @@ class Railroad {
     const [kind, parts] = track;
     const inner = room - 4 * BEND;
     if (kind === 'repeat') return this.repeat(track, room);
-    if (kind === 'list') return this.loop(...parts.map((part) => this.layOut(part, inner)));
+    if (kind === 'list') return this.list(parts, room);
     if (kind === 'sequence') return this.wrapped(this.some(track, 5 * FEW_PARTS, room), room);
     if (parts.length >= MANY_SYMBOLS && parts.every((part) => typeof part === 'number')) {
       return this.block(this.some(track, 3 * FEW_PARTS, room), room);
@@ -180,10 +180,10 @@ class Railroad {
     return { width: shape.width + 4 * BEND, up, down: shape.down, draw };
   }
 
-  /** `item`, with a way back below it through `between`. That is read from left to right too. */
+  /** `item`, with a way back below it through `between`. */
   loop(item, between) {
     const [, level] = this.levels([item, between], GAP);
-    const inner = Math.max(item.width, between.width + 20);
+    const inner = Math.max(item.width + 10, between.width + 24);
     const draw = (x, y) => {
       const left = x + BEND + 4;
       for (const [shape, rail] of [[item, y], [between, y + level]]) {
@@ -196,6 +196,14 @@ class Railroad {
       this.rail(`M${left + inner + 1} ${y + level - 3.5}l-5 3.5l5 3.5`);
     };
     return { width: inner + 2 * BEND + 8, up: item.up, down: level + Math.max(between.down, 4), draw };
+  }
+
+  /** The way back runs from right to left, so only a separator that reads the same both ways goes on it. */
+  list([item, separator], room) {
+    const hasOrder = (track) => typeof track !== 'number' && (track[0] === 'sequence' || track[1].some(hasOrder));
+    if (!hasOrder(separator)) return this.loop(...[item, separator].map((it) => this.layOut(it, room - 4 * BEND)));
+    const rest = this.repeat(['repeat', [['sequence', [separator, item]]], 0, null], room - 5 * BEND);
+    return this.wrapped([this.layOut(item, room - 5 * BEND), rest], room);
   }
 
   repeat([, [item], min, max], room) {

@@ -83,7 +83,8 @@ function paged(items, size, draw) {
 
 /** The first few `items`, and a button that draws more. */
 function unfolding(items, few, draw) {
-  const more = (from, count) => {
+  const more = (from, wanted) => {
+    const count = items.length - from <= wanted + 2 ? items.length : wanted;
     const [rest, next] = [items.length - from - count, Math.max(count, 500)];
     const click = ({ target }) => {
       const added = html('span', { class: 'added', tabindex: -1 }, more(from + count, next));
