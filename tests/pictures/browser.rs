@@ -46,7 +46,8 @@ impl Browser {
         let replies = BufReader::new(process.stdout.take().unwrap());
         let mut browser = Browser { process, replies, session: None, _profile: profile };
         let target = browser.call("Target.createTarget", json!({"url": "about:blank"}))["targetId"].take();
-        let mut attached = browser.call("Target.attachToTarget", json!({"targetId": target, "flatten": true}));
+        let mut attached =
+            browser.call("Target.attachToTarget", json!({"targetId": target, "flatten": true}));
         browser.session = Some(attached["sessionId"].take());
         browser.call("Page.enable", json!({}));
         browser.call("Page.addScriptToEvaluateOnNewDocument", json!({"source": PRELUDE}));
@@ -96,7 +97,8 @@ impl Browser {
         loop {
             let mut bytes = Vec::new();
             self.replies.read_until(0, &mut bytes).unwrap();
-            let mut reply: Value = serde_json::from_slice(bytes.strip_suffix(&[0]).expect("Chromium runs")).unwrap();
+            let mut reply: Value =
+                serde_json::from_slice(bytes.strip_suffix(&[0]).expect("Chromium runs")).unwrap();
             assert!(reply["error"].is_null(), "{method}: {reply}");
             if reply["id"] == 1 {
                 return reply["result"].take();

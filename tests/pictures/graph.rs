@@ -10,21 +10,24 @@ const NAMES: [&str; 9] = ["a\"b", "back\\", "\\N", "<b>x</b>", "#35;", "&lt;", "
 
 fn with_odd_names() -> Sandbox {
     let productions = NAMES.map(|name| json!({"lhs": name, "rhs": ["end"]}));
-    let grammar = json!({"start": ["end"], "nonterminals": NAMES, "terminals": [], "productions": productions});
+    let grammar =
+        json!({"start": ["end"], "nonterminals": NAMES, "terminals": [], "productions": productions});
     Sandbox::new().with("odd.json", grammar.to_string())
 }
 
 /// The arrows of a graph, as `from>to` by label.
 fn arrows(sandbox: &Sandbox, arguments: &[&str]) -> String {
     let dot = sandbox.run(&[&["graph"], arguments].concat()).exits(0).stdout;
-    let label = |node: &str| dot.split(&format!(" {node} [label=\"")).nth(1).unwrap().split('"').next().unwrap();
+    let label =
+        |node: &str| dot.split(&format!(" {node} [label=\"")).nth(1).unwrap().split('"').next().unwrap();
     let pairs = dot.lines().filter_map(|line| line.trim().split_once(" -> "));
     Vec::from_iter(pairs.map(|(from, to)| format!("{}>{}", label(from), label(to)))).join(" ")
 }
 
 #[test]
 fn helpers_are_folded_groups_boxed_and_useless_rules_marked() {
-    let grammar = "root ::= (item \",\")* item?\nitem ::= \"x\" | \"(\" root \")\"\nspare ::= (spare \"y\")?\n";
+    let grammar =
+        "root ::= (item \",\")* item?\nitem ::= \"x\" | \"(\" root \")\"\nspare ::= (spare \"y\")?\n";
     let run = Sandbox::new().with("g.gbnf", grammar).run(&["graph", "g.gbnf", "--format", "mermaid"]);
     run.exits(0).prints(
         "flowchart LR
@@ -46,9 +49,13 @@ fn helpers_are_folded_groups_boxed_and_useless_rules_marked() {
 
 #[test]
 fn a_focus_keeps_what_is_near_in_either_direction() {
-    let sandbox = Sandbox::new().with("g.cfg", "top -> up\nup -> mid side\nmid -> low\nlow -> end\nend -> X1\nside -> x");
+    let sandbox = Sandbox::new()
+        .with("g.cfg", "top -> up\nup -> mid side\nmid -> low\nlow -> end\nend -> X1\nside -> x");
     assert_eq!(arrows(&sandbox, &["g.cfg", "--focus", "mid"]), "up>mid mid>low");
-    assert_eq!(arrows(&sandbox, &["g.cfg", "--focus", "mid", "--depth", "2"]), "top>up up>mid mid>low low>end");
+    assert_eq!(
+        arrows(&sandbox, &["g.cfg", "--focus", "mid", "--depth", "2"]),
+        "top>up up>mid mid>low low>end"
+    );
     sandbox.run(&["graph", "g.cfg", "--focus", "sied"]).exits(2).says("did you mean `side`?");
     sandbox.run(&["graph", "g.cfg", "--depth", "2"]).exits(2).says("--focus");
 }
@@ -58,7 +65,10 @@ fn any_binary_relation_can_be_drawn() {
     let rules = ".decl size(a: symbol, n: number)\nsize(a, n) :- production(_, a, n), n > 1.";
     let sandbox = Sandbox::new().with("size.dl", rules);
     assert_eq!(arrows(&sandbox, &["list.cfg", "--relation", "size", "--rules", "size.dl"]), "item>3 list>2");
-    assert_eq!(arrows(&sandbox, &["list.cfg", "--relation", "first(a, t), nullable(a)"]), "list>'(' list>NAME");
+    assert_eq!(
+        arrows(&sandbox, &["list.cfg", "--relation", "first(a, t), nullable(a)"]),
+        "list>'(' list>NAME"
+    );
     sandbox.run(&["graph", "list.cfg", "--relation", "nullable"]).exits(2).says("has 1 column");
 }
 
@@ -70,7 +80,8 @@ fn graphviz_draws_any_name_as_it_is() {
     let dot = with_odd_names().run(&["graph", "odd.json"]).exits(0).stdout;
     let drawn = assert_cmd::Command::new("dot").arg("-Tjson").write_stdin(dot).assert().success().stderr("");
     let drawn: Value = serde_json::from_slice(&drawn.get_output().stdout).unwrap();
-    let steps = drawn["objects"].as_array().unwrap().iter().flat_map(|node| node["_ldraw_"].as_array().unwrap());
+    let steps =
+        drawn["objects"].as_array().unwrap().iter().flat_map(|node| node["_ldraw_"].as_array().unwrap());
     let mut texts = Vec::from_iter(steps.filter_map(|step| step["text"].as_str()));
     let mut names = NAMES.map(|name| name.replace('\n', "\\n"));
     texts.sort();

@@ -36,6 +36,18 @@ fn every_view_works_in_chromium() {
     long_lists_come_in_parts(browser);
     markup_stays_text(browser);
 
+    let faulty = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/grammars/faulty.y");
+    sandbox.run(&["report", faulty, "-o", "faulty.html"]).exits(0);
+    browser.open(&sandbox.path("faulty.html"));
+    browser.follow(".tabs a", "Findings");
+    let checked = sandbox.run(&["check", faulty, "--format", "jsonl"]).exits(1).json_lines();
+    let mut places =
+        Vec::from_iter(checked.iter().map(|it| format!("{faulty}:{}:{}", it["line"], it["column"])));
+    let mut shown = browser.texts(".message .aside");
+    places.sort();
+    shown.sort();
+    assert_eq!(shown, places);
+
     browser.open(&sandbox.path("one.html"));
     assert!(browser.texts(".message")[0].contains("budget"));
     browser.follow("h2 a", "item");

@@ -3,9 +3,10 @@
 use crate::sandbox::Sandbox;
 
 #[test]
-fn the_same_input_gives_the_same_bytes() {
+fn the_same_input_gives_the_same_bytes_with_any_number_of_jobs() {
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/grammars");
-    let [first, second] = [(); 2].map(|()| Sandbox::new().run(&["report", examples, "-o", "-"]).exits(0).stdout);
+    let [first, second] = ["1", "2"]
+        .map(|jobs| Sandbox::new().run(&["report", examples, "-j", jobs, "-o", "-"]).exits(0).stdout);
     assert!(first.contains("default-src 'none'") && first.ends_with("</html>\n"));
     assert!(first == second);
 }

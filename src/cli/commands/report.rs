@@ -1,7 +1,8 @@
 //! `grammalog report`: one HTML file about a grammar or a corpus.
 
-use std::cell::RefCell;
+use std::sync::Mutex;
 
+use crate::cli::console;
 use crate::cli::inputs::Inputs;
 use crate::cli::options::RuleOptions;
 use crate::cli::output::OutputOptions;
@@ -35,24 +36,21 @@ impl Report {
         let is_corpus = self.inputs.are_many();
         let mut output = self.output.open()?;
         output.write(Page::opening().as_bytes())?;
-        let page = RefCell::new(Page::default());
-        let has_row = std::cell::Cell::new(false);
+        let page = Mutex::new(Page::default());
+        let page = || page.lock().expect("nothing panics while it holds the page");
         let status = self.inputs.for_each_or(
-            |grammar| {
-                let (entry, error) = Entry::new(grammar, &rules, self.inputs.budget(), is_corpus);
-                output.write(page.borrow_mut().add(entry).as_bytes())?;
-                has_row.set(error.is_some());
-                error.map_or(Ok(Status::Yes), |error| Err(error.into()))
+            |grammar| Ok(Entry::new(grammar, &rules, self.inputs.budget(), is_corpus)),
+            |grammar, (entry, error)| {
+                output.write(page().add(entry).as_bytes())?;
+                let Some(error) = error else { return Ok(Status::Yes) };
+                console::report(&error.diagnostic().in_file(grammar.file()));
+                Ok(Status::of_error(&error))
             },
-            |error| {
-                if !has_row.take() {
-                    page.borrow_mut().add(Entry::unread(error.file().unwrap_or_default(), &error));
-                }
-            },
+            |error| page().add_unread(&error),
         )?;
-        let page = page.into_inner();
-        output.write(page.closing(is_corpus).as_bytes())?;
+        output.write(page().closing(is_corpus).as_bytes())?;
         // A page names the inputs that have no answer, so it is whole without them.
-        output.finish(if page.has_grammar() { Status::Yes } else { status }).map(|_| status)
+        let is_whole = page().has_grammar();
+        output.finish(if is_whole { Status::Yes } else { status }).map(|_| status)
     }
 }

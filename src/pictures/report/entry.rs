@@ -19,12 +19,12 @@ const MOST_FINDINGS: usize = 2_000;
 /// The states and steps to spend on a fingerprint. Unlike a limit on time, this gives the same page on each run.
 const FINGERPRINT_STATES: usize = 300_000;
 
-/// One file's part of a [`Page`](super::Page).
+/// One grammar's part of a [`Page`](super::Page).
 pub(crate) struct Entry {
     pub(super) row: Row,
     pub(super) fingerprint: Option<Fingerprint>,
     /// Packed [`Details`].
-    pub(super) details: Option<String>,
+    pub(super) details: String,
 }
 
 #[derive(Default, Serialize)]
@@ -61,13 +61,14 @@ struct Rule {
     track: Track,
 }
 
-impl Entry {
-    /// The entry of a file that could not be read.
-    pub fn unread(file: &str, error: &Diagnostic) -> Entry {
-        let row = Row { file: shown(file), failure: Some(Box::new(error.into())), ..Row::default() };
-        Entry { row, fingerprint: None, details: None }
+impl Row {
+    pub fn unread(error: &Diagnostic) -> Row {
+        let file = shown(error.file().unwrap_or("(unknown)"));
+        Row { file, failure: Some(Box::new(error.into())), ..Row::default() }
     }
+}
 
+impl Entry {
     /// The entry of a grammar, with a fingerprint if it `has_peers` to be compared with. If there is an error,
     /// the entry has it in place of the findings.
     pub fn new(grammar: &Grammar, rules: &Rules, budget: Budget, has_peers: bool) -> (Entry, Option<Error>) {
@@ -106,7 +107,7 @@ impl Entry {
             findings: findings.iter().take(MOST_FINDINGS).map(Message::from).collect(),
             notes: grammar.notes().iter().map(Message::from).collect(),
         };
-        (Entry { row, fingerprint, details: Some(pack(&details)) }, error)
+        (Entry { row, fingerprint, details: pack(&details) }, error)
     }
 }
 

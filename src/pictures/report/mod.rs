@@ -15,7 +15,7 @@ use sha2::{Digest, Sha256};
 pub(crate) use entry::Entry;
 use entry::Row;
 
-use crate::Fingerprint;
+use crate::{Diagnostic, Fingerprint};
 
 const STYLE: &str = include_str!("../page/style.css");
 const SCRIPT: &str = concat!(
@@ -52,16 +52,22 @@ impl Page {
         )
     }
 
-    /// The piece for one more file.
+    /// The piece for one more grammar.
     pub fn add(&mut self, entry: Entry) -> String {
         let Entry { mut row, fingerprint, details } = entry;
         let (number, next_group) = (self.rows.len(), self.groups.len());
         row.group = fingerprint.map(|it| *self.groups.entry(it).or_insert(next_group));
         self.rows.push(row);
-        let details = details.filter(|_| self.bytes < MOST_BYTES);
-        let piece = details.map(|data| block(&format!("grammar-{number}"), &data)).unwrap_or_default();
-        self.bytes += piece.len();
-        piece
+        if self.bytes >= MOST_BYTES {
+            return String::new();
+        }
+        self.bytes += details.len();
+        block(&format!("grammar-{number}"), &details)
+    }
+
+    /// Adds a row for the file that `error` kept from being read.
+    pub fn add_unread(&mut self, error: &Diagnostic) {
+        self.rows.push(Row::unread(error));
     }
 
     /// Whether any file could be read as a grammar.
