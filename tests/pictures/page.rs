@@ -78,7 +78,7 @@ fn a_rule_has_its_diagram_and_facts(browser: &mut Browser) {
         Vec::from_iter(facts.map(|(title, value)| format!("{title}: {value}"))),
         [
             "Used by: list",
-            "Uses: list",
+            "Uses the rules: list",
             "Nullable: no",
             "Sentences: infinitely many",
             "Shortest sentence: 1 terminal",

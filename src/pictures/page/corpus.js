@@ -122,12 +122,13 @@ class Corpus {
       html('section', { class: 'card' },
         html('h2', {}, title),
         unfolding(rows, 12, (row) => html('p', {}, fileLink(row), ' ', aside(`${row.format}, ${counted(row.rules, 'rule')}`))));
+    const title = (rows) => counted(rows.length, 'grammar') + (rows[0].empty ? ' with no sentence at all' : '');
     const groups = found(this.groups, (rows) => rows.map((row) => row.file).join(' '));
     return html('div', { class: 'groups' },
       aside('The grammars of a group have the same parse trees, the names of their rules aside. ',
         'Grammars in different groups may still have the same sentences.'),
       this.groups.length
-        ? paged(groups, 50, (shown) => shown.map((rows) => card(counted(rows.length, 'grammar'), rows)))
+        ? paged(groups, 50, (shown) => shown.map((rows) => card(title(rows), rows)))
         : html('p', {}, 'No two of the grammars that were compared are equivalent.'),
       unknown.length > 0 && [
         card(`Not compared: ${counted(unknown.length, 'grammar')} that took too much work`, unknown),

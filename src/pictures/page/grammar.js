@@ -17,7 +17,7 @@ const UNCOUNTED = 2147483647;
 
 /** The top of each view of a file. */
 function fileHeading(row, corpus) {
-  const peers = corpus ? corpus.groupOf(row).filter((it) => it !== row) : [];
+  const peers = corpus && !row.empty ? corpus.groupOf(row).filter((it) => it !== row) : [];
   return [
     corpus && html('nav', { class: 'crumbs' }, html('a', { href: '#' }, '← All files')),
     html('h1', {}, row.file, ' ', row.format && badge(row.format)),
@@ -188,7 +188,7 @@ class GrammarView {
     const howMany = ({ size }) => (this.holds('productive', rule) ? `${size ? '' : 'in'}finitely many` : 'none');
     const own = ({ name, arity, doc }) => [name, arity === 1 ? yesOrNo(name) : set(name), doc];
     return [
-      ['Uses', this.chips([...rule.uses].filter((it) => this.ruleOf.has(it)))],
+      ['Uses the rules', this.chips([...rule.uses].filter((it) => this.ruleOf.has(it)))],
       ['Nullable', yesOrNo('nullable'), 'Whether it derives the empty sentence'],
       ['Sentences', known('finite', howMany)],
       ['Shortest sentence', known('shortest', shortest)],

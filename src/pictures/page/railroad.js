@@ -106,7 +106,7 @@ class Railroad {
     for (const shape of shapes) {
       if (shape.width > left) {
         rows.push([]);
-        left = Math.max(room, 240);
+        left = Math.max(room, 180);
       }
       rows.at(-1).push(shape);
       left -= shape.width + (isJoined ? LINK : 6);

@@ -38,6 +38,8 @@ pub(super) struct Row {
     /// Each code and severity, with its number of findings.
     findings: Vec<(String, &'static str, usize)>,
     failure: Option<Box<Message>>,
+    /// Its language is empty. Such grammars are all equivalent, however little they have in common.
+    empty: bool,
     /// A number that grammars with the same trees share.
     pub group: Option<usize>,
 }
@@ -87,6 +89,9 @@ impl Entry {
             productions: grammar.productions().filter(|it| is_written(it.lhs)).count(),
             findings: tally(&findings),
             failure: error.as_ref().map(|it| Box::new(Message::from(&it.diagnostic()))),
+            empty: analysis
+                .members("productive")
+                .is_ok_and(|is| grammar.starts().iter().all(|it| !is[it.index()])),
             group: None,
         };
         findings.sort_by_key(|finding| Reverse(finding.severity()));
