@@ -48,7 +48,8 @@ impl Track {
             if let Some((taken, list)) = list_ending(&items, &next) {
                 items.truncate(items.len() - taken);
                 next = list;
-            } else if let Some(both) = items.last().and_then(|last| merged(last, &next)) {
+            }
+            while let Some(both) = items.last().and_then(|last| merged(last, &next)) {
                 items.pop();
                 next = both;
             }
