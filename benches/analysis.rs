@@ -1,0 +1,68 @@
+//! The analyses against Bison, against ten times the input, and with a constant in the query.
+
+mod support;
+
+use std::process::Command;
+
+use grammalog::{Analysis, Budget, Format, Grammar, Rows, Rules};
+use support::{best_ms, command_ms, corpus, grammalog, is_installed};
+
+fn main() {
+    check_against_bison();
+    textbook();
+    constants();
+    chains();
+}
+
+fn rows<const N: usize>(grammar: &Grammar, relations: [&str; N]) -> [Rows; N] {
+    let analysis = Analysis::new(grammar, &Rules::builtin(), Budget::default());
+    relations.map(|relation| analysis.rows(relation).unwrap())
+}
+
+fn check_against_bison() {
+    let file = corpus("yacc/postgres.y");
+    let ours = command_ms(20, grammalog().arg("check").arg(&file));
+    print!("check postgres.y: {ours:.1} ms");
+    if is_installed("bison") {
+        let theirs = command_ms(5, Command::new("bison").arg("-fsyntax-only").arg(&file));
+        print!("; bison -fsyntax-only: {theirs:.0} ms, {:.1} times as long", theirs / ours);
+    }
+    println!();
+}
+
+fn textbook() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/grammars/balanced.compact");
+    for command in [&["check"][..], &["query", "first"]] {
+        println!(
+            "{} on a textbook grammar: {:.1} ms",
+            command[0],
+            command_ms(50, grammalog().args(command).arg(file))
+        );
+    }
+}
+
+fn constants() {
+    let grammar = Grammar::from_file(corpus("yacc/postgres.y")).unwrap();
+    for query in
+        ["implies", r#"implies("a_expr", b)"#, r#"implies(a, "a_expr")"#, "first", r#"first(a, "IDENT")"#]
+    {
+        println!("{query} on postgres.y: {:.1} ms", best_ms(10, || rows(&grammar, [query])));
+    }
+}
+
+/// Each nonterminal's only production is the next one, so a fixpoint needs as many rounds as there are rules.
+fn chain(length: usize) -> Grammar {
+    let text: String = (1..length).map(|n| format!("n{n} -> n{}\n", n + 1)).collect();
+    Grammar::from_text(&format!("{text}n{length} -> %empty\n"), Format::Plain).unwrap()
+}
+
+fn chains() {
+    let grammars = [chain(10_000), chain(100_000)];
+    for relation in ["productive", "reachable", "nullable", "finding"] {
+        let [short, long] = grammars.each_ref().map(|grammar| best_ms(5, || rows(grammar, [relation])));
+        println!(
+            "{relation} on a chain: 10,000 in {short:.1} ms, 100,000 in {long:.0} ms; ratio {:.1}",
+            long / short
+        );
+    }
+}

@@ -1,0 +1,248 @@
+//! The same rules, compiled by `ascent`.
+
+#![allow(clippy::all, missing_docs, reason = "the bodies are code that `ascent` generates")]
+
+use std::cell::Cell;
+
+use ascent::aggregators::count;
+use ascent::{Dual, ascent_run, ascent_source};
+
+use crate::facts::{Facts, Flat};
+
+fn ones(tuples: Vec<(u32,)>) -> Flat {
+    tuples.into_iter().map(|(a,)| a).collect()
+}
+
+fn twos(tuples: Vec<(u32, u32)>) -> Flat {
+    tuples.into_iter().flat_map(|(a, b)| [a, b]).collect()
+}
+
+/// `ascent` has no `choice-domain`, so a filter with a memory stands in for it.
+struct Choice(Vec<Cell<Option<u32>>>);
+
+impl Choice {
+    fn new(size: usize) -> Choice {
+        Choice(vec![Cell::new(None); size])
+    }
+
+    fn admits(&self, key: u32, value: u32) -> bool {
+        let chosen = &self.0[key as usize];
+        chosen.set(chosen.get().or(Some(value)));
+        chosen.get() == Some(value)
+    }
+}
+
+/// Runs rules on the base relations of `$base`, with the shared rules that are named in brackets.
+macro_rules! on_grammar {
+    ($base:ident, [$($shared:ident)*], $($rules:tt)*) => {
+        ascent_run! {
+            relation nonterminal(u32) = $base.nonterminal;
+            relation terminal(u32) = $base.terminal;
+            relation start(u32) = $base.start;
+            relation production(u32, u32, u32) = $base.production;
+            relation rhs(u32, u32, u32) = $base.rhs;
+            $(include_source!($shared);)*
+            $($rules)*
+        }
+    };
+}
+
+ascent_source! { productive_rules:
+    relation productive(u32);
+    relation productive_prefix(u32, u32);
+    relation productive_production(u32, u32);
+    productive_prefix(p, 0) <-- production(p, _, _);
+    productive_prefix(p, n + 1) <-- productive_prefix(p, n), rhs(p, n, x), (terminal(x) | productive(x));
+    productive_production(a, p) <-- production(p, a, n), productive_prefix(p, n);
+}
+
+ascent_source! { nullable_rules:
+    relation nullable(u32);
+    relation nullable_prefix(u32, u32);
+    nullable(a) <-- nullable_prefix(p, n), production(p, a, n);
+    nullable_prefix(p, 0) <-- production(p, _, _);
+    nullable_prefix(p, n + 1) <-- nullable_prefix(p, n), rhs(p, n, x), nullable(x);
+}
+
+ascent_source! { corner_rules:
+    relation left_corner(u32, u32);
+    left_corner(a, x) <-- nullable_prefix(p, n), rhs(p, n, x), production(p, a, _);
+}
+
+pub fn useful(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let run = on_grammar! { base, [productive_rules],
+        relation mentions(u32, u32);
+        relation reachable(u32);
+        relation useful(u32);
+        relation useless(u32);
+        productive(a) <-- productive_prefix(p, n), production(p, a, n);
+        mentions(a, b) <-- production(p, a, _), rhs(p, _, b), nonterminal(b);
+        reachable(a) <-- start(a);
+        reachable(b) <-- reachable(a), mentions(a, b);
+        useful(a) <-- start(a), productive(a);
+        useful(x) <-- useful(a), productive_production(a, p), rhs(p, _, x);
+        useless(a) <-- nonterminal(a), !useful(a);
+    };
+    vec![ones(run.productive), ones(run.reachable), ones(run.useless)]
+}
+
+pub fn nullable(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let run = on_grammar! { base, [nullable_rules],
+        relation unit(u32, u32);
+        relation unit_closure(u32, u32);
+        unit(a, b) <-- production(p, a, 1), rhs(p, 0, b), nonterminal(b);
+        unit_closure(a, a) <-- nonterminal(a);
+        unit_closure(a, c) <-- unit_closure(a, b), unit(b, c);
+    };
+    vec![ones(run.nullable), twos(run.unit_closure)]
+}
+
+pub fn lookahead(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let run = on_grammar! { base, [nullable_rules corner_rules],
+        relation first(u32, u32);
+        relation follow(u32, u32);
+        relation precedes(u32, u32);
+        relation right_corner(u32, u32);
+        relation trails(u32, u32, u32);
+        first(a, t) <-- left_corner(a, t), terminal(t);
+        first(a, t) <-- left_corner(a, b), first(b, t);
+        follow(a, t) <-- precedes(a, t), terminal(t);
+        follow(a, t) <-- precedes(a, b), first(b, t);
+        follow(a, t) <-- right_corner(b, a), follow(b, t);
+        precedes(a, x) <-- trails(p, n, a), rhs(p, n, x);
+        right_corner(a, b) <-- production(p, a, n), trails(p, n, b);
+        trails(p, n + 1, a) <-- rhs(p, n, a), nonterminal(a);
+        trails(p, n + 1, a) <-- trails(p, n, a), rhs(p, n, x), nullable(x);
+    };
+    vec![twos(run.first), twos(run.follow)]
+}
+
+pub fn recursion(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let run = on_grammar! { base, [nullable_rules corner_rules productive_rules],
+        relation left_recursive(u32);
+        relation left_ahead(u32, u32);
+        relation left_loop(u32, u32);
+        left_recursive(a) <-- left_loop(_, a);
+        left_ahead(h, a) <-- left_corner(b, h), if b >= h, left_corner(h, a), if a >= h;
+        left_ahead(h, b) <-- left_ahead(h, a), left_corner(a, b), nonterminal(b), if b >= h;
+        left_loop(h, h) <-- left_ahead(h, a), if a == h;
+        left_loop(h, a) <-- left_loop(h, b), left_corner(a, b), left_ahead(h, a);
+
+        relation infinite(u32);
+        relation uses(u32, u32);
+        relation solid(u32);
+        relation solid_at(u32, u32);
+        relation grows(u32, u32);
+        relation use_ahead(u32, u32);
+        relation use_loop(u32, u32);
+        productive(a) <-- productive_prefix(p, n), production(p, a, n);
+        infinite(h) <-- use_loop(h, a), grows(a, b), use_loop(h, b);
+        infinite(a) <-- infinite(b), uses(a, b);
+        uses(a, b) <-- productive_production(a, p), rhs(p, _, b), nonterminal(b);
+        solid(t) <-- terminal(t);
+        solid(a) <-- solid(x), rhs(p, _, x), productive_production(a, p);
+        solid_at(p, n) <-- rhs(p, n, x), solid(x);
+        grows(a, b) <-- productive_production(a, p), agg n = count() in solid_at(p, _), if n > 1, rhs(p, _, b), nonterminal(b), solid(b);
+        use_ahead(h, a) <-- uses(b, h), if b >= h, uses(h, a), if a >= h;
+        use_ahead(h, b) <-- use_ahead(h, a), uses(a, b), if b >= h;
+        use_loop(h, h) <-- use_ahead(h, a), if a == h;
+        use_loop(h, a) <-- use_loop(h, b), uses(a, b), use_ahead(h, a);
+    };
+    vec![ones(run.left_recursive), ones(run.infinite)]
+}
+
+pub fn de_bakker(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let [witnesses, parents] = [(); 2].map(|()| Choice::new(base.symbols));
+    let run = on_grammar! { base, [productive_rules],
+        relation witness(u32, u32);
+        relation useful(u32);
+        relation parent(u32, u32);
+        productive(a) <-- witness(a, _);
+        witness(a, p) <-- productive_prefix(p, n), production(p, a, n), if witnesses.admits(*a, *p);
+        useful(a) <-- start(a), productive(a);
+        useful(x) <-- parent(x, _);
+        parent(x, p) <-- useful(a), productive_production(a, p), rhs(p, _, x), !start(x), if parents.admits(*x, *p);
+
+        relation must_contain(u32, u32);
+        relation in_witness(u32, u32);
+        relation avoids(u32, u32);
+        relation avoiding_prefix(u32, u32, u32);
+        must_contain(a, b) <-- in_witness(a, b), nonterminal(a), !avoids(a, b);
+        in_witness(x, x) <-- (terminal(x) | productive(x));
+        in_witness(a, b) <-- witness(a, p), rhs(p, _, x), in_witness(x, b);
+        avoids(a, b) <-- avoiding_prefix(p, n, b), production(p, a, n);
+        avoiding_prefix(p, 0, b) <-- in_witness(a, b), productive_production(a, p), if a != b;
+        avoiding_prefix(p, n + 1, b) <-- avoiding_prefix(p, n, b), rhs(p, n, x), (!in_witness(x, b) | avoids(x, b));
+
+        relation implies(u32, u32);
+        relation forces(u32, u32);
+        relation on_path(u32, u32);
+        relation escapes(u32, u32);
+        relation occurs(u32, u32, u32);
+        implies(a, b) <-- on_path(a, b), !escapes(a, b);
+        forces(p, a) <-- productive_production(a, p);
+        forces(p, x) <-- productive_production(_, p), rhs(p, _, x), terminal(x);
+        forces(p, b) <-- productive_production(_, p), rhs(p, _, x), must_contain(x, b);
+        on_path(a, b) <-- start(a), must_contain(a, b);
+        on_path(x, b) <-- parent(x, p), forces(p, b);
+        on_path(x, b) <-- parent(x, p), production(p, a, _), on_path(a, b);
+        escapes(x, b) <-- occurs(a, p, x), on_path(x, b), !forces(p, b), !on_path(a, b);
+        escapes(x, b) <-- escapes(a, b), occurs(a, p, x), on_path(x, b), !forces(p, b);
+        occurs(a, p, x) <-- useful(a), productive_production(a, p), rhs(p, _, x);
+    };
+    vec![twos(run.must_contain), twos(run.implies)]
+}
+
+/// A lattice stands in for the subsumptions.
+pub fn shortest(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let run = on_grammar! { base, [],
+        lattice shortest(u32, Dual<u32>);
+        lattice shortest_prefix(u32, u32, Dual<u32>);
+        shortest(a, *l) <-- shortest_prefix(p, n, l), production(p, a, n);
+        shortest_prefix(p, 0, Dual(0)) <-- production(p, _, _);
+        shortest_prefix(p, n + 1, Dual(l.0 + 1)) <-- shortest_prefix(p, n, l), rhs(p, n, x), terminal(x);
+        shortest_prefix(p, n + 1, Dual(l.0 + m.0)) <-- shortest_prefix(p, n, l), rhs(p, n, x), shortest(x, m);
+    };
+    vec![run.shortest.into_iter().flat_map(|(a, length)| [a, length.0]).collect()]
+}
+
+pub fn closure(facts: &mut Facts) -> Vec<Flat> {
+    let run = ascent_run! {
+        relation edge(u32, u32) = facts.pairs("edge");
+        relation path(u32, u32);
+        path(x, y) <-- edge(x, y);
+        path(x, z) <-- path(x, y), edge(y, z);
+    };
+    vec![twos(run.path)]
+}
+
+pub fn same_generation(facts: &mut Facts) -> Vec<Flat> {
+    let run = ascent_run! {
+        relation parent(u32, u32) = facts.pairs("parent");
+        relation same(u32, u32);
+        same(x, y) <-- parent(x, p), parent(y, p);
+        same(x, y) <-- parent(x, a), same(a, b), parent(y, b);
+    };
+    vec![twos(run.same)]
+}
+
+pub fn points_to(facts: &mut Facts) -> Vec<Flat> {
+    let run = ascent_run! {
+        relation address(u32, u32) = facts.pairs("address");
+        relation copy(u32, u32) = facts.pairs("copy");
+        relation load(u32, u32) = facts.pairs("load");
+        relation store(u32, u32) = facts.pairs("store");
+        relation points(u32, u32);
+        points(x, o) <-- address(x, o);
+        points(x, o) <-- copy(x, y), points(y, o);
+        points(x, o) <-- load(x, y), points(y, z), points(z, o);
+        points(z, o) <-- store(x, y), points(x, z), points(y, o);
+    };
+    vec![twos(run.points)]
+}

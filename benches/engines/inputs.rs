@@ -1,0 +1,68 @@
+//! The facts that the workloads run on. Ten times the size is ten disjoint copies, so the output is ten times too.
+
+use std::fs;
+use std::path::Path;
+
+use fastrand::Rng;
+
+use crate::support::{corpus, grammalog};
+
+pub const GRAMMARS: &[&str] =
+    &["yacc/postgres.y", "yacc/mysql.y", "antlr/sql/tsql/TSqlParser.g4", "nltk/commandtalk.cfg"];
+pub const GENERATED: &[&str] = &["generated"];
+
+/// How many numbers each copy of the generated facts has to itself.
+const NODES: u32 = 4000;
+
+/// Writes the `.facts` files of `copies` copies of `input`.
+pub fn write(input: &str, copies: u32, folder: &Path) {
+    fs::create_dir_all(folder).unwrap();
+    if GENERATED.contains(&input) { generated(copies, folder) } else { grammar(input, copies, folder) }
+}
+
+fn grammar(input: &str, copies: u32, folder: &Path) {
+    assert!(
+        grammalog().arg("facts").arg(corpus(input)).arg("-o").arg(folder).output().unwrap().status.success()
+    );
+    let productions = fs::read_to_string(folder.join("production.facts")).unwrap().lines().count() as u32;
+    // `p` is a production's number, `s` a symbol, and `n` any other number.
+    for (name, kinds) in
+        [("nonterminal", "s"), ("terminal", "s"), ("start", "s"), ("production", "psn"), ("rhs", "pns")]
+    {
+        let file = folder.join(format!("{name}.facts"));
+        let original = fs::read_to_string(&file).unwrap();
+        let mut text = original.clone();
+        for (copy, line) in (1..copies).flat_map(|copy| original.lines().map(move |line| (copy, line))) {
+            let renamed = line.split('\t').zip(kinds.chars()).map(|(field, kind)| match kind {
+                'p' => (field.parse::<u32>().unwrap() + copy * productions).to_string(),
+                's' => format!("{field}#{copy}"),
+                _ => field.to_owned(),
+            });
+            text += &(Vec::from_iter(renamed).join("\t") + "\n");
+        }
+        fs::write(file, text).unwrap();
+    }
+}
+
+fn generated(copies: u32, folder: &Path) {
+    let mut rng = Rng::with_seed(1);
+    let mut random =
+        |count: u32, nodes: u32| Vec::from_iter((0..count).map(|_| (rng.u32(..nodes), rng.u32(..nodes))));
+    let relations = [
+        ("edge", random(1400, 700)),
+        ("parent", (1..1000).map(|child| (child, (child - 1) / 3)).collect()),
+        ("address", random(1500, NODES)),
+        ("copy", random(2400, NODES)),
+        ("load", random(700, NODES)),
+        ("store", random(700, NODES)),
+    ];
+    for (name, pairs) in relations {
+        let shifted =
+            (0..copies).flat_map(|copy| pairs.iter().map(move |(a, b)| (a + copy * NODES, b + copy * NODES)));
+        fs::write(
+            folder.join(format!("{name}.facts")),
+            String::from_iter(shifted.map(|(a, b)| format!("{a}\t{b}\n"))),
+        )
+        .unwrap();
+    }
+}
