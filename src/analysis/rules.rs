@@ -62,6 +62,10 @@ impl Rules {
         Ok(Rules { program: Arc::new(program), inputs })
     }
 
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
+    }
+
     pub(super) fn inputs(&self) -> impl Iterator<Item = (&Directive, &Source)> {
         own_inputs(&self.program).zip(self.inputs.iter())
     }

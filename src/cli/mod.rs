@@ -5,6 +5,7 @@ mod console;
 mod inputs;
 mod options;
 mod output;
+mod profile;
 mod rows;
 mod sarif;
 mod sentences;

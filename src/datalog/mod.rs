@@ -17,6 +17,7 @@ mod files;
 mod ir;
 mod operator;
 mod plan;
+mod profile;
 mod program;
 mod query;
 mod rows;

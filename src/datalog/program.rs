@@ -1,7 +1,7 @@
 //! A compiled program: its relations, their rules, and the order in which to evaluate them.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -10,6 +10,7 @@ use super::Directive;
 use super::compile::{Namespace, Type};
 use super::ir::{Rule, TermKind};
 use super::plan::StratumPlan;
+use super::profile::Profile;
 use super::syntax::check_decoding;
 use crate::text::{Diagnostic, Location, Source, Sources};
 
@@ -139,6 +140,7 @@ pub(crate) struct Program {
     pub(super) library: Namespace,
     /// The names in the user's files and in queries.
     pub(super) user: Namespace,
+    pub(super) profile: Arc<Profile>,
     pub(super) directives: Vec<Directive>,
     /// Every string constant of the rules.
     pub(super) texts: IndexSet<Box<str>, FxBuildHasher>,

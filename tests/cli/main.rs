@@ -13,6 +13,7 @@ mod rows;
 mod run;
 mod sandbox;
 mod sarif;
+mod shell;
 #[path = "../support/mod.rs"]
 mod support;
 mod why;

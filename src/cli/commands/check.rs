@@ -4,6 +4,7 @@ use crate::cli::console::{self, counted};
 use crate::cli::inputs::Inputs;
 use crate::cli::options::RuleOptions;
 use crate::cli::output::OutputOptions;
+use crate::cli::profile::ProfileOptions;
 use crate::cli::sarif::Log;
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::text::closest;
@@ -38,6 +39,9 @@ pub(crate) struct Check {
 
     #[command(flatten)]
     inputs: Inputs,
+
+    #[command(flatten)]
+    profile: ProfileOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -50,6 +54,7 @@ enum FindingFormat {
 impl Check {
     pub(super) fn run(self) -> Outcome {
         let rules = self.rules.load()?;
+        let _profiling = self.profile.start(rules.program());
         self.levels.validate(&rules).map_err(Failure::Usage)?;
         let mut output = self.output.open()?;
         let colour = output.wants_colour();

@@ -17,6 +17,7 @@ mod repl;
 mod report;
 mod restrict;
 mod run;
+mod shell;
 mod substitute;
 mod transform;
 mod why;
@@ -46,6 +47,8 @@ pub(super) enum Command {
     Matrix(matrix::Matrix),
     Fingerprint(fingerprint::Fingerprint),
     Batch(batch::Batch),
+    Completions(shell::Completions),
+    Man(shell::Man),
 }
 
 impl Command {
@@ -72,6 +75,8 @@ impl Command {
             Command::Matrix(command) => command.run(),
             Command::Fingerprint(command) => command.run(),
             Command::Batch(command) => command.run(),
+            Command::Completions(command) => command.run(),
+            Command::Man(command) => command.run(),
         }
     }
 }

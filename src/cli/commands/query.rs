@@ -4,6 +4,7 @@ use crate::batch::column_names;
 use crate::cli::console;
 use crate::cli::inputs::Inputs;
 use crate::cli::options::RuleOptions;
+use crate::cli::profile::ProfileOptions;
 use crate::cli::rows::RowOptions;
 use crate::cli::status::{Outcome, Status};
 use crate::{Analysis, Column, Diagnostic, Grammar, Location, Value};
@@ -30,11 +31,15 @@ pub(crate) struct Query {
 
     #[command(flatten)]
     inputs: Inputs,
+
+    #[command(flatten)]
+    profile: ProfileOptions,
 }
 
 impl Query {
     pub(super) fn run(self) -> Outcome {
         let rules = self.rules.load()?;
+        let _profiling = self.profile.start(rules.program());
         let query = rules.query(&self.query)?;
         let many = self.inputs.are_many();
         let is_verdict = query.columns().is_empty();

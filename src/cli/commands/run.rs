@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::cli::console;
 use crate::cli::options::{BudgetOptions, is_dash, read_source};
 use crate::cli::output::{Output, write_files};
+use crate::cli::profile::ProfileOptions;
 use crate::cli::status::Outcome;
 use crate::datalog::{Database, DirectiveKind, Library, Program, Symbols};
 use crate::text::printable;
@@ -34,12 +35,16 @@ pub(crate) struct Run {
 
     #[command(flatten)]
     budget: BudgetOptions,
+
+    #[command(flatten)]
+    profile: ProfileOptions,
 }
 
 impl Run {
     pub(super) fn run(self) -> Outcome {
         let sources = self.rules.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?;
         let program = Arc::new(Program::compile(Library::default(), sources)?);
+        let _profiling = self.profile.start(&program);
         let mut database =
             Database::new(Arc::clone(&program), Symbols::default(), self.budget.budget().start())
                 .warning_of_bad_patterns(console::report);

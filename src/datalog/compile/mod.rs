@@ -79,7 +79,7 @@ fn link(library_unit: &Unit, open: &[&str], user_unit: &Unit, sources: Sources) 
         }
     }
     let strata = strata::stratify(&mut relations)?;
-    Ok(Program { sources, relations, strata, library, user, directives, texts })
+    Ok(Program { sources, relations, strata, library, user, directives, texts, profile: Default::default() })
 }
 
 /// What the names in a clause can refer to.

@@ -46,7 +46,13 @@ impl Program {
                 let mut relations = [&self.relations[..], &copies].concat();
                 let strata = stratify(&mut relations).ok()?;
                 return Some((
-                    Program { sources: self.sources.clone(), relations, strata, ..Program::default() },
+                    Program {
+                        sources: self.sources.clone(),
+                        profile: self.profile.clone(),
+                        relations,
+                        strata,
+                        ..Program::default()
+                    },
                     goals,
                 ));
             }

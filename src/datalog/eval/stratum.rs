@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::time::Instant;
 
 use datafrog::Iteration;
 use rustc_hash::FxHashMap;
@@ -123,7 +124,13 @@ impl<'p> Run<'p> {
         if rule.needs.iter().any(is_empty) {
             return Ok(None);
         }
+        let program = &self.database.program;
+        let start = program.profile.is_started().then(Instant::now);
         let derived = Reader { database: self.database, rounds }.run(&rule.plan, Table::unit());
+        if let Some(start) = start {
+            let tuples = derived.as_ref().map_or(0, Table::len);
+            program.profile.record(rule.span, program.info(rule.head).name(), start.elapsed(), tuples);
+        }
         Ok(Some(derived.map_err(|fault| self.blame(rule, fault))?).filter(|table| !table.is_empty()))
     }
 
