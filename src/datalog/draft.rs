@@ -22,6 +22,8 @@ pub(crate) struct Draft {
     pub intent: Intent,
     /// Whether the text stops short, so that another line could complete it.
     pub is_unfinished: bool,
+    /// Whether it is neither a question nor definitions as it stands.
+    pub is_malformed: bool,
 }
 
 impl Program {
@@ -32,7 +34,9 @@ impl Program {
         let as_items = parse_file(text, 0, &mut unit);
         let stops_short =
             |flaw: &Flaw| flaw.span.range().is_empty() || text[flaw.span.range()].starts_with("/*");
-        let (intent, is_unfinished) = match (parse_question(text, 0), as_items) {
+        let as_question = parse_question(text, 0);
+        let is_malformed = as_question.is_err() && as_items.is_err();
+        let (intent, is_unfinished) = match (as_question, as_items) {
             (Ok(_), Ok(_)) if unit.clauses.iter().all(|it| self.is_new_fact(it)) => {
                 (Intent::Definitions, false)
             }
@@ -50,7 +54,7 @@ impl Program {
                 }
             }
         };
-        Draft { intent, is_unfinished }
+        Draft { intent, is_unfinished, is_malformed }
     }
 
     fn is_new_fact(&self, clause: &Clause) -> bool {

@@ -105,3 +105,9 @@ fn needs_a_grammar_file() {
     Sandbox::new().run(&["repl", "-"]).exits(2).says("name a grammar file");
     Sandbox::new().run(&["repl", "missing.y"]).exits(2).says("missing.y");
 }
+
+#[test]
+fn an_unclosed_bracket_does_not_swallow_the_next_entry() {
+    let run = Sandbox::new().pipe("nullable(a\nstart(s)\nfirst(\nstart\n", &["repl", "list.cfg"]);
+    run.exits(0).says("expected").prints("s\nlist\na\nlist\n");
+}

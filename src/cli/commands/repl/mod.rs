@@ -5,6 +5,7 @@ mod entry;
 mod prompt;
 mod session;
 
+use std::collections::VecDeque;
 use std::path::PathBuf;
 
 use crate::Diagnostic;
@@ -41,7 +42,8 @@ impl Repl {
         }
         let mut session = Session::open(&self)?;
         let mut prompt = Prompt::open(&session.greeting())?;
-        while let Some(text) = next_entry(&mut prompt, &session)? {
+        let mut unread = VecDeque::new();
+        while let Some(text) = next_entry(&mut prompt, &mut unread, &session)? {
             let entry = Entry::read(&text, session.rules());
             if entry.command == Some(Command::Quit) {
                 break;
@@ -56,12 +58,17 @@ impl Repl {
     }
 }
 
-/// Reads lines until they make a whole entry, or an empty line gives up on that.
-fn next_entry(prompt: &mut Prompt, session: &Session<'_>) -> Result<Option<String>, Failure> {
+/// Reads lines until they make a whole entry, or an empty line gives up on that. If they make a malformed one
+/// and are not indented, the first was a slip, and the others are left `unread`.
+fn next_entry(
+    prompt: &mut Prompt,
+    unread: &mut VecDeque<String>,
+    session: &Session<'_>,
+) -> Result<Option<String>, Failure> {
     prompt.offer(|| session.vocabulary());
     let mut text = String::new();
     loop {
-        match prompt.line(!text.is_empty())? {
+        match unread.pop_front().map_or_else(|| prompt.line(!text.is_empty()), |line| Ok(Line::Text(line)))? {
             Line::Cancelled => text.clear(),
             Line::End if text.is_empty() => return Ok(None),
             Line::End => break,
@@ -73,6 +80,13 @@ fn next_entry(prompt: &mut Prompt, session: &Session<'_>) -> Result<Option<Strin
                 }
             }
         }
+    }
+    if let Some((first, others)) = text.split_once('\n')
+        && !others.starts_with(char::is_whitespace)
+        && Entry::read(&text, session.rules()).draft.is_malformed
+    {
+        others.lines().rev().for_each(|line| unread.push_front(line.to_owned()));
+        text.truncate(first.len());
     }
     prompt.remember(text.trim_end());
     Ok(Some(text))
