@@ -1,5 +1,6 @@
 //! Limits on the time and the size of a piece of work.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::Diagnostic;
@@ -44,7 +45,7 @@ impl Budget {
 
     /// Starts the clock.
     pub(crate) fn start(self) -> Meter {
-        Meter { budget: self, deadline: Instant::now().checked_add(self.timeout) }
+        Meter { budget: self, deadline: Instant::now().checked_add(self.timeout), interrupt: None }
     }
 }
 
@@ -53,10 +54,19 @@ impl Budget {
 pub(crate) struct Meter {
     budget: Budget,
     deadline: Option<Instant>,
+    interrupt: Option<&'static AtomicBool>,
 }
 
 impl Meter {
+    /// The same clock, whose time is also up once `interrupt` is set.
+    pub fn until(self, interrupt: &'static AtomicBool) -> Meter {
+        Meter { interrupt: Some(interrupt), ..self }
+    }
+
     pub fn check_time(&self) -> Result<(), Exhausted> {
+        if self.interrupt.is_some_and(|it| it.load(Ordering::Relaxed)) {
+            return Err(Exhausted::Interrupted);
+        }
         match self.deadline {
             Some(deadline) if Instant::now() >= deadline => Err(Exhausted::Time(self.budget.timeout)),
             _ => Ok(()),
@@ -112,6 +122,7 @@ impl Meter {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Exhausted {
     Time(Duration),
+    Interrupted,
     Size {
         limit: usize,
         unit: &'static str,
@@ -127,6 +138,7 @@ impl Exhausted {
             Exhausted::Fixed(limit) => {
                 return Diagnostic::error(format!("the limit of {limit} was passed while {doing}"));
             }
+            Exhausted::Interrupted => return Diagnostic::error(format!("interrupted while {doing}")),
             Exhausted::Time(timeout) => (format!("{} s", timeout.as_secs_f64()), "--timeout"),
             Exhausted::Size { limit, unit } => (format!("{limit} {unit}"), "--max-size"),
         };

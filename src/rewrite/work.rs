@@ -42,7 +42,7 @@ impl Work {
         }
     }
 
-    pub(super) fn is_shown(&self) -> bool {
+    pub fn is_shown(&self) -> bool {
         self.account.is_some()
     }
 

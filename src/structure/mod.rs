@@ -46,7 +46,7 @@ mod inclusion_rules;
 #[path = "../../rules/subsets.rs"]
 mod subset_rules;
 
-pub(crate) use automaton::ClassId;
+pub(crate) use automaton::{Automaton, ClassId, Label, StateId};
 pub(crate) use determinize::Subsets;
 pub use fingerprint::Fingerprint;
 pub(crate) use inclusion::missing_tree;

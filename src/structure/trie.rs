@@ -88,7 +88,7 @@ impl<'g> Trie<'g> {
     }
 
     /// The number of a useful terminal.
-    pub(super) fn place(&self, symbol: SymbolId) -> Option<u32> {
+    pub fn place(&self, symbol: SymbolId) -> Option<u32> {
         self.places[symbol.index()]
     }
 

@@ -10,6 +10,7 @@ mod fingerprint;
 mod generate;
 mod graph;
 mod matrix;
+mod minimize;
 mod parse;
 mod query;
 mod relations;
@@ -46,6 +47,7 @@ pub(super) enum Command {
     Restrict(restrict::Restrict),
     Matrix(matrix::Matrix),
     Fingerprint(fingerprint::Fingerprint),
+    Minimize(minimize::Minimize),
     Batch(batch::Batch),
     Completions(shell::Completions),
     Man(shell::Man),
@@ -74,6 +76,7 @@ impl Command {
             Command::Restrict(command) => command.run(),
             Command::Matrix(command) => command.run(),
             Command::Fingerprint(command) => command.run(),
+            Command::Minimize(command) => command.run(),
             Command::Batch(command) => command.run(),
             Command::Completions(command) => command.run(),
             Command::Man(command) => command.run(),

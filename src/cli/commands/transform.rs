@@ -54,15 +54,21 @@ impl Transform {
         let grammar = self.options.read(&self.file)?;
         let meter = self.options.budget().start();
         let mut work = if self.steps { Work::shown(meter) } else { Work::new(meter) };
-        let mut text = grammar.transform_within(&self.step, &mut work)?.to_text(self.notation.to)?;
-        if matches!(self.notation.to, Format::Plain | Format::Compact) {
-            let comment = |line| format!("# {}", printable(line)).trim_end().to_owned() + "\n";
-            text.insert_str(0, &work.account().map(comment).collect::<String>());
-        } else {
-            work.account().for_each(|line| console::say(&printable(line)));
-        }
-        self.output.write_whole(&text)
+        let text = grammar.transform_within(&self.step, &mut work)?.to_text(self.notation.to)?;
+        self.output.write_whole(&with_account(text, self.notation.to, &work))
     }
+}
+
+/// A grammar's text below the account of the work, as comments. In other formats the account goes to
+/// standard error.
+pub(super) fn with_account(mut text: String, format: Format, work: &Work) -> String {
+    if matches!(format, Format::Plain | Format::Compact) {
+        let comment = |line| format!("# {}", printable(line)).trim_end().to_owned() + "\n";
+        text.insert_str(0, &work.account().map(comment).collect::<String>());
+    } else {
+        work.account().for_each(|line| console::say(&printable(line)));
+    }
+    text
 }
 
 /// After the last step that brings ε back, and if possible where empty productions go anyway.
