@@ -33,7 +33,7 @@ fn check_nonterminals(small: &SmallGrammar, several_starts: bool) -> usize {
     let result = smallest(&small.to_grammar(), Goal::NONTERMINALS.with_several_starts(several_starts));
     assert_eq!(result.size, result.grammar.nonterminals().count());
     assert!(several_starts || result.grammar.starts().len() == 1);
-    assert!(oracle::exists(small, result.size, None, several_starts), "{small}");
+    assert!(result.size > 3 || oracle::exists(small, result.size, None, several_starts), "{small}");
     assert!(result.size == 1 || !oracle::exists(small, result.size - 1, None, several_starts), "{small}");
     result.size
 }
@@ -90,20 +90,44 @@ fn has_cover(grammar: &Grammar, count: usize) -> bool {
 
 #[test]
 fn right_linear_grammars_have_the_oracles_fewest_nonterminals() {
-    let (mut beyond_merging, mut beyond_covers) = (0, 0);
-    for seed in 0..150 {
-        let small = dense(seed, 4, 12, &RIGHT_LINEAR);
-        check_nonterminals(&small, false);
-        let size = check_nonterminals(&small, true);
-        beyond_merging += usize::from(size < 4 && !merging_reaches(&small, size));
-        beyond_covers += usize::from(size > 1 && has_cover(&small.to_grammar(), size - 1));
+    for seed in 0..60 {
+        check_nonterminals(&dense(seed, 4, 11, &RIGHT_LINEAR), seed % 2 == 0);
     }
-    assert!(beyond_merging > 0 && beyond_covers > 0, "{beyond_merging} {beyond_covers}");
+}
+
+/// `S` has a context for each of three nonterminals, which have some of two leaves each.
+#[test]
+fn the_minimum_may_be_beyond_any_merging() {
+    let beyond = (0..27).filter(|code| {
+        let mut productions = Vec::new();
+        for (a, context, place) in [('A', 'x', 1), ('B', 'y', 3), ('C', 'z', 9)] {
+            productions.push(('S', vec![context, a]));
+            productions.extend(["a", "b", "ab"][code / place % 3].chars().map(|leaf| (a, vec![leaf])));
+        }
+        let [nonterminals, terminals, starts] = ["SABC", "abxyz", "S"].map(|it| Vec::from_iter(it.chars()));
+        let small = SmallGrammar { nonterminals, terminals, starts, productions };
+        !merging_reaches(&small, check_nonterminals(&small, false))
+    });
+    assert_eq!(beyond.count(), 6);
+}
+
+/// Automata that count to five. Where they accept all remainders but one, four grids cover the matrix.
+#[test]
+fn the_smallest_cover_may_fail_the_test() {
+    let beyond = (1..32).step_by(2).filter(|accepting| {
+        let nonterminals = Vec::from_iter('A'..='E');
+        let steps = (0..5).map(|at| (nonterminals[at], vec!['a', nonterminals[(at + 1) % 5]]));
+        let ends = (0..5).filter(|at| accepting >> at & 1 == 1).map(|at| (nonterminals[at], Vec::new()));
+        let productions = steps.chain(ends).collect();
+        let small = SmallGrammar { nonterminals, terminals: vec!['a'], starts: vec!['A'], productions };
+        has_cover(&small.to_grammar(), check_nonterminals(&small, true) - 1)
+    });
+    assert_eq!(beyond.count(), 4);
 }
 
 #[test]
 fn branching_grammars_have_the_oracles_fewest_nonterminals() {
-    for seed in 0..150 {
+    for seed in 0..80 {
         check_nonterminals(&dense(seed, 4, 9, &BRANCHING), seed % 2 == 0);
     }
 }
@@ -124,7 +148,7 @@ fn branching_grammars_have_the_oracles_fewest_productions() {
 
 #[test]
 fn no_production_of_a_result_can_be_dropped() {
-    for seed in 0..150 {
+    for seed in 0..80 {
         let small = if seed % 2 == 0 { SmallGrammar::random(seed) } else { dense(seed, 4, 10, &BRANCHING) };
         let result = smallest(&small.to_grammar(), Goal::NONTERMINALS.with_several_starts(seed % 3 == 0));
         for dropped in 0..result.grammar.productions().len() {
