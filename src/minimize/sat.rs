@@ -11,6 +11,8 @@ use crate::budget::{Exhausted, Meter};
 /// A core of at most this many literals is made smaller, with so many decisions for each.
 const SHRUNK_CORE: usize = 64;
 const SHRINKING_DECISIONS: u64 = 500;
+/// The clock is read once in this many decisions.
+const CLOCK_INTERVAL: u64 = 256;
 
 /// Clauses and costly variables may be added between solutions: the bound stays true.
 pub(super) struct Optimizer {
@@ -30,23 +32,25 @@ struct Counter {
     level: Vec<Lit>,
 }
 
+/// Stops the solver after some decisions, or when the time is up.
 struct Clock {
     meter: Meter,
-    decisions: Cell<u64>,
-    limit: u64,
+    decisions_left: Cell<u64>,
 }
 
 impl Callbacks for Clock {
+    /// The solver asks again before it gives up, so a yes must stay a yes.
     fn stop(&self) -> bool {
-        let decisions = self.decisions.replace(self.decisions.get() + 1);
-        decisions >= self.limit || decisions.is_multiple_of(256) && self.meter.check_time().is_err()
+        let left = self.decisions_left.get().saturating_sub(1);
+        let is_late = left.is_multiple_of(CLOCK_INTERVAL) && self.meter.check_time().is_err();
+        self.decisions_left.set(if is_late { 0 } else { left });
+        self.decisions_left.get() == 0
     }
 }
 
 impl Optimizer {
     pub fn new(meter: Meter) -> Optimizer {
-        let solver =
-            Solver::new(SolverOpts::default(), Clock { meter, decisions: 0.into(), limit: u64::MAX });
+        let solver = Solver::new(SolverOpts::default(), Clock { meter, decisions_left: 0.into() });
         Optimizer { solver, costly: IndexMap::default(), waiting: Vec::new(), bound: 0 }
     }
 
@@ -109,8 +113,7 @@ impl Optimizer {
     }
 
     fn solve(&mut self, forbidden: &[Lit], decisions: u64) -> lbool {
-        let clock = self.solver.cb_mut();
-        (clock.decisions, clock.limit) = (0.into(), decisions);
+        self.solver.cb().decisions_left.set(decisions);
         self.solver.solve_limited(&Vec::from_iter(forbidden.iter().map(|&it| !it)))
     }
 
