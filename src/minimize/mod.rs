@@ -191,6 +191,9 @@ fn search(trie: &Trie, shapes: &Shapes, goal: Goal, best: &mut Best, work: &mut 
 
 fn improve(input: &Input, space: &mut Space, objective: Objective, best: &mut Best) -> Result<(), Exhausted> {
     best.offer(input, space, input.rules.keys().cloned().collect())?;
+    if let Objective::Nonterminals = objective {
+        best.prove(fooling::cells(&space.grids, space.meter)?);
+    }
     let pruned = repair::prune(input, space, best.rules.clone())?;
     best.offer(input, space, pruned)?;
     match objective {

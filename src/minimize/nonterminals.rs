@@ -8,7 +8,6 @@ use fixedbitset::FixedBitSet;
 use super::best::Best;
 use super::check::{Check, Need};
 use super::derive::{Deriver, Saturated};
-use super::fooling;
 use super::grids::{GridId, members};
 use super::hitting::{Clause, Clauses};
 use super::input::Input;
@@ -17,7 +16,6 @@ use super::space::{Rule, Space};
 use crate::budget::Exhausted;
 
 pub(super) fn search(input: &Input, space: &mut Space, best: &mut Best) -> Result<(), Exhausted> {
-    best.prove(fooling::cells(&space.grids, space.meter)?);
     if best.is_optimal() {
         return Ok(());
     }
@@ -143,7 +141,7 @@ impl Search<'_, '_> {
     fn spell_out(&mut self, chosen: &FixedBitSet) -> Result<Vec<Rule>, Exhausted> {
         let survives = |rule: &&Rule| rule.grids().all(|it| chosen.contains(it.index()));
         let mut rules = Vec::from_iter(self.input.rules.keys().filter(survives).cloned());
-        repair(self.input, self.space, &mut rules, chosen)?;
+        repair(self.input, self.space, &mut rules, chosen, usize::MAX)?;
         prune(self.input, self.space, rules)
     }
 }

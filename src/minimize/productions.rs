@@ -131,9 +131,13 @@ impl Problem {
             let waived = best.rules.iter().filter(|it| self.waived.contains(&it.shape));
             let mut rules = Vec::from_iter(waived.chain(chosen).cloned());
             let grids = space.grids.set(rules.iter().chain(&best.rules).flat_map(Rule::grids));
-            let mut needs = repair(input, space, &mut rules, &grids)?;
-            let rules = prune(input, space, rules)?;
-            polish(input, space, best, rules)?;
+            // Repairing a poor solution can take exponentially many rules, and would lead to nothing better.
+            let most = 2 * best.size();
+            let mut needs = repair(input, space, &mut rules, &grids, most)?;
+            if rules.len() <= most {
+                let rules = prune(input, space, rules)?;
+                polish(input, space, best, rules)?;
+            }
             needs.retain(|&it| self.needs.insert(it));
             if needs.is_empty() {
                 return Ok(());

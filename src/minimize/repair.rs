@@ -11,19 +11,20 @@ use super::input::Input;
 use super::space::{Prefix, Rule, Space, TreeId};
 use crate::budget::Exhausted;
 
-/// Adds rules over `grids` until the grammar has all the trees, as their [`Saturated`] grammar must. Gives the
-/// needs that showed on the way.
+/// Adds rules over `grids` until the grammar has all the trees, as their [`Saturated`] grammar must. Gives up
+/// once there are more than `most`. The result is the needs that showed on the way.
 pub(super) fn repair(
     input: &Input,
     space: &mut Space,
     rules: &mut Vec<Rule>,
     grids: &FixedBitSet,
+    most: usize,
 ) -> Result<Vec<Need>, Exhausted> {
     let (mut listed, mut all) = (Listed::new(space, rules), Vec::new());
-    loop {
+    while rules.len() <= most {
         let needs = Check::new(input, space, &listed)?.1;
         if needs.is_empty() {
-            return Ok(all);
+            break;
         }
         for need in &needs {
             space.check_budget()?;
@@ -31,6 +32,7 @@ pub(super) fn repair(
         }
         all.extend(needs);
     }
+    Ok(all)
 }
 
 /// The rules of one derivation that meets `need`, down to the subtrees that `listed` derives already.
