@@ -63,6 +63,10 @@ impl Meter {
         Meter { interrupt: Some(interrupt), ..self }
     }
 
+    pub fn budget(&self) -> Budget {
+        self.budget
+    }
+
     pub fn check_time(&self) -> Result<(), Exhausted> {
         if self.interrupt.is_some_and(|it| it.load(Ordering::Relaxed)) {
             return Err(Exhausted::Interrupted);

@@ -34,6 +34,7 @@ mod batch;
 mod budget;
 #[doc(hidden)]
 pub mod cli;
+mod compare;
 mod datalog;
 mod error;
 mod formats;
@@ -48,6 +49,7 @@ mod transform;
 
 pub use analysis::{Analysis, Finding, FromRow, Query, Rules};
 pub use budget::Budget;
+pub use compare::{Comparison, Difference, Language, Proof, Renaming, Searched, Side, Structure};
 pub use datalog::{Column, Kind, RelationInfo, Row, Rows, Value};
 pub use error::Error;
 pub use formats::Format;

@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console;
 use crate::batch::Pool;
-use crate::{Budget, Error, Format, Grammar, Rules, Source};
+use crate::{Budget, Diagnostic, Error, Format, Grammar, Rules, Source};
 
 /// The options of every command that reads grammars.
 #[derive(clap::Args)]
@@ -37,6 +37,42 @@ impl GrammarOptions {
         let grammar = Grammar::from_source(&read_source(path)?, self.from)?;
         grammar.notes().iter().for_each(console::report);
         Ok(grammar)
+    }
+
+    /// Reads two grammars that may be versions of one.
+    pub fn read_pair(&self, a: &Path, b: &Path) -> Result<[Grammar; 2], Error> {
+        if a == b {
+            // Standard input can be read only once.
+            return self.read(a).map(|it| [it.clone(), it]);
+        }
+        if is_dash(a) {
+            let second = self.read(b)?;
+            return Ok([self.read_stdin_beside(&second, b)?, second]);
+        }
+        let first = self.read(a)?;
+        let second = if is_dash(b) { self.read_stdin_beside(&first, a) } else { self.read(b) }?;
+        Ok([first, second])
+    }
+
+    /// Standard input has no name or folder. It borrows the format and the neighbours of the `other` grammar,
+    /// which is at `path`, if it then shares more symbols with that.
+    fn read_stdin_beside(&self, other: &Grammar, path: &Path) -> Result<Grammar, Error> {
+        let source = read_source(Path::new("-"))?;
+        let shared = |grammar: &Result<Grammar, Error>| {
+            let count = |it: &Grammar| it.symbols().filter(|&x| other.symbol(it.name(x)).is_some()).count();
+            grammar.as_ref().map_or(0, count)
+        };
+        let detected = Grammar::from_source(&source, self.from);
+        let hinted = Grammar::from_source(&source.with_path(path), other.format_name().parse().ok());
+        let is_same_format = |it: &Grammar| it.format_name() == other.format_name();
+        let takes_hint = shared(&hinted) > shared(&detected) || detected.as_ref().is_ok_and(is_same_format);
+        if takes_hint && !detected.as_ref().is_ok_and(is_same_format) {
+            let message = format!("standard input is read as {}, like {}", other.format_name(), other.file());
+            console::report(&Diagnostic::note(message));
+        }
+        let grammar = if takes_hint { hinted.or(detected) } else { detected }?;
+        grammar.notes().iter().for_each(console::report);
+        grammar.with_starts(&self.start)
     }
 
     pub fn budget(&self) -> Budget {

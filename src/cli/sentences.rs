@@ -21,11 +21,15 @@ pub(super) struct ModeOptions {
 impl ModeOptions {
     pub fn parser<'g>(&self, grammar: &'g Grammar, budget: Budget) -> Result<Parser<'g>, Error> {
         let parser = Parser::new(grammar, budget)?;
-        Ok(match (self.tokens, self.text) {
-            (true, _) => parser.with_mode(Mode::Tokens),
-            (_, true) => parser.with_mode(Mode::Text),
-            _ => parser,
+        Ok(match self.forced() {
+            Some(mode) => parser.with_mode(mode),
+            None => parser,
         })
+    }
+
+    /// The mode that the user asked for.
+    pub fn forced(&self) -> Option<Mode> {
+        self.tokens.then_some(Mode::Tokens).or(self.text.then_some(Mode::Text))
     }
 }
 

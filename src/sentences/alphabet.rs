@@ -40,7 +40,7 @@ impl Sentence {
 
 const SURROGATES: RangeInclusive<u32> = 0xD800..=0xDFFF;
 
-pub(super) struct Alphabet {
+pub(crate) struct Alphabet {
     /// For each terminal, the characters that it allows at each place of its text. `EOF` has no places.
     pub places: Vec<Vec<CharSet>>,
     /// The mode that suits the grammar.
@@ -52,8 +52,10 @@ pub(super) struct Alphabet {
 impl Alphabet {
     pub fn new(grammar: &Grammar, eof: Option<SymbolId>) -> Alphabet {
         let is_token = |symbol| !grammar.is_nonterminal(symbol) && Some(symbol) != eof;
-        let places: Vec<Vec<CharSet>> =
-            grammar.symbols().map(|it| if is_token(it) { places(grammar, it) } else { Vec::new() }).collect();
+        let places: Vec<Vec<CharSet>> = grammar
+            .symbols()
+            .map(|it| if is_token(it) { places(grammar.pattern(it), grammar.name(it)) } else { Vec::new() })
+            .collect();
         let all_known = grammar.terminals().all(|it| grammar.pattern(it).is_some());
         let has_characters = grammar.terminals().filter_map(|it| grammar.pattern(it)).any(|it| match it {
             Pattern::Literal(text) => text.trim().is_empty(),
@@ -89,32 +91,37 @@ impl Alphabet {
 
     /// One character of each kind that the terminals tell apart.
     pub fn representatives(&self) -> CharSet {
-        let sets: FxHashSet<&CharSet> = self.places.iter().flatten().collect();
-        let edges = sets.iter().flat_map(|set| set.ranges()).flat_map(|it| [*it.start(), it.end() + 1]);
-        let mut candidates = Vec::from_iter(BTreeSet::from_iter(edges.chain(['a' as u32, '!' as u32])));
-        candidates.sort_by_key(|&c| plainness(c));
-        let mut kinds = FxHashSet::default();
-        candidates.retain(|&c| kinds.insert(Vec::from_iter(sets.iter().map(|set| contains(set, c)))));
-        CharSet::new(candidates.into_iter().map(|c| c..=c))
+        representatives(self.places.iter().flatten())
     }
 }
 
+/// One character of each kind that the `sets` tell apart.
+pub(crate) fn representatives<'a>(sets: impl Iterator<Item = &'a CharSet>) -> CharSet {
+    let sets: FxHashSet<&CharSet> = sets.collect();
+    let edges = sets.iter().flat_map(|set| set.ranges()).flat_map(|it| [*it.start(), it.end() + 1]);
+    let mut candidates = Vec::from_iter(BTreeSet::from_iter(edges.chain(['a' as u32, '!' as u32])));
+    candidates.sort_by_key(|&c| plainness(c));
+    let mut kinds = FxHashSet::default();
+    candidates.retain(|&c| kinds.insert(Vec::from_iter(sets.iter().map(|set| contains(set, c)))));
+    CharSet::new(candidates.into_iter().map(|c| c..=c))
+}
+
 /// A terminal that has no pattern matches its own name.
-fn places(grammar: &Grammar, terminal: SymbolId) -> Vec<CharSet> {
+pub(crate) fn places(pattern: Option<Pattern>, name: &str) -> Vec<CharSet> {
     let exactly = |text: &str| text.chars().map(|c| CharSet::of_chars([c])).collect();
     let either_case = |c: char| {
         let cases = [c.to_lowercase().to_string(), c.to_uppercase().to_string()];
         CharSet::of_chars(cases.iter().filter_map(|it| it.parse().ok()).chain([c]))
     };
-    match grammar.pattern(terminal) {
+    match pattern {
         Some(Pattern::Class(set)) => vec![set.without(&CharSet::new([SURROGATES]))],
         Some(Pattern::Literal(text)) if !text.is_empty() => exactly(&text),
         Some(Pattern::CaseBlind(text)) if !text.is_empty() => text.chars().map(either_case).collect(),
-        _ => exactly(grammar.name(terminal)),
+        _ => exactly(name),
     }
 }
 
-fn contains(set: &CharSet, c: u32) -> bool {
+pub(crate) fn contains(set: &CharSet, c: u32) -> bool {
     set.ranges().get(set.ranges().partition_point(|it| *it.end() < c)).is_some_and(|it| it.contains(&c))
 }
 

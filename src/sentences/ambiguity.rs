@@ -46,7 +46,7 @@ pub(crate) struct Search {
 }
 
 /// A way down through productions, and the production at its end.
-type Nesting = (Vec<Slot>, ProductionId);
+pub(super) type Nesting = (Vec<Slot>, ProductionId);
 
 impl Search {
     pub fn run(generator: &Generator<'_>, effort: &Effort) -> Search {

@@ -32,7 +32,7 @@ struct Pair {
     right: usize,
 }
 
-pub(super) struct Enumeration<'a> {
+pub(crate) struct Enumeration<'a> {
     generator: &'a Generator<'a>,
     /// The only characters to use, if not all.
     only: Option<CharSet>,

@@ -7,16 +7,20 @@ mod enumerate;
 mod forest;
 mod generator;
 mod parser;
+mod probes;
 mod random;
 mod reading;
 mod tables;
 mod tree;
 
+pub(crate) use alphabet::{Alphabet, contains, places, representatives};
 pub use alphabet::{Mode, Sentence};
 pub(crate) use ambiguity::{Effort, Search};
+pub(crate) use enumerate::Enumeration;
 pub use forest::{Forest, TreeCount};
 pub use generator::Generator;
 pub use parser::{Parser, Rejection};
+pub(crate) use probes::Probes;
 pub(crate) use tree::Order;
 pub use tree::Tree;
 

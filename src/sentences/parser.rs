@@ -59,6 +59,12 @@ impl<'g> Parser<'g> {
         Ok(Parser { tables, lexicon, budget, meter, forced: None })
     }
 
+    /// A parser in [`Mode::Tokens`], on a clock that is already running.
+    pub(crate) fn of_tokens(grammar: &'g Grammar, meter: Meter) -> Result<Parser<'g>, Error> {
+        let parser = Parser::new(grammar, meter.with_default_tuples().budget())?;
+        Ok(Parser { meter, ..parser.with_mode(Mode::Tokens) })
+    }
+
     /// Reads and generates sentences in `mode` alone.
     pub fn with_mode(self, mode: Mode) -> Parser<'g> {
         Parser { forced: Some(mode), ..self }
@@ -76,6 +82,20 @@ impl<'g> Parser<'g> {
     /// Whether the grammar derives `sentence`.
     pub fn accepts(&self, sentence: &Sentence) -> Result<bool, Error> {
         Ok(self.chart_of(sentence)?.accepts())
+    }
+
+    /// Whether [`parse`](Self::parse) would accept `typed` as tokens.
+    pub(crate) fn accepts_tokens(&self, typed: &str) -> Result<bool, Error> {
+        Ok(self.chart(&self.lexicon.tokens(typed))?.accepts())
+    }
+
+    /// For an input that has a choice of terminals at each place, the first place that no sentence goes on with.
+    pub(crate) fn first_misfit(
+        &self,
+        input: impl Iterator<Item = Vec<SymbolId>>,
+    ) -> Result<Option<usize>, Error> {
+        let chart = self.chart(&Vec::from_iter(input.map(|terminals| Token { span: 0..0, terminals })))?;
+        Ok((!chart.accepts()).then(|| chart.reached()))
     }
 
     /// The trees of `sentence`, if the grammar derives it.

@@ -4,7 +4,7 @@ use super::check;
 use crate::budget::Meter;
 use crate::grammar::literal_name;
 use crate::text::{draw_tree, printable};
-use crate::{Error, Grammar, ProductionId, SymbolId};
+use crate::{Error, Grammar, ProductionId, SymbolId, Witness};
 
 /// A parse tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,6 +26,14 @@ impl Tree {
         self.steps.iter().filter_map(|step| match step {
             Step::Expand(production) => Some(*production),
             Step::Match(..) => None,
+        })
+    }
+
+    /// Its terminals, in order.
+    pub(crate) fn leaves(&self) -> impl Iterator<Item = SymbolId> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Expand(_) => None,
+            Step::Match(terminal, _) => Some(*terminal),
         })
     }
 
@@ -51,6 +59,27 @@ impl Tree {
             parents.extend(std::iter::repeat_n(owner, arity));
         }
         Outline { grammar, nodes }
+    }
+}
+
+impl Witness {
+    /// The tree with nothing shared, unless it has more than `largest` nodes and leaves.
+    pub(crate) fn to_tree(&self, grammar: &Grammar, largest: u64) -> Option<Tree> {
+        // Each is a node of the witness, or else a terminal.
+        let mut pending = vec![Ok(self.nodes.len().checked_sub(1).filter(|_| self.size <= largest)?)];
+        let mut steps = Vec::new();
+        while let Some(next) = pending.pop() {
+            steps.push(
+                next.map_or_else(|it| Step::Match(it, None), |it| Step::Expand(self.nodes[it].production)),
+            );
+            if let Ok(node) = next.map(|it| &self.nodes[it]) {
+                let mut subtrees = node.children.iter().rev();
+                let child =
+                    |&it| grammar.is_nonterminal(it).then(|| subtrees.next().copied()).flatten().ok_or(it);
+                pending.extend(grammar.production(node.production).rhs.iter().rev().map(child));
+            }
+        }
+        Some(Tree { steps })
     }
 }
 

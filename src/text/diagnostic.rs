@@ -62,6 +62,12 @@ impl Diagnostic {
         Diagnostic::new(Severity::Note, message)
     }
 
+    /// The same message, for something that did not keep a command from answering.
+    pub(crate) fn into_note(mut self) -> Diagnostic {
+        self.0.severity = Severity::Note;
+        self
+    }
+
     pub(crate) fn at(mut self, location: impl Into<Option<Location>>) -> Diagnostic {
         self.0.location = location.into();
         self

@@ -4,6 +4,7 @@ mod ambiguity;
 mod batch;
 mod check;
 mod combine;
+mod compare;
 mod convert;
 mod facts;
 mod fingerprint;
@@ -45,6 +46,7 @@ pub(super) enum Command {
     Concat(combine::Concat),
     Substitute(substitute::Substitute),
     Restrict(restrict::Restrict),
+    Compare(compare::Compare),
     Matrix(matrix::Matrix),
     Fingerprint(fingerprint::Fingerprint),
     Minimize(minimize::Minimize),
@@ -74,6 +76,7 @@ impl Command {
             Command::Concat(command) => command.run(),
             Command::Substitute(command) => command.run(),
             Command::Restrict(command) => command.run(),
+            Command::Compare(command) => command.run(),
             Command::Matrix(command) => command.run(),
             Command::Fingerprint(command) => command.run(),
             Command::Minimize(command) => command.run(),

@@ -1,0 +1,180 @@
+//! A comparison for people: two sentences, and then the evidence.
+
+use super::json::{language_name, structure_name};
+use crate::cli::console::counted;
+use crate::cli::sentences::mode_words;
+use crate::text::{draw_tree, printable};
+use crate::{
+    Comparison, Diagnostic, Grammar, Language, Proof, Renaming, Searched, Structure, SymbolId, Witness,
+};
+
+/// About so many nodes of a tree are drawn, besides the way to the one at which the grammars part.
+const MOST_DRAWN: usize = 60;
+/// The most names in a list of rules.
+const MOST_NAMED: usize = 12;
+
+struct Report<'a> {
+    grammars: [&'a Grammar; 2],
+    /// What the sides are called.
+    names: [String; 2],
+}
+
+pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> String {
+    let report = Report { grammars, names: grammars.map(|it| printable(it.file()).into_owned()) };
+    let (structure, language) = (comparison.structure(), &comparison.language);
+    let mut parts = vec![format!(
+        "structure: {}. {}\nlanguage: {}. {}\n",
+        structure_name(structure),
+        report.on_structure(structure),
+        language_name(language),
+        report.on_language(language),
+    )];
+    parts.push(match language {
+        Language::Equal(Proof::Inlining | Proof::Loops) => report.lone_rules(),
+        Language::Equal(_) => String::new(),
+        Language::Different(it) if it.sentence.is_empty() => String::new(),
+        Language::Different(it) => {
+            format!("Only {} accepts:\n  {}\n", report.names[it.only_in.index()], printable(&it.sentence))
+        }
+        Language::Unknown(searched) => report.search(searched),
+    });
+    parts.push(match &comparison.renamed {
+        Some(renamed) => renamed.iter().map(|it| report.renaming(it)).collect(),
+        None if structure == Structure::Equal => {
+            "The grammars are too ambiguous to match up their rules.\n".to_owned()
+        }
+        None => String::new(),
+    });
+    let witnesses = [&comparison.only_in_a, &comparison.only_in_b].into_iter().enumerate();
+    parts.extend(witnesses.filter_map(|(side, it)| Some(report.witness(side, it.as_ref()?))));
+    parts.retain(|it| !it.is_empty());
+    parts.join("\n")
+}
+
+impl Report<'_> {
+    fn on_structure(&self, structure: Structure) -> String {
+        let [a, b] = &self.names;
+        match structure {
+            Structure::Equal => {
+                "The grammars have the same parse trees, the names of rules aside.".to_owned()
+            }
+            Structure::Subset => format!("{b} has every parse tree of {a}, and more."),
+            Structure::Superset => format!("{a} has every parse tree of {b}, and more."),
+            Structure::Incomparable => "Each grammar has a parse tree that the other lacks.".to_owned(),
+        }
+    }
+
+    fn on_language(&self, language: &Language) -> String {
+        match language {
+            Language::Equal(proof) => {
+                let reason = match proof {
+                    Proof::Structure => "their trees are the same",
+                    Proof::Terminals => "their trees differ only in how terminals are written",
+                    Proof::Inlining => "they agree once rules are inlined",
+                    Proof::Loops => "they agree once lists are written as loops and rules are inlined",
+                    Proof::Simplify => "they have the same trees once empty and unit productions are removed",
+                    Proof::Finite => "both languages are finite and were compared in full",
+                    Proof::Regular => "both languages are regular and their automata are equivalent",
+                };
+                format!("They accept the same sentences, because {reason}.")
+            }
+            Language::Different(it) => {
+                let [has, lacks] = [it.only_in.index(), 1 - it.only_in.index()].map(|side| &self.names[side]);
+                let sentence =
+                    if it.sentence.is_empty() { "the empty sentence, which" } else { "a sentence that" };
+                format!("{has} accepts {sentence} {lacks} rejects.")
+            }
+            Language::Unknown(_) => {
+                "No sentence was found that tells them apart, and no proof that there is none.".to_owned()
+            }
+        }
+    }
+
+    fn search(&self, searched: &Searched) -> String {
+        let mut text = format!("Tried {}", counted(searched.sentences, "sentence"));
+        if let Some(length) = searched.max_length {
+            text += &format!(
+                "; the grammars agree on all of up to {}",
+                counted(length, mode_words(searched.mode).1)
+            );
+        }
+        text += if searched.cut_short.is_some() { ". The budget ran out.\n" } else { ".\n" };
+        if let Some(side) = searched.included.map(|it| it.index()) {
+            text += &format!(
+                "Proved: {} accepts every sentence of {}.\n",
+                self.names[1 - side],
+                self.names[side]
+            );
+        }
+        if searched.terminals_in_doubt {
+            text += "The answer depends on what some terminals match, or on where tokens end; \
+                     `--tokens` or `--text` may settle it.\n";
+        }
+        text
+    }
+
+    fn list(&self, side: usize, symbols: &[SymbolId]) -> String {
+        let names = symbols.iter().take(MOST_NAMED).map(|&it| printable(self.grammars[side].name(it)));
+        let rest = symbols.len().saturating_sub(MOST_NAMED);
+        Vec::from_iter(names).join(", ") + &if rest > 0 { format!(" and {rest} more") } else { String::new() }
+    }
+
+    fn lone_rules(&self) -> String {
+        let line = |side: usize| {
+            let (ours, theirs) = (self.grammars[side], self.grammars[1 - side]);
+            let is_lone = |&it: &SymbolId| ours.owner(it).is_none() && theirs.symbol(ours.name(it)).is_none();
+            let lone = Vec::from_iter(ours.nonterminals().filter(is_lone));
+            (!lone.is_empty())
+                .then(|| format!("Rules only in {}: {}\n", self.names[side], self.list(side, &lone)))
+        };
+        (0..2).filter_map(line).collect()
+    }
+
+    fn renaming(&self, Renaming { a, b }: &Renaming) -> String {
+        let (old, new) = (self.list(0, a), self.list(1, b));
+        match (a.len(), b.len()) {
+            (_, 0) => format!("only in {}: {old}\n", self.names[0]),
+            (0, _) => format!("only in {}: {new}\n", self.names[1]),
+            (before, after) if before > after => format!("merged: {old} → {new}\n"),
+            (before, after) if before < after => format!("split: {old} → {new}\n"),
+            _ => format!("renamed: {old} → {new}\n"),
+        }
+    }
+
+    fn witness(&self, side: usize, witness: &Witness) -> String {
+        let (grammar, production) = (self.grammars[side], witness.nodes[witness.parting].production);
+        let message = format!("the grammars part at `{}`", grammar.spell(production));
+        let place = Diagnostic::note(message).at(grammar.production_location(production)).render(false);
+        format!("A smallest tree that only {} has:\n{}{place}\n", self.names[side], draw(witness, grammar))
+    }
+}
+
+/// The tree, with a mark at the node where the grammars part.
+fn draw(witness: &Witness, grammar: &Grammar) -> String {
+    let mut leads_there = vec![false; witness.nodes.len()];
+    for (at, node) in witness.nodes.iter().enumerate() {
+        leads_there[at] = at == witness.parting || node.children.iter().any(|&it| leads_there[it]);
+    }
+    let root = witness.nodes.len() - 1;
+    let (mut drawn, mut is_marked) = (0, false);
+    draw_tree(
+        (grammar.name(grammar.production(witness.nodes[root].production).lhs), Some(root)),
+        |(name, node)| {
+            drawn += 1;
+            let name = printable(name);
+            let Some(at) = node else { return (name.into_owned(), Vec::new()) };
+            if drawn > MOST_DRAWN && (is_marked || !leads_there[at]) {
+                return (format!("{name} …"), Vec::new());
+            }
+            let mut subtrees = witness.nodes[at].children.iter().copied();
+            let child = |&it: &SymbolId| {
+                (grammar.name(it), if grammar.is_nonterminal(it) { subtrees.next() } else { None })
+            };
+            let mut children =
+                Vec::from_iter(grammar.production(witness.nodes[at].production).rhs.iter().map(child));
+            children.extend(children.is_empty().then_some(("ε", None)));
+            let is_parting = at == witness.parting && !std::mem::replace(&mut is_marked, true);
+            (format!("{name}{}", if is_parting { "  ◀ here" } else { "" }), children)
+        },
+    )
+}

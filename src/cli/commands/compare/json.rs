@@ -1,0 +1,114 @@
+//! A comparison as one JSON object.
+
+use serde::Serialize;
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
+
+use crate::cli::sentences::mode_words;
+use crate::{Comparison, Grammar, Language, Proof, Side, Structure, SymbolId, Witness};
+
+/// The most nodes and leaves of a tree that is written out.
+const LARGEST_TREE: u64 = 100_000;
+
+#[derive(Serialize)]
+struct Verdict {
+    structure: &'static str,
+    language: &'static str,
+    witnesses: Vec<Evidence>,
+    renamed: Option<Vec<Value>>,
+    proof: Option<&'static str>,
+    difference: Option<Value>,
+    search: Option<Value>,
+}
+
+#[derive(Serialize)]
+struct Evidence {
+    only_in: &'static str,
+    production: String,
+    file: String,
+    line: Option<usize>,
+    column: Option<usize>,
+    size: u64,
+    tokens: Option<Vec<String>>,
+    tree: Option<Box<RawValue>>,
+}
+
+pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> String {
+    let names = |side: usize, it: &[SymbolId]| Vec::from_iter(it.iter().map(|&it| grammars[side].name(it)));
+    let witnesses = Side::BOTH.into_iter().zip([&comparison.only_in_a, &comparison.only_in_b]);
+    let mut verdict = Verdict {
+        structure: structure_name(comparison.structure()),
+        language: language_name(&comparison.language),
+        witnesses: witnesses.filter_map(|(side, it)| Some(evidence(side, it.as_ref()?, grammars))).collect(),
+        renamed: (comparison.renamed.as_ref())
+            .map(|all| all.iter().map(|it| json!({"a": names(0, &it.a), "b": names(1, &it.b)})).collect()),
+        proof: None,
+        difference: None,
+        search: None,
+    };
+    match &comparison.language {
+        Language::Equal(proof) => verdict.proof = Some(proof_name(*proof)),
+        Language::Different(it) => {
+            verdict.difference = Some(json!({
+                "only_in": side_name(it.only_in), "sentence": it.sentence, "mode": mode_words(it.mode).0,
+            }));
+        }
+        Language::Unknown(it) => {
+            verdict.search = Some(json!({
+                "mode": mode_words(it.mode).0, "max_length": it.max_length, "sentences": it.sentences,
+                "included": it.included.map(side_name), "terminals_in_doubt": it.terminals_in_doubt,
+                "out_of_budget": it.cut_short.is_some(),
+            }));
+        }
+    }
+    serde_json::to_string(&verdict).expect("a verdict is plain data") + "\n"
+}
+
+fn evidence(side: Side, witness: &Witness, grammars: [&Grammar; 2]) -> Evidence {
+    let (grammar, production) = (grammars[side.index()], witness.nodes[witness.parting].production);
+    let (place, tree) = (grammar.production_location(production), witness.to_tree(grammar, LARGEST_TREE));
+    Evidence {
+        only_in: side_name(side),
+        production: grammar.spell(production),
+        file: place.as_ref().map_or(grammar.file(), |it| it.file()).to_owned(),
+        line: place.as_ref().map(|it| it.line()),
+        column: place.as_ref().map(|it| it.column()),
+        size: witness.size,
+        tokens: tree.as_ref().map(|tree| tree.leaves().map(|it| grammar.name(it).to_owned()).collect()),
+        tree: tree
+            .map(|it| RawValue::from_string(it.outline(grammar, true).to_json()).expect("a tree is JSON")),
+    }
+}
+
+pub(super) fn structure_name(structure: Structure) -> &'static str {
+    match structure {
+        Structure::Equal => "equal",
+        Structure::Subset => "subset",
+        Structure::Superset => "superset",
+        Structure::Incomparable => "incomparable",
+    }
+}
+
+pub(super) fn language_name(language: &Language) -> &'static str {
+    match language {
+        Language::Equal(_) => "equal",
+        Language::Different(_) => "different",
+        Language::Unknown(_) => "unknown",
+    }
+}
+
+fn proof_name(proof: Proof) -> &'static str {
+    match proof {
+        Proof::Structure => "structure",
+        Proof::Terminals => "terminals",
+        Proof::Inlining => "inlining",
+        Proof::Loops => "loops",
+        Proof::Simplify => "simplify",
+        Proof::Finite => "finite",
+        Proof::Regular => "regular",
+    }
+}
+
+fn side_name(side: Side) -> &'static str {
+    ["a", "b"][side.index()]
+}

@@ -1,0 +1,69 @@
+//! `grammalog compare`: whether two grammars have the same trees, and the same sentences.
+
+mod human;
+mod json;
+
+use std::path::PathBuf;
+
+use crate::cli::console;
+use crate::cli::options::{GrammarOptions, VerdictFormat};
+use crate::cli::output::OutputOptions;
+use crate::cli::sentences::ModeOptions;
+use crate::cli::status::{Outcome, Status};
+use crate::compare::compare;
+use crate::{Language, Searched, Structure};
+
+/// Say whether two grammars have the same parse trees, and the same sentences
+///
+/// Exits with 0 if the trees are the same, the names of nonterminals aside, and with 1 if not. Precedence
+/// declarations, actions and lexer rules are not compared.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  grammalog compare old.y new.y
+  git show HEAD:parser.y | grammalog compare - parser.y --language")]
+pub(crate) struct Compare {
+    /// A grammar file, or `-` for standard input
+    a: PathBuf,
+
+    /// Another, in any format
+    b: PathBuf,
+
+    /// Exit by the sentences: 0 if they are proved the same, 1 if they differ, 3 if that is unknown
+    #[arg(long)]
+    language: bool,
+
+    #[command(flatten)]
+    mode: ModeOptions,
+
+    /// The shape of the answer
+    #[arg(long, value_enum, default_value = "human")]
+    format: VerdictFormat,
+
+    #[command(flatten)]
+    output: OutputOptions,
+
+    #[command(flatten)]
+    options: GrammarOptions,
+}
+
+impl Compare {
+    pub(super) fn run(self) -> Outcome {
+        let grammars = self.options.read_pair(&self.a, &self.b)?;
+        let comparison = compare(grammars.each_ref(), self.mode.forced(), self.options.budget())?;
+        if let Language::Unknown(Searched { cut_short: Some(limit), .. }) = &comparison.language {
+            console::report(&limit.clone().into_note());
+        }
+        let status = match comparison.language {
+            _ if !self.language => Status::of(comparison.structure() == Structure::Equal),
+            Language::Equal(_) => Status::Yes,
+            Language::Different(_) => Status::No,
+            Language::Unknown(_) => Status::OutOfBudget,
+        };
+        let text = match self.format {
+            VerdictFormat::Human => human::describe(&comparison, grammars.each_ref()),
+            VerdictFormat::Json => json::describe(&comparison, grammars.each_ref()),
+        };
+        self.output.write_verdict(&text, status)
+    }
+}

@@ -1,0 +1,276 @@
+//! Proves that every sentence of one grammar is a sentence of another, by inlining rules on both sides.
+//!
+//! A *claim* says that a nonterminal of ours derives nothing that one of theirs does not. It stands if theirs
+//! derives each of our right sides, in which a nonterminal may be read as any that it has a standing claim on.
+//! The parser finds that derivation, which is inlining on their side. Where there is none, we inline one of our
+//! own nonterminals and go on with each case. Claims that fail are withdrawn, and those that leaned on them are
+//! tried again. The rest hold, by induction on the height of our trees.
+//!
+//! Only productions that differ are inlined into, so nothing else is multiplied out.
+
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+use std::hash::BuildHasher;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{namesakes, once};
+use crate::budget::Meter;
+use crate::grammar::Builder;
+use crate::text::Span;
+use crate::{Analysis, Error, Grammar, Parser, ProductionId, Source, SymbolId};
+
+/// The symbols that one attempt may parse: so many, and so many more for each production of the two grammars.
+const EFFORT: usize = 100_000;
+const EFFORT_PER_PRODUCTION: usize = 100;
+
+/// How many times in a row a nonterminal without a claim is inlined. It bounds the recursion.
+const DEEPEST: usize = 100;
+
+/// What may be spent on one case to inline nonterminals that have a claim. The one at which the parser stopped
+/// costs 1, and one before it costs `GUESS`.
+const FUEL: usize = 6;
+const GUESS: usize = 3;
+
+/// The most claims that a nonterminal makes by likeness.
+const MOST_CLAIMS: usize = 32;
+
+/// Which claims are made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pairing {
+    /// On the nonterminal of the same name.
+    Names,
+    /// Also, where a name is no guide, on those with the same first terminals and shortest length.
+    Likeness,
+}
+
+/// Whether the proof succeeds. Neither grammar has useless symbols.
+pub(super) fn is_included(
+    ours: &Grammar,
+    theirs: &Grammar,
+    pairing: Pairing,
+    meter: Meter,
+) -> Result<bool, Error> {
+    let mut readings = Vec::from_iter(namesakes(ours, theirs).into_iter().map(Vec::from_iter));
+    if pairing == Pairing::Likeness {
+        add_lookalikes(&mut readings, ours, theirs, meter)?;
+    }
+    let mut shapes: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for production in theirs.productions() {
+        let shape = production.rhs.iter().map(|&it| Some(it).filter(|&it| !theirs.is_nonterminal(it)));
+        shapes.entry((production.lhs, shape.collect())).or_default().push(production.rhs);
+    }
+    let forms = Forms::new(theirs);
+    let mut prover = Prover {
+        ours,
+        alternatives: ours.alternatives(),
+        readings,
+        shapes,
+        forms: &forms,
+        parser: OnceCell::new(),
+        leaning: vec![BTreeSet::new(); ours.symbols().len()],
+        effort: EFFORT + EFFORT_PER_PRODUCTION * (ours.productions().len() + theirs.productions().len()),
+        meter,
+    };
+    prover.run()
+}
+
+fn add_lookalikes(
+    readings: &mut [Vec<SymbolId>],
+    ours: &Grammar,
+    theirs: &Grammar,
+    meter: Meter,
+) -> Result<(), Error> {
+    let (our_looks, their_looks) = (looks(ours, meter)?, looks(theirs, meter)?);
+    let is_loose = |symbol: SymbolId, grammar: &Grammar, other: &Grammar| {
+        grammar.owner(symbol).is_some() || other.symbol(grammar.name(symbol)).is_none()
+    };
+    // For each look: all that have it, and the loose ones.
+    let mut alike: FxHashMap<&Look, [Vec<SymbolId>; 2]> = FxHashMap::default();
+    for symbol in theirs.nonterminals() {
+        let [all, loose] = alike.entry(&their_looks[symbol.index()]).or_default();
+        all.push(symbol);
+        loose.extend(is_loose(symbol, theirs, ours).then_some(symbol));
+    }
+    for symbol in ours.nonterminals() {
+        let Some([all, loose]) = alike.get(&our_looks[symbol.index()]) else { continue };
+        let mut others = if is_loose(symbol, ours, theirs) { all } else { loose }.clone();
+        let owner = ours.owner(symbol).map(|it| ours.name(it));
+        others.sort_by_key(|&it| theirs.owner(it).map(|it| theirs.name(it)) != owner);
+        others.retain(|it| !readings[symbol.index()].contains(it));
+        readings[symbol.index()].extend(others.into_iter().take(MOST_CLAIMS));
+    }
+    Ok(())
+}
+
+/// What two nonterminals of the same language share: their shortest length, and a hash of their first terminals.
+type Look = (Option<u32>, u64);
+
+fn looks(grammar: &Grammar, meter: Meter) -> Result<Vec<Look>, Error> {
+    let hashes = Vec::from_iter(grammar.symbols().map(|it| FxBuildHasher.hash_one(grammar.name(it))));
+    let analysis = Analysis::for_rewrite(grammar, meter);
+    let mut looks = vec![(None, 0); hashes.len()];
+    analysis.table("shortest")?.rows().for_each(|row| looks[row[0] as usize].0 = Some(row[1]));
+    analysis.table("first")?.rows().for_each(|row| looks[row[0] as usize].1 ^= hashes[row[1] as usize]);
+    Ok(looks)
+}
+
+/// A grammar of another's sentential forms. A sentence is a word that says which nonterminal it comes from, and
+/// then the form.
+struct Forms {
+    grammar: Grammar,
+    /// For each symbol of the other grammar: the terminal that stands for it, and the word for forms from it.
+    leaves: Vec<SymbolId>,
+    headings: Vec<SymbolId>,
+    /// The word for forms from any start symbol.
+    whole: SymbolId,
+}
+
+impl Forms {
+    fn new(origin: &Grammar) -> Forms {
+        let (mut builder, span) = (Builder::new(&Source::new(origin.file(), "")), Span::default());
+        let mut row = |kind: char| {
+            Vec::from_iter(origin.symbols().map(|it| builder.symbol(&format!("{kind}{}", it.index()), span)))
+        };
+        // The first row has the numbers that the symbols had.
+        let (symbols, mut leaves, headings) = (row('s'), row('l'), row('h'));
+        let [start, whole] = ["start", "whole"].map(|name| builder.symbol(name, span));
+        builder.start(start);
+        for symbol in symbols {
+            if origin.is_nonterminal(symbol) {
+                builder.production(symbol, &[leaves[symbol.index()]], span);
+                builder.production(start, &[headings[symbol.index()], symbol], span);
+            } else {
+                leaves[symbol.index()] = symbol;
+            }
+        }
+        origin.starts().iter().for_each(|&it| _ = builder.production(start, &[whole, it], span));
+        origin.productions().for_each(|it| _ = builder.production(it.lhs, it.rhs, span));
+        Forms { grammar: builder.finish().expect("there is a start symbol"), leaves, headings, whole }
+    }
+}
+
+/// A nonterminal of ours, and one of theirs.
+type Claim = (SymbolId, SymbolId);
+
+/// A right side with its nonterminals blanked.
+type Shape = Vec<Option<SymbolId>>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Derived,
+    Open,
+    /// A case begins with terminals that no form of theirs begins with, so no other inlining can help.
+    Refuted,
+}
+
+struct Prover<'a> {
+    ours: &'a Grammar,
+    alternatives: Vec<Vec<ProductionId>>,
+    /// For each symbol of ours, those of theirs that it may be read as.
+    readings: Vec<Vec<SymbolId>>,
+    /// Their right sides, by left side and shape.
+    shapes: FxHashMap<(SymbolId, Shape), Vec<&'a [SymbolId]>>,
+    forms: &'a Forms,
+    parser: OnceCell<Parser<'a>>,
+    /// For each nonterminal of ours, the claims whose proofs have read it.
+    leaning: Vec<BTreeSet<Claim>>,
+    effort: usize,
+    meter: Meter,
+}
+
+impl Prover<'_> {
+    fn run(&mut self) -> Result<bool, Error> {
+        let claims =
+            self.ours.nonterminals().flat_map(|a| self.readings[a.index()].iter().map(move |&b| (a, b)));
+        let mut waiting: IndexSet<Claim, FxBuildHasher> = claims.collect();
+        while let Some((ours, theirs)) = waiting.pop() {
+            if self.readings[ours.index()].contains(&theirs) && !self.stands((ours, theirs))? {
+                self.readings[ours.index()].retain(|&it| it != theirs);
+                waiting.extend(std::mem::take(&mut self.leaning[ours.index()]));
+            }
+            if self.effort == 0 {
+                return Ok(false);
+            }
+        }
+        for &start in self.ours.starts() {
+            if self.derive(None, &[start], FUEL, DEEPEST)? != Outcome::Derived {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn stands(&mut self, claim: Claim) -> Result<bool, Error> {
+        for id in self.alternatives[claim.0.index()].clone() {
+            if self.derive(Some(claim), self.ours.production(id).rhs, FUEL, DEEPEST)? != Outcome::Derived {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether their side of the `claim`, or without one a start symbol of theirs, derives each case of `form`.
+    fn derive(
+        &mut self,
+        claim: Option<Claim>,
+        form: &[SymbolId],
+        fuel: usize,
+        depth: usize,
+    ) -> Result<Outcome, Error> {
+        let ours = self.ours;
+        if let Some(claim) = claim {
+            let nonterminals = form.iter().filter(|&&it| ours.is_nonterminal(it));
+            nonterminals.for_each(|it| _ = self.leaning[it.index()].insert(claim));
+            if self.is_written(claim.1, form) {
+                return Ok(Outcome::Derived);
+            }
+        }
+        self.effort = self.effort.saturating_sub(form.len() + 1);
+        if self.effort == 0 || depth == 0 {
+            return Ok(Outcome::Open);
+        }
+        let Some(stop) = self.first_misfit(claim, form)? else { return Ok(Outcome::Derived) };
+        let read = (0..form.len().min(stop + 1)).rev();
+        let suspects = Vec::from_iter(read.filter(|&at| ours.is_nonterminal(form[at])));
+        for &at in &suspects {
+            let is_unclaimed = self.readings[form[at].index()].is_empty();
+            let cost = if at == stop { usize::from(!is_unclaimed) } else { GUESS };
+            let Some(fuel) = fuel.checked_sub(cost) else { break };
+            let mut outcome = Outcome::Derived;
+            for id in self.alternatives[form[at].index()].clone() {
+                let case = [&form[..at], ours.production(id).rhs, &form[at + 1..]].concat();
+                outcome = self.derive(claim, &case, fuel, depth - 1)?;
+                if outcome != Outcome::Derived {
+                    break;
+                }
+            }
+            if outcome != Outcome::Open || is_unclaimed {
+                return Ok(outcome);
+            }
+        }
+        Ok(if suspects.is_empty() { Outcome::Refuted } else { Outcome::Open })
+    }
+
+    /// Whether `form` can be read as a right side of `theirs`.
+    fn is_written(&self, theirs: SymbolId, form: &[SymbolId]) -> bool {
+        let blank = |&it: &SymbolId| {
+            self.readings[it.index()].first().copied().filter(|_| !self.ours.is_nonterminal(it))
+        };
+        let fits =
+            |rhs: &&[SymbolId]| form.iter().zip(*rhs).all(|(a, b)| self.readings[a.index()].contains(b));
+        self.shapes.get(&(theirs, form.iter().map(blank).collect())).is_some_and(|it| it.iter().any(fits))
+    }
+
+    /// The place in `form` at which the parser stops, unless it accepts.
+    fn first_misfit(&self, claim: Option<Claim>, form: &[SymbolId]) -> Result<Option<usize>, Error> {
+        let forms = self.forms;
+        let parser = once(&self.parser, || Parser::of_tokens(&forms.grammar, self.meter))?;
+        let heading = claim.map_or(forms.whole, |it| forms.headings[it.1.index()]);
+        let leaves =
+            |it: &SymbolId| self.readings[it.index()].iter().map(|it| forms.leaves[it.index()]).collect();
+        let misfit = parser.first_misfit([vec![heading]].into_iter().chain(form.iter().map(leaves)))?;
+        Ok(misfit.map(|at| at.saturating_sub(1)))
+    }
+}

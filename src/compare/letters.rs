@@ -1,0 +1,344 @@
+//! One alphabet for two grammars. Terminals can overlap, as `[a-b]` and `'a'` do, or be spelled in two ways;
+//! letters cannot, so what is proved of strings of letters holds for the sentences.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::both;
+use crate::budget::Meter;
+use crate::grammar::{Builder, CharSet, Pattern, literal_name};
+use crate::sentences::{Alphabet, contains, places, representatives};
+use crate::text::Span;
+use crate::{Error, Grammar, Mode, Source, SymbolId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Letter {
+    /// A token that is known by its name.
+    Named(String),
+    /// A token that is known by its text, or a character. It stands for all that no terminal tells from it.
+    Text(String),
+}
+
+/// For each place of a terminal, the letters that can be there.
+type Spelling = Vec<Vec<usize>>;
+
+/// What is known of a terminal when it is set beside the other grammar's.
+enum Meaning {
+    Name,
+    Pattern(Pattern),
+}
+
+pub(super) struct Letters<'g> {
+    originals: [&'g Grammar; 2],
+    pub mode: Mode,
+    letters: IndexSet<Letter>,
+    /// For each symbol of each side. A nonterminal and an unused terminal have no places.
+    spellings: [Vec<Spelling>; 2],
+    /// A name that both sides use matches one text on this side and another on that.
+    pub has_conflict: bool,
+    /// A name that both sides use has a known text on one only, though their format would show it on both.
+    pub has_doubt: bool,
+    /// Whether the terminals can serve as the letters.
+    are_terminals: bool,
+    /// What the names of letters begin with, and no other name does.
+    prefix: String,
+}
+
+impl<'g> Letters<'g> {
+    /// The mode, unless one is `forced`, is text if that suits either side.
+    pub fn new(originals: [&'g Grammar; 2], forced: Option<Mode>) -> Letters<'g> {
+        let is_text = || originals.iter().any(|it| Alphabet::new(it, end_marker(it)).mode == Mode::Text);
+        let mode = forced.unwrap_or_else(|| if is_text() { Mode::Text } else { Mode::Tokens });
+        let mut prefix = "#".to_owned();
+        while originals.iter().any(|it| it.nonterminals().any(|a| it.name(a).starts_with(&prefix))) {
+            prefix.push('#');
+        }
+        let mut new = Letters {
+            originals,
+            mode,
+            letters: IndexSet::new(),
+            spellings: originals.map(|it| vec![Vec::new(); it.symbols().len()]),
+            has_conflict: false,
+            has_doubt: false,
+            are_terminals: false,
+            prefix,
+        };
+        let used = originals.map(Grammar::used_symbols);
+        let mut meanings = Vec::new();
+        for side in 0..2 {
+            for terminal in originals[side].terminals().filter(|it| used[side][it.index()]) {
+                meanings.push((side, terminal, new.meaning(side, terminal, &used)));
+            }
+        }
+        match mode {
+            Mode::Tokens => new.spell_tokens(&meanings),
+            Mode::Text => new.spell_text(&meanings),
+        }
+        new.are_terminals =
+            new.terminals_are_letters() && originals.iter().all(|it| end_marker(it).is_none());
+        new
+    }
+
+    fn meaning(&mut self, side: usize, terminal: SymbolId, used: &[Vec<bool>; 2]) -> Meaning {
+        let (ours, theirs) = (self.originals[side], self.originals[1 - side]);
+        let (name, same_format) = (ours.name(terminal), ours.format_name() == theirs.format_name());
+        let find = |side: usize, name: &str| {
+            let grammar = self.originals[side];
+            grammar.symbol(name).filter(|&it| !grammar.is_nonterminal(it) && used[side][it.index()])
+        };
+        let namesake = find(1 - side, name).map(|it| pattern(theirs, it));
+        let own = pattern(ours, terminal);
+        let is_declared_alike =
+            own.is_some() && theirs.symbol(name).is_some_and(|it| pattern(theirs, it) == own);
+        let quoted = literal_name(name);
+        // Some formats quote what others leave bare.
+        let is_bare = !same_format && find(1 - side, &quoted).is_some() && find(side, &quoted).is_none();
+        let (known, is_agreed) = match (own, namesake) {
+            (None, None) if is_bare => (Some(Pattern::Literal(name.to_owned())), false),
+            (Some(own), Some(Some(other))) if own != other => {
+                self.has_conflict = true;
+                (Some(own), false)
+            }
+            (Some(only), Some(None)) | (None, Some(Some(only))) => {
+                self.has_doubt |= same_format;
+                (Some(only), true)
+            }
+            (own, _) => (own, is_declared_alike),
+        };
+        let is_named = name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let goes_by_name = is_agreed && is_named && self.mode == Mode::Tokens;
+        known.filter(|_| !goes_by_name).map_or(Meaning::Name, Meaning::Pattern)
+    }
+
+    fn spell_text(&mut self, meanings: &[(usize, SymbolId, Meaning)]) {
+        let sets = Vec::from_iter(meanings.iter().map(|(side, terminal, meaning)| {
+            let pattern = if let Meaning::Pattern(it) = meaning { Some(it.clone()) } else { None };
+            places(pattern, self.originals[*side].name(*terminal))
+        }));
+        let kinds = characters(representatives(sets.iter().flatten()));
+        for ((side, terminal, _), sets) in meanings.iter().zip(&sets) {
+            self.spellings[*side][terminal.index()] = sets.iter().map(|it| self.among(&kinds, it)).collect();
+        }
+    }
+
+    fn spell_tokens(&mut self, meanings: &[(usize, SymbolId, Meaning)]) {
+        let class = |it: &Meaning| if let Meaning::Pattern(it) = it { it.as_class() } else { None };
+        let classes = Vec::from_iter(meanings.iter().map(|it| class(&it.2)));
+        let kinds = characters(representatives(classes.iter().flatten()));
+        let mut cases: FxHashMap<String, BTreeSet<String>> = FxHashMap::default();
+        for (_, _, meaning) in meanings {
+            if let Meaning::Pattern(Pattern::Literal(text)) = meaning {
+                cases.entry(text.to_ascii_lowercase()).or_default().insert(text.clone());
+            }
+        }
+        for ((side, terminal, meaning), class) in meanings.iter().zip(classes) {
+            let letters = match (meaning, class) {
+                (_, Some(class)) => self.among(&kinds, &class),
+                (Meaning::Pattern(Pattern::Literal(text)), _) => {
+                    vec![self.number(Letter::Text(text.clone()))]
+                }
+                (Meaning::Pattern(Pattern::CaseBlind(text)), _) => {
+                    let taken = cases.get(&text.to_ascii_lowercase()).cloned().unwrap_or_default();
+                    let rest = another_case(text, &taken);
+                    rest.into_iter().chain(taken).map(|it| self.number(Letter::Text(it))).collect()
+                }
+                _ => vec![self.number(Letter::Named(self.originals[*side].name(*terminal).to_owned()))],
+            };
+            self.spellings[*side][terminal.index()] = vec![letters];
+        }
+    }
+
+    fn number(&mut self, letter: Letter) -> usize {
+        self.letters.insert_full(letter).0
+    }
+
+    /// The letters for those of `kinds` that are in `set`.
+    fn among(&mut self, kinds: &[char], set: &CharSet) -> Vec<usize> {
+        let inside = kinds.iter().filter(|&&c| contains(set, c as u32));
+        inside.map(|c| self.number(Letter::Text(c.to_string()))).collect()
+    }
+
+    /// Whether each name of a terminal has one letter, and each letter one name.
+    fn terminals_are_letters(&self) -> bool {
+        let (mut names, mut letters) = (FxHashMap::default(), FxHashMap::default());
+        let mut agrees = |side: usize, symbol: SymbolId| {
+            let name = self.originals[side].name(symbol);
+            match &self.spellings[side][symbol.index()][..] {
+                [] => true,
+                [only] if only.len() == 1 => {
+                    *names.entry(only[0]).or_insert(name) == name
+                        && *letters.entry(name).or_insert(only[0]) == only[0]
+                }
+                _ => false,
+            }
+        };
+        (0..2).all(|side| self.originals[side].terminals().all(|it| agrees(side, it)))
+    }
+
+    /// The grammars over the letters, in which terminals of one name are the same and no others are.
+    pub fn grammars(&self, meter: Meter) -> Result<[Cow<'g, Grammar>; 2], Error> {
+        both(|side| match self.are_terminals {
+            true => Ok(Cow::Borrowed(self.originals[side])),
+            false => self.respell(side, meter).map(Cow::Owned),
+        })
+    }
+
+    fn respell(&self, side: usize, meter: Meter) -> Result<Grammar, Error> {
+        let (original, span) = (self.originals[side], Span::default());
+        let mut builder = Builder::new(&Source::new(original.file(), ""));
+        // A class needs a node above its letters. Then every letter gets one, so that the trees stay comparable.
+        let has_classes = self.spellings.iter().flatten().flatten().any(|letters| letters.len() != 1);
+        let mut nodes: FxHashMap<&[usize], SymbolId> = FxHashMap::default();
+        let mut images = vec![Vec::new(); original.symbols().len()];
+        for symbol in original.nonterminals() {
+            let image = builder.symbol(original.name(symbol), span);
+            images[symbol.index()].push(image);
+            builder.make_nonterminal(image);
+        }
+        for (symbol, owner) in original.symbols().filter_map(|it| Some((it, original.owner(it)?))) {
+            builder.make_helper(images[symbol.index()][0], images[owner.index()][0]);
+        }
+        for (image, spelling) in images.iter_mut().zip(&self.spellings[side]) {
+            for letters in spelling {
+                let leaf =
+                    |builder: &mut Builder, letter| builder.symbol(&format!("{}{letter}", self.prefix), span);
+                image.push(*nodes.entry(letters).or_insert_with(|| {
+                    if !has_classes {
+                        return leaf(&mut builder, letters[0]);
+                    }
+                    let node = builder.symbol(&format!("{}{letters:?}", self.prefix), span);
+                    builder.make_nonterminal(node);
+                    for &letter in letters {
+                        let leaf = leaf(&mut builder, letter);
+                        builder.production(node, &[leaf], span);
+                    }
+                    node
+                }));
+            }
+        }
+        let has_end_marker = self.originals.iter().any(|it| end_marker(it).is_some());
+        let (used, mut size) = (original.used_symbols(), 0);
+        for production in original.productions() {
+            // At the end of a whole sentence, `EOF` says nothing.
+            let rhs = match production.rhs.split_last() {
+                Some((&last, rest))
+                    if has_end_marker
+                        && !used[production.lhs.index()]
+                        && !original.is_nonterminal(last)
+                        && original.name(last) == END_MARKER =>
+                {
+                    rest
+                }
+                _ => production.rhs,
+            };
+            size += rhs.iter().map(|it| images[it.index()].len()).sum::<usize>();
+            (meter.check_productions(0, size))
+                .map_err(|it| Error::Budget(it.diagnostic("spelling out terminals")))?;
+            let rhs = Vec::from_iter(rhs.iter().flat_map(|it| &images[it.index()]).copied());
+            builder.production(images[production.lhs.index()][0], &rhs, span);
+        }
+        original.starts().iter().for_each(|it| builder.start(images[it.index()][0]));
+        Ok(builder.finish().expect("there is a start symbol"))
+    }
+
+    /// The letter that is called `name` in [`grammars`](Self::grammars).
+    fn letter(&self, side: usize, name: &str) -> usize {
+        let number = match self.are_terminals {
+            true => self.originals[side].symbol(name).map(|it| self.spellings[side][it.index()][0][0]),
+            false => name[self.prefix.len()..].parse().ok(),
+        };
+        number.expect("a sentence is made of letters")
+    }
+
+    /// A sentence of one `side`, given by the names of its letters, as a user would type it.
+    pub fn spell(&self, side: usize, names: &[&str]) -> String {
+        let letters = names.iter().map(|name| &self.letters[self.letter(side, name)]);
+        if self.mode == Mode::Text {
+            return letters.map(|(Letter::Named(text) | Letter::Text(text))| text.as_str()).collect();
+        }
+        let is_plain = |text: &str| {
+            let is_terminal =
+                |it: &&Grammar| it.symbol(text).is_some_and(|symbol| !it.is_nonterminal(symbol));
+            let is_odd = |c: char| c.is_whitespace() || c.is_control() || c == '\'';
+            let is_bare = |it: &&Grammar| is_terminal(it) && it.symbol(&literal_name(text)).is_none();
+            let is_quoted_elsewhere = self.originals[0].format_name() != self.originals[1].format_name()
+                && self.originals.iter().any(is_bare);
+            !text.contains(is_odd) && (is_quoted_elsewhere || !self.originals.iter().any(is_terminal))
+        };
+        let words = letters.filter_map(|letter| match letter {
+            Letter::Named(name) if name == END_MARKER && end_marker(self.originals[side]).is_some() => None,
+            Letter::Text(text) if !is_plain(text) => Some(literal_name(text)),
+            Letter::Named(text) | Letter::Text(text) => Some(text.clone()),
+        });
+        Vec::from_iter(words).join(" ")
+    }
+
+    /// The tokens run together, if all are literals and no lexer is there to tell `'ab'` from `'a' 'b'`.
+    pub fn as_text(&self, side: usize, names: &[&str]) -> Option<String> {
+        let has_lexer =
+            |it: &&Grammar| matches!(it.format_name(), "yacc" | "antlr" | "lark" | "tree-sitter" | "nltk");
+        if self.mode == Mode::Text || self.originals.iter().all(has_lexer) {
+            return None;
+        }
+        let text = |name: &&str| match &self.letters[self.letter(side, name)] {
+            Letter::Named(_) => None,
+            Letter::Text(text) => Some(text.as_str()),
+        };
+        names.iter().map(text).collect()
+    }
+
+    /// Whether the other side may match a sentence of `side` after all: it lacks one of its letters, each side has
+    /// terminals that the other lacks, and among those is a regular expression, a wildcard or prose.
+    pub fn is_vague(&self, side: usize, names: &[&str]) -> bool {
+        let lone = [0, 1].map(|side| {
+            let [ours, theirs] = [self.originals[side], self.originals[1 - side]];
+            let used = ours.terminals().filter(|it| !self.spellings[side][it.index()].is_empty());
+            Vec::from_iter(used.filter(|&it| theirs.symbol(ours.name(it)).is_none()))
+        });
+        let is_opaque = |side: usize, terminal: SymbolId| {
+            let (grammar, name) = (self.originals[side], self.originals[side].name(terminal));
+            !matches!(grammar.format_name(), "plain" | "compact" | "jflap")
+                && grammar.pattern(terminal).is_none()
+                && name.starts_with(['/', '<', '?', '~', '.'])
+        };
+        let letters = BTreeSet::from_iter(names.iter().map(|name| self.letter(side, name)));
+        let is_met =
+            |it: &&SymbolId| self.spellings[side][it.index()].iter().flatten().any(|it| letters.contains(it));
+        lone[1 - side].iter().any(|&it| is_opaque(1 - side, it)) && lone[side].iter().any(|it| is_met(&it))
+            || !lone[1 - side].is_empty() && lone[side].iter().filter(is_met).any(|&it| is_opaque(side, it))
+    }
+}
+
+const END_MARKER: &str = "EOF";
+
+/// ANTLR's terminal for the end of the input.
+fn end_marker(grammar: &Grammar) -> Option<SymbolId> {
+    grammar.symbol(END_MARKER).filter(|&it| grammar.format_name() == "antlr" && !grammar.is_nonterminal(it))
+}
+
+/// What a terminal matches. The parser knows an empty literal by its name.
+fn pattern(grammar: &Grammar, terminal: SymbolId) -> Option<Pattern> {
+    let is_empty =
+        |it: &Pattern| matches!(it, Pattern::Literal(text) | Pattern::CaseBlind(text) if text.is_empty());
+    grammar.pattern(terminal).filter(|it| !is_empty(it))
+}
+
+fn characters(set: CharSet) -> Vec<char> {
+    set.ranges().iter().cloned().flatten().filter_map(char::from_u32).collect()
+}
+
+/// A way to write `text` that is not among the `taken` ones, if there is one. Only ASCII is folded.
+fn another_case(text: &str, taken: &BTreeSet<String>) -> Option<String> {
+    let variant = |mut capitals: usize| {
+        let fold = |c: char| {
+            let is_capital = capitals % 2 == 1;
+            capitals >>= usize::from(c.is_ascii_alphabetic());
+            if is_capital { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() }
+        };
+        text.chars().map(fold).collect::<String>()
+    };
+    (0..=taken.len()).map(variant).find(|it| !taken.contains(it))
+}

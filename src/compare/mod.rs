@@ -1,0 +1,123 @@
+//! Compares two grammars: their trees exactly, and their languages as far as a proof or a sentence is found.
+//!
+//! | File | Does |
+//! |---|---|
+//! | `verdict` | The public answer |
+//! | `renaming` | Matches the nonterminals of grammars that have the same trees |
+//! | `letters` | Puts both grammars over one alphabet, whose letters do not overlap |
+//! | `language` | Tries the proofs and the searches, cheapest first |
+//! | `inlining`, `loops` | The proof for extracted and inlined rules |
+//! | `regular` | Decides finite and regular languages |
+//! | `search` | Looks for a sentence that one side lacks |
+//!
+//! An array of two has A's first.
+
+mod inlining;
+mod language;
+mod letters;
+mod loops;
+mod regular;
+mod renaming;
+mod search;
+mod verdict;
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
+pub use verdict::{Comparison, Difference, Language, Proof, Renaming, Searched, Side, Structure};
+
+use crate::budget::Meter;
+use crate::structure::{Trie, missing_tree};
+use crate::{Analysis, Budget, Error, Grammar, Mode, ProductionId, SymbolId, Witness};
+
+impl Grammar {
+    /// Compares this grammar, A, with the `other`, B. It is an error if the budget runs out on their trees;
+    /// if it runs out on their languages, those are [`Language::Unknown`].
+    ///
+    /// ```
+    /// use grammalog::{Budget, Format, Grammar, Language, Structure};
+    ///
+    /// let a = Grammar::from_text("S -> cSS | p", Format::Compact)?;
+    /// let b = Grammar::from_text("S -> XS | p \n X -> cS", Format::Compact)?;
+    /// let comparison = a.compare(&b, Budget::default())?;
+    /// assert_eq!(comparison.structure(), Structure::Incomparable);
+    /// assert!(matches!(comparison.language, Language::Equal(_)));
+    /// # Ok::<(), grammalog::Error>(())
+    /// ```
+    pub fn compare(&self, other: &Grammar, budget: Budget) -> Result<Comparison, Error> {
+        compare([self, other], None, budget)
+    }
+}
+
+/// Like [`Grammar::compare`], with sentences in `mode` if one is given.
+pub(crate) fn compare(
+    grammars: [&Grammar; 2],
+    mode: Option<Mode>,
+    budget: Budget,
+) -> Result<Comparison, Error> {
+    let meter = budget.start();
+    let tries = tries(grammars, meter)?;
+    let witnesses = witnesses(&tries, meter)?;
+    let is_equal = witnesses.iter().all(Option::is_none);
+    let renamed = if is_equal { renaming::renamed(&tries, meter) } else { None };
+    let language = language::compare(grammars, &witnesses, mode, meter);
+    let [only_in_a, only_in_b] = witnesses;
+    Ok(Comparison { only_in_a, only_in_b, renamed, language })
+}
+
+/// What `make` gives for each side.
+fn both<T>(mut make: impl FnMut(usize) -> Result<T, Error>) -> Result<[T; 2], Error> {
+    Ok([make(0)?, make(1)?])
+}
+
+/// The value in `cell`, which `make` gives the first time.
+fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => make().map(|value| cell.get_or_init(|| value)),
+    }
+}
+
+fn tries(grammars: [&Grammar; 2], meter: Meter) -> Result<[Trie<'_>; 2], Error> {
+    both(|side| Analysis::for_rewrite(grammars[side], meter).trie())
+}
+
+/// For each side, a smallest tree that the other lacks.
+fn witnesses(tries: &[Trie; 2], meter: Meter) -> Result<[Option<Witness>; 2], Error> {
+    both(|side| {
+        let (ours, theirs) = (&tries[side], &tries[1 - side]);
+        if is_part_of(ours.grammar, theirs.grammar) { Ok(None) } else { missing_tree(ours, theirs, meter) }
+    })
+}
+
+/// For each symbol of `ours`, the one of the same name and kind in `theirs`.
+fn namesakes(ours: &Grammar, theirs: &Grammar) -> Vec<Option<SymbolId>> {
+    let namesake = |symbol| {
+        let same_kind = |it: &SymbolId| theirs.is_nonterminal(*it) == ours.is_nonterminal(symbol);
+        theirs.symbol(ours.name(symbol)).filter(same_kind)
+    };
+    ours.symbols().map(namesake).collect()
+}
+
+/// The productions of `ours` that `theirs` does not have, name for name.
+fn unshared(ours: &Grammar, theirs: &Grammar) -> Vec<ProductionId> {
+    let namesakes = namesakes(ours, theirs);
+    let written = FxHashSet::from_iter(theirs.productions().map(|it| (it.lhs, it.rhs)));
+    let unshared = ours.productions().filter(|production| {
+        let rhs: Option<Vec<_>> = production.rhs.iter().map(|it| namesakes[it.index()]).collect();
+        !namesakes[production.lhs.index()].zip(rhs.as_deref()).is_some_and(|it| written.contains(&it))
+    });
+    unshared.map(|it| it.id).collect()
+}
+
+/// Whether `theirs` has all that `ours` has, name for name.
+fn is_part_of(ours: &Grammar, theirs: &Grammar) -> bool {
+    let namesakes = namesakes(ours, theirs);
+    let agrees =
+        |it: SymbolId| namesakes[it.index()].is_none_or(|other| ours.pattern(it) == theirs.pattern(other));
+    let starts = FxHashSet::from_iter(theirs.starts().iter().copied().map(Some));
+    ours.starts().iter().all(|it| starts.contains(&namesakes[it.index()]))
+        && ours.terminals().all(agrees)
+        && unshared(ours, theirs).is_empty()
+}

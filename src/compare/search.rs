@@ -1,0 +1,259 @@
+//! Looks for a sentence that only one grammar has. The effort is fixed, so the answer is the same on every run.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::letters::Letters;
+use super::{Difference, Searched, Side, both, namesakes, once, unshared};
+use crate::budget::Meter;
+use crate::sentences::{Enumeration, Probes};
+use crate::{Error, Generator, Grammar, Mode, Parser, ProductionId, Sentence, SymbolId, Witness};
+
+/// The most productions of a side that are aimed at.
+const MOST_SUSPECTS: usize = 24;
+/// The sentences that are aimed at the productions of one side: before any proof is tried, and after.
+const FIRST_PROBES: usize = 100;
+const MORE_PROBES: usize = 3000;
+/// The random sentences of each side that aim at nothing in particular.
+const SAMPLES: usize = 1000;
+/// The enumeration stops at so many steps, at so many letters parsed, and at this length.
+const ENUMERATION_STEPS: usize = 200_000;
+const ENUMERATED_LETTERS: usize = 50_000;
+const ENUMERATED_LENGTH: usize = 64;
+/// The letters that may be parsed to shorten a sentence.
+const SHORTENING: usize = 3000;
+/// The most nodes and leaves of a structural witness whose sentence is tried.
+const LARGEST_TREE: u64 = 1_000_000;
+/// The search ends after so many differences that could not be confirmed.
+const MOST_UNCONFIRMED: usize = 200;
+
+type Found = Result<Option<Difference>, Error>;
+
+pub(super) struct Search<'a> {
+    letters: &'a Letters<'a>,
+    originals: [&'a Grammar; 2],
+    /// The grammars over the letters.
+    grammars: [&'a Grammar; 2],
+    /// The user has said what sentences are made of.
+    is_mode_forced: bool,
+    pub searched: &'a mut Searched,
+    meter: Meter,
+    namesakes: [Vec<Option<SymbolId>>; 2],
+    parsers: Parsers<'a>,
+    /// The productions of each side that are likeliest to make a difference.
+    suspects: [Vec<ProductionId>; 2],
+    seen: [FxHashSet<Vec<SymbolId>>; 2],
+    unconfirmed: usize,
+}
+
+/// The parsers of a search, each built when it is first needed.
+#[derive(Default)]
+struct Parsers<'g> {
+    of_letters: [OnceCell<Rc<Parser<'g>>>; 2],
+    of_originals: [OnceCell<Rc<Parser<'g>>>; 2],
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        letters: &'a Letters<'a>,
+        originals: [&'a Grammar; 2],
+        grammars: [&'a Grammar; 2],
+        is_mode_forced: bool,
+        searched: &'a mut Searched,
+        meter: Meter,
+    ) -> Search<'a> {
+        Search {
+            letters,
+            originals,
+            grammars,
+            is_mode_forced,
+            searched,
+            meter,
+            namesakes: [0, 1].map(|side| namesakes(grammars[side], grammars[1 - side])),
+            parsers: Parsers::default(),
+            suspects: Default::default(),
+            seen: Default::default(),
+            unconfirmed: 0,
+        }
+    }
+
+    /// Tries the sentences of the trees that one side lacks, and then a few others with the productions at fault.
+    pub fn near(&mut self, trees: &[Option<Witness>; 2]) -> Found {
+        let trees = Vec::from_iter((0..2).filter_map(|side| Some((side, trees[side].as_ref()?))));
+        for &(side, witness) in &trees {
+            let tree = witness.to_tree(self.grammars[side], LARGEST_TREE);
+            let sentence = tree.map(|it| Ok(Sentence::Tokens(it.leaves().collect())));
+            if let Some(difference) = self.try_all(side, sentence)? {
+                return Ok(Some(difference));
+            }
+        }
+        for &(side, witness) in &trees {
+            let mut suspects = IndexSet::from([witness.nodes[witness.parting].production]);
+            // If names have changed, nearly every production differs by name.
+            let edited = unshared(self.grammars[side], self.grammars[1 - side]);
+            suspects.extend(Some(edited).filter(|it| it.len() < MOST_SUSPECTS).into_iter().flatten());
+            suspects.extend(witness.nodes.iter().map(|it| it.production).take(if suspects.len() > 1 {
+                0
+            } else {
+                4
+            }));
+            self.suspects[side] = suspects.into_iter().collect();
+
+            let parser = self.parser(side)?;
+            let (generator, suspects) = (Generator::new(&parser)?, self.suspects[side].clone());
+            if let Some(difference) =
+                self.try_all(side, Probes::new(&generator).aimed(&suspects).take(FIRST_PROBES))?
+            {
+                return Ok(Some(difference));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tries many more sentences of each side that is not known to be `included` in the other.
+    pub fn everywhere(&mut self, included: [bool; 2]) -> Found {
+        let parsers = both(|side| self.parser(side))?;
+        let sides = (0..2).filter(|&side| !included[side]);
+        let generators = sides.map(|side| Ok((side, Generator::new(&parsers[side])?)));
+        let generators: Vec<_> = generators.collect::<Result<_, Error>>()?;
+        for (side, generator) in &generators {
+            let (probes, suspects) = (Probes::new(generator), self.suspects[*side].clone());
+            let sentences = probes.aimed(&suspects).take(MORE_PROBES).chain(probes.covering());
+            if let Some(difference) = self.try_all(*side, sentences)? {
+                return Ok(Some(difference));
+            }
+        }
+        if let Some(difference) = self.enumerate(&generators)? {
+            return Ok(Some(difference));
+        }
+        for (side, generator) in &generators {
+            if let Some(difference) = self.try_all(*side, Probes::new(generator).scattered().take(SAMPLES))? {
+                return Ok(Some(difference));
+            }
+        }
+        Ok(None)
+    }
+
+    fn enumerate(&mut self, generators: &[(usize, Generator<'_>)]) -> Found {
+        let mut enumerations =
+            Vec::from_iter(generators.iter().map(|it| (it.0, Enumeration::new(&it.1, None))));
+        let mut letters = 0;
+        for length in 0..=ENUMERATED_LENGTH {
+            for (side, enumeration) in &mut enumerations {
+                let sentences = enumeration.next_length(ENUMERATION_STEPS)?.unwrap_or_default();
+                letters += sentences.len() * length;
+                if enumeration.gave_up() || letters > ENUMERATED_LETTERS {
+                    return Ok(None);
+                }
+                if let Some(difference) = self.try_all(*side, sentences.into_iter().map(Ok))? {
+                    return Ok(Some(difference));
+                }
+            }
+            self.searched.max_length =
+                Some(length).filter(|_| self.unconfirmed == 0).or(self.searched.max_length);
+        }
+        Ok(None)
+    }
+
+    /// Tries the sentence of one `side` whose letters have these `names`.
+    pub fn try_names(&mut self, side: usize, names: &[String]) -> Found {
+        let letters: Option<_> = names.iter().map(|name| self.grammars[side].symbol(name)).collect();
+        self.try_all(side, letters.map(|it| Ok(Sentence::Tokens(it))))
+    }
+
+    fn try_all(
+        &mut self,
+        side: usize,
+        sentences: impl IntoIterator<Item = Result<Sentence, Error>>,
+    ) -> Found {
+        for sentence in sentences {
+            if self.unconfirmed >= MOST_UNCONFIRMED {
+                break;
+            }
+            let Sentence::Tokens(letters) = sentence? else { unreachable!("letters are tokens") };
+            if !self.seen[side].insert(letters.clone()) {
+                continue;
+            }
+            self.searched.sentences += 1;
+            if self.other_accepts(side, &letters)? {
+                continue;
+            }
+            if let Some(difference) = self.confirm(side, &letters)? {
+                // A difference is not given up because time ran out on making it shorter.
+                let shorter = self.shorten(side, letters).and_then(|it| self.confirm(side, &it));
+                return Ok(shorter.ok().flatten().or(Some(difference)));
+            }
+            self.unconfirmed += 1;
+            self.searched.terminals_in_doubt = true;
+        }
+        Ok(None)
+    }
+
+    fn other_accepts(&self, side: usize, letters: &[SymbolId]) -> Result<bool, Error> {
+        let theirs: Option<_> = letters.iter().map(|it| self.namesakes[side][it.index()]).collect();
+        theirs.map_or(Ok(false), |it| self.parser(1 - side)?.accepts(&Sentence::Tokens(it)))
+    }
+
+    /// Leaves out runs of letters, long ones first, as long as the sentence still tells the sides apart.
+    fn shorten(&self, side: usize, mut letters: Vec<SymbolId>) -> Result<Vec<SymbolId>, Error> {
+        let (parser, mut effort) = (self.parser(side)?, 0);
+        for run in (1..letters.len()).rev() {
+            let mut at = 0;
+            while at + run <= letters.len() && effort < SHORTENING {
+                let shorter = [&letters[..at], &letters[at + run..]].concat();
+                effort += shorter.len() + 1;
+                if parser.accepts(&Sentence::Tokens(shorter.clone()))?
+                    && !self.other_accepts(side, &shorter)?
+                {
+                    letters = shorter;
+                } else {
+                    at += 1;
+                }
+            }
+        }
+        Ok(letters)
+    }
+
+    /// The difference, if the grammars as they were written bear it out on what a user would type.
+    fn confirm(&self, side: usize, letters: &[SymbolId]) -> Found {
+        let names = Vec::from_iter(letters.iter().map(|&it| self.grammars[side].name(it)));
+        let (mut sentence, mode) = (self.letters.spell(side, &names), self.letters.mode);
+        let accepts = |side: usize, mode: Mode, typed: &str| {
+            let parser = self.original_parser(side)?;
+            match mode {
+                Mode::Tokens => parser.accepts_tokens(typed),
+                Mode::Text => parser.accepts(&Sentence::Text(typed.to_owned())),
+            }
+        };
+        let joined = self.letters.as_text(side, &names).filter(|_| !self.is_mode_forced);
+        if self.letters.is_vague(side, &names)
+            || !accepts(side, mode, &sentence)?
+            || accepts(1 - side, mode, &sentence)?
+            || joined.map_or(Ok(false), |text| accepts(1 - side, Mode::Text, &text))?
+        {
+            return Ok(None);
+        }
+        if mode == Mode::Text {
+            sentence = self.original_parser(side)?.spell(&Sentence::Text(sentence));
+        }
+        Ok(Some(Difference { sentence, mode, only_in: Side::BOTH[side] }))
+    }
+
+    fn parser(&self, side: usize) -> Result<Rc<Parser<'a>>, Error> {
+        self.cached(&self.parsers.of_letters[side], self.grammars[side])
+    }
+
+    fn original_parser(&self, side: usize) -> Result<Rc<Parser<'a>>, Error> {
+        match std::ptr::eq(self.originals[side], self.grammars[side]) {
+            true => self.parser(side),
+            false => self.cached(&self.parsers.of_originals[side], self.originals[side]),
+        }
+    }
+
+    fn cached(&self, cell: &OnceCell<Rc<Parser<'a>>>, grammar: &'a Grammar) -> Result<Rc<Parser<'a>>, Error> {
+        once(cell, || Parser::of_tokens(grammar, self.meter).map(Rc::new)).cloned()
+    }
+}

@@ -1,0 +1,134 @@
+//! What a comparison says.
+
+use crate::{Diagnostic, Mode, SymbolId, Witness};
+
+/// The two verdicts on grammars A and B, with their evidence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// A smallest tree of A that B lacks.
+    pub only_in_a: Option<Witness>,
+    /// A smallest tree of B that A lacks.
+    pub only_in_b: Option<Witness>,
+    /// The nonterminals that were renamed, merged or split. `None` if the trees differ, or if there are too
+    /// many classes of them to tell.
+    pub renamed: Option<Vec<Renaming>>,
+    /// The verdict on the sentences.
+    pub language: Language,
+}
+
+impl Comparison {
+    /// The verdict on the trees.
+    pub fn structure(&self) -> Structure {
+        match (&self.only_in_a, &self.only_in_b) {
+            (None, None) => Structure::Equal,
+            (None, Some(_)) => Structure::Subset,
+            (Some(_), None) => Structure::Superset,
+            (Some(_), Some(_)) => Structure::Incomparable,
+        }
+    }
+}
+
+/// How the trees of A stand to those of B, once the names of nonterminals are erased.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Structure {
+    /// They are the same.
+    Equal,
+    /// B has them all, and more.
+    Subset,
+    /// A has all those of B, and more.
+    Superset,
+    /// Each has one that the other lacks.
+    Incomparable,
+}
+
+/// One of the two grammars.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Side {
+    /// The first.
+    A,
+    /// The second.
+    B,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Side; 2] = [Side::A, Side::B];
+
+    pub(crate) fn index(self) -> usize {
+        self as usize
+    }
+}
+
+/// Nonterminals of A, and those that do their work in B. One list is empty if nothing corresponds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Renaming {
+    /// Those of A.
+    pub a: Vec<SymbolId>,
+    /// Those of B.
+    pub b: Vec<SymbolId>,
+}
+
+/// Whether two grammars have the same sentences, which is undecidable in general.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Language {
+    /// They have.
+    Equal(Proof),
+    /// They have not.
+    Different(Difference),
+    /// Neither a proof nor a difference was found.
+    Unknown(Searched),
+}
+
+/// Why two languages are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Proof {
+    /// The trees are the same.
+    Structure,
+    /// The trees are the same once terminals are replaced by what they match.
+    Terminals,
+    /// Each production of either side is one of the other, once rules are inlined on both.
+    Inlining,
+    /// The same, after recursive lists on both sides were rewritten as loops.
+    Loops,
+    /// The trees are the same after [`Step::Simplify`](crate::Step::Simplify) on both sides.
+    Simplify,
+    /// Both languages are finite, and their automata are equivalent.
+    Finite,
+    /// Both languages are regular, and their automata are equivalent.
+    Regular,
+}
+
+/// A sentence of one grammar only.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// As [`Parser::parse`](crate::Parser::parse) reads it in `mode`, on either side.
+    pub sentence: String,
+    /// What it is made of.
+    pub mode: Mode,
+    /// The grammar that has it.
+    pub only_in: Side,
+}
+
+/// How far the search for a difference went.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Searched {
+    /// What the sentences were made of.
+    pub mode: Mode,
+    /// The grammars have the same sentences of at most this length.
+    pub max_length: Option<usize>,
+    /// How many sentences were tried.
+    pub sentences: usize,
+    /// A grammar whose sentences were all proved to be the other's too.
+    pub included: Option<Side>,
+    /// Whether there is a difference that rests on how terminals are read, and so could not be confirmed.
+    pub terminals_in_doubt: bool,
+    /// The budget that ran out, if one did.
+    pub cut_short: Option<Diagnostic>,
+}
