@@ -99,7 +99,7 @@ fn regular_languages_are_decided() {
     assert_verdict(cycle(90), compact(&format!("S→{}S|ε|{}", "a".repeat(90), "a".repeat(900))), "Inlining");
     assert_verdict(cycle(90), cycle(180), &format!("`{}`", "a".repeat(90)));
     let bits = |names: &str| read(Gbnf, &format!("root ::= {names}\nx ::= [01]\ny ::= x x x x x"));
-    assert_verdict(bits(&"y ".repeat(8)), bits(&format!("x {} x x x x", "y ".repeat(7))), "Inlining");
+    assert_verdict(bits(&"y ".repeat(8)), bits(&format!("x {} x x x x", "y ".repeat(7))), "Finite");
     let pairs = "y ::= \"00\" | \"01\" | \"10\" | \"11\"";
     let halves = |root: &str| read(Gbnf, &format!("root ::= {root}\n{pairs}"));
     assert_verdict(halves("y{20}"), halves("[01] y{19} [01]"), "Finite");
