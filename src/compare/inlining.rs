@@ -21,12 +21,13 @@ use crate::grammar::Builder;
 use crate::text::Span;
 use crate::{Analysis, Error, Grammar, Parser, ProductionId, Source, SymbolId};
 
-/// The symbols that one attempt may parse: so many, and so many more for each production of the two grammars.
-const EFFORT: usize = 100_000;
-const EFFORT_PER_PRODUCTION: usize = 100;
+/// The parser's steps that one attempt may take: so many, and so many more for each production of the two grammars.
+const EFFORT: usize = 200_000;
+const EFFORT_PER_PRODUCTION: usize = 1000;
 
-/// How many times in a row a nonterminal without a claim is inlined. It bounds the recursion.
+/// The most inlinings that make one case, which bounds the recursion; and the most that are inside one another.
 const DEEPEST: usize = 100;
+const MOST_NESTED: u8 = 12;
 
 /// What may be spent on one case to inline nonterminals that have a claim. The one at which the parser stopped
 /// costs 1, and one before it costs `GUESS`.
@@ -157,6 +158,31 @@ type Claim = (SymbolId, SymbolId);
 /// A right side with its nonterminals blanked.
 type Shape = Vec<Option<SymbolId>>;
 
+/// A right side of ours, with some nonterminals inlined.
+struct Case {
+    form: Vec<SymbolId>,
+    /// For each symbol, how many inlinings it is inside.
+    nesting: Vec<u8>,
+    depth: usize,
+    fuel: usize,
+}
+
+impl Case {
+    fn new(form: &[SymbolId]) -> Case {
+        Case { form: form.to_vec(), nesting: vec![0; form.len()], depth: 0, fuel: FUEL }
+    }
+
+    fn inlining(&self, at: usize, rhs: &[SymbolId], cost: usize) -> Case {
+        let inner = vec![self.nesting[at] + 1; rhs.len()];
+        Case {
+            form: [&self.form[..at], rhs, &self.form[at + 1..]].concat(),
+            nesting: [&self.nesting[..at], &inner, &self.nesting[at + 1..]].concat(),
+            depth: self.depth + 1,
+            fuel: self.fuel - cost,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Outcome {
     Derived,
@@ -195,7 +221,7 @@ impl Prover<'_> {
             }
         }
         for &start in self.ours.starts() {
-            if self.derive(None, &[start], FUEL, DEEPEST)? != Outcome::Derived {
+            if self.derive(None, &Case::new(&[start]))? != Outcome::Derived {
                 return Ok(false);
             }
         }
@@ -204,22 +230,16 @@ impl Prover<'_> {
 
     fn stands(&mut self, claim: Claim) -> Result<bool, Error> {
         for id in self.alternatives[claim.0.index()].clone() {
-            if self.derive(Some(claim), self.ours.production(id).rhs, FUEL, DEEPEST)? != Outcome::Derived {
+            if self.derive(Some(claim), &Case::new(self.ours.production(id).rhs))? != Outcome::Derived {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// Whether their side of the `claim`, or without one a start symbol of theirs, derives each case of `form`.
-    fn derive(
-        &mut self,
-        claim: Option<Claim>,
-        form: &[SymbolId],
-        fuel: usize,
-        depth: usize,
-    ) -> Result<Outcome, Error> {
-        let ours = self.ours;
+    /// Whether their side of the `claim`, or without one a start symbol of theirs, derives the `case`, or each of its own.
+    fn derive(&mut self, claim: Option<Claim>, case: &Case) -> Result<Outcome, Error> {
+        let (ours, form) = (self.ours, &case.form);
         if let Some(claim) = claim {
             let nonterminals = form.iter().filter(|&&it| ours.is_nonterminal(it));
             nonterminals.for_each(|it| _ = self.leaning[it.index()].insert(claim));
@@ -227,8 +247,7 @@ impl Prover<'_> {
                 return Ok(Outcome::Derived);
             }
         }
-        self.effort = self.effort.saturating_sub(form.len() + 1);
-        if self.effort == 0 || depth == 0 {
+        if self.effort == 0 || case.depth == DEEPEST {
             return Ok(Outcome::Open);
         }
         let Some(stop) = self.first_misfit(claim, form)? else { return Ok(Outcome::Derived) };
@@ -237,11 +256,12 @@ impl Prover<'_> {
         for &at in &suspects {
             let is_unclaimed = self.readings[form[at].index()].is_empty();
             let cost = if at == stop { usize::from(!is_unclaimed) } else { GUESS };
-            let Some(fuel) = fuel.checked_sub(cost) else { break };
+            if cost > case.fuel || case.nesting[at] == MOST_NESTED {
+                break;
+            }
             let mut outcome = Outcome::Derived;
             for id in self.alternatives[form[at].index()].clone() {
-                let case = [&form[..at], ours.production(id).rhs, &form[at + 1..]].concat();
-                outcome = self.derive(claim, &case, fuel, depth - 1)?;
+                outcome = self.derive(claim, &case.inlining(at, ours.production(id).rhs, cost))?;
                 if outcome != Outcome::Derived {
                     break;
                 }
@@ -264,13 +284,15 @@ impl Prover<'_> {
     }
 
     /// The place in `form` at which the parser stops, unless it accepts.
-    fn first_misfit(&self, claim: Option<Claim>, form: &[SymbolId]) -> Result<Option<usize>, Error> {
+    fn first_misfit(&mut self, claim: Option<Claim>, form: &[SymbolId]) -> Result<Option<usize>, Error> {
         let forms = self.forms;
         let parser = once(&self.parser, || Parser::of_tokens(&forms.grammar, self.meter))?;
         let heading = claim.map_or(forms.whole, |it| forms.headings[it.1.index()]);
         let leaves =
             |it: &SymbolId| self.readings[it.index()].iter().map(|it| forms.leaves[it.index()]).collect();
+        let before = parser.steps();
         let misfit = parser.first_misfit([vec![heading]].into_iter().chain(form.iter().map(leaves)))?;
+        self.effort = self.effort.saturating_sub(parser.steps() - before + form.len());
         Ok(misfit.map(|at| at.saturating_sub(1)))
     }
 }

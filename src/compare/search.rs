@@ -12,6 +12,10 @@ use crate::budget::Meter;
 use crate::sentences::{Enumeration, Probes};
 use crate::{Error, Generator, Grammar, Mode, Parser, ProductionId, Sentence, SymbolId, Witness};
 
+/// The parser's steps that one round of sentences may take: so many, and so many more for each production. An
+/// ambiguous grammar meets this limit before the others.
+const STEPS: usize = 30_000;
+const STEPS_PER_PRODUCTION: usize = 500;
 /// The most productions of a side that are aimed at.
 const MOST_SUSPECTS: usize = 24;
 /// The sentences that are aimed at the productions of one side: before any proof is tried, and after.
@@ -47,6 +51,8 @@ pub(super) struct Search<'a> {
     suspects: [Vec<ProductionId>; 2],
     seen: [FxHashSet<Vec<SymbolId>>; 2],
     unconfirmed: usize,
+    /// The count of steps at which this round ends.
+    last_step: usize,
 }
 
 /// The parsers of a search, each built when it is first needed.
@@ -77,6 +83,7 @@ impl<'a> Search<'a> {
             suspects: Default::default(),
             seen: Default::default(),
             unconfirmed: 0,
+            last_step: 0,
         }
     }
 
@@ -86,7 +93,7 @@ impl<'a> Search<'a> {
         for &(side, witness) in &trees {
             let tree = witness.to_tree(self.grammars[side], LARGEST_TREE);
             let sentence = tree.map(|it| Ok(Sentence::Tokens(it.leaves().collect())));
-            if let Some(difference) = self.try_all(side, sentence)? {
+            if let Some(difference) = self.round(side, sentence)? {
                 return Ok(Some(difference));
             }
         }
@@ -105,7 +112,7 @@ impl<'a> Search<'a> {
             let parser = self.parser(side)?;
             let (generator, suspects) = (Generator::new(&parser)?, self.suspects[side].clone());
             if let Some(difference) =
-                self.try_all(side, Probes::new(&generator).aimed(&suspects).take(FIRST_PROBES))?
+                self.round(side, Probes::new(&generator).aimed(&suspects).take(FIRST_PROBES))?
             {
                 return Ok(Some(difference));
             }
@@ -121,8 +128,10 @@ impl<'a> Search<'a> {
         let generators: Vec<_> = generators.collect::<Result<_, Error>>()?;
         for (side, generator) in &generators {
             let (probes, suspects) = (Probes::new(generator), self.suspects[*side].clone());
-            let sentences = probes.aimed(&suspects).take(MORE_PROBES).chain(probes.covering());
-            if let Some(difference) = self.try_all(*side, sentences)? {
+            if let Some(difference) = self.round(*side, probes.aimed(&suspects).take(MORE_PROBES))? {
+                return Ok(Some(difference));
+            }
+            if let Some(difference) = self.round(*side, probes.covering())? {
                 return Ok(Some(difference));
             }
         }
@@ -130,7 +139,7 @@ impl<'a> Search<'a> {
             return Ok(Some(difference));
         }
         for (side, generator) in &generators {
-            if let Some(difference) = self.try_all(*side, Probes::new(generator).scattered().take(SAMPLES))? {
+            if let Some(difference) = self.round(*side, Probes::new(generator).scattered().take(SAMPLES))? {
                 return Ok(Some(difference));
             }
         }
@@ -141,6 +150,7 @@ impl<'a> Search<'a> {
         let mut enumerations =
             Vec::from_iter(generators.iter().map(|it| (it.0, Enumeration::new(&it.1, None))));
         let mut letters = 0;
+        self.begin_round();
         for length in 0..=ENUMERATED_LENGTH {
             for (side, enumeration) in &mut enumerations {
                 let sentences = enumeration.next_length(ENUMERATION_STEPS)?.unwrap_or_default();
@@ -150,6 +160,9 @@ impl<'a> Search<'a> {
                 }
                 if let Some(difference) = self.try_all(*side, sentences.into_iter().map(Ok))? {
                     return Ok(Some(difference));
+                }
+                if self.is_round_over() {
+                    return Ok(None);
                 }
             }
             self.searched.max_length =
@@ -161,7 +174,25 @@ impl<'a> Search<'a> {
     /// Tries the sentence of one `side` whose letters have these `names`.
     pub fn try_names(&mut self, side: usize, names: &[String]) -> Found {
         let letters: Option<_> = names.iter().map(|name| self.grammars[side].symbol(name)).collect();
-        self.try_all(side, letters.map(|it| Ok(Sentence::Tokens(it))))
+        self.round(side, letters.map(|it| Ok(Sentence::Tokens(it))))
+    }
+
+    fn steps(&self) -> usize {
+        self.parsers.of_letters.iter().filter_map(OnceCell::get).map(|it| it.steps()).sum()
+    }
+
+    fn begin_round(&mut self) {
+        let productions = self.grammars.iter().map(|it| it.productions().len()).max().unwrap_or(0);
+        self.last_step = self.steps() + STEPS + STEPS_PER_PRODUCTION * productions;
+    }
+
+    fn is_round_over(&self) -> bool {
+        self.steps() > self.last_step || self.unconfirmed >= MOST_UNCONFIRMED
+    }
+
+    fn round(&mut self, side: usize, sentences: impl IntoIterator<Item = Result<Sentence, Error>>) -> Found {
+        self.begin_round();
+        self.try_all(side, sentences)
     }
 
     fn try_all(
@@ -170,7 +201,7 @@ impl<'a> Search<'a> {
         sentences: impl IntoIterator<Item = Result<Sentence, Error>>,
     ) -> Found {
         for sentence in sentences {
-            if self.unconfirmed >= MOST_UNCONFIRMED {
+            if self.is_round_over() {
                 break;
             }
             let Sentence::Tokens(letters) = sentence? else { unreachable!("letters are tokens") };
@@ -199,10 +230,10 @@ impl<'a> Search<'a> {
 
     /// Leaves out runs of letters, long ones first, as long as the sentence still tells the sides apart.
     fn shorten(&self, side: usize, mut letters: Vec<SymbolId>) -> Result<Vec<SymbolId>, Error> {
-        let (parser, mut effort) = (self.parser(side)?, 0);
+        let (parser, mut effort, last_step) = (self.parser(side)?, 0, self.steps() + STEPS);
         for run in (1..letters.len()).rev() {
             let mut at = 0;
-            while at + run <= letters.len() && effort < SHORTENING {
+            while at + run <= letters.len() && effort < SHORTENING && self.steps() < last_step {
                 let shorter = [&letters[..at], &letters[at + run..]].concat();
                 effort += shorter.len() + 1;
                 if parser.accepts(&Sentence::Tokens(shorter.clone()))?

@@ -68,7 +68,7 @@ pub(super) struct Chart<'t> {
     tops: FxHashMap<Goal, Goal>,
     /// For a node at the top of chains, the nodes that jumped to it.
     jumps: FxHashMap<NodeId, Vec<NodeId>>,
-    steps: usize,
+    pub steps: usize,
 }
 
 impl<'t> Chart<'t> {

@@ -1,6 +1,7 @@
 //! The parser's face: it is built once for a grammar, and decides how what was typed is read.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::alphabet::{Alphabet, Mode, Sentence};
 use super::chart::{Chart, Input};
@@ -29,6 +30,7 @@ pub struct Parser<'g> {
     pub(super) budget: Budget,
     pub(crate) meter: Meter,
     forced: Option<Mode>,
+    steps: AtomicUsize,
 }
 
 /// Why an input is not a sentence.
@@ -56,7 +58,7 @@ impl<'g> Parser<'g> {
         let meter = budget.start();
         let tables = Tables::new(grammar, &Analysis::new(grammar, &Rules::builtin(), budget))?;
         let lexicon = Lexicon::new(grammar, Alphabet::new(grammar, tables.eof));
-        Ok(Parser { tables, lexicon, budget, meter, forced: None })
+        Ok(Parser { tables, lexicon, budget, meter, forced: None, steps: AtomicUsize::new(0) })
     }
 
     /// A parser in [`Mode::Tokens`], on a clock that is already running.
@@ -77,6 +79,11 @@ impl<'g> Parser<'g> {
 
     pub(crate) fn grammar(&self) -> &'g Grammar {
         self.tables.grammar
+    }
+
+    /// The work of all its parses so far. Unlike time, it is the same on every run.
+    pub(crate) fn steps(&self) -> usize {
+        self.steps.load(Ordering::Relaxed)
     }
 
     /// Whether the grammar derives `sentence`.
@@ -191,6 +198,7 @@ impl<'g> Parser<'g> {
 
     fn chart(&self, input: &impl Input) -> Result<Chart<'_>, Error> {
         Chart::new(&self.tables, input, self.meter)
+            .inspect(|it| _ = self.steps.fetch_add(it.steps, Ordering::Relaxed))
     }
 
     fn chart_of(&self, sentence: &Sentence) -> Result<Chart<'_>, Error> {

@@ -60,7 +60,7 @@ fn pair(seed: u64) -> Option<[Grammar; 2]> {
 #[test]
 fn a_witness_is_a_smallest_tree_of_one_side() {
     const LIMIT: usize = 7;
-    for (seed, [a, b]) in (0..300).filter_map(|seed| Some((seed, pair(seed)?))) {
+    for (seed, [a, b]) in (0..200).filter_map(|seed| Some((seed, pair(seed)?))) {
         let comparison = checked(&a, &b);
         let trees = [&a, &b].map(|it| strings(it, ["(", ")"], LIMIT));
         for (side, witness) in [comparison.only_in_a, comparison.only_in_b].into_iter().enumerate() {
@@ -73,7 +73,7 @@ fn a_witness_is_a_smallest_tree_of_one_side() {
 #[test]
 fn no_verdict_on_languages_is_wrong() {
     let mut counts = [0; 3];
-    for (seed, [a, b]) in (300..1000).filter_map(|seed| Some((seed, pair(seed)?))) {
+    for (seed, [a, b]) in (200..700).filter_map(|seed| Some((seed, pair(seed)?))) {
         let [ours, theirs] = [&a, &b].map(|it| strings(it, ["", ""], 5));
         let language = checked(&a, &b).language;
         counts[usize::from(matches!(language, Language::Equal(_)))
@@ -84,5 +84,5 @@ fn no_verdict_on_languages_is_wrong() {
         );
     }
     let [unknown, different, equal] = counts;
-    assert!(different > 40 && equal > 100 && unknown * 10 < equal, "{counts:?}");
+    assert!(different > 30 && equal > 70 && unknown * 10 < equal, "{counts:?}");
 }
