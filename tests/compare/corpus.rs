@@ -80,8 +80,9 @@ fn a_dropped_production_mostly_shows_in_a_sentence() {
     let mut missed = Vec::new();
     for (file, comparison) in edited(|it, rng| Some(it.without_a_production(rng))) {
         assert!(comparison.only_in_b.is_none(), "{file}");
-        missed.extend(matches!(comparison.language, Language::Unknown(_)).then_some(file));
+        missed.extend((!matches!(comparison.language, Language::Different(_))).then_some(file));
     }
+    println!("no sentence for {missed:?}");
     assert!(missed.len() <= 3, "{missed:?}");
 }
 

@@ -75,7 +75,8 @@ impl Editable {
         rng.shuffle(&mut names);
         let name = names.into_iter().find(|name| {
             let own = self.rules.iter().filter(|it| it.0 == *name);
-            let copies = |it: &Rule| own.clone().count().saturating_pow(uses(it, name) as u32);
+            let count = own.clone().count();
+            let copies = |it: &Rule| count.saturating_pow(uses(it, name) as u32);
             self.rules.iter().any(|it| uses(it, name) > 0)
                 && own.clone().all(|it| uses(it, name) == 0)
                 && self.rules.iter().all(|it| copies(it) <= 5000)
