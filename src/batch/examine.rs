@@ -104,7 +104,18 @@ pub(super) fn examine(recipe: &Recipe, input: Input) -> Examined {
     let mut imports = std::mem::take(&mut *imports.lock().expect("only this thread has the list"));
     imports.sort_unstable();
     imports.dedup();
-    Examined { entry: Entry { input, content, imports, status, extents: Vec::new() }, profile, relations }
+    Examined {
+        entry: Entry {
+            input,
+            edition: recipe.edition.clone(),
+            content,
+            imports,
+            status,
+            extents: Vec::new(),
+        },
+        profile,
+        relations,
+    }
 }
 
 fn status_of(error: &Error, is_named: bool) -> Status {

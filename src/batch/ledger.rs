@@ -25,6 +25,8 @@ pub(super) struct Ledger {
 #[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Entry {
     pub input: Input,
+    /// The [edition](super::Recipe::edition) that made its rows.
+    pub edition: String,
     pub content: Content,
     /// The files that its reader looked for, found or not.
     pub imports: Vec<(PathText, Content)>,
@@ -34,10 +36,11 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// Whether examining `input` would read just what was read for this entry.
-    pub fn holds_for(&self, input: &Input) -> bool {
+    /// Whether examining `input` in `edition` would do just what was done for this entry.
+    pub fn holds_for(&self, input: &Input, edition: &str) -> bool {
         let is_same = |path: &PathText, content: &Content| Content::at(&path.to_path()) == *content;
         self.input == *input
+            && self.edition == edition
             && is_same(&input.path, &self.content)
             && self.imports.iter().all(|(path, content)| is_same(path, content))
     }

@@ -28,6 +28,8 @@ pub(crate) struct Recipe {
     pub(super) queries: Vec<Query>,
     /// A table for each query, and then `grammars`.
     pub(super) tables: Vec<Table>,
+    /// The version and the built-in rules of this program. Rows that another edition made are made again.
+    pub(super) edition: String,
 }
 
 impl Recipe {
@@ -46,7 +48,8 @@ impl Recipe {
             tables.push(Table::of(relation));
         }
         tables.rotate_left(1);
-        Ok(Recipe { options, rules, queries, tables })
+        let edition = format!("{}+{}", env!("CARGO_PKG_VERSION"), &digest(&rules.texts().0)[..8]);
+        Ok(Recipe { options, rules, queries, tables, edition })
     }
 
     /// The content of `settings.json`.
@@ -58,7 +61,7 @@ impl Recipe {
     /// How the `stored` settings differ from these, if they do, as the end of "it was made with…".
     pub(super) fn difference(&self, stored: &Value) -> Option<String> {
         let (key, what, value) = self.facets().into_iter().find(|(key, _, value)| stored[key] != *value)?;
-        let is_telling = !matches!(key, "builtin_rules" | "rules" | "columns");
+        let is_telling = !matches!(key, "rules" | "columns");
         let show = |value: &Value| if value.is_null() { "the default".to_owned() } else { value.to_string() };
         Some(match is_telling {
             true => format!("{what}: {}, not {}", show(&stored[key]), show(&value)),
@@ -67,9 +70,9 @@ impl Recipe {
     }
 
     /// The key, the description and the value of each setting.
-    fn facets(&self) -> [(&'static str, &'static str, Value); 14] {
+    fn facets(&self) -> [(&'static str, &'static str, Value); 12] {
         let Options { from, start, budget, fingerprint, format, raw, shard } = &self.options;
-        let (builtin, own) = self.rules.texts();
+        let (_, own) = self.rules.texts();
         let relations: Vec<&str> = self.tables[..self.queries.len()].iter().map(|it| &*it.name).collect();
         let columns = self.tables.iter().map(|table| {
             let columns = table.columns.iter().map(|(name, kind)| json!([name, kind.to_string()]));
@@ -78,9 +81,7 @@ impl Recipe {
         let (timeout, max_size) = budget.limits();
         [
             ("layout", "another version of the layout", json!(LAYOUT)),
-            ("version", "another version of Grammalog", json!(env!("CARGO_PKG_VERSION"))),
-            ("builtin_rules", "a build of Grammalog that has other built-in rules", digest(&builtin)),
-            ("rules", "other rules, or other files that they include or read", digest(&own)),
+            ("rules", "other rules, or other files that they include or read", json!(digest(&own))),
             ("relations", "other `--relations`", json!(relations)),
             ("columns", "other columns", Value::Object(columns.collect())),
             ("format", "another `--format`", json!(format.extension())),
@@ -112,8 +113,8 @@ fn find<'r>(rules: &'r Rules, name: &str, tables: &[Table]) -> Result<&'r Relati
         .with_help("rename it, or leave it out with `--relations`"))
 }
 
-fn digest(sources: &[&Source]) -> Value {
+fn digest(sources: &[&Source]) -> String {
     let mut hash = Sha256::new();
     sources.iter().for_each(|source| hash.update(Sha256::digest(source.text())));
-    json!(hex(&hash.finalize()))
+    hex(&hash.finalize())
 }

@@ -79,7 +79,7 @@ impl Run<'_> {
         let pairs = std::iter::from_fn(|| next_pair(&mut listed, &mut recorded).transpose());
         let check = |pair: io::Result<Pair>| {
             pair.map(|pair| {
-                (matches!(&pair, (Some(input), Some((entry, _))) if entry.holds_for(input)), pair)
+                (matches!(&pair, (Some(input), Some((entry, _))) if entry.holds_for(input, &store.recipe.edition)), pair)
             })
         };
         let file = |checked: io::Result<(bool, Pair)>| {

@@ -16,10 +16,6 @@ fn other_options_are_refused_by_name() {
     }
     sandbox.batch("list.cfg -o out --shard 1/2").exits(2).says("number of shards: 1, not 2");
     assert_eq!(sandbox.tables("out"), before);
-
-    let settings = sandbox.read("out/_grammalog/settings.json").replace(env!("CARGO_PKG_VERSION"), "0.0.0");
-    let sandbox = sandbox.with("out/_grammalog/settings.json", settings);
-    sandbox.batch("list.cfg -o out").exits(2).says("another version of Grammalog");
 }
 
 #[test]

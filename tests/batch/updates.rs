@@ -75,3 +75,19 @@ fn a_part_with_a_lost_or_damaged_file_is_redone() {
     run().says("9 analysed, 3 unchanged");
     assert_eq!(sandbox.tables("out"), whole);
 }
+
+#[test]
+fn the_rows_of_another_release_are_made_again() {
+    let sandbox = Sandbox::new();
+    sandbox.batch("list.cfg -o out --relations first").exits(0);
+    let before = sandbox.tables("out");
+    for file in fs::read_dir(sandbox.path("out/_grammalog/shard-00000")).unwrap().map(|it| it.unwrap().path())
+    {
+        if file.extension().is_some_and(|it| it == "ledger") {
+            fs::write(&file, fs::read_to_string(&file).unwrap().replace(env!("CARGO_PKG_VERSION"), "0.0.0"))
+                .unwrap();
+        }
+    }
+    sandbox.batch("list.cfg -o out --relations first").exits(0).says("1 analysed, 0 unchanged");
+    assert_eq!(sandbox.tables("out"), before);
+}

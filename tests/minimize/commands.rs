@@ -29,7 +29,8 @@ fn the_grammar_goes_to_standard_output_and_the_account_to_standard_error() {
 #[test]
 fn json_has_the_bounds_and_each_nonterminal() {
     let verdict = verdict(&["--by", "productions"], SPLIT);
-    assert_eq!(verdict["grammar"], run(&["--by", "productions"], SPLIT).0);
+    assert_eq!(verdict["grammar"]["productions"].as_array().map(Vec::len), Some(3));
+    assert_eq!(verdict["text"], run(&["--by", "productions"], SPLIT).0);
     let figures = ["size", "lower_bound", "optimal", "input_size"].map(|it| verdict[it].clone());
     assert_eq!(figures, [json!(3), json!(3), json!(true), json!(5)]);
     assert_eq!(verdict["nonterminals"][2], json!({"name": "B", "line": 3, "fate": "merged", "into": ["A"]}));

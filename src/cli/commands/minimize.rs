@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::transform::with_account;
 use crate::cli::console::{self, counted};
@@ -16,7 +16,7 @@ use crate::cli::status::Outcome;
 use crate::minimize::Fate;
 use crate::rewrite::Work;
 use crate::text::printable;
-use crate::{Error, Goal, Grammar, Minimized, SymbolId};
+use crate::{Error, Format, Goal, Grammar, Minimized, SymbolId};
 
 /// The bounds are shown at most this often.
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
@@ -97,7 +97,8 @@ impl Minimize {
         let before = goal.measure(&grammar);
         if self.format == VerdictFormat::Json {
             let verdict = json!({
-                "grammar": text,
+                "grammar": serde_json::from_str::<Value>(&result.grammar.to_text(Format::Json)?).expect("it is JSON"),
+                "text": text,
                 "size": result.size,
                 "lower_bound": result.lower_bound,
                 "optimal": result.is_optimal(),
@@ -169,7 +170,7 @@ fn fate_as_text(grammar: &Grammar, a: SymbolId, result: &Minimized) -> Option<St
     Some(format!("{place}`{}` {what}", grammar.name(a)))
 }
 
-fn fate_as_json(grammar: &Grammar, a: SymbolId, result: &Minimized) -> serde_json::Value {
+fn fate_as_json(grammar: &Grammar, a: SymbolId, result: &Minimized) -> Value {
     let name = grammar.name(a);
     let (fate, into) = match result.fates.get(name) {
         None => ("kept", json!([name])),
