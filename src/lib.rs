@@ -23,6 +23,8 @@
 //! | [`Grammar`] | Symbols and productions, read from any [`Format`] |
 //! | [`Rules`] | The built-in rules and yours, compiled once for any number of grammars and threads |
 //! | [`Analysis`] | What the rules derive about one grammar: [tuples](Analysis::tuples), untyped [`Rows`] or [`Finding`]s |
+//! | [`Parser`], [`Generator`] | The trees of a sentence, and the sentences of a grammar |
+//! | [`Step`], [`Comparison`], [`Minimized`] | What [`Grammar::transform`] takes, and what [`Grammar::compare`] and [`Grammar::minimize`] give |
 //! | [`Budget`] | The time and the size that an analysis may take |
 //! | [`Error`] | Why there is no answer, as a [`Diagnostic`] with its place |
 //!

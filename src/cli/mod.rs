@@ -17,7 +17,7 @@ use clap::Parser;
 
 use commands::Command;
 
-/// Lint, query and convert context-free grammars, with analyses written in Datalog
+/// Lint, query, rewrite, compare and minimise context-free grammars, with analyses written in Datalog
 #[derive(Parser)]
 #[command(name = "grammalog", version, max_term_width = 100, after_help = AFTER_HELP)]
 struct Cli {
