@@ -51,10 +51,10 @@ fn generated(copies: u32, folder: &Path) {
     let relations = [
         ("edge", random(1400, 700)),
         ("parent", (1..1000).map(|child| (child, (child - 1) / 3)).collect()),
-        ("address", random(1500, NODES)),
+        ("address", random(1000, NODES)),
         ("copy", random(2400, NODES)),
-        ("load", random(700, NODES)),
-        ("store", random(700, NODES)),
+        ("load", random(400, NODES)),
+        ("store", random(400, NODES)),
     ];
     for (name, pairs) in relations {
         let shifted =

@@ -86,7 +86,9 @@ fn main() {
     for workload in WORKLOADS.iter().filter(|it| arguments.iter().all(|word| it.name.contains(word))) {
         let program = workload.write_program(&scratch);
         for input in if workload.rules.is_some() { GENERATED } else { GRAMMARS } {
-            for copies in [1, 10] {
+            // Ten times these FOLLOW sets would be gigabytes of text.
+            let is_huge = workload.name == "lookahead" && !input.starts_with("yacc");
+            for copies in [1, 10].into_iter().filter(|&copies| copies == 1 || !is_huge) {
                 let facts = scratch.join(format!("{}-{copies}", input.replace('/', "-")));
                 inputs::write(input, copies, &facts);
                 let cells = workload.measure(

@@ -129,7 +129,7 @@ impl RuleOptions {
     }
 
     pub fn load(&self) -> Result<Rules, Error> {
-        let rules = Rules::new(self.sources()?)?;
+        let rules = if self.rules.is_empty() { Rules::builtin() } else { Rules::new(self.sources()?)? };
         rules.notes().for_each(|note| console::report(&note));
         Ok(rules)
     }

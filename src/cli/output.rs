@@ -45,13 +45,16 @@ impl OutputOptions {
     }
 }
 
-/// Writes texts to files in `folder`, which is made if need be. None is put in place until all are written.
-pub(super) fn write_files(folder: &Path, files: &[(PathBuf, String)]) -> Outcome {
+/// Writes texts, each in pieces, to files in `folder`, which is made if need be. None is put in place until all are written.
+pub(super) fn write_files(
+    folder: &Path,
+    files: impl IntoIterator<Item = (PathBuf, impl IntoIterator<Item = String>)>,
+) -> Outcome {
     let mut drafts = Vec::new();
-    for (name, text) in files {
+    for (name, pieces) in files {
         fs::create_dir_all(folder).map_err(|cause| Failure::Write(folder.display().to_string(), cause))?;
         let mut output = Output::create(&folder.join(name))?;
-        output.write(text.as_bytes())?;
+        pieces.into_iter().try_for_each(|piece| output.write(piece.as_bytes()))?;
         // A program may have more outputs than a process can keep open.
         if let Sink::Draft { draft, target } = output.sink {
             drafts.push((draft.into_temp_path(), target, output.name));

@@ -5,9 +5,12 @@ use std::path::{Path, PathBuf};
 
 use super::eval::{Cell, Symbols, Table};
 use super::syntax::ast::{self, DirectiveKind};
-use super::{Checked, Flaw, Kind, Program, RelationId, RelationInfo, Rows};
+use super::{Checked, Flaw, Kind, Program, RelationId, RelationInfo, Rows, Value};
 use crate::Error;
 use crate::text::{Diagnostic, Source, Span, closest};
+
+/// How many bytes of an output are held at a time.
+const PIECE: usize = 64 << 10;
 
 /// An `.input`, `.output` or `.printsize` of one relation.
 #[derive(Debug)]
@@ -91,11 +94,12 @@ impl Directive {
         let mut is_header = self.headers;
         while !rest.is_empty() {
             let start = source.text().len() - rest.len();
-            let line = start..start + rest.find('\n').unwrap_or(rest.len());
             let wrong = |message: String| {
+                let line =
+                    start..source.text()[start..].find('\n').map_or(usize::MAX, |length| start + length);
                 Error::Rules(
                     Diagnostic::error(message)
-                        .at(source.locate(line.clone()))
+                        .at(source.locate(line))
                         .with_help(format!("the relation is `{info}`")),
                 )
             };
@@ -121,7 +125,7 @@ impl Directive {
                                 column.name
                             ))
                         };
-                        field.trim().parse::<i32>().map_err(not_a_number)? as Cell
+                        field.trim_ascii().parse::<i32>().map_err(not_a_number)? as Cell
                     }
                 });
             }
@@ -134,6 +138,19 @@ impl Directive {
     /// Puts the values of the first line of `text` in `fields`, and returns the other lines.
     fn split<'t>(&self, text: &'t str, fields: &mut Vec<Cow<'t, str>>) -> Option<&'t str> {
         fields.clear();
+        if let (&[delimiter], false) = (self.delimiter.as_bytes(), self.quoted) {
+            let mut start = 0;
+            for (at, byte) in text.bytes().enumerate().filter(|&(_, byte)| byte == delimiter || byte == b'\n')
+            {
+                fields.push(Cow::Borrowed(&text[start..at]));
+                start = at + 1;
+                if byte == b'\n' {
+                    return Some(&text[start..]);
+                }
+            }
+            fields.push(Cow::Borrowed(&text[start..]));
+            return Some("");
+        }
         let (mut line, mut rest) = text.split_once('\n').unwrap_or((text, ""));
         loop {
             let mut value = Cow::Borrowed("");
@@ -154,27 +171,32 @@ impl Directive {
         }
     }
 
-    /// `rows` as the text of a file. `shown` is applied to each symbol.
-    pub fn write(&self, rows: &Rows, shown: fn(&str) -> Cow<'_, str>) -> String {
-        use std::fmt::Write;
-        let mut text = String::new();
-        if self.headers {
-            text += &(Vec::from_iter(rows.columns().iter().map(|it| it.name())).join(&self.delimiter) + "\n");
-        }
-        for row in rows.iter() {
-            for (at, value) in row.values().enumerate() {
-                text += if at == 0 { "" } else { &self.delimiter };
-                match value.as_symbol() {
-                    Some(symbol) if self.quoted => {
-                        text.extend(["\"", &shown(symbol).replace('"', "\"\""), "\""])
+    /// `rows` as the text of a file, in pieces. `shown` is applied to each symbol.
+    pub fn write(&self, rows: &Rows, shown: fn(&str) -> Cow<'_, str>) -> impl Iterator<Item = String> {
+        let names = rows.columns().iter().map(|it| it.name());
+        let header = self.headers.then(|| Vec::from_iter(names).join(&self.delimiter) + "\n");
+        let line_end = if rows.columns().is_empty() { "()\n" } else { "\n" };
+        let (mut rows, mut digits) = (rows.iter(), itoa::Buffer::new());
+        let piece = move || {
+            let mut text = String::with_capacity(PIECE + PIECE / 8);
+            while let Some(row) = (text.len() < PIECE).then(|| rows.next()).flatten() {
+                for (at, value) in row.values().enumerate() {
+                    if at > 0 {
+                        text += &self.delimiter;
                     }
-                    Some(symbol) => text += &shown(symbol),
-                    None => _ = write!(text, "{value}"),
+                    match value {
+                        Value::Symbol(symbol) if self.quoted => {
+                            text.extend(["\"", &shown(symbol).replace('"', "\"\""), "\""])
+                        }
+                        Value::Symbol(symbol) => text += &shown(symbol),
+                        Value::Number(number) => text += digits.format(number),
+                    }
                 }
+                text += line_end;
             }
-            text += if rows.columns().is_empty() { "()\n" } else { "\n" };
-        }
-        text
+            Some(text).filter(|text| !text.is_empty())
+        };
+        header.into_iter().chain(std::iter::from_fn(piece))
     }
 }
 

@@ -47,9 +47,11 @@ fn plain_names_spell_their_patterns() {
 fn a_name_never_gains_the_wrong_pattern() {
     // In GBNF this class has four characters.
     let grammar = read("root ::= [#x41]", Gbnf);
-    let opaque = through(&grammar, Plain);
-    assert_eq!(opaque, grammar);
-    assert_eq!(stored(&through(&opaque, Json))["patterns"], json!([{"terminal": "[#x41]"}]));
+    assert_eq!(stored(&through(&grammar, Plain)), stored(&grammar));
+    let opaque = read(r"s -> `\x5b#x41]`", Plain);
+    for format in [Plain, Json] {
+        assert_eq!(stored(&through(&opaque, format))["patterns"], json!([{"terminal": "[#x41]"}]));
+    }
 }
 
 #[test]

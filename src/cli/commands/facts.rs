@@ -37,6 +37,6 @@ impl Facts {
         let rules = self.rules.load()?;
         let grammar = self.options.read(&self.file)?;
         let files = Analysis::new(&grammar, &rules, self.options.budget()).fact_files(&self.relations)?;
-        write_files(&self.output, &files)
+        write_files(&self.output, files.into_iter().map(|(name, text)| (name, [text])))
     }
 }

@@ -57,7 +57,7 @@ impl Run {
         for output in program.directives(DirectiveKind::Output) {
             let rows = database.rows(output.relation)?;
             if let Some(file) = output.file.clone().filter(|_| !is_dash(&self.output_dir)) {
-                files.push((file, output.write(&rows, |symbol| Cow::Borrowed(symbol))));
+                files.push((file, output, rows));
                 continue;
             }
             let header = Vec::from_iter(rows.columns().iter().map(|it| it.name())).join("\t");
@@ -69,7 +69,7 @@ impl Run {
                 &header,
                 "\n",
                 rule,
-                &output.write(&rows, printable),
+                &String::from_iter(output.write(&rows, printable)),
                 rule,
             ]);
         }
@@ -80,7 +80,12 @@ impl Run {
                 database.relation(size.relation)?.len()
             );
         }
-        let status = write_files(&self.output_dir, &files)?;
+        let status = write_files(
+            &self.output_dir,
+            files
+                .iter()
+                .map(|(file, output, rows)| (file.clone(), output.write(rows, |it| Cow::Borrowed(it)))),
+        )?;
         Output::stdout().write(printed.as_bytes())?;
         Ok(status)
     }

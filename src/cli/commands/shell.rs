@@ -46,13 +46,11 @@ impl Man {
         let page = |command: &clap::Command| {
             let (man, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
             man.render(&mut text).expect("a vector takes any bytes");
-            (PathBuf::from(man.get_filename()), String::from_utf8_lossy(&text).into_owned())
+            (PathBuf::from(man.get_filename()), [String::from_utf8_lossy(&text).into_owned()])
         };
         match &self.output {
-            Some(folder) => {
-                write_files(folder, &Vec::from_iter(program.get_subcommands().chain([&program]).map(page)))
-            }
-            None => Output::stdout().write(page(&program).1.as_bytes()).map(|()| Status::Yes),
+            Some(folder) => write_files(folder, program.get_subcommands().chain([&program]).map(page)),
+            None => Output::stdout().write(page(&program).1[0].as_bytes()).map(|()| Status::Yes),
         }
     }
 }

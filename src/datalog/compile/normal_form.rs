@@ -47,10 +47,15 @@ fn expand(formula: &Formula, holds: bool) -> Result<Vec<Vec<Leaf<'_>>>, String> 
                 if all.len() * next.len() > MAX_ALTERNATIVES {
                     return Err(too_many());
                 }
-                all = all
-                    .iter()
-                    .flat_map(|first| next.iter().map(move |rest| [&first[..], rest].concat()))
-                    .collect();
+                match &next[..] {
+                    [only] => all.iter_mut().for_each(|first| first.extend(only)),
+                    _ => {
+                        all = all
+                            .iter()
+                            .flat_map(|first| next.iter().map(move |rest| [&first[..], rest].concat()))
+                            .collect()
+                    }
+                }
                 if all.iter().any(|it| it.len() > MAX_LITERALS) {
                     return Err(format!("{MAX_LITERALS} premises"));
                 }

@@ -1,5 +1,6 @@
-//! Runs a plan. Each step is one datafrog leapjoin, with two leapers: [`Extend`] proposes the tuples of an
-//! index that match a binding, and [`Restrict`] strikes out those that a filter rejects.
+//! Runs a plan. Each step is one datafrog leapjoin, with three leapers: [`Extend`] proposes the tuples of an
+//! index that match a binding, [`Restrict`] strikes out those that a filter rejects, and [`Repeats`] those that
+//! give nothing new.
 
 use std::rc::Rc;
 
@@ -8,6 +9,7 @@ use datafrog::{Leaper, Relation};
 use super::compute::Compute;
 use super::cursor::{Cursor, Probe, probe};
 use super::growing::Batch;
+use super::repeats::Repeats;
 use super::store::Index;
 use super::stratum::Rounds;
 use super::table::{Table, Union};
@@ -113,11 +115,15 @@ impl Context<'_> {
         checks: &mut [Check<'_>],
     ) -> Table {
         let Context { compute, output, .. } = self;
-        let leapers = (Extend { cursor, compute }, Restrict { checks, context: self, seen: 0 });
-        let joined = Relation::from_leapjoin(source, leapers, |bound, found: &Tuple<M>| {
+        let project = |bound: &[Cell], found: &Tuple<M>| {
             Tuple::<K>::build(output.len(), 0, |at| compute.value(&output[at], bound, &found.0))
-        });
-        Table::new(output.len(), joined)
+        };
+        let leapers =
+            (Extend { cursor, compute }, Restrict { checks, context: self, seen: 0 }, Repeats::new(project));
+        Table::new(
+            output.len(),
+            Relation::from_leapjoin(source, leapers, |bound, found| project(bound, found)),
+        )
     }
 }
 

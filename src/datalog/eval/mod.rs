@@ -11,6 +11,7 @@ mod cursor;
 mod fork;
 mod growing;
 mod join;
+mod repeats;
 mod store;
 mod stratum;
 mod symbols;

@@ -1,6 +1,7 @@
 //! Tuples of a fixed width, which is what datafrog sorts and merges fast.
 
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 
 use bytemuck::{Pod, Zeroable};
 
@@ -57,6 +58,13 @@ impl<const N: usize> Tuple<N> {
     #[inline(always)]
     fn packed(&self) -> u128 {
         self.0.iter().fold(0, |packed, &cell| packed << 32 | u128::from(cell))
+    }
+}
+
+impl<const N: usize> Hash for Tuple<N> {
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.iter().for_each(|&cell| hasher.write_u32(cell));
     }
 }
 

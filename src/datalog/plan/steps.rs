@@ -25,6 +25,18 @@ pub(super) fn plan(problem: &Problem<'_>, indexes: &mut Indexes) -> Plan {
     for (at, next) in moves.iter().enumerate() {
         if draft.must_end_before(next) {
             let mut live = draft.key_vars(next, indexes);
+            // A join that drops its key gives repeats. Sorted by what stays, they come close together.
+            if matches!(next, Move::Join(..))
+                && !live.is_empty()
+                && live.iter().all(|var| last_use[var] == at)
+            {
+                live = draft
+                    .values
+                    .iter()
+                    .map(|(var, _)| *var)
+                    .filter(|var| last_use.get(var) > Some(&at))
+                    .collect();
+            }
             let mut seen: FxHashSet<Var> = live.iter().copied().collect();
             let vars = draft.values.iter().map(|(var, _)| *var);
             live.extend(

@@ -33,7 +33,7 @@ pub(super) const DIRECTIVES: &[&str] = &[
 
 /// The tokens of `text`, the last of which is [`Class::End`].
 pub(super) fn tokenize(text: &str, source: u32) -> Checked<Vec<Token<'_>>> {
-    let mut tokens = Vec::new();
+    let mut tokens = Vec::with_capacity(text.len().min(1 << 16) / 3);
     let mut at = 0;
     let mut doc = 0..0;
     while let Some(first) = text[at..].chars().next() {

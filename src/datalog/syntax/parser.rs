@@ -8,15 +8,17 @@ use crate::text::Span;
 /// How deep brackets and operators may nest. It bounds every recursion over a rule.
 const MAX_NESTING: usize = 200;
 
-/// Soufflé's keywords, which cannot be names.
+/// Whether `word` is one of Soufflé's keywords, which cannot be names.
 #[rustfmt::skip]
-const RESERVED: &[&str] = &[
-    "_", "as", "autoinc", "band", "bnot", "bor", "brie", "bshl", "bshr", "bshru", "btree", "btree_delete", "bxor", "cat",
-    "choice-domain", "contains", "count", "debug_delta", "eqrel", "false", "inline", "input", "land", "lnot", "lor",
-    "lxor", "magic", "match", "max", "mean", "min", "nil", "no_inline", "no_magic", "ord", "output", "overridable",
-    "printsize", "range", "recursive_iteration_cnt", "stateful", "strlen", "substr", "sum", "to_float", "to_number",
-    "to_string", "to_unsigned", "true",
-];
+fn is_reserved(word: &str) -> bool {
+    matches!(word,
+        "_" | "as" | "autoinc" | "band" | "bnot" | "bor" | "brie" | "bshl" | "bshr" | "bshru" | "btree" |
+        "btree_delete" | "bxor" | "cat" | "choice-domain" | "contains" | "count" | "debug_delta" | "eqrel" |
+        "false" | "inline" | "input" | "land" | "lnot" | "lor" | "lxor" | "magic" | "match" | "max" | "mean"
+        | "min" | "nil" | "no_inline" | "no_magic" | "ord" | "output" | "overridable" | "printsize" |
+        "range" | "recursive_iteration_cnt" | "stateful" | "strlen" | "substr" | "sum" | "to_float" |
+        "to_number" | "to_string" | "to_unsigned" | "true")
+}
 
 pub(super) struct Parser<'t> {
     tokens: Vec<Token<'t>>,
@@ -69,7 +71,7 @@ impl<'t> Parser<'t> {
 
     /// Whether the next token is a name and no keyword.
     pub fn at_name(&self) -> bool {
-        self.peek().class == Class::Word && RESERVED.binary_search(&self.peek().text).is_err()
+        self.peek().class == Class::Word && !is_reserved(self.peek().text)
     }
 
     /// Takes a name, which is to be `what`.
@@ -91,7 +93,8 @@ impl<'t> Parser<'t> {
         separator: &str,
         item: impl Fn(&mut Self) -> Checked<T>,
     ) -> Checked<Vec<T>> {
-        let mut items = vec![item(self)?];
+        let mut items = Vec::with_capacity(4);
+        items.push(item(self)?);
         while self.eat(separator) {
             items.push(item(self)?);
         }
