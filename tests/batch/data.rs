@@ -8,8 +8,8 @@ use parquet::file::reader::SerializedFileReader;
 use parquet::record::Field;
 use serde_json::{Value, json};
 
-use crate::sandbox::{Run, Sandbox};
 use crate::support::random::SmallGrammar;
+use crate::support::sandbox::{Run, Sandbox};
 
 pub const FORMATS: [&str; 3] = ["parquet", "csv", "jsonl"];
 

@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use crate::data::corpus;
-use crate::sandbox::{LIST, Run, Sandbox};
+use crate::support::sandbox::{LIST, Run, Sandbox};
 use crate::support::{examples, python_module};
 
 /// The rows of each of the `queries`.

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use crate::data::{FORMATS, corpus, grammar, name, words};
-use crate::sandbox::{Run, Sandbox};
+use crate::support::sandbox::{Run, Sandbox};
 
 const OPTIONS: &str = "in --relations rhs,first --part-size 3";
 

@@ -6,10 +6,6 @@ mod duckdb;
 mod interruption;
 mod refusals;
 mod rows;
-// The other binary that has this module uses the rest of it.
-#[allow(dead_code)]
-#[path = "../cli/sandbox.rs"]
-mod sandbox;
 #[path = "../support/mod.rs"]
 mod support;
 mod updates;

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 
 #[test]
 fn other_options_are_refused_by_name() {

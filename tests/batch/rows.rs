@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::data::corpus;
-use crate::sandbox::{LIST, Sandbox};
+use crate::support::sandbox::{LIST, Sandbox};
 
 #[test]
 fn the_rows_are_those_of_query_in_each_format_and_for_any_number_of_jobs() {

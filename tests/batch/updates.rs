@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::data::{FORMATS, corpus, grammar, name};
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 
 #[test]
 fn after_random_edits_a_run_equals_a_fresh_one() {

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::sandbox::{Run, Sandbox};
 use crate::support;
+use crate::support::sandbox::{Run, Sandbox};
 
 const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/grammars");
 

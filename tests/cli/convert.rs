@@ -2,7 +2,7 @@
 
 use grammalog::Format;
 
-use crate::sandbox::{LIST, Sandbox};
+use crate::support::sandbox::{LIST, Sandbox};
 
 #[test]
 fn every_written_format_is_detected_and_read_back() {

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use grammalog::Rules;
 
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 

@@ -1,6 +1,6 @@
 //! The rule files in `examples/rules/`.
 
-use crate::sandbox::{Run, Sandbox};
+use crate::support::sandbox::{Run, Sandbox};
 
 fn run(rules: &str, grammar: &str, arguments: &[&str]) -> Run {
     let rules = format!("{}/examples/rules/{rules}.dl", env!("CARGO_MANIFEST_DIR"));

@@ -1,6 +1,6 @@
 //! Files, folders, standard input, budgets, and what bad input gets.
 
-use crate::sandbox::{LIST, Sandbox};
+use crate::support::sandbox::{LIST, Sandbox};
 
 #[test]
 fn bad_input_exits_2_with_the_place_and_the_cause() {

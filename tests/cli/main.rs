@@ -11,7 +11,6 @@ mod repl;
 mod rewrite;
 mod rows;
 mod run;
-mod sandbox;
 mod sarif;
 mod shell;
 #[path = "../support/mod.rs"]

@@ -2,7 +2,7 @@
 
 use std::{fs, io};
 
-use crate::sandbox::{Run, Sandbox};
+use crate::support::sandbox::{Run, Sandbox};
 
 const QUERY: [&str; 3] = ["query", "nullable(a)", "list.cfg"];
 const ROWS: &str = "a\nlist\n";

@@ -1,6 +1,6 @@
 //! `query` and `relations`.
 
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 
 const MINE: &str =
     "/// `a` can begin with a name.\n.decl named(a: symbol)\nnamed(a) :- first(a, \"NAME\").\n";

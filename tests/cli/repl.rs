@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
-use crate::sandbox::{Run, Sandbox};
+use crate::support::sandbox::{Run, Sandbox};
 
 fn repl(entries: &str) -> Run {
     Sandbox::new().pipe(entries, &["repl", "list.cfg"]).exits(0)

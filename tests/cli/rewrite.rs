@@ -1,6 +1,6 @@
 //! `transform`, `union`, `concat`, `substitute` and `restrict`.
 
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 
 const SLIDES: &str = "S -> a S | A B\nA -> ε\nB -> ε\nD -> b\n";
 

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::sandbox::{Run, Sandbox};
+use crate::support::sandbox::{Run, Sandbox};
 
 /// Each symbol beside its position less one, in the shape that `options` ask for.
 fn rows(symbols: &[&str], options: &[&str]) -> Run {

@@ -1,6 +1,6 @@
 //! `grammalog facts` and `grammalog run`, with Soufflé's file conventions.
 
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 
 const PATHS: &str = "
 .decl edge, path(from: symbol, to: number)

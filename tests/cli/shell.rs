@@ -1,6 +1,6 @@
 //! Completions, man pages and `--profile`.
 
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 
 #[test]
 fn completions_know_the_commands_and_their_options() {

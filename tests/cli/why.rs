@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::sandbox::Sandbox;
 use crate::support::random::SmallGrammar;
+use crate::support::sandbox::Sandbox;
 
 #[test]
 fn a_proof_shows_productions_and_cites_rules() {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 use crate::support::tool;
 
 /// Names that mean something to one of the notations.

@@ -6,7 +6,5 @@ mod graph;
 #[cfg(unix)]
 mod page;
 mod report;
-#[path = "../cli/sandbox.rs"]
-mod sandbox;
 #[path = "../support/mod.rs"]
 mod support;

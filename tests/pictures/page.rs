@@ -1,7 +1,7 @@
 //! The report in a browser. One test visits every view, since starting the browser is the slow part.
 
 use crate::browser::Browser;
-use crate::sandbox::{LIST, Sandbox};
+use crate::support::sandbox::{LIST, Sandbox};
 use crate::support::tool;
 
 const MARKUP_FILE: &str = "<img src=x>&#.cfg";

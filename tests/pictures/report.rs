@@ -1,6 +1,6 @@
 //! `grammalog report`: the file that it writes.
 
-use crate::sandbox::Sandbox;
+use crate::support::sandbox::Sandbox;
 
 #[test]
 fn the_same_input_gives_the_same_bytes_with_any_number_of_jobs() {

@@ -1,10 +1,12 @@
-//! What the test binaries share: the corpus with its expected counts, outside tools, and random grammars.
+//! What the test binaries share: the corpus with its expected counts, outside tools, random grammars, and
+//! a folder to run the program in.
 
 // Each test binary uses a different part of this module.
 #![allow(dead_code)]
 
 pub mod random;
 pub mod reading;
+pub mod sandbox;
 
 use std::collections::HashMap;
 use std::io::Write;
