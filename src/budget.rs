@@ -13,11 +13,12 @@ use crate::Diagnostic;
 pub struct Budget {
     timeout: Duration,
     max_size: Option<usize>,
+    interrupt: Option<&'static AtomicBool>,
 }
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { timeout: Duration::from_secs(60), max_size: None }
+        Budget { timeout: Duration::from_secs(60), max_size: None, interrupt: None }
     }
 }
 
@@ -38,6 +39,11 @@ impl Budget {
         Budget { max_size: Some(max_size), ..self }
     }
 
+    /// The same budget, whose time is also up once `interrupt` is set.
+    pub(crate) fn until(self, interrupt: &'static AtomicBool) -> Budget {
+        Budget { interrupt: Some(interrupt), ..self }
+    }
+
     /// The time, and the size unless it is the default.
     pub(crate) fn limits(self) -> (Duration, Option<usize>) {
         (self.timeout, self.max_size)
@@ -45,7 +51,7 @@ impl Budget {
 
     /// Starts the clock.
     pub(crate) fn start(self) -> Meter {
-        Meter { budget: self, deadline: Instant::now().checked_add(self.timeout), interrupt: None }
+        Meter { budget: self, deadline: Instant::now().checked_add(self.timeout) }
     }
 }
 
@@ -54,21 +60,15 @@ impl Budget {
 pub(crate) struct Meter {
     budget: Budget,
     deadline: Option<Instant>,
-    interrupt: Option<&'static AtomicBool>,
 }
 
 impl Meter {
-    /// The same clock, whose time is also up once `interrupt` is set.
-    pub fn until(self, interrupt: &'static AtomicBool) -> Meter {
-        Meter { interrupt: Some(interrupt), ..self }
-    }
-
     pub fn budget(&self) -> Budget {
         self.budget
     }
 
     pub fn check_time(&self) -> Result<(), Exhausted> {
-        if self.interrupt.is_some_and(|it| it.load(Ordering::Relaxed)) {
+        if self.budget.interrupt.is_some_and(|it| it.load(Ordering::Relaxed)) {
             return Err(Exhausted::Interrupted);
         }
         match self.deadline {

@@ -86,7 +86,7 @@ impl Minimize {
                 process::exit(KILLED);
             }
         });
-        let meter = self.options.budget().start().until(&INTERRUPTED);
+        let meter = self.options.budget().until(&INTERRUPTED).start();
         let mut work = if self.steps { Work::shown(meter) } else { Work::new(meter) };
         let result = watched(&grammar, goal.with_several_starts(self.several_starts), &mut work, noun)?;
         let text = result.grammar.to_text(self.notation.to)?;
