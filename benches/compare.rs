@@ -8,7 +8,8 @@ use std::process::Stdio;
 use std::time::Instant;
 
 use fastrand::Rng;
-use grammalog::{Budget, Format, Grammar, Language};
+use grammalog::compare::Language;
+use grammalog::{Budget, Format, Grammar};
 
 use edits::Editable;
 use support::{best_ms, corpus, grammalog, peak_mb, show_mb};

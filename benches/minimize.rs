@@ -7,7 +7,8 @@ mod support;
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
-use grammalog::{Budget, Error, Goal, Grammar};
+use grammalog::minimize::Goal;
+use grammalog::{Budget, Error, Grammar};
 use support::corpus;
 
 fn main() -> Result<(), Error> {

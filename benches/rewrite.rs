@@ -5,7 +5,8 @@ mod support;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use grammalog::{Budget, Format, Grammar, Step};
+use grammalog::rewrite::Step;
+use grammalog::{Budget, Format, Grammar};
 use support::{best_ms, command_ms, corpus, grammalog, peak_mb, show_mb};
 
 /// Reads a grammar as JSON, and prints the milliseconds that its CNF takes and the productions that it has.

@@ -2,7 +2,8 @@
 
 mod support;
 
-use grammalog::{Budget, Format, Generator, Grammar, Parser, Sentence, Source};
+use grammalog::sentences::{Generator, Parser, Sentence};
+use grammalog::{Budget, Format, Grammar, Source};
 
 use support::{best_ms, corpus, grammalog};
 
@@ -17,7 +18,7 @@ fn main() {
             let input = "x ".repeat(length);
             best_ms(5, || {
                 let forest = parser.parse(&input).unwrap().unwrap();
-                (forest.count().unwrap(), forest.trees().unwrap())
+                (forest.count().unwrap(), forest.tree().unwrap())
             })
         });
         println!("| `{}` | {short:.1} ms | {long:.1} ms | {:.1} |", list.replace('|', "\\|"), long / short);

@@ -23,42 +23,37 @@
 //! | [`Grammar`] | Symbols and productions, read from any [`Format`] |
 //! | [`Rules`] | The built-in rules and yours, compiled once for any number of grammars and threads |
 //! | [`Analysis`] | What the rules derive about one grammar: [tuples](Analysis::tuples), untyped [`Rows`] or [`Finding`]s |
-//! | [`Parser`], [`Generator`] | The trees of a sentence, and the sentences of a grammar |
-//! | [`Step`], [`Comparison`], [`Minimized`] | What [`Grammar::transform`] takes, and what [`Grammar::compare`] and [`Grammar::minimize`] give |
-//! | [`Budget`] | The time and the size that an analysis may take |
+//! | [`Budget`] | The time and the size that a piece of work may take |
 //! | [`Error`] | Why there is no answer, as a [`Diagnostic`] with its place |
 //!
 //! Rules are written in a subset of Soufflé's language, and [`Rules::relations`] lists what they can read. The
 //! package's `examples/` add an analysis in rule text, in `crepe!`, and on datafrog.
+//!
+//! The modules have what is built on the analyses: rewriting, parsing, generating, comparing and minimising.
+
+pub mod compare;
+pub mod minimize;
+pub mod rewrite;
+pub mod sentences;
+pub mod structure;
 
 mod analysis;
 mod batch;
 mod budget;
+// For the binary alone: it is no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;
-mod compare;
 mod datalog;
 mod error;
 mod formats;
 mod grammar;
-mod minimize;
 mod pictures;
-mod rewrite;
-mod sentences;
-mod structure;
 mod text;
-mod transform;
 
 pub use analysis::{Analysis, Finding, FromRow, Query, Rules};
 pub use budget::Budget;
-pub use compare::{Comparison, Difference, Language, Proof, Renaming, Searched, Side, Structure};
 pub use datalog::{Column, Kind, RelationInfo, Row, Rows, Value};
 pub use error::Error;
 pub use formats::Format;
 pub use grammar::{Grammar, Production, ProductionId, SymbolId};
-pub use minimize::{Goal, Minimized};
-pub use rewrite::Count;
-pub use sentences::{Forest, Generator, Mode, Parser, Rejection, Sentence, Tree, TreeCount};
-pub use structure::{Fingerprint, Witness, WitnessNode};
 pub use text::{Diagnostic, Location, Severity, Source};
-pub use transform::Step;

@@ -4,8 +4,8 @@ use super::Analysis;
 use super::rules::builtin;
 use crate::budget::Meter;
 use crate::datalog::{Database, RelationId, Supplier, Table};
-use crate::structure::{Matrix, Reduced, Subsets, Trie, missing_tree};
-use crate::{Error, Fingerprint, Grammar, Witness};
+use crate::structure::{Fingerprint, Matrix, Reduced, Subsets, Trie, Witness, missing_tree};
+use crate::{Error, Grammar};
 
 /// The relations that are computed only when a question depends on them.
 pub(super) const SUPPLIED: [&str; 3] = ["reduced_class", "distinguishable", "same_trees"];

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use crate::sentences::Order;
+use crate::sentences::{Forest, Mode, Order, Parser, Tree, TreeCount};
 use crate::text::printable;
-use crate::{Budget, Error, Forest, Grammar, Mode, Parser, Tree, TreeCount};
+use crate::{Budget, Error, Grammar};
 
 /// The options that say what sentences are made of.
 #[derive(clap::Args)]
@@ -61,7 +61,7 @@ pub(super) struct TreeOptions {
 
 impl TreeOptions {
     pub fn show<'a>(&self, parser: &'a Parser<'a>, forest: &Forest) -> Result<Shown<'a>, Error> {
-        let trees = forest.trees()?;
+        let trees = Vec::from_iter([forest.tree()?].into_iter().chain(forest.other_tree()?));
         let outline = |number: usize| trees[number].outline(parser.grammar(), false);
         // Two trees may differ in their helpers alone.
         let helpers = self.helpers || trees.len() > 1 && outline(0).looks_like(&outline(1));

@@ -18,8 +18,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{namesakes, once};
 use crate::budget::Meter;
 use crate::grammar::Builder;
+use crate::sentences::Parser;
 use crate::text::Span;
-use crate::{Analysis, Error, Grammar, Parser, ProductionId, Source, SymbolId};
+use crate::{Analysis, Error, Grammar, ProductionId, Source, SymbolId};
 
 /// The parser's steps that one attempt may take: so many, and so many more for each production of the two grammars.
 const EFFORT: usize = 200_000;

@@ -9,7 +9,9 @@ use super::search::Search;
 use super::{Language, Proof, Searched, Side, both, loops, tries, witnesses};
 use crate::budget::Meter;
 use crate::rewrite::{Empty, Work, remove_useless, simplify};
-use crate::{Analysis, Error, Grammar, Mode, Witness};
+use crate::sentences::Mode;
+use crate::structure::Witness;
+use crate::{Analysis, Error, Grammar};
 
 /// The productions, and the states and steps, that the proof by `simplify` may take.
 const SIMPLIFIED_PRODUCTIONS: usize = 20_000;

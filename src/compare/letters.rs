@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::both;
 use crate::budget::Meter;
 use crate::grammar::{Builder, CharSet, Pattern, literal_name};
-use crate::sentences::{Alphabet, contains, places, representatives};
+use crate::sentences::{Alphabet, Mode, places, representatives};
 use crate::text::Span;
-use crate::{Error, Grammar, Mode, Source, SymbolId};
+use crate::{Error, Grammar, Source, SymbolId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Letter {
@@ -157,7 +157,7 @@ impl<'g> Letters<'g> {
 
     /// The letters for those of `kinds` that are in `set`.
     fn among(&mut self, kinds: &[char], set: &CharSet) -> Vec<usize> {
-        let inside = kinds.iter().filter(|&&c| contains(set, c as u32));
+        let inside = kinds.iter().filter(|&&c| set.contains(c as u32));
         inside.map(|c| self.number(Letter::Text(c.to_string()))).collect()
     }
 
@@ -327,7 +327,7 @@ fn pattern(grammar: &Grammar, terminal: SymbolId) -> Option<Pattern> {
 }
 
 fn characters(set: CharSet) -> Vec<char> {
-    set.ranges().iter().cloned().flatten().filter_map(char::from_u32).collect()
+    set.codes().filter_map(char::from_u32).collect()
 }
 
 /// A way to write `text` that is not among the `taken` ones, if there is one. Only ASCII is folded.

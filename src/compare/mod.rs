@@ -1,16 +1,17 @@
-//! Compares two grammars: their trees exactly, and their languages as far as a proof or a sentence is found.
-//!
-//! | File | Does |
-//! |---|---|
-//! | `verdict` | The public answer |
-//! | `renaming` | Matches the nonterminals of grammars that have the same trees |
-//! | `letters` | Puts both grammars over one alphabet, whose letters do not overlap |
-//! | `language` | Tries the proofs and the searches, cheapest first |
-//! | `inlining`, `loops` | The proof for extracted and inlined rules |
-//! | `regular` | Decides finite and regular languages |
-//! | `search` | Looks for a sentence that one side lacks |
-//!
-//! An array of two has A's first.
+//! What [`Grammar::compare`] says of two grammars: it decides whether they have the same trees, and whether they
+//! have the same sentences as far as it finds a proof or a difference.
+
+// | File | Does |
+// |---|---|
+// | `verdict` | The public answer |
+// | `renaming` | Matches the nonterminals of grammars that have the same trees |
+// | `letters` | Puts both grammars over one alphabet, whose letters do not overlap |
+// | `language` | Tries the proofs and the searches, cheapest first |
+// | `inlining`, `loops` | The proof for extracted and inlined rules |
+// | `regular` | Decides finite and regular languages |
+// | `search` | Looks for a sentence that one side lacks |
+//
+// An array of two has A's first.
 
 mod inlining;
 mod language;
@@ -28,15 +29,17 @@ use rustc_hash::FxHashSet;
 pub use verdict::{Comparison, Difference, Language, Proof, Renaming, Searched, Side, Structure};
 
 use crate::budget::Meter;
-use crate::structure::{Trie, missing_tree};
-use crate::{Analysis, Budget, Error, Grammar, Mode, ProductionId, SymbolId, Witness};
+use crate::sentences::Mode;
+use crate::structure::{Trie, Witness, missing_tree};
+use crate::{Analysis, Budget, Error, Grammar, ProductionId, SymbolId};
 
 impl Grammar {
     /// Compares this grammar, A, with the `other`, B. It is an error if the budget runs out on their trees;
     /// if it runs out on their languages, those are [`Language::Unknown`].
     ///
     /// ```
-    /// use grammalog::{Budget, Format, Grammar, Language, Structure};
+    /// use grammalog::compare::{Language, Structure};
+    /// use grammalog::{Budget, Format, Grammar};
     ///
     /// let a = Grammar::from_text("S -> cSS | p", Format::Compact)?;
     /// let b = Grammar::from_text("S -> XS | p \n X -> cS", Format::Compact)?;

@@ -9,8 +9,9 @@ use rustc_hash::FxHashSet;
 use super::letters::Letters;
 use super::{Difference, Searched, Side, both, namesakes, once, unshared};
 use crate::budget::Meter;
-use crate::sentences::{Enumeration, Probes};
-use crate::{Error, Generator, Grammar, Mode, Parser, ProductionId, Sentence, SymbolId, Witness};
+use crate::sentences::{Enumeration, Generator, Mode, Parser, Probes, Sentence};
+use crate::structure::Witness;
+use crate::{Error, Grammar, ProductionId, SymbolId};
 
 /// The parser's steps that one round of sentences may take: so many, and so many more for each production. An
 /// ambiguous grammar meets this limit before the others.
@@ -98,7 +99,7 @@ impl<'a> Search<'a> {
             }
         }
         for &(side, witness) in &trees {
-            let mut suspects = IndexSet::from([witness.nodes[witness.parting].production]);
+            let mut suspects = IndexSet::from([witness.parting()]);
             // If names have changed, nearly every production differs by name.
             let edited = unshared(self.grammars[side], self.grammars[1 - side]);
             suspects.extend(Some(edited).filter(|it| it.len() < MOST_SUSPECTS).into_iter().flatten());

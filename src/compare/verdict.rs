@@ -1,6 +1,8 @@
 //! What a comparison says.
 
-use crate::{Diagnostic, Mode, SymbolId, Witness};
+use crate::sentences::Mode;
+use crate::structure::Witness;
+use crate::{Diagnostic, SymbolId};
 
 /// The two verdicts on grammars A and B, with their evidence.
 #[derive(Clone, Debug)]
@@ -95,7 +97,7 @@ pub enum Proof {
     Inlining,
     /// The same, after recursive lists on both sides were rewritten as loops.
     Loops,
-    /// The trees are the same after [`Step::Simplify`](crate::Step::Simplify) on both sides.
+    /// The trees are the same after [`Step::Simplify`](crate::rewrite::Step::Simplify) on both sides.
     Simplify,
     /// Both languages are finite, and their automata are equivalent.
     Finite,
@@ -107,7 +109,7 @@ pub enum Proof {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Difference {
-    /// As [`Parser::parse`](crate::Parser::parse) reads it in `mode`, on either side.
+    /// As [`Parser::parse`](crate::sentences::Parser::parse) reads it in `mode`, on either side.
     pub sentence: String,
     /// What it is made of.
     pub mode: Mode,

@@ -87,6 +87,19 @@ impl CharSet {
         &self.0
     }
 
+    /// Its code points, in order.
+    pub fn codes(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().cloned().flatten()
+    }
+
+    pub fn contains(&self, code: u32) -> bool {
+        self.0.get(self.0.partition_point(|it| *it.end() < code)).is_some_and(|it| it.contains(&code))
+    }
+
+    pub fn intersection(&self, other: &CharSet) -> CharSet {
+        self.without(&other.complement())
+    }
+
     pub fn complement(&self) -> CharSet {
         let lows = std::iter::once(0).chain(self.0.iter().map(|it| it.end() + 1));
         let ends = self.0.iter().map(|it| *it.start()).chain([CharSet::MAX + 1]);

@@ -1,13 +1,15 @@
-//! The smallest grammar with the same trees, after Taniguchi and Kasami (1970). `docs/minimize.md` has the
-//! arguments for why the bounds hold.
-//!
-//! | Term | Means |
-//! |---|---|
-//! | Grid | A prime grid of the C matrix: a set of classes that is an intersection of rows |
-//! | Shape | A right side with holes for its nonterminals |
-//! | Rule | A production over grids with property SP: any classes of its children make a class of its left side |
-//! | Labels | The grids that derive a tree |
-//! | Need | A tree and a context, which some label of the tree must fit |
+//! What [`Grammar::minimize`] takes and gives: the smallest grammar with the same trees, after Taniguchi and
+//! Kasami (1970).
+
+// `docs/minimize.md` has the arguments for why the bounds hold.
+//
+// | Term | Means |
+// |---|---|
+// | Grid | A prime grid of the C matrix: a set of classes that is an intersection of rows |
+// | Shape | A right side with holes for its nonterminals |
+// | Rule | A production over grids with property SP: any classes of its children make a class of its left side |
+// | Labels | The grids that derive a tree |
+// | Need | A tree and a context, which some label of the tree must fit |
 
 mod best;
 mod check;
@@ -41,7 +43,7 @@ use crate::structure::{Matrix, Reduced, Trie};
 use crate::{Budget, Diagnostic, Error, Grammar};
 
 /// What [`Grammar::minimize`] looks for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Goal {
     objective: Objective,
     several_starts: bool,
@@ -64,7 +66,7 @@ impl Goal {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Objective {
     Nonterminals,
     Productions,
@@ -106,7 +108,8 @@ impl Grammar {
     /// is the smallest so far.
     ///
     /// ```
-    /// use grammalog::{Budget, Format, Goal, Grammar};
+    /// use grammalog::minimize::Goal;
+    /// use grammalog::{Budget, Format, Grammar};
     ///
     /// let grammar = Grammar::from_text("S -> Ax | Bx \n A -> a \n B -> b", Format::Compact)?;
     /// let smallest = grammar.minimize(Goal::NONTERMINALS, Budget::default())?;

@@ -1,14 +1,15 @@
 //! Chomsky normal form. Splitting before the empty productions go keeps it quadratic at worst.
 
+use super::empty::remove_empty;
 use super::names::Proxies;
 use super::split::split;
 use super::units::remove_units_of_useful;
-use super::{Empty, Work, remove_empty, remove_useless};
+use super::{Empty, Work, remove_useless};
 use crate::grammar::Draft;
 use crate::{Error, Grammar};
 
 /// A grammar of productions `A -> B C` and `A -> a`.
-pub(crate) fn chomsky(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn chomsky(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
     let mut grammar = remove_useless(grammar, work)?;
     if let Some(split) = split(&grammar, 2, |_| true, "_", work.meter)? {
         grammar = work.show("With long productions split", split);

@@ -84,7 +84,7 @@ fn replaced_terminals(
 }
 
 /// The grammar with every right side reversed.
-pub(crate) fn reverse(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn reverse(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let mut draft = Draft::of(grammar, work.meter, "reversing the grammar");
     for production in grammar.productions() {
         let rhs: Vec<_> = production.rhs.iter().rev().copied().collect();
@@ -94,7 +94,7 @@ pub(crate) fn reverse(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Err
 }
 
 /// The grammar under a new start symbol, `S0 -> S S0 | ε`.
-pub(crate) fn star(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn star(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let mut draft = Draft::of(grammar, work.meter, "building the star");
     let first = grammar.starts()[0];
     let above = names::start_above(&mut draft, first);

@@ -9,14 +9,14 @@ use crate::{Diagnostic, Error, Grammar, SymbolId};
 const LARGEST: u32 = 1_000_000_000;
 
 /// How often a terminal or a nonterminal is to occur in a tree, for [`Grammar::restrict`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Count {
     symbol: String,
     bounds: Bounds,
 }
 
 /// A range of counts, which may have no end.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Bounds {
     pub least: u32,
     pub most: Option<u32>,

@@ -17,7 +17,7 @@ pub(crate) enum Empty {
 }
 
 /// Replaces each production by its variants with some nullable symbols left out, but not all its symbols.
-pub(crate) fn remove_empty(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn remove_empty(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
     if grammar.productions().all(|production| !production.rhs.is_empty()) {
         work.remark("No production is empty.");
         return Ok(grammar.clone());
@@ -55,7 +55,7 @@ pub(crate) fn remove_empty(grammar: &Grammar, empty: Empty, work: &mut Work) -> 
 }
 
 /// A grammar for L − {ε}, which is the same grammar if ε is no sentence.
-pub(crate) fn drop_empty(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn drop_empty(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let nullable = work.analyse(grammar).members("nullable")?;
     if grammar.starts().iter().any(|start| nullable[start.index()]) {
         return remove_empty(grammar, Empty::Drop, work);

@@ -23,7 +23,7 @@ use crate::grammar::Draft;
 use crate::{Analysis, Error, Grammar, ProductionId, SymbolId};
 
 /// A grammar of productions `A -> a B₁ … Bₙ`.
-pub(crate) fn greibach(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn greibach(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
     let grammar = positive(grammar, empty, work)?;
     let edges = Edges::of(&grammar, &work.analyse(&grammar))?;
     let mut construction = Construction {

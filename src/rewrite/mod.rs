@@ -1,5 +1,9 @@
-//! Normal forms and constructions. Each builds a new grammar in a [`Draft`](crate::grammar::Draft), and asks
-//! the rules for the sets that it needs.
+//! Normal forms and constructions: what [`Grammar::transform`] and [`Grammar::restrict`] take.
+//!
+//! [`Grammar::transform`]: crate::Grammar::transform
+//! [`Grammar::restrict`]: crate::Grammar::restrict
+
+// Each rewrite builds a new grammar in a `Draft`, and asks the rules for the sets that it needs.
 
 mod chomsky;
 mod closure;
@@ -11,17 +15,14 @@ mod names;
 mod restrict;
 mod split;
 mod structural;
+mod transform;
 mod units;
 mod useless;
 mod work;
 
-pub(crate) use chomsky::chomsky;
-pub(crate) use closure::{reverse, star};
 pub use count::Count;
-pub(crate) use empty::{Empty, drop_empty, remove_empty};
-pub(crate) use greibach::greibach;
-pub(crate) use left_recursion::remove_left_recursion;
-pub(crate) use structural::{determinize, parenthesize, reduce};
-pub(crate) use units::{remove_units, simplify};
+pub(crate) use empty::Empty;
+pub use transform::Step;
+pub(crate) use units::simplify;
 pub(crate) use useless::remove_useless;
 pub(crate) use work::Work;

@@ -21,7 +21,8 @@ impl Grammar {
     /// A grammar for the sentences that have a tree in which all the `counts` hold. It has no useless symbols.
     ///
     /// ```
-    /// use grammalog::{Budget, Count, Format, Grammar};
+    /// use grammalog::rewrite::Count;
+    /// use grammalog::{Budget, Format, Grammar};
     ///
     /// let grammar = Grammar::from_text("S -> aS | b", Format::Compact)?;
     /// let twice = grammar.restrict(&[Count::exactly("S", 2)], Budget::default())?;

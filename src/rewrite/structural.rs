@@ -8,7 +8,7 @@ use crate::{Error, Grammar};
 const BRACKETS: [[char; 2]; 4] = [['(', ')'], ['[', ']'], ['{', '}'], ['⟨', '⟩']];
 
 /// The grammar with `A -> ( ω )` for each `A -> ω`.
-pub(crate) fn parenthesize(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn parenthesize(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let mut draft = Draft::of(grammar, work.meter, "parenthesizing");
     let [open, close] = unused_brackets(grammar).map(|text| draft.terminal(&literal_name(&text)));
     for production in grammar.productions() {
@@ -26,7 +26,7 @@ fn unused_brackets(grammar: &Grammar) -> [String; 2] {
     let is_named = |text: &String| grammar.symbol(text).or(grammar.symbol(&literal_name(text))).is_some();
     let classes = grammar.terminals().filter_map(|it| grammar.pattern(it)?.as_class());
     let matched = CharSet::new(classes.flat_map(|class| class.ranges().to_vec()));
-    let is_matched = |&c: &char| matched.ranges().iter().any(|range| range.contains(&c.into()));
+    let is_matched = |&c: &char| matched.contains(c.into());
     let plain =
         BRACKETS.into_iter().filter(|pair| !pair.iter().any(is_matched)).map(|pair| pair.map(String::from));
     let numbered = (1..).map(|number: u32| [format!("({number}"), format!("){number}")]);
@@ -36,13 +36,13 @@ fn unused_brackets(grammar: &Grammar) -> [String; 2] {
         .expect("a grammar has finitely many symbols")
 }
 
-pub(crate) fn determinize(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn determinize(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let trie = work.analyse(grammar).trie()?;
     let result = Subsets::new(&trie, work.meter)?.to_grammar(&trie, work.meter)?;
     Ok(work.show("Backwards-deterministic", result))
 }
 
-pub(crate) fn reduce(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn reduce(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let trie = work.analyse(grammar).trie()?;
     let result = Reduced::new(&trie, work.meter)?.to_grammar(work.meter)?;
     Ok(work.show("Reduced", result))

@@ -1,11 +1,12 @@
 //! Removes unit productions, alone or as the last of the three simplifications.
 
-use super::{Empty, Work, remove_empty, remove_useless};
+use super::empty::remove_empty;
+use super::{Empty, Work, remove_useless};
 use crate::grammar::Draft;
 use crate::{Error, Grammar, Production};
 
 /// Gives each nonterminal the other productions of those that it derives by unit productions.
-pub(crate) fn remove_units(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn remove_units(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let result = inherit(grammar, vec![true; grammar.symbols().len()], work)?;
     Ok(work.show("Without unit productions", result))
 }

@@ -9,7 +9,7 @@ use crate::grammar::{CharSet, Pattern};
 use crate::{Grammar, SymbolId};
 
 /// What sentences are made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
     /// Terminals, written with white space between them.
@@ -76,7 +76,7 @@ impl Alphabet {
     pub fn matches(&self, terminal: SymbolId, text: &str) -> Option<usize> {
         let mut chars = text.chars();
         let places = &self.places[terminal.index()];
-        let fits = places.iter().all(|set| chars.next().is_some_and(|c| contains(set, c as u32)));
+        let fits = places.iter().all(|set| chars.next().is_some_and(|c| set.contains(c as u32)));
         (fits && !places.is_empty()).then(|| text.len() - chars.as_str().len())
     }
 
@@ -85,7 +85,7 @@ impl Alphabet {
         self.places[terminal.index()]
             .iter()
             .zip(text.chars())
-            .take_while(|(set, c)| contains(set, *c as u32))
+            .take_while(|(set, c)| set.contains(*c as u32))
             .count()
     }
 
@@ -102,7 +102,7 @@ pub(crate) fn representatives<'a>(sets: impl Iterator<Item = &'a CharSet>) -> Ch
     let mut candidates = Vec::from_iter(BTreeSet::from_iter(edges.chain(['a' as u32, '!' as u32])));
     candidates.sort_by_key(|&c| plainness(c));
     let mut kinds = FxHashSet::default();
-    candidates.retain(|&c| kinds.insert(Vec::from_iter(sets.iter().map(|set| contains(set, c)))));
+    candidates.retain(|&c| kinds.insert(Vec::from_iter(sets.iter().map(|set| set.contains(c)))));
     CharSet::new(candidates.into_iter().map(|c| c..=c))
 }
 
@@ -121,10 +121,6 @@ pub(crate) fn places(pattern: Option<Pattern>, name: &str) -> Vec<CharSet> {
     }
 }
 
-pub(crate) fn contains(set: &CharSet, c: u32) -> bool {
-    set.ranges().get(set.ranges().partition_point(|it| *it.end() < c)).is_some_and(|it| it.contains(&c))
-}
-
 /// The characters that read best come first.
 const PLAIN: [RangeInclusive<u32>; 5] = [0x61..=0x7A, 0x30..=0x39, 0x21..=0x7E, 0x20..=0x20, 0xA1..=0x10FFFF];
 
@@ -135,14 +131,6 @@ fn plainness(c: u32) -> (usize, u32) {
 /// The character of `set` that reads best.
 pub(super) fn plainest(set: &CharSet) -> Option<u32> {
     let firsts = set.ranges().iter().map(|it| *it.start());
-    let inner = PLAIN.iter().map(|it| *it.start()).filter(|&c| contains(set, c));
+    let inner = PLAIN.iter().map(|it| *it.start()).filter(|&c| set.contains(c));
     firsts.chain(inner).min_by_key(|&c| plainness(c))
-}
-
-pub(super) fn intersection(set: &CharSet, other: &CharSet) -> CharSet {
-    set.without(&other.complement())
-}
-
-pub(super) fn characters(set: &CharSet) -> impl Iterator<Item = u32> {
-    set.ranges().iter().cloned().flatten()
 }

@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::Generator;
-use super::alphabet::{Mode, Sentence, characters, intersection};
+use super::alphabet::{Mode, Sentence};
 use crate::grammar::CharSet;
 use crate::{Error, SymbolId};
 
@@ -172,7 +172,7 @@ impl<'a> Enumeration<'a> {
         let places: Vec<Vec<u32>> = match parser.mode() {
             Mode::Tokens => vec![vec![terminal.0]; self.generator.shortest[terminal.index()]],
             Mode::Text => (parser.lexicon.alphabet.places[terminal.index()].iter())
-                .map(|set| characters(&intersection(set, self.only.as_ref().unwrap_or(set))).collect())
+                .map(|set| set.intersection(self.only.as_ref().unwrap_or(set)).codes().collect())
                 .collect(),
         };
         let count = places.iter().fold(1usize, |count, it| count.saturating_mul(it.len()));

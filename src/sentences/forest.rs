@@ -32,7 +32,7 @@ pub(super) enum Label {
 }
 
 /// All the ways in which `label` matches `span` of the input. A terminal has no family.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Node {
     pub label: Label,
     pub span: Range<u32>,
@@ -53,7 +53,7 @@ impl Family {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Nodes {
     nodes: Vec<Node>,
     /// Each with the previous family of the same node.
@@ -94,13 +94,18 @@ impl Index<NodeId> for Nodes {
 }
 
 /// How many trees a sentence has. It displays as a decimal number of any length, or as `infinite`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TreeCount(Option<BigUint>);
 
 impl TreeCount {
     /// Whether a cycle in the grammar gives the sentence infinitely many trees.
     pub fn is_infinite(&self) -> bool {
         self.0.is_none()
+    }
+
+    /// The number, unless it is infinite or too large.
+    pub fn to_u64(&self) -> Option<u64> {
+        self.0.as_ref()?.try_into().ok()
     }
 }
 
@@ -114,7 +119,7 @@ impl fmt::Display for TreeCount {
 }
 
 /// All the trees of one sentence. There is at least one.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Forest {
     pub(super) nodes: Nodes,
     /// The nodes that are in some tree, children first.
@@ -167,14 +172,14 @@ impl Forest {
         Ok(TreeCount(counts[self.root().index()].take()))
     }
 
-    /// One tree, and a different one if there are several.
-    pub fn trees(&self) -> Result<Vec<Tree>, Error> {
-        let choices = self.finite_choices();
-        let mut trees = vec![self.tree(&choices, false)?];
-        if self.is_ambiguous() {
-            trees.push(self.tree(&choices, true)?);
-        }
-        Ok(trees)
+    /// One of the trees: the same one on every run.
+    pub fn tree(&self) -> Result<Tree, Error> {
+        self.spell_out(false)
+    }
+
+    /// A tree other than [`tree`](Self::tree), if there are several.
+    pub fn other_tree(&self) -> Result<Option<Tree>, Error> {
+        self.is_ambiguous().then(|| self.spell_out(true)).transpose()
     }
 
     fn root(&self) -> NodeId {
@@ -205,8 +210,9 @@ impl Forest {
         choices
     }
 
-    /// The tree that `choices` give, or the one that deviates from them at the first chance.
-    fn tree(&self, choices: &[Option<Family>], mut deviate: bool) -> Result<Tree, Error> {
+    /// The tree of the finite choices, or the one that deviates from them at the first chance.
+    fn spell_out(&self, mut deviate: bool) -> Result<Tree, Error> {
+        let choices = self.finite_choices();
         let mut steps = Vec::new();
         let mut pending = vec![self.root()];
         while let Some(node) = pending.pop() {

@@ -29,6 +29,16 @@ pub struct Generator<'p> {
     infinite: Vec<bool>,
 }
 
+/// What [`Generator::cover`] gives.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cover {
+    /// No two are the same.
+    pub sentences: Vec<Sentence>,
+    /// The useful productions for which the attempt failed: it put a token after `EOF`, or needed an empty class.
+    pub missed: Vec<ProductionId>,
+}
+
 /// A tree that is being grown. Its root is the first node.
 pub(super) struct Draft {
     /// A symbol, and once it is expanded its production and the number of its first child.
@@ -107,9 +117,8 @@ impl<'p> Generator<'p> {
         })
     }
 
-    /// Sentences whose trees together use every useful production, and the productions for which the attempt
-    /// failed: it put a token after `EOF`, or needed an empty class.
-    pub fn cover(&self) -> Result<(Vec<Sentence>, Vec<ProductionId>), Error> {
+    /// Sentences whose trees together use every useful production.
+    pub fn cover(&self) -> Result<Cover, Error> {
         let mut covered = vec![false; self.lengths.len()];
         let (mut sentences, mut missed, mut size) = (IndexSet::new(), Vec::new(), 0);
         for production in self.useful_productions() {
@@ -127,7 +136,7 @@ impl<'p> Generator<'p> {
             }
         }
         missed.retain(|it| !covered[it.index()]);
-        Ok((sentences.into_iter().collect(), missed))
+        Ok(Cover { sentences: sentences.into_iter().collect(), missed })
     }
 
     /// The length of the shortest tree, unless there is no tree.

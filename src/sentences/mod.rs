@@ -1,4 +1,4 @@
-//! Sentences: parsing them, generating them, and searching for one that has two trees.
+//! The sentences of a grammar: a [`Parser`] finds their trees, and a [`Generator`] makes them.
 
 mod alphabet;
 mod ambiguity;
@@ -13,12 +13,12 @@ mod reading;
 mod tables;
 mod tree;
 
-pub(crate) use alphabet::{Alphabet, contains, places, representatives};
+pub(crate) use alphabet::{Alphabet, places, representatives};
 pub use alphabet::{Mode, Sentence};
 pub(crate) use ambiguity::{Effort, Search};
 pub(crate) use enumerate::Enumeration;
 pub use forest::{Forest, TreeCount};
-pub use generator::Generator;
+pub use generator::{Cover, Generator};
 pub use parser::{Parser, Rejection};
 pub(crate) use probes::Probes;
 pub(crate) use tree::Order;

@@ -18,7 +18,8 @@ use crate::{Analysis, Budget, Error, Grammar, Rules, SymbolId};
 /// The [`Budget`]'s time is for all that is done with the parser, and its size for each sentence.
 ///
 /// ```
-/// # use grammalog::{Budget, Format, Grammar, Parser};
+/// # use grammalog::sentences::Parser;
+/// # use grammalog::{Budget, Format, Grammar};
 /// let grammar = Grammar::from_text("e -> e '+' e | n", Format::Plain)?;
 /// let forest = Parser::new(&grammar, Budget::default())?.parse("n + n + n")?.unwrap();
 /// assert_eq!(forest.count()?.to_string(), "2");
@@ -34,7 +35,7 @@ pub struct Parser<'g> {
 }
 
 /// Why an input is not a sentence.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rejection {
     /// The bytes of the first token, or of the first text, that no sentence goes on with. It is empty at the

@@ -1,10 +1,9 @@
 //! Random numbers that depend on the seed alone, whatever the machine and the versions of other crates.
 
-use super::alphabet::intersection;
 use crate::grammar::CharSet;
 
 /// The SplitMix64 generator.
-pub(crate) struct Random(pub u64);
+pub(super) struct Random(pub u64);
 
 impl Random {
     /// A number below `bound`, which is not 0.
@@ -21,9 +20,9 @@ impl Random {
 
     /// A character of `set`: one of printable ASCII, if it has any.
     pub fn character(&mut self, set: &CharSet) -> Option<u32> {
-        let ascii = intersection(set, &CharSet::new([0x20..=0x7E]));
-        let ranges = if ascii.ranges().is_empty() { set.ranges() } else { ascii.ranges() };
-        let count: u32 = ranges.iter().map(|it| it.end() - it.start() + 1).sum();
-        (count > 0).then(|| ranges.iter().cloned().flatten().nth(self.below(count as usize)))?
+        let ascii = set.intersection(&CharSet::new([0x20..=0x7E]));
+        let set = if ascii.ranges().is_empty() { set } else { &ascii };
+        let count: u32 = set.ranges().iter().map(|it| it.end() - it.start() + 1).sum();
+        (count > 0).then(|| set.codes().nth(self.below(count as usize)))?
     }
 }

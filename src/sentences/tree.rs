@@ -3,17 +3,18 @@
 use super::check;
 use crate::budget::Meter;
 use crate::grammar::literal_name;
+use crate::structure::Witness;
 use crate::text::{draw_tree, printable};
-use crate::{Error, Grammar, ProductionId, SymbolId, Witness};
+use crate::{Error, Grammar, ProductionId, SymbolId};
 
 /// A parse tree.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Tree {
     /// Its nodes in preorder.
     pub(super) steps: Vec<Step>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Step {
     Expand(ProductionId),
     /// A terminal, with what it matched if the input was text.
@@ -30,7 +31,7 @@ impl Tree {
     }
 
     /// Its terminals, in order.
-    pub(crate) fn leaves(&self) -> impl Iterator<Item = SymbolId> {
+    pub fn leaves(&self) -> impl Iterator<Item = SymbolId> {
         self.steps.iter().filter_map(|step| match step {
             Step::Expand(_) => None,
             Step::Match(terminal, _) => Some(*terminal),
@@ -63,20 +64,28 @@ impl Tree {
 }
 
 impl Witness {
-    /// The tree with nothing shared, unless it has more than `largest` nodes and leaves.
-    pub(crate) fn to_tree(&self, grammar: &Grammar, largest: u64) -> Option<Tree> {
-        // Each is a node of the witness, or else a terminal.
-        let mut pending = vec![Ok(self.nodes.len().checked_sub(1).filter(|_| self.size <= largest)?)];
-        let mut steps = Vec::new();
+    /// The tree, unless its [`size`](Self::size) is above `max_size`. `grammar` is the one that has it.
+    pub fn to_tree(&self, grammar: &Grammar, max_size: u64) -> Option<Tree> {
+        enum Child {
+            Leaf(SymbolId),
+            Subtree(usize),
+        }
+        if self.size > max_size {
+            return None;
+        }
+        let (mut steps, mut pending) = (Vec::new(), vec![Child::Subtree(self.nodes.len() - 1)]);
         while let Some(next) = pending.pop() {
-            steps.push(
-                next.map_or_else(|it| Step::Match(it, None), |it| Step::Expand(self.nodes[it].production)),
-            );
-            if let Ok(node) = next.map(|it| &self.nodes[it]) {
-                let mut subtrees = node.children.iter().rev();
-                let child =
-                    |&it| grammar.is_nonterminal(it).then(|| subtrees.next().copied()).flatten().ok_or(it);
-                pending.extend(grammar.production(node.production).rhs.iter().rev().map(child));
+            match next {
+                Child::Leaf(terminal) => steps.push(Step::Match(terminal, None)),
+                Child::Subtree(place) => {
+                    let node = &self.nodes[place];
+                    steps.push(Step::Expand(node.production));
+                    let mut subtrees = node.children.iter().rev().copied().map(Child::Subtree);
+                    let child = |&it| {
+                        if grammar.is_nonterminal(it) { subtrees.next() } else { Some(Child::Leaf(it)) }
+                    };
+                    pending.extend(grammar.production(node.production).rhs.iter().rev().filter_map(child));
+                }
             }
         }
         Some(Tree { steps })

@@ -235,7 +235,7 @@ impl Search<'_> {
             WitnessNode {
                 production,
                 children: subtrees.iter().map(|subtree| used.partition_point(|it| it < subtree)).collect(),
-                counterparts: self.sets.borrow()[self.pair(tree).set].iter().copied().map(SymbolId).collect(),
+                counterparts: self.sets.borrow()[self.pair(tree).set].to_vec(),
             }
         };
         used.iter().map(node).collect()

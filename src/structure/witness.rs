@@ -7,32 +7,38 @@ use super::terminal::Terminal;
 use super::trie::{ROOT, Trie};
 use crate::{Grammar, Production, ProductionId, SymbolId};
 
-/// A smallest tree that a grammar A has and a grammar B lacks. It can be exponentially large, so equal
-/// subtrees are one node.
+/// A smallest tree that a grammar A has and a grammar B lacks. It can be exponentially large, and is spelled
+/// out only by [`to_tree`](Self::to_tree).
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Witness {
-    /// Each node comes after its children, and the root is the last.
-    pub nodes: Vec<WitnessNode>,
-    /// The nodes and leaves of the tree when nothing is shared. It stops at `u64::MAX`.
-    pub size: u64,
-    /// The node whose production B most plainly lacks, as a place in `nodes`. Which one that is is a judgement.
-    pub parting: usize,
+    /// Equal subtrees are one node. Each node comes after its children, and the root is the last.
+    pub(crate) nodes: Vec<WitnessNode>,
+    pub(crate) size: u64,
+    /// The place in `nodes` at which the grammars part.
+    pub(crate) parting: usize,
 }
 
-/// A node of a [`Witness`].
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct WitnessNode {
+pub(crate) struct WitnessNode {
     /// A's production.
     pub production: ProductionId,
     /// The subtree for each nonterminal of its right side, as a place in [`Witness::nodes`].
     pub children: Vec<usize>,
     /// The useful nonterminals of B that derive this subtree.
-    pub counterparts: Vec<SymbolId>,
+    pub(super) counterparts: Vec<u32>,
 }
 
 impl Witness {
+    /// Its nodes and leaves. The count stops at `u64::MAX`.
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    /// The production in it that B most plainly lacks. Which one that is is a judgement.
+    pub fn parting(&self) -> ProductionId {
+        self.nodes[self.parting].production
+    }
+
     pub(super) fn new(nodes: Vec<WitnessNode>, size: u64, a: &Trie, b: &Trie, gauge: &Gauge) -> Witness {
         let (shared, intact) = shared_by_name(&nodes, a.grammar, b.grammar);
         let blame = Blame { nodes: &nodes, a, b, terminals: a.terminals_in(b), shared, intact, gauge };
@@ -65,10 +71,10 @@ fn shared_by_name(nodes: &[WitnessNode], a: &Grammar, b: &Grammar) -> (Vec<bool>
 }
 
 /// A child, as B sees it.
-enum Child {
+enum Child<'a> {
     Terminal(Option<u32>),
     /// A node of the witness, and the nonterminals that derive it.
-    Tree(usize, Vec<u32>),
+    Tree(usize, &'a [u32]),
 }
 
 /// Follows the fault down from the root, with the nonterminals of B that would have to derive each subtree.
@@ -113,11 +119,11 @@ impl Blame<'_> {
         None
     }
 
-    fn children(&self, node: usize) -> Vec<Child> {
+    fn children(&self, node: usize) -> Vec<Child<'_>> {
         let mut subtrees = self.nodes[node].children.iter();
         let child = |&symbol: &SymbolId| match self.a.place(symbol) {
             Some(terminal) => Some(Child::Terminal(self.terminals[terminal as usize])),
-            None => subtrees.next().map(|&subtree| Child::Tree(subtree, self.counterparts(subtree))),
+            None => subtrees.next().map(|&subtree| Child::Tree(subtree, &self.nodes[subtree].counterparts)),
         };
         self.a.grammar.production(self.nodes[node].production).rhs.iter().filter_map(child).collect()
     }
@@ -140,10 +146,6 @@ impl Blame<'_> {
         }
     }
 
-    fn counterparts(&self, node: usize) -> Vec<u32> {
-        self.nodes[node].counterparts.iter().map(|it| it.0).collect()
-    }
-
     /// B's nonterminal that has the name of the node's.
     fn namesake(&self, node: usize) -> Option<u32> {
         let name = self.a.grammar.name(self.a.grammar.production(self.nodes[node].production).lhs);
@@ -152,7 +154,6 @@ impl Blame<'_> {
 
     /// Whether B's nonterminal of the same name derives the subtree.
     fn keeps_name(&self, node: usize) -> bool {
-        self.intact[node]
-            || self.namesake(node).is_some_and(|it| self.nodes[node].counterparts.contains(&SymbolId(it)))
+        self.intact[node] || self.namesake(node).is_some_and(|it| self.nodes[node].counterparts.contains(&it))
     }
 }

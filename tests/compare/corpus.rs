@@ -1,36 +1,19 @@
 //! Real grammars against edited copies.
 
-use std::collections::HashSet;
-
 use fastrand::Rng;
-use grammalog::{Budget, Comparison, Grammar, Language, Parser, Side, Structure, SymbolId, Witness};
+use grammalog::compare::{Comparison, Language, Side, Structure};
+use grammalog::sentences::Parser;
+use grammalog::{Budget, Grammar};
 
 use crate::edits::Editable;
 use crate::support::expected;
-
-/// Whether `other` has the tree, by its definition; the witness must be a tree of its `owner`.
-fn has_tree(witness: &Witness, owner: &Grammar, other: &Grammar) -> bool {
-    let mut derivers: Vec<HashSet<SymbolId>> = Vec::new();
-    for node in &witness.nodes {
-        let rhs = owner.production(node.production).rhs;
-        let fits = |theirs: &[SymbolId]| {
-            let mut subtrees = node.children.iter();
-            theirs.len() == rhs.len()
-                && rhs.iter().zip(theirs).all(|(&ours, theirs)| match owner.is_nonterminal(ours) {
-                    true => derivers[*subtrees.next().unwrap()].contains(theirs),
-                    false => !other.is_nonterminal(*theirs) && other.name(*theirs) == owner.name(ours),
-                })
-        };
-        derivers.push(other.productions().filter(|it| fits(it.rhs)).map(|it| it.lhs).collect());
-    }
-    other.starts().iter().any(|it| derivers.last().unwrap().contains(it))
-}
+use crate::witness::check_witness;
 
 /// Compares two grammars, and checks the evidence.
 pub fn checked(a: &Grammar, b: &Grammar) -> Comparison {
     let comparison = a.compare(b, Budget::default()).unwrap();
     for (witness, owner, other) in [(&comparison.only_in_a, a, b), (&comparison.only_in_b, b, a)] {
-        assert!(witness.iter().all(|it| has_tree(it, owner, owner) && !has_tree(it, owner, other)));
+        witness.iter().for_each(|it| check_witness(it, owner, other));
     }
     if let Language::Different(it) = &comparison.language {
         let accepts = |grammar| {

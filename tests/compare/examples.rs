@@ -1,7 +1,8 @@
 //! The papers' examples, refactorings, and terminals that are written in two ways.
 
 use grammalog::Format::{Abnf, Antlr, Compact, Gbnf, Lark, Nltk, Plain, Yacc};
-use grammalog::{Budget, Format, Grammar, Language, Structure};
+use grammalog::compare::{Language, Structure};
+use grammalog::{Budget, Format, Grammar};
 
 use crate::corpus::checked;
 

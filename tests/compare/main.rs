@@ -7,3 +7,5 @@ mod examples;
 mod properties;
 #[path = "../support/mod.rs"]
 mod support;
+#[path = "../structure/witness.rs"]
+mod witness;

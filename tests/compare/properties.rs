@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use grammalog::{Grammar, Language, Step, SymbolId};
+use grammalog::compare::Language;
+use grammalog::rewrite::Step;
+use grammalog::{Grammar, SymbolId};
 
 use crate::corpus::checked;
 use crate::edits::Editable;
@@ -65,7 +67,7 @@ fn a_witness_is_a_smallest_tree_of_one_side() {
         let trees = [&a, &b].map(|it| strings(it, ["(", ")"], LIMIT));
         for (side, witness) in [comparison.only_in_a, comparison.only_in_b].into_iter().enumerate() {
             let least = trees[side].difference(&trees[1 - side]).map(|it| it.replace(')', "").len()).min();
-            assert_eq!(witness.map(|it| it.size as usize).filter(|&it| it <= LIMIT), least, "seed {seed}");
+            assert_eq!(witness.map(|it| it.size() as usize).filter(|&it| it <= LIMIT), least, "seed {seed}");
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use grammalog::{Budget, Goal, Grammar};
+use grammalog::minimize::Goal;
+use grammalog::{Budget, Grammar};
 
 use crate::support::{examples, expected};
 use crate::{have_same_trees, smallest};

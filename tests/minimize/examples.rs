@@ -1,6 +1,6 @@
 //! Small cases with known answers.
 
-use grammalog::Goal;
+use grammalog::minimize::Goal;
 
 use crate::{compact, smallest};
 

@@ -8,7 +8,8 @@ mod properties;
 #[path = "../support/mod.rs"]
 mod support;
 
-use grammalog::{Analysis, Budget, Format, Goal, Grammar, Minimized, Rules};
+use grammalog::minimize::{Goal, Minimized};
+use grammalog::{Analysis, Budget, Format, Grammar, Rules};
 
 fn analyse(grammar: &Grammar) -> Analysis<'_> {
     Analysis::new(grammar, &Rules::builtin(), Budget::default())

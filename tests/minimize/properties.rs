@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use grammalog::{Budget, Format, Goal, Grammar};
+use grammalog::minimize::Goal;
+use grammalog::{Budget, Format, Grammar};
 
 use crate::support::random::SmallGrammar;
 use crate::{analyse, have_same_trees, oracle, smallest};

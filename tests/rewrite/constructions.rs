@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
-use grammalog::{Budget, Count, Format, Grammar, Source};
+use grammalog::rewrite::Count;
+use grammalog::{Budget, Format, Grammar, Source};
 
 use crate::brute_force::{Language, product, sentences, trees};
 use crate::support::random::SmallGrammar;

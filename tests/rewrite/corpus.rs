@@ -1,6 +1,7 @@
 //! The rewrites on real grammars.
 
-use grammalog::{Budget, Count, Grammar, Step};
+use grammalog::rewrite::{Count, Step};
+use grammalog::{Budget, Grammar};
 
 use crate::support::{corpus, expected};
 use crate::{assert_reads_back, holds, is_trim, transform};

@@ -1,6 +1,7 @@
 //! The worked examples of the papers, and small grammars that trip other tools.
 
-use grammalog::{Budget, Count, Error, Format, Grammar, Step};
+use grammalog::rewrite::{Count, Step};
+use grammalog::{Budget, Error, Format, Grammar};
 
 use crate::brute_force::sentences;
 use crate::{compact, holds, transform};

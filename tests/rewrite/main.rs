@@ -9,7 +9,8 @@ mod steps;
 #[path = "../support/mod.rs"]
 mod support;
 
-use grammalog::{Analysis, Budget, Format, Grammar, Rules, Source, Step};
+use grammalog::rewrite::Step;
+use grammalog::{Analysis, Budget, Format, Grammar, Rules, Source};
 
 /// A grammar in the compact notation, with `;` between its rules.
 fn compact(text: &str) -> Grammar {

@@ -1,6 +1,8 @@
 //! The normal forms and the parser check each other.
 
-use grammalog::{Budget, Generator, Grammar, Mode, Parser, Production, Sentence, Step, SymbolId};
+use grammalog::rewrite::Step;
+use grammalog::sentences::{Generator, Mode, Parser, Sentence};
+use grammalog::{Budget, Grammar, Production, SymbolId};
 
 use crate::support::expected;
 use crate::support::random::SmallGrammar;

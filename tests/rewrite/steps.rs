@@ -1,6 +1,7 @@
 //! Every step on random grammars: the right form and the right sentences.
 
-use grammalog::{Format, Grammar, Step};
+use grammalog::rewrite::Step;
+use grammalog::{Format, Grammar};
 
 use crate::brute_force::{Language, product, sentences};
 use crate::support::random::SmallGrammar;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use grammalog::{Budget, Generator, Grammar, Mode, Parser, Source};
+use grammalog::sentences::{Generator, Mode, Parser};
+use grammalog::{Budget, Grammar, Source};
 
 use crate::support;
 

@@ -1,6 +1,7 @@
 //! The worked examples of the papers and textbooks.
 
-use grammalog::{Budget, Format, Generator, Grammar, Parser};
+use grammalog::sentences::{Generator, Parser};
+use grammalog::{Budget, Format, Grammar};
 
 /// A compact grammar whose rules `;` separates.
 fn compact(rules: &str) -> Grammar {

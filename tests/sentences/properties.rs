@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use grammalog::{Analysis, Budget, Generator, Grammar, Mode, Parser, Rules, Sentence, Tree};
+use grammalog::sentences::{Cover, Forest, Generator, Mode, Parser, Sentence, Tree};
+use grammalog::{Analysis, Budget, Grammar, Rules};
 
 use crate::naive::Language;
 use crate::support::random::SmallGrammar;
@@ -48,11 +49,16 @@ fn assert_parses_as_defined(small: &SmallGrammar, seed: u64, limit: usize) {
         };
         let count = expected.map_or("infinite".to_owned(), |it| it.to_string());
         assert_eq!(forest.count().unwrap().to_string(), count, "{small}: {text}");
-        let trees = forest.trees().unwrap();
+        let trees = trees(&forest);
         assert_eq!(trees.len(), if expected == Some(1) { 1 } else { 2 }, "{small}: {text}");
         assert!(trees.iter().all(|tree| derived(small, tree) == text), "{small}: {text}");
         assert_ne!(trees.first(), trees.get(1), "{small}: {text}");
     }
+}
+
+/// One tree, and another if there are several.
+fn trees(forest: &Forest) -> Vec<Tree> {
+    [forest.tree().unwrap()].into_iter().chain(forest.other_tree().unwrap()).collect()
 }
 
 #[test]
@@ -124,11 +130,11 @@ fn a_cover_uses_every_useful_production() {
         let small = SmallGrammar::random(seed);
         let grammar = small.to_grammar();
         let parser = parser(&grammar, seed);
-        let (sentences, missed) = Generator::new(&parser).unwrap().cover().unwrap();
+        let Cover { sentences, missed, .. } = Generator::new(&parser).unwrap().cover().unwrap();
         let forests = Vec::from_iter(sentences.iter().map(|it| parser.forest(it).unwrap().unwrap()));
         assert!(missed.is_empty());
         if forests.iter().all(|forest| !forest.is_ambiguous()) {
-            let trees = forests.iter().flat_map(|forest| forest.trees().unwrap());
+            let trees = forests.iter().flat_map(trees);
             let used: BTreeSet<_> = trees.flat_map(|tree| Vec::from_iter(tree.productions())).collect();
             let analysis = Analysis::new(&grammar, &Rules::builtin(), Budget::default());
             let wasted = analysis.rows("useless(_a), (production(p, _a, _); rhs(p, _, _a))").unwrap();

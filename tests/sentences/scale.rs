@@ -1,6 +1,7 @@
 //! Large inputs and exponential grammars. Work is bounded by the budget's size, never by the clock.
 
-use grammalog::{Budget, Error, Format, Generator, Grammar, Parser};
+use grammalog::sentences::{Generator, Parser};
+use grammalog::{Budget, Error, Format, Grammar};
 
 fn plain(text: &str) -> Grammar {
     Grammar::from_text(text, Format::Plain).unwrap()
@@ -20,8 +21,8 @@ fn lists_take_linear_space() {
         let grammar = plain(list);
         let parser = Parser::new(&grammar, Budget::default().with_max_size(20 * length)).unwrap();
         let forest = parser.parse(&"x ".repeat(length)).unwrap().unwrap();
-        assert_eq!(forest.count().unwrap().to_string(), "1");
-        assert!(forest.trees().unwrap()[0].productions().count() >= length);
+        assert_eq!(forest.count().unwrap().to_u64(), Some(1));
+        assert!(forest.tree().unwrap().productions().count() >= length);
     }
 }
 
@@ -51,5 +52,5 @@ fn exponential_sentences_and_trees_run_out_of_budget() {
     let grammar = doubling("ε");
     let parser = Parser::new(&grammar, budget).unwrap();
     assert!(Generator::new(&parser).unwrap().shortest().unwrap().is_some());
-    assert!(matches!(parser.parse("").unwrap().unwrap().trees(), Err(Error::Budget(_))));
+    assert!(matches!(parser.parse("").unwrap().unwrap().tree(), Err(Error::Budget(_))));
 }

@@ -49,6 +49,6 @@ fn a_dropped_production_is_where_the_grammars_part() {
             continue;
         };
         check_witness(&witness, &grammar, &smaller);
-        assert_eq!(witness.nodes[witness.parting].production.index(), dropped, "{}", row.file);
+        assert_eq!(witness.parting().index(), dropped, "{}", row.file);
     }
 }

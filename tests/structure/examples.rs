@@ -1,6 +1,7 @@
 //! The papers' examples, the identity of terminals, stored fingerprints, and grammars that are made to be hard.
 
-use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules, Step};
+use grammalog::rewrite::Step;
+use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules};
 use sha2::{Digest, Sha256};
 
 use crate::{analyse, apply, check_witness, compact, fingerprint, missing, plain};
@@ -97,7 +98,7 @@ fn the_parting_is_the_production_that_is_missing() {
     let a = compact("S -> xAy | zB; A -> a | b; B -> b");
     for b in ["S -> xAy | zB; A -> a; B -> b", "T -> xCy | zD; C -> a; D -> b", "T -> xCy | zC; C -> a"] {
         let witness = missing(&a, &compact(b)).unwrap();
-        let production = a.production(witness.nodes[witness.parting].production);
+        let production = a.production(witness.parting());
         assert_eq!(a.name(production.rhs[0]), "b", "{b}");
     }
     let (a, b) = (
@@ -105,7 +106,7 @@ fn the_parting_is_the_production_that_is_missing() {
         compact("T -> E | F; E -> b; F -> c | xD; D -> a"),
     );
     let witness = missing(&a, &b).unwrap();
-    assert_eq!(witness.parting, witness.nodes.len() - 1);
+    assert_eq!(a.production(witness.parting()).lhs, a.starts()[0]);
 }
 
 #[test]
@@ -113,8 +114,8 @@ fn a_huge_witness_is_shared() {
     let levels = String::from_iter((0..100).map(|i| format!("n{i} -> n{0} n{0}; ", i + 1)));
     let (a, b) = (plain(&format!("{levels}n100 -> a")), plain(&format!("{levels}n100 -> b")));
     let witness = missing(&a, &b).unwrap();
-    check_witness(&witness, &a, &b);
-    assert_eq!((witness.nodes.len(), witness.size, witness.parting), (101, u64::MAX, 0));
+    assert_eq!((witness.size(), a.name(a.production(witness.parting()).lhs)), (u64::MAX, "n100"));
+    assert_eq!(witness.to_tree(&a, 1_000_000), None);
 }
 
 #[test]
@@ -149,5 +150,5 @@ fn a_long_chain_needs_no_stack() {
     let levels = String::from_iter((0..10_000).map(|i| format!("n{i} -> a n{}; ", i + 1)));
     let (a, b) = (plain(&format!("{levels}n10000 -> a")), plain(&format!("{levels}n10000 -> b")));
     assert_ne!(fingerprint(&a), fingerprint(&b));
-    assert_eq!(missing(&a, &b).unwrap().nodes.len(), 10_001);
+    assert_eq!(missing(&a, &b).unwrap().to_tree(&a, u64::MAX).unwrap().productions().count(), 10_001);
 }

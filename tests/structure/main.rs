@@ -7,11 +7,14 @@ mod explicit;
 mod properties;
 #[path = "../support/mod.rs"]
 mod support;
+mod witness;
 
-use std::collections::BTreeSet;
-
-use grammalog::{Analysis, Budget, Format, Grammar, Rules, Step, Witness};
+use grammalog::rewrite::Step;
+use grammalog::structure::Witness;
+use grammalog::{Analysis, Budget, Format, Grammar, Rules};
 use serde_json::Value;
+
+use witness::check_witness;
 
 fn analyse(grammar: &Grammar) -> Analysis<'_> {
     Analysis::new(grammar, &Rules::builtin(), Budget::default())
@@ -73,30 +76,4 @@ fn disguised(grammar: &Grammar, seed: u64) -> Grammar {
             }
         }
     })
-}
-
-/// Checks that `witness` is a tree of `a` and none of `b`, and has the size that it claims.
-fn check_witness(witness: &Witness, a: &Grammar, b: &Grammar) {
-    let (mut derivers, mut sizes) = (Vec::<BTreeSet<_>>::new(), Vec::<u64>::new());
-    let lhs = |node: usize| a.production(witness.nodes[node].production).lhs;
-    for node in &witness.nodes {
-        let rhs = a.production(node.production).rhs;
-        let nonterminals = rhs.iter().copied().filter(|&it| a.is_nonterminal(it));
-        assert!(nonterminals.eq(node.children.iter().map(|&child| lhs(child))));
-        let fitting = b.productions().filter(|other| {
-            let mut children = node.children.iter();
-            let fits = |(&x, y): (_, &_)| match a.is_nonterminal(x) {
-                true => derivers[*children.next().unwrap()].contains(y),
-                false => a.name(x) == b.name(*y) && !b.is_nonterminal(*y),
-            };
-            rhs.len() == other.rhs.len() && rhs.iter().zip(other.rhs).all(fits)
-        });
-        derivers.push(fitting.map(|it| it.lhs).collect());
-        let own = (1 + rhs.len() - node.children.len()) as u64;
-        sizes.push(node.children.iter().fold(own, |sum, &child| sum.saturating_add(sizes[child])));
-    }
-    let root = witness.nodes.len() - 1;
-    assert!(a.starts().contains(&lhs(root)) && witness.parting <= root);
-    assert!(!b.starts().iter().any(|start| derivers[root].contains(start)));
-    assert_eq!(witness.size, sizes[root]);
 }

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use grammalog::{Grammar, Step};
+use grammalog::Grammar;
+use grammalog::rewrite::Step;
 
 use crate::explicit::{Subset, determinize, distinguishable, smallest_missing, trees};
 use crate::support::random::SmallGrammar;
@@ -102,7 +103,7 @@ fn inclusion_finds_a_smallest_missing_tree_and_agrees_with_fingerprints() {
         let included = [(&a, &b), (&b, &a)].map(|(a, b)| {
             let (left, right) = (a.to_grammar(), b.to_grammar());
             let witness = missing(&left, &right).inspect(|it| check_witness(it, &left, &right));
-            assert_eq!(witness.as_ref().map(|it| it.size), smallest_missing(a, b), "{a} against {b}");
+            assert_eq!(witness.as_ref().map(|it| it.size()), smallest_missing(a, b), "{a} against {b}");
             witness.is_none()
         });
         let is_equal = fingerprint(&a.to_grammar()) == fingerprint(&b.to_grammar());

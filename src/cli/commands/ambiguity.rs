@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use crate::Diagnostic;
 use crate::cli::console::{self, counted};
 use crate::cli::options::{GrammarOptions, VerdictFormat};
 use crate::cli::output::OutputOptions;
 use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
 use crate::cli::status::{Outcome, Status};
-use crate::sentences::{Effort, Search};
-use crate::{Diagnostic, Generator, Mode};
+use crate::sentences::{Effort, Generator, Mode, Search};
 
 /// Search for a sentence that has two trees
 ///

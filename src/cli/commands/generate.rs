@@ -7,7 +7,8 @@ use crate::cli::options::GrammarOptions;
 use crate::cli::output::OutputOptions;
 use crate::cli::sentences::ModeOptions;
 use crate::cli::status::{Outcome, Status};
-use crate::{Diagnostic, Error, Generator, Mode, Parser, Sentence};
+use crate::sentences::{Cover, Generator, Mode, Parser, Sentence};
+use crate::{Diagnostic, Error};
 
 /// How much longer than the shortest sentence a random one may be, unless `--max-length` says.
 const DEFAULT_ROOM: usize = 40;
@@ -71,7 +72,7 @@ impl Generate {
             ),
             (None, Some(limit)) => self.print(&parser, generator.up_to(limit)),
             (None, None) if self.cover => {
-                let (sentences, missed) = generator.cover()?;
+                let Cover { sentences, missed } = generator.cover()?;
                 for production in missed {
                     let message = format!("found no sentence that uses `{}`", grammar.spell(production));
                     console::report(&Diagnostic::note(message).at(grammar.production_location(production)));

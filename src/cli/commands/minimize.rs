@@ -13,10 +13,10 @@ use crate::cli::console::{self, counted};
 use crate::cli::options::{GrammarOptions, NotationOptions, VerdictFormat};
 use crate::cli::output::OutputOptions;
 use crate::cli::status::Outcome;
-use crate::minimize::Fate;
+use crate::minimize::{Fate, Goal, Minimized};
 use crate::rewrite::Work;
 use crate::text::printable;
-use crate::{Error, Format, Goal, Grammar, Minimized, SymbolId};
+use crate::{Error, Format, Grammar, SymbolId};
 
 /// The bounds are shown at most this often.
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);

@@ -11,7 +11,8 @@ use crate::cli::output::OutputOptions;
 use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::grammar::literal_name;
-use crate::{Diagnostic, Error, Forest, Mode, Parser, Rejection, Source};
+use crate::sentences::{Forest, Mode, Parser, Rejection};
+use crate::{Diagnostic, Error, Source};
 
 /// How many expected terminals a message lists. JSON has them all.
 const MAX_LISTED: usize = 12;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use crate::cli::options::{GrammarOptions, NotationOptions};
 use crate::cli::output::OutputOptions;
 use crate::cli::status::{Failure, Outcome};
-use crate::{Count, Diagnostic, Grammar};
+use crate::rewrite::Count;
+use crate::{Diagnostic, Grammar};
 
 /// Write a grammar for the sentences that have a tree with given counts of symbols
 #[derive(clap::Args)]

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::Format;
 use crate::cli::console;
 use crate::cli::options::{GrammarOptions, NotationOptions};
 use crate::cli::output::OutputOptions;
 use crate::cli::status::Outcome;
-use crate::rewrite::Work;
+use crate::rewrite::{Step, Work};
 use crate::text::printable;
-use crate::{Format, Step};
 
 /// Simplify a grammar, or put it in a normal form
 #[derive(clap::Args)]

@@ -10,8 +10,8 @@ use super::message::{Message, shown};
 use super::pack;
 use crate::pictures::railroad::diagrams;
 use crate::pictures::track::Track;
-use crate::structure::Reduced;
-use crate::{Analysis, Budget, Diagnostic, Error, Finding, Fingerprint, Grammar, Rules};
+use crate::structure::{Fingerprint, Reduced};
+use crate::{Analysis, Budget, Diagnostic, Error, Finding, Grammar, Rules};
 
 /// The findings of one grammar that are listed, the gravest first. All are counted.
 const MOST_FINDINGS: usize = 2_000;

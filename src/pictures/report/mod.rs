@@ -15,7 +15,8 @@ use sha2::{Digest, Sha256};
 pub(crate) use entry::Entry;
 use entry::Row;
 
-use crate::{Diagnostic, Fingerprint};
+use crate::Diagnostic;
+use crate::structure::Fingerprint;
 
 const STYLE: &str = include_str!("../page/style.css");
 const SCRIPT: &str = concat!(

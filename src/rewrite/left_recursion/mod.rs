@@ -24,7 +24,7 @@ use crate::grammar::Draft;
 use crate::{Analysis, Error, Grammar, Production, SymbolId};
 
 /// A grammar in which no nonterminal derives a form that starts with itself.
-pub(crate) fn remove_left_recursion(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+pub(super) fn remove_left_recursion(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let analysis = work.analyse(grammar);
     if analysis.table("left_recursive")?.is_empty() {
         work.remark("No nonterminal is left-recursive.");

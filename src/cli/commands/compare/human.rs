@@ -3,10 +3,10 @@
 use super::json::{language_name, structure_name};
 use crate::cli::console::counted;
 use crate::cli::sentences::mode_words;
+use crate::compare::{Comparison, Language, Proof, Renaming, Searched, Structure};
+use crate::structure::Witness;
 use crate::text::{draw_tree, printable};
-use crate::{
-    Comparison, Diagnostic, Grammar, Language, Proof, Renaming, Searched, Structure, SymbolId, Witness,
-};
+use crate::{Diagnostic, Grammar, SymbolId};
 
 /// About so many nodes of a tree are drawn, besides the way to the one at which the grammars part.
 const MOST_DRAWN: usize = 60;
@@ -142,7 +142,7 @@ impl Report<'_> {
     }
 
     fn witness(&self, side: usize, witness: &Witness) -> String {
-        let (grammar, production) = (self.grammars[side], witness.nodes[witness.parting].production);
+        let (grammar, production) = (self.grammars[side], witness.parting());
         let message = format!("the grammars part at `{}`", grammar.spell(production));
         let place = Diagnostic::note(message).at(grammar.production_location(production)).render(false);
         format!("A smallest tree that only {} has:\n{}{place}\n", self.names[side], draw(witness, grammar))

@@ -5,7 +5,9 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use crate::cli::sentences::mode_words;
-use crate::{Comparison, Grammar, Language, Proof, Side, Structure, SymbolId, Witness};
+use crate::compare::{Comparison, Language, Proof, Side, Structure};
+use crate::structure::Witness;
+use crate::{Grammar, SymbolId};
 
 /// The most nodes and leaves of a tree that is written out.
 const LARGEST_TREE: u64 = 100_000;
@@ -65,7 +67,7 @@ pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> Stri
 }
 
 fn evidence(side: Side, witness: &Witness, grammars: [&Grammar; 2]) -> Evidence {
-    let (grammar, production) = (grammars[side.index()], witness.nodes[witness.parting].production);
+    let (grammar, production) = (grammars[side.index()], witness.parting());
     let (place, tree) = (grammar.production_location(production), witness.to_tree(grammar, LARGEST_TREE));
     Evidence {
         only_in: side_name(side),

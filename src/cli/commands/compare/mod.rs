@@ -10,8 +10,7 @@ use crate::cli::options::{GrammarOptions, VerdictFormat};
 use crate::cli::output::OutputOptions;
 use crate::cli::sentences::ModeOptions;
 use crate::cli::status::{Outcome, Status};
-use crate::compare::compare;
-use crate::{Language, Searched, Structure};
+use crate::compare::{Language, Searched, Structure, compare};
 
 /// Say whether two grammars have the same parse trees, and the same sentences
 ///

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::rewrite::{self, Empty, Work};
+use super::{Empty, Work, chomsky, closure, empty, greibach, left_recursion, structural, units, useless};
 use crate::text::closest;
 use crate::{Budget, Diagnostic, Error, Grammar};
 
@@ -73,19 +73,19 @@ impl Step {
 
     fn apply(self, grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
         match self {
-            Step::Useless => rewrite::remove_useless(grammar, work),
-            Step::Epsilon => rewrite::remove_empty(grammar, empty, work),
-            Step::Unit => rewrite::remove_units(grammar, work),
-            Step::Simplify => rewrite::simplify(grammar, empty, work),
-            Step::Cnf => rewrite::chomsky(grammar, empty, work),
-            Step::Gnf => rewrite::greibach(grammar, empty, work),
-            Step::LeftRecursion => rewrite::remove_left_recursion(grammar, work),
-            Step::Reverse => rewrite::reverse(grammar, work),
-            Step::Star => rewrite::star(grammar, work),
-            Step::DropEmpty => rewrite::drop_empty(grammar, work),
-            Step::Parenthesize => rewrite::parenthesize(grammar, work),
-            Step::Determinize => rewrite::determinize(grammar, work),
-            Step::Reduce => rewrite::reduce(grammar, work),
+            Step::Useless => useless::remove_useless(grammar, work),
+            Step::Epsilon => empty::remove_empty(grammar, empty, work),
+            Step::Unit => units::remove_units(grammar, work),
+            Step::Simplify => units::simplify(grammar, empty, work),
+            Step::Cnf => chomsky::chomsky(grammar, empty, work),
+            Step::Gnf => greibach::greibach(grammar, empty, work),
+            Step::LeftRecursion => left_recursion::remove_left_recursion(grammar, work),
+            Step::Reverse => closure::reverse(grammar, work),
+            Step::Star => closure::star(grammar, work),
+            Step::DropEmpty => empty::drop_empty(grammar, work),
+            Step::Parenthesize => structural::parenthesize(grammar, work),
+            Step::Determinize => structural::determinize(grammar, work),
+            Step::Reduce => structural::reduce(grammar, work),
         }
     }
 }
@@ -111,7 +111,8 @@ impl Grammar {
     /// The grammar after each of `steps` in turn. The budget is for all of them together.
     ///
     /// ```
-    /// use grammalog::{Budget, Format, Grammar, Step};
+    /// use grammalog::rewrite::Step;
+    /// use grammalog::{Budget, Format, Grammar};
     ///
     /// let grammar = Grammar::from_text("S -> Pz\nP -> QQ\nQ -> ε", Format::Compact)?;
     /// assert_eq!(grammar.transform(&[Step::Simplify], Budget::default())?.to_string(), "S -> z\n");
