@@ -9,7 +9,7 @@ use crate::Diagnostic;
 ///
 /// The default is 60 seconds, 50 million tuples, 5 million productions, and 5 million states and steps of
 /// an automaton.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug)]
 pub struct Budget {
     timeout: Duration,
     max_size: Option<usize>,
