@@ -27,7 +27,7 @@ pub(crate) use pool::Pool;
 pub(crate) use recipe::{Options, Recipe};
 pub(crate) use run::{Progress, Run, Summary};
 pub(crate) use shard::Shard;
-pub(crate) use table::{TableFormat, column_names};
+pub(crate) use table::{Shape, TableFormat, column_names};
 pub(crate) use walk::{Found, walk_sorted};
 
 use crate::Diagnostic;

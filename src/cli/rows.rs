@@ -1,13 +1,11 @@
 //! Rows of values as a table, CSV, TSV or JSON Lines.
 
-use std::fmt::Write;
-
 use unicode_width::UnicodeWidthStr;
 
 use super::output::{Output, OutputOptions};
 use super::status::{Failure, Outcome, Status};
 use crate::Value;
-use crate::text::{csv_cell, json_string, printable, tsv_cell};
+use crate::batch::Shape;
 
 /// How much text is gathered for each write, in bytes.
 const CHUNK: usize = 64 << 10;
@@ -43,15 +41,15 @@ impl RowOptions {
 
     /// A writer of rows that have these `columns`.
     pub fn open(&self, columns: &[impl AsRef<str>]) -> Result<RowWriter, Failure> {
-        let mut writer = RowWriter {
-            format: self.format,
-            raw: self.raw,
-            output: self.output.open()?,
-            keys: columns.iter().map(|name| format!("{}:", json_string(name.as_ref()))).collect(),
-            widths: vec![0; columns.len()],
-            pending: String::new(),
-            held: false,
+        let shape = match self.format {
+            RowFormat::Table => Shape::Tabbed,
+            RowFormat::Csv => Shape::Csv { raw: self.raw },
+            RowFormat::Tsv => Shape::Tsv { raw: self.raw },
+            RowFormat::Jsonl => Shape::jsonl(columns.iter().map(AsRef::as_ref)),
         };
+        let output = self.output.open()?;
+        let mut writer =
+            RowWriter { shape, columns: columns.len(), output, pending: String::new(), held: false };
         if self.format != RowFormat::Jsonl {
             writer.row(columns.iter().map(|name| Value::Symbol(name.as_ref())))?;
         }
@@ -70,13 +68,9 @@ impl RowOptions {
 
 /// Streams rows. A table alone waits for its last row, which may widen a column.
 pub(super) struct RowWriter {
-    format: RowFormat,
-    raw: bool,
+    shape: Shape,
+    columns: usize,
     output: Output,
-    /// What stands before each column's value in JSON.
-    keys: Vec<String>,
-    /// The widest cell so far in each column of a table.
-    widths: Vec<usize>,
     /// Lines that are not yet written. Those of a table have tabs where the padding will go.
     pending: String,
     held: bool,
@@ -90,45 +84,15 @@ impl RowWriter {
 
     /// Adds a row, which has a value for each column.
     pub fn row<'a>(&mut self, values: impl IntoIterator<Item = Value<'a>>) -> Result<(), Failure> {
-        let (open, separator, close) = match self.format {
-            RowFormat::Jsonl => ("{", ',', "}\n"),
-            _ if self.keys.is_empty() => return Ok(()),
-            RowFormat::Csv => ("", ',', "\n"),
-            RowFormat::Table | RowFormat::Tsv => ("", '\t', "\n"),
-        };
-        self.pending.push_str(open);
-        for (column, value) in values.into_iter().enumerate() {
-            if column > 0 {
-                self.pending.push(separator);
-            }
-            self.cell(column, value);
+        if self.columns > 0 || matches!(self.shape, Shape::Jsonl { .. }) {
+            self.shape.push_line(&mut self.pending, values.into_iter().map(Some));
         }
-        self.pending.push_str(close);
         if self.pending.len() >= CHUNK { self.flush() } else { Ok(()) }
-    }
-
-    fn cell(&mut self, column: usize, value: Value<'_>) {
-        if self.format == RowFormat::Jsonl {
-            self.pending.push_str(&self.keys[column]);
-        }
-        let start = self.pending.len();
-        match value {
-            Value::Number(number) => write!(self.pending, "{number}").expect("a string takes any text"),
-            Value::Symbol(text) => self.pending.push_str(&match self.format {
-                RowFormat::Table => printable(text),
-                RowFormat::Csv => csv_cell(text, self.raw),
-                RowFormat::Tsv => tsv_cell(text, self.raw),
-                RowFormat::Jsonl => json_string(text).into(),
-            }),
-        }
-        if self.format == RowFormat::Table {
-            self.widths[column] = self.widths[column].max(self.pending[start..].width());
-        }
     }
 
     /// Writes the rows so far, unless they have to wait.
     pub fn flush(&mut self) -> Result<(), Failure> {
-        if !self.held && self.format != RowFormat::Table {
+        if !self.held && !self.is_table() {
             self.output.write(self.pending.as_bytes())?;
             self.pending.clear();
         }
@@ -138,8 +102,8 @@ impl RowWriter {
     /// Writes what is left, unless it is held, and ends a command that has come to `status`.
     pub fn finish(mut self, status: Status) -> Outcome {
         self.flush()?;
-        if !self.held && self.format == RowFormat::Table {
-            if self.keys.is_empty() {
+        if !self.held && self.is_table() {
+            if self.columns == 0 {
                 // A table without columns would show nothing, so the verdict takes its place.
                 self.output.write(format!("{}\n", status == Status::Yes).as_bytes())?;
             } else {
@@ -149,11 +113,21 @@ impl RowWriter {
         self.output.finish(status)
     }
 
+    fn is_table(&self) -> bool {
+        matches!(self.shape, Shape::Tabbed)
+    }
+
     fn write_table(&mut self) -> Result<(), Failure> {
+        let mut widths = vec![0; self.columns];
+        for line in self.pending.lines() {
+            for (cell, width) in line.split('\t').zip(&mut widths) {
+                *width = cell.width().max(*width);
+            }
+        }
         let mut text = String::new();
         for line in self.pending.lines() {
             let mut padding = 0;
-            for (cell, width) in line.split('\t').zip(&self.widths) {
+            for (cell, width) in line.split('\t').zip(&widths) {
                 text.extend(std::iter::repeat_n(' ', padding));
                 text.push_str(cell);
                 padding = width - cell.width() + 2;

@@ -1,10 +1,13 @@
 //! Tables, and the writing of one file of a table in each format.
 
+mod line;
 mod parquet;
 mod text;
 
 use std::fs::File;
 use std::io;
+
+pub(crate) use line::Shape;
 
 use crate::{Column, Kind, RelationInfo, Value};
 

@@ -1,23 +1,16 @@
-//! CSV and JSON Lines, with the cells that `query` prints. Positions are in bytes.
+//! CSV and JSON Lines. Positions are in bytes.
 
-use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Write};
 
-use super::{Stretch, Table, Writer, cut_short};
+use super::{Shape, Stretch, Table, Writer, cut_short};
 use crate::Value;
-use crate::text::{csv_cell, json_string};
 
 pub(super) struct TextWriter {
     file: BufWriter<File>,
     shape: Shape,
     line: String,
     bytes: u64,
-}
-
-enum Shape {
-    Csv { raw: bool },
-    Jsonl { keys: Vec<String> },
 }
 
 impl TextWriter {
@@ -28,8 +21,7 @@ impl TextWriter {
     }
 
     pub fn jsonl(file: File, table: &Table) -> TextWriter {
-        let keys = table.columns.iter().map(|(name, _)| json_string(name) + ":").collect();
-        TextWriter::new(file, Shape::Jsonl { keys })
+        TextWriter::new(file, Shape::jsonl(table.columns.iter().map(|(name, _)| name.as_str())))
     }
 
     fn new(file: File, shape: Shape) -> TextWriter {
@@ -39,27 +31,10 @@ impl TextWriter {
 
 impl Writer for TextWriter {
     fn row(&mut self, cells: &mut dyn Iterator<Item = Option<Value<'_>>>) -> io::Result<()> {
-        let line = &mut self.line;
-        let (open, close) = if let Shape::Csv { .. } = self.shape { ("", "\n") } else { ("{", "}\n") };
-        open.clone_into(line);
-        for (column, cell) in cells.enumerate() {
-            line.extend((column > 0).then_some(','));
-            if let Shape::Jsonl { keys } = &self.shape {
-                line.push_str(&keys[column]);
-            }
-            match (cell, &self.shape) {
-                (Some(Value::Number(number)), _) => {
-                    write!(line, "{number}").expect("a string takes any text")
-                }
-                (Some(Value::Symbol(text)), Shape::Csv { raw }) => line.push_str(&csv_cell(text, *raw)),
-                (Some(Value::Symbol(text)), Shape::Jsonl { .. }) => line.push_str(&json_string(text)),
-                (None, Shape::Csv { .. }) => {}
-                (None, Shape::Jsonl { .. }) => line.push_str("null"),
-            }
-        }
-        line.push_str(close);
-        self.bytes += line.len() as u64;
-        self.file.write_all(line.as_bytes())
+        self.line.clear();
+        self.shape.push_line(&mut self.line, cells);
+        self.bytes += self.line.len() as u64;
+        self.file.write_all(self.line.as_bytes())
     }
 
     fn position(&self) -> u64 {
