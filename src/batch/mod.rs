@@ -11,6 +11,7 @@ mod listing;
 mod part;
 mod path;
 mod pool;
+mod profile;
 mod recipe;
 mod run;
 mod shard;

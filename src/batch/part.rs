@@ -65,7 +65,7 @@ impl<'a> Draft<'a> {
             rows.iter()
                 .try_for_each(|row| writer.row(&mut [name].into_iter().chain(row.values()).map(Some)))?;
         }
-        grammars.row(&mut examined.row())?;
+        grammars.row(&mut examined.profile.row(&examined.entry))?;
         self.rows += examined.rows();
         examined.entry.extents =
             self.writers.iter().zip(before).map(|(it, was)| it.position() - was).collect();

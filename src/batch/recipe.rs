@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use super::profile::Profile;
 use super::table::{Table, TableFormat};
-use super::{Shard, Stop, examine, hex};
+use super::{Shard, Stop, hex};
 use crate::text::closest;
 use crate::{Budget, Diagnostic, Format, Query, RelationInfo, Rules, Source};
 
@@ -41,7 +42,7 @@ impl Recipe {
         }
         names.sort_unstable();
         names.dedup();
-        let (mut queries, mut tables) = (Vec::new(), vec![examine::grammars_table()]);
+        let (mut queries, mut tables) = (Vec::new(), vec![Profile::table()]);
         for name in names {
             let relation = find(&rules, name, &tables).map_err(Stop::Refused)?;
             queries.push(rules.query(name).map_err(|error| Stop::Refused(error.diagnostic()))?);

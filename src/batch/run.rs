@@ -77,24 +77,27 @@ impl Run<'_> {
         let (mut stale, mut missing) = (Sorter::new(&store.books), Sorter::new(&store.books));
         let pool = if recorded.peek().is_some() { self.pool } else { Pool::SERIAL };
         let pairs = std::iter::from_fn(|| next_pair(&mut listed, &mut recorded).transpose());
-        let check = |pair: io::Result<Pair>| {
-            pair.map(|pair| {
-                (matches!(&pair, (Some(input), Some((entry, _))) if entry.holds_for(input, &store.recipe.edition)), pair)
-            })
-        };
-        let file = |checked: io::Result<(bool, Pair)>| {
-            match checked? {
-                (true, (_, Some((entry, _)))) => {
-                    summary.unchanged += 1;
-                    *summary.statuses.entry(entry.status).or_default() += 1;
+        let check = |pair: io::Result<Pair>| pair.map(|pair| (standing_status(&pair, store.recipe), pair));
+        let file = |checked: io::Result<(Option<Status>, Pair)>| {
+            let (standing, (input, record)) = checked?;
+            if let Some(status) = standing {
+                summary.unchanged += 1;
+                *summary.statuses.entry(status).or_default() += 1;
+                return Ok(());
+            }
+            if let Some((_, place)) = record {
+                stale.push(place)?;
+            }
+            match input {
+                Some(input) => {
+                    summary.examined += 1;
+                    missing.push(input)
                 }
-                (_, (input, record)) => {
-                    *if input.is_some() { &mut summary.examined } else { &mut summary.dropped } += 1;
-                    record.map(|(_, place)| stale.push(place)).transpose()?;
-                    input.map(|input| missing.push(input)).transpose()?;
+                None => {
+                    summary.dropped += 1;
+                    Ok(())
                 }
             }
-            io::Result::Ok(())
         };
         pool.run(pairs, check, |_| 1, file)?;
         Ok((stale.finish()?, missing.finish()?))
@@ -140,24 +143,28 @@ fn recorded(store: &Store<'_>) -> io::Result<Sorted<(Entry, Place)>> {
     let mut parts = store.parts()?;
     parts.insert(PartId::FIRST);
     for part in parts {
-        match store.ledger(part)? {
-            Some(ledger) => {
-                ledger
-                    .entries
-                    .into_iter()
-                    .zip(0..)
-                    .try_for_each(|(it, at)| recorded.push((it, (part, at))))?;
-            }
-            None => clear(store, part)?,
+        let Some(ledger) = store.ledger(part)? else {
+            clear(store, part)?;
+            continue;
+        };
+        for (place, entry) in ledger.entries.into_iter().enumerate() {
+            recorded.push((entry, (part, place)))?;
         }
     }
     recorded.finish()
 }
 
+/// The next file, by path, of the corpus or of the data set.
 fn next_pair(listed: &mut Sorted<Input>, recorded: &mut Sorted<(Entry, Place)>) -> io::Result<Option<Pair>> {
     let record = recorded.next_if(|(entry, _)| listed.peek().is_none_or(|it| entry.input.path <= it.path))?;
     let input = listed.next_if(|it| record.as_ref().is_none_or(|(entry, _)| entry.input.path == it.path))?;
     Ok((input.is_some() || record.is_some()).then_some((input, record)))
+}
+
+/// The status that is recorded for a file, if its rows still hold.
+fn standing_status((input, record): &Pair, recipe: &Recipe) -> Option<Status> {
+    let (entry, _) = record.as_ref()?;
+    entry.holds_for(input.as_ref()?, &recipe.edition).then_some(entry.status)
 }
 
 /// Replaces each part that has `stale` places by a copy without them.
