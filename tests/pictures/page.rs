@@ -9,7 +9,9 @@ const MARKUP_FILE: &str = "<img src=x>&#.cfg";
 const RULES: &str = r#"
     finding("mine", "warning", a, "</script><b>bold</b>") :- start(a), terminal("'</script>'").
     .decl opens(a: symbol, t: symbol)
-    opens(a, t) :- first(a, t)."#;
+    opens(a, t) :- first(a, t).
+    .decl nullable(a: symbol)
+    nullable(a) :- nonterminal(a)."#;
 
 #[test]
 fn every_view_works_in_chromium() {
@@ -86,6 +88,7 @@ fn a_rule_has_its_diagram_and_facts(browser: &mut Browser) {
             "Follow: end of input NAME '(' ')'",
             "Must contain: none",
             "opens: NAME '('",
+            "nullable: yes",
         ]
     );
 }

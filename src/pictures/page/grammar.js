@@ -37,7 +37,7 @@ class GrammarView {
     Object.assign(this, details, { row, corpus, users: new Map(), findingsOf: new Map() });
     this.ruleOf = new Map(this.rules.map((rule, at) => [rule.symbol, Object.assign(rule, { at })]));
     this.symbolOf = new Map([...this.terminals, ...this.ruleOf.keys()].map((it) => [this.names[it], it]));
-    this.relation = new Map(this.relations.map((it) => [it.name, it]));
+    this.builtin = Object.fromEntries(this.relations.filter((it) => it.doc === null).map((it) => [it.name, it]));
     this.findings.forEach((finding) => file(this.findingsOf, finding.symbol, finding));
     for (const rule of this.rules) {
       rule.uses = new Set();
@@ -73,15 +73,15 @@ class GrammarView {
     return message(finding, (name) => html('code', {}, this.symbolOf.has(name) ? link(name) : name));
   }
 
-  /** Whether a relation has a tuple for `rule`; undefined if it was not computed. */
+  /** Whether a built-in relation has a tuple for `rule`; undefined if it was not computed. */
   holds(name, rule) {
-    const { sets, missing } = this.relation.get(name);
+    const { sets, missing } = this.builtin[name];
     return missing ? undefined : this.sets[sets[rule.at]][0] > 0;
   }
 
   /** What a relation pairs `rule` with: the listed members, and how many there are in all. */
-  members(name, rule) {
-    const [size, ...gaps] = this.sets[this.relation.get(name).sets[rule.at]];
+  members(relation, rule) {
+    const [size, ...gaps] = this.sets[relation.sets[rule.at]];
     let last = 0;
     return { size, listed: gaps.map((gap) => (last += gap)) };
   }
@@ -169,32 +169,33 @@ class GrammarView {
 
   /** Each `[title, value, meaning]`. */
   facts(rule) {
-    const known = (name, draw) => {
-      const { missing } = this.relation.get(name);
-      return missing ? html('span', { class: 'off' }, 'Not computed: ', prose(missing)) : draw(this.members(name, rule));
-    };
-    const yesOrNo = (name) => known(name, ({ size }) => (size ? 'yes' : 'no'));
-    const set = (name, extra) =>
-      known(name, ({ size, listed }) => [
+    const known = (relation, draw) =>
+      relation.missing
+        ? html('span', { class: 'off' }, 'Not computed: ', prose(relation.missing))
+        : draw(this.members(relation, rule));
+    const yesOrNo = (relation) => known(relation, ({ size }) => (size ? 'yes' : 'no'));
+    const set = (relation, extra) =>
+      known(relation, ({ size, listed }) => [
         extra,
         (size > 0 || !extra) && this.chips(listed),
         size > listed.length &&
-          aside(prose(`${figure(listed.length)} of ${figure(size)} are listed. \`grammalog query ${name}\` prints them all.`)),
+          aside(prose(`${figure(listed.length)} of ${figure(size)} are listed. \`grammalog query ${relation.name}\` prints them all.`)),
       ]);
     const shortest = ({ listed: [text] }) => {
       const length = Number(this.names[text]);
       return text === undefined ? 'it has none' : counted(length, 'terminal') + (length === UNCOUNTED ? ' or more' : '');
     };
     const howMany = ({ size }) => (this.holds('productive', rule) ? `${size ? '' : 'in'}finitely many` : 'none');
-    const own = ({ name, arity, doc }) => [name, arity === 1 ? yesOrNo(name) : set(name), doc];
+    const own = (it) => [it.name, it.arity === 1 ? yesOrNo(it) : set(it), it.doc];
+    const { builtin } = this;
     return [
       ['Uses the rules', this.chips([...rule.uses].filter((it) => this.ruleOf.has(it)))],
-      ['Nullable', yesOrNo('nullable'), 'Whether it derives the empty sentence'],
-      ['Sentences', known('finite', howMany)],
-      ['Shortest sentence', known('shortest', shortest)],
-      ['First', set('first'), 'The terminals that it can start with'],
-      ['Follow', set('follow', this.holds('at_end', rule) && [badge('end of input'), ' ']), 'What can come right after it'],
-      ['Must contain', set('must_contain'), 'The other symbols that each of its complete trees has'],
+      ['Nullable', yesOrNo(builtin.nullable), 'Whether it derives the empty sentence'],
+      ['Sentences', known(builtin.finite, howMany)],
+      ['Shortest sentence', known(builtin.shortest, shortest)],
+      ['First', set(builtin.first), 'The terminals that it can start with'],
+      ['Follow', set(builtin.follow, this.holds('at_end', rule) && [badge('end of input'), ' ']), 'What can come right after it'],
+      ['Must contain', set(builtin.must_contain), 'The other symbols that each of its complete trees has'],
       ...this.relations.filter((it) => it.doc !== null).map(own),
     ];
   }

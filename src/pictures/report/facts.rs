@@ -66,14 +66,17 @@ impl Facts {
         let mut is_shown = Vec::from_iter(grammar.symbols().map(|it| !grammar.is_nonterminal(it)));
         drawn.iter().for_each(|it| is_shown[it.index()] = true);
         let mut gathering = Gathering { grammar, analysis, is_shown, texts: IndexSet::default() };
-        let builtin = BUILTIN.iter().filter_map(|&name| rules.relations().find(|it| it.name() == name));
+        // Among `rules`, a relation of the user's may hide one of these.
+        let library = Rules::builtin();
+        let builtin = BUILTIN.iter().filter_map(|&name| library.relations().find(|it| it.name() == name));
         let own = rules.relations().filter(|it| {
             !it.is_builtin() && it.columns().first().is_some_and(|column| column.kind() == Kind::Symbol)
         });
 
         let mut sets = IndexSet::<_, FxBuildHasher>::default();
         let relations = Vec::from_iter(builtin.chain(own).map(|info| {
-            let lists = if info.is_builtin() { gathering.builtin(info) } else { gathering.own(info) };
+            let mut lists = if info.is_builtin() { gathering.builtin(info) } else { gathering.own(info) };
+            lists.iter_mut().flatten().for_each(|list| list.sort_unstable());
             let mut number = |list: &Vec<u32>| sets.insert_full(gaps(list)).0;
             Relation {
                 name: info.name().to_owned(),
@@ -117,7 +120,6 @@ impl Gathering<'_> {
             let symbol = self.grammar.symbol(&rest).filter(|it| self.is_shown[it.index()]);
             lists[about.index()].push(symbol.map_or_else(|| self.text(rest), |it| it.0));
         }
-        lists.iter_mut().for_each(|list| list.sort_unstable());
         Ok(lists)
     }
 
