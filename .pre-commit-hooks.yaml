@@ -1,9 +1,8 @@
 - id: grammalog-check
   name: grammalog check
   description: Find undefined, useless and cyclic rules in grammar files
-  entry: grammalog check
+  # A name can mislead: `setup.cfg` and an ANTLR lexer have no rules to check.
+  entry: grammalog check --ignore-unknown
   language: rust
-  files: '(?i)\.(y|yy|ypp|yxx|yacc|bison|g4|ebnf|abnf|bnf|lark|gbnf|pcfg|plain|compact)$'
-  # An ANTLR lexer has no rules of its own to check.
-  exclude: '(?i)lexer[^/]*\.g4$'
+  files: '(?i)\.(y|yy|ypp|yxx|y\+\+|yacc|bison|g4|[aeg]?bnf|lark|[pf]?cfg|jff|plain|compact|grammar|gram|grm|gr|g)$|(^|/)grammar\.json$'
   require_serial: true

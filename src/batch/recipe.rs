@@ -36,7 +36,7 @@ pub(crate) struct Recipe {
 impl Recipe {
     /// With no `relations`, they are `finding` and the outputs of the user's rules.
     pub fn new(rules: Rules, relations: &[String], options: Options) -> Result<Recipe, Stop> {
-        let mut names: Vec<&str> = relations.iter().map(|name| name.trim()).collect();
+        let mut names: Vec<&str> = relations.iter().map(String::as_str).collect();
         if names.is_empty() {
             names = rules.outputs().into_iter().chain(["finding"]).collect();
         }

@@ -27,3 +27,9 @@ pub(super) fn wants_colour(stream: &impl RawStream) -> bool {
 pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// The first of `names`, at `most` so many, and then how many are left: `a`, `b`, `3 more`.
+pub(super) fn abridged(names: impl ExactSizeIterator<Item = impl ToString>, most: usize) -> Vec<String> {
+    let rest = (names.len() > most).then(|| format!("{} more", names.len() - most));
+    names.take(most).map(|name| name.to_string()).chain(rest).collect()
+}

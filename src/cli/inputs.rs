@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::console;
 use super::options::{GrammarOptions, JobOptions, is_dash, read_source};
-use super::status::{Failure, Outcome, Status};
+use super::status::{Outcome, Status};
 use crate::batch::{Found, Pool, catch_panic, walk_sorted};
 use crate::{Budget, Diagnostic, Error, Grammar};
 
@@ -24,6 +24,17 @@ pub(super) struct Inputs {
 
     #[command(flatten)]
     options: GrammarOptions,
+
+    /// Whether a named file that is no grammar is passed over, as one in a folder is.
+    #[arg(skip)]
+    pub ignores_unknown: bool,
+}
+
+/// What came of one input.
+pub(super) enum Answer<'g, T> {
+    Given(&'g Grammar, T),
+    /// The error that was reported in its place, with the name of the file.
+    Missing(Diagnostic),
 }
 
 /// A step through the arguments.
@@ -58,17 +69,19 @@ impl Inputs {
     pub fn for_each<T: Send>(
         &self,
         work: impl Fn(&Grammar) -> Result<T, Error> + Sync,
-        take: impl FnMut(&Grammar, T) -> Outcome + Send,
+        mut take: impl FnMut(&Grammar, T) -> Outcome + Send,
     ) -> Outcome {
-        self.for_each_or(work, take, |_| {})
+        self.for_each_input(work, |answer| match answer {
+            Answer::Given(grammar, answer) => take(grammar, answer),
+            Answer::Missing(_) => Ok(Status::Yes),
+        })
     }
 
-    /// Like [`for_each`](Self::for_each), and also gives `unanswered` each error that is reported.
-    pub fn for_each_or<T: Send>(
+    /// Like [`for_each`](Self::for_each), for a command that also records the answers that are missing.
+    pub fn for_each_input<T: Send>(
         &self,
         work: impl Fn(&Grammar) -> Result<T, Error> + Sync,
-        mut take: impl FnMut(&Grammar, T) -> Outcome + Send,
-        mut unanswered: impl FnMut(Diagnostic) + Send,
+        mut take: impl FnMut(Answer<'_, T>) -> Outcome + Send,
     ) -> Outcome {
         let mut status = Status::Yes;
         let mut is_folder_empty = true;
@@ -80,12 +93,10 @@ impl Inputs {
             notes.iter().for_each(console::report);
             is_folder_empty &= !is_found || matches!(visit, Visit::PassedOver);
             let (diagnostic, error) = match visit {
-                Visit::Read(grammar, answer) => {
-                    match answer.map_err(Failure::Input).and_then(|answer| take(&grammar, answer)) {
-                        Err(Failure::Input(error)) => (report_unanswered(&grammar, &error), error),
-                        taken => return taken.map(|next| status = status.max(next)),
-                    }
+                Visit::Read(grammar, Ok(answer)) => {
+                    return take(Answer::Given(&grammar, answer)).map(|taken| status = status.max(taken));
                 }
+                Visit::Read(grammar, Err(error)) => (report_unanswered(&grammar, &error), error),
                 Visit::Failed(error) => (report_unread(&error), error),
                 Visit::EndOfFolder(folder) if std::mem::replace(&mut is_folder_empty, true) => {
                     let error = no_grammar_in(folder);
@@ -93,9 +104,8 @@ impl Inputs {
                 }
                 Visit::EndOfFolder(_) | Visit::PassedOver => return Ok(()),
             };
-            unanswered(diagnostic);
             status = status.max(Status::of_error(&error));
-            Ok(())
+            take(Answer::Missing(diagnostic)).map(drop)
         };
         // Standard input goes to the first `-`, which threads would race for.
         let is_serial = !self.are_many() || self.paths.iter().filter(|path| is_dash(path)).count() > 1;
@@ -128,7 +138,7 @@ impl Inputs {
             Ok(Visit::Read(Box::new(grammar), answer))
         });
         match visit {
-            Ok(Err(Error::Unrecognised(cause))) if matches!(step, Step::Found(_)) => {
+            Ok(Err(Error::Unrecognised(cause))) if self.ignores_unknown || matches!(step, Step::Found(_)) => {
                 // A file that comes close to being a grammar gets a note.
                 let note = |file| Diagnostic::note(format!("skipped {file}: {}", cause.message()));
                 notes.extend(cause.location().map(|place| note(place.file())));

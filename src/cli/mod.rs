@@ -2,12 +2,15 @@
 
 mod commands;
 mod console;
+mod destination;
 mod inputs;
+mod interrupt;
+mod notation;
 mod options;
 mod output;
 mod profile;
+mod queries;
 mod rows;
-mod sarif;
 mod sentences;
 mod status;
 

@@ -1,15 +1,16 @@
 //! The groups of options that say how grammars and rules are read, and what they mean.
 
+use std::convert::Infallible;
 use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::console;
 use crate::batch::Pool;
-use crate::{Budget, Diagnostic, Error, Format, Grammar, Rules, Source};
+use crate::{Budget, Error, Format, Grammar, Rules, Source};
 
 /// The options of every command that reads grammars.
 #[derive(clap::Args)]
@@ -39,44 +40,35 @@ impl GrammarOptions {
         Ok(grammar)
     }
 
-    /// Reads two grammars that may be versions of one.
-    pub fn read_pair(&self, a: &Path, b: &Path) -> Result<[Grammar; 2], Error> {
-        if a == b {
-            // Standard input can be read only once.
-            return self.read(a).map(|it| [it.clone(), it]);
-        }
-        if is_dash(a) {
-            let second = self.read(b)?;
-            return Ok([self.read_stdin_beside(&second, b)?, second]);
-        }
+    /// Reads two grammars, and a path that is given twice only once, as standard input needs.
+    pub fn read_both(&self, a: &Path, b: &Path) -> Result<[Grammar; 2], Error> {
         let first = self.read(a)?;
-        let second = if is_dash(b) { self.read_stdin_beside(&first, a) } else { self.read(b) }?;
+        let second = if a == b { first.clone() } else { self.read(b)? };
         Ok([first, second])
-    }
-
-    /// Standard input has no name or folder. It borrows the format and the neighbours of the `other` grammar,
-    /// which is at `path`, if it then shares more symbols with that.
-    fn read_stdin_beside(&self, other: &Grammar, path: &Path) -> Result<Grammar, Error> {
-        let source = read_source(Path::new("-"))?;
-        let shared = |grammar: &Result<Grammar, Error>| {
-            let count = |it: &Grammar| it.symbols().filter(|&x| other.symbol(it.name(x)).is_some()).count();
-            grammar.as_ref().map_or(0, count)
-        };
-        let detected = Grammar::from_source(&source, self.from);
-        let hinted = Grammar::from_source(&source.with_path(path), other.format_name().parse().ok());
-        let is_same_format = |it: &Grammar| it.format_name() == other.format_name();
-        let takes_hint = shared(&hinted) > shared(&detected) || detected.as_ref().is_ok_and(is_same_format);
-        if takes_hint && !detected.as_ref().is_ok_and(is_same_format) {
-            let message = format!("standard input is read as {}, like {}", other.format_name(), other.file());
-            console::report(&Diagnostic::note(message));
-        }
-        let grammar = if takes_hint { hinted.or(detected) } else { detected }?;
-        grammar.notes().iter().for_each(console::report);
-        grammar.with_starts(&self.start)
     }
 
     pub fn budget(&self) -> Budget {
         self.budget.budget()
+    }
+}
+
+/// The arguments of every command that takes one grammar.
+#[derive(clap::Args)]
+pub(super) struct GrammarFile {
+    /// A grammar file, or `-` for standard input
+    pub file: PathBuf,
+
+    #[command(flatten)]
+    pub options: GrammarOptions,
+}
+
+impl GrammarFile {
+    pub fn read(&self) -> Result<Grammar, Error> {
+        self.options.read(&self.file)
+    }
+
+    pub fn budget(&self) -> Budget {
+        self.options.budget()
     }
 }
 
@@ -135,21 +127,6 @@ impl RuleOptions {
     }
 }
 
-/// The option of every command whose result is a grammar.
-#[derive(clap::Args)]
-pub(super) struct NotationOptions {
-    /// The format to write the grammar in
-    #[arg(long, value_name = "FORMAT", value_parser = formats(|it| it.is_writable()), default_value = "plain")]
-    pub to: Format,
-}
-
-/// The shapes of a verdict.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum VerdictFormat {
-    Human,
-    Json,
-}
-
 /// Whether `path` is `-`, which stands for standard input or standard output.
 pub(super) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -160,9 +137,22 @@ pub(super) fn read_source(path: &Path) -> Result<Source, Error> {
 }
 
 /// A parser for the names of the formats that are `offered`.
-fn formats(offered: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
+pub(super) fn formats(offered: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::all().filter(offered).map(|format| format.name()))
         .try_map(|name| name.parse::<Format>())
+}
+
+/// A parser for a folder to write to, which standard output cannot stand for.
+pub(super) fn folder() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match is_dash(&path) {
+        true => Err("the result is several files, so name a folder"),
+        false => Ok(path),
+    })
+}
+
+/// A parser for an item of a list, which may have a space after each comma.
+pub(super) fn list_item(text: &str) -> Result<String, Infallible> {
+    Ok(text.trim().to_owned())
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -1,18 +1,14 @@
 //! Where results go: standard output, or a file that is written whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
 use super::console;
+use super::destination::{Destination, draft_of};
 use super::options::is_dash;
 use super::status::{Failure, Outcome, Status};
 use crate::Diagnostic;
-
-/// How many symbolic links in a row are followed: Linux's own limit.
-const MAX_LINKS: usize = 40;
 
 /// The option of every command that has one result.
 #[derive(clap::Args, Default)]
@@ -23,11 +19,15 @@ pub(super) struct OutputOptions {
 }
 
 impl OutputOptions {
+    /// The file to write, unless the result goes to standard output.
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|&path| !is_dash(path) && path != Path::new("/dev/stdout"))
+    }
+
     pub fn open(&self) -> Result<Output, Failure> {
-        match self.output.as_deref().filter(|&path| !is_dash(path) && path != Path::new("/dev/stdout")) {
-            Some(path) => Output::create(path),
-            None => Ok(Output::stdout()),
-        }
+        let Some(path) = self.path() else { return Ok(Output::stdout()) };
+        let sink = Sink::open(path).map_err(|cause| Failure::write(path.display(), cause))?;
+        Ok(Output { name: path.display().to_string(), sink })
     }
 
     /// Writes a result that is all there already.
@@ -35,39 +35,64 @@ impl OutputOptions {
         self.write_verdict(text, Status::Yes)
     }
 
-    /// Writes a verdict, whose `status` stands however little of the text is read.
+    /// Writes a verdict, even "unknown". Its `status` stands however little of the text is read.
     pub fn write_verdict(&self, text: &str, status: Status) -> Outcome {
         let mut output = self.open()?;
-        match output.write(text.as_bytes()) {
-            Err(Failure::ClosedPipe) => Ok(status),
-            written => written.and_then(|()| output.finish(status)),
-        }
+        output.offer(text.as_bytes())?;
+        output.keep().map(|()| status)
     }
 }
 
-/// Writes texts, each in pieces, to files in `folder`, which is made if need be. None is put in place until all are written.
+/// The shapes of a verdict.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum VerdictFormat {
+    Human,
+    Json,
+}
+
+/// The options of every command whose result is a verdict.
+#[derive(clap::Args)]
+pub(super) struct VerdictOptions {
+    /// The shape of the answer
+    #[arg(long, value_enum, default_value = "human")]
+    pub format: VerdictFormat,
+
+    #[command(flatten)]
+    pub output: OutputOptions,
+}
+
+/// Writes texts, each in pieces, to files in `folder`, which is made if need be. None is put in place until all
+/// are written.
 pub(super) fn write_files(
     folder: &Path,
     files: impl IntoIterator<Item = (PathBuf, impl IntoIterator<Item = String>)>,
 ) -> Outcome {
     let mut drafts = Vec::new();
     for (name, pieces) in files {
-        fs::create_dir_all(folder).map_err(|cause| Failure::Write(folder.display().to_string(), cause))?;
-        let mut output = Output::create(&folder.join(name))?;
-        pieces.into_iter().try_for_each(|piece| output.write(piece.as_bytes()))?;
-        // A program may have more outputs than a process can keep open.
-        if let Sink::Draft { draft, target } = output.sink {
-            drafts.push((draft.into_temp_path(), target, output.name));
-        }
+        fs::create_dir_all(folder).map_err(|cause| Failure::write(folder.display(), cause))?;
+        let path = folder.join(name);
+        let fill =
+            |file: &mut File| pieces.into_iter().try_for_each(|piece| file.write_all(piece.as_bytes()));
+        let written = Destination::of(&path).and_then(|destination| match destination {
+            Destination::Stream(mut stream) => fill(&mut stream),
+            Destination::File(target) => {
+                let mut draft = draft_of(&target)?;
+                fill(draft.as_file_mut())?;
+                // A program may have more outputs than a process can keep open.
+                drafts.push((draft.into_temp_path(), target));
+                Ok(())
+            }
+        });
+        written.map_err(|cause| Failure::write(path.display(), cause))?;
     }
-    for (draft, target, name) in drafts {
-        draft.persist(target).map_err(|failed| Failure::Write(name, failed.error))?;
+    for (draft, target) in drafts {
+        draft.persist(&target).map_err(|failed| Failure::write(target.display(), failed.error))?;
     }
     Ok(Status::Yes)
 }
 
-/// A destination for results. It does not buffer, so write in large pieces. A file gets nothing unless
-/// [`Output::finish`] is called.
+/// A destination for results. It does not buffer, so write in large pieces. A file gets nothing before
+/// [`Output::finish`] or [`Output::keep`].
 pub(super) struct Output {
     name: String,
     sink: Sink,
@@ -75,11 +100,10 @@ pub(super) struct Output {
 
 enum Sink {
     Stdout,
-    /// A device, a pipe or an open descriptor: something that cannot be replaced.
     Stream(File),
-    /// A hidden file beside `target`, which takes its place at the end.
-    Draft {
-        draft: NamedTempFile,
+    /// What `target` is to get waits in a file without a name, of which a killed process leaves nothing.
+    Spool {
+        spool: File,
         target: PathBuf,
     },
 }
@@ -89,14 +113,6 @@ impl Output {
         Output { name: "standard output".to_owned(), sink: Sink::Stdout }
     }
 
-    pub fn create(path: &Path) -> Result<Output, Failure> {
-        let name = path.display().to_string();
-        match Sink::open(path) {
-            Ok(sink) => Ok(Output { name, sink }),
-            Err(cause) => Err(Failure::Write(name, cause)),
-        }
-    }
-
     pub fn wants_colour(&self) -> bool {
         matches!(self.sink, Sink::Stdout) && console::wants_colour(&io::stdout())
     }
@@ -104,66 +120,52 @@ impl Output {
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Failure> {
         let written = match &mut self.sink {
             Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
-            Sink::Stream(file) => file.write_all(bytes),
-            Sink::Draft { draft, .. } => draft.as_file_mut().write_all(bytes),
+            Sink::Stream(file) | Sink::Spool { spool: file, .. } => file.write_all(bytes),
         };
-        written.map_err(|cause| match cause.kind() {
-            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-            _ => Failure::Write(self.name.clone(), cause),
-        })
+        written.map_err(|cause| Failure::write(&self.name, cause))
+    }
+
+    /// Like [`write`](Self::write), for a command that goes on when its reader has gone. Tells whether there
+    /// still is one.
+    pub fn offer(&mut self, bytes: &[u8]) -> Result<bool, Failure> {
+        match self.write(bytes) {
+            Err(Failure::ClosedPipe) => Ok(false),
+            written => written.map(|()| true),
+        }
     }
 
     /// Ends a command that has come to `status`. A file is put in place only if no answer is missing.
     pub fn finish(self, status: Status) -> Outcome {
-        let Sink::Draft { draft, target } = self.sink else { return Ok(status) };
         if status.is_answer() {
-            draft.persist(target).map_err(|failed| Failure::Write(self.name, failed.error))?;
-        } else {
+            self.keep()?;
+        } else if let Sink::Spool { .. } = self.sink {
             let message = format!("{} was not written, since the result is not whole", self.name);
             console::report(&Diagnostic::note(message));
         }
         Ok(status)
     }
+
+    /// Ends a result that is whole, since it names whatever is missing from it.
+    pub fn keep(self) -> Result<(), Failure> {
+        self.sink.close().map_err(|cause| Failure::write(self.name, cause))
+    }
 }
 
 impl Sink {
     fn open(path: &Path) -> io::Result<Sink> {
-        // Opening what is there also refuses a folder, a read-only file and a loop of links.
-        let existing = match File::options().append(true).open(path) {
-            Ok(file) => Some(file),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
-            Err(cause) => return Err(cause),
-        };
-        let target = follow_links(path);
-        let permissions = match existing {
-            Some(file) if is_descriptor(&target) || !target.is_file() => return Ok(Sink::Stream(file)),
-            Some(file) => Some(file.metadata()?.permissions()),
-            None => None,
-        };
-        // Made with `File`, the draft has the permissions of any new file, not a temporary file's.
-        let folder = target.parent().unwrap_or(Path::new("."));
-        let draft =
-            tempfile::Builder::new().prefix(".grammalog").make_in(folder, |it| File::create_new(it))?;
-        if let Some(permissions) = permissions {
-            draft.as_file().set_permissions(permissions)?;
-        }
-        Ok(Sink::Draft { draft, target })
+        Ok(match Destination::of(path)? {
+            Destination::Stream(file) => Sink::Stream(file),
+            Destination::File(target) => Sink::Spool { spool: draft_of(&target)?.into_file(), target },
+        })
     }
-}
 
-/// The file, existing or not, or the descriptor that `path` leads to.
-fn follow_links(path: &Path) -> PathBuf {
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        match fs::read_link(&path) {
-            Ok(next) if !is_descriptor(&path) => path.set_file_name(next),
-            _ => break,
+    fn close(self) -> io::Result<()> {
+        if let Sink::Spool { mut spool, target } = self {
+            let mut draft = draft_of(&target)?;
+            spool.rewind()?;
+            io::copy(&mut spool, draft.as_file_mut())?;
+            draft.persist(target)?;
         }
+        Ok(())
     }
-    path
-}
-
-/// Whether `path` names a file that a process has open, as those behind `/dev/stderr` and `>(…)` do.
-fn is_descriptor(path: &Path) -> bool {
-    path.starts_with("/dev/fd") || path.starts_with("/proc")
 }

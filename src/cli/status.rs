@@ -49,7 +49,7 @@ impl From<Status> for ExitCode {
 /// Why a command stopped.
 #[derive(Debug)]
 pub(super) enum Failure {
-    /// There is no answer for an input. Any other inputs can still have theirs.
+    /// There is no answer for the input.
     Input(Error),
     /// The arguments make no sense.
     Usage(Diagnostic),
@@ -60,6 +60,14 @@ pub(super) enum Failure {
 }
 
 impl Failure {
+    /// What it means that a write to `place` has failed.
+    pub fn write(place: impl ToString, cause: io::Error) -> Failure {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Failure::Write(place.to_string(), cause),
+        }
+    }
+
     /// Tells the user, and gives the status to exit with.
     pub fn report(self) -> Status {
         let (diagnostic, status) = match self {

@@ -65,7 +65,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     read_to_limit(path, File::open(path).map_err(|cause| Error::io(path, cause))?)
 }
 
-fn read_to_limit(path: &Path, reader: impl Read) -> Result<Vec<u8>, Error> {
+pub(crate) fn read_to_limit(path: &Path, reader: impl Read) -> Result<Vec<u8>, Error> {
     // With room at the outset, a small file takes one read.
     let mut bytes = Vec::with_capacity(1 << 10);
     reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;

@@ -29,3 +29,13 @@ fn start_changes_the_grammar_that_is_written() {
 fn a_misspelt_format_gets_a_suggestion() {
     Sandbox::new().run(&["convert", "list.cfg", "--to", "yac"]).exits(2).prints("").says("'yacc'");
 }
+
+#[test]
+fn a_file_whose_name_promises_another_format_gets_a_note() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["convert", "list.cfg", "-o", "out.y"]).exits(0).says("its name says yacc");
+    sandbox.run(&["minimize", "list.cfg", "-o", "out.json"]).exits(0).says("its name says json");
+    for arguments in [&["-o", "out.cfg"][..], &["-o", "out"], &["-o", "out.y", "--to", "plain"]] {
+        assert_eq!(sandbox.run(&[&["convert", "list.cfg"], arguments].concat()).exits(0).stderr, "");
+    }
+}

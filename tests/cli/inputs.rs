@@ -19,9 +19,14 @@ fn bad_input_exits_2_with_the_place_and_the_cause() {
         ("context.cfg", "context.cfg:3:1", "context-free"),
     ];
     for (file, place, cause) in cases {
-        for command in
-            [&["check"][..], &["query", "nullable"], &["query", "nullable", "--format=csv"], &["convert"]]
-        {
+        for command in [
+            &["check"][..],
+            &["query", "nullable"],
+            &["query", "nullable", "--format=csv"],
+            &["convert"],
+            &["fingerprint", "--format=csv"],
+            &["report", "-o", "-"],
+        ] {
             sandbox.run(&[command, &[file]].concat()).exits(2).prints("").says(place).says(cause);
         }
     }
@@ -151,5 +156,29 @@ fn results_and_notes_are_the_same_for_any_number_of_jobs() {
         let run = |jobs| sandbox.run(&[command, &["all", "none", "list.cfg", "-j", jobs]].concat()).exits(2);
         let one = run("1").says("--from").says("no grammar in this folder");
         assert_eq!(run("4").prints(&one.stdout).stderr, one.stderr);
+    }
+}
+
+#[test]
+fn ignore_unknown_passes_over_named_files_that_are_no_grammar() {
+    let sandbox = Sandbox::new()
+        .with("Words.g4", "lexer grammar Words; A : 'a' ;")
+        .with("setup.cfg", "[metadata]\nname = x\n")
+        .with("bad.y", "%%\ns: {");
+    let check = |file| sandbox.run(&["check", "--ignore-unknown", "Words.g4", "setup.cfg", file]);
+    check("list.cfg").exits(0).says("checked 1 grammar: no findings\n");
+    check("bad.y").exits(2);
+    check("missing.y").exits(2);
+}
+
+#[test]
+fn a_sentence_of_the_wrong_kind_gets_the_mend() {
+    let sandbox = Sandbox::new().with("binary", b"\xff");
+    for (sentence, mend) in [("list.cfg", "`--file`"), ("( 42 )", "no lexer is run")] {
+        assert!(sandbox.run(&["parse", "list.cfg", sentence]).exits(1).stdout.contains(mend), "{sentence}");
+    }
+    std::fs::File::create(sandbox.path("huge")).unwrap().set_len(1 << 28).unwrap();
+    for (file, cause) in [("huge", "larger than the limit"), ("binary", "not UTF-8")] {
+        sandbox.run(&["parse", "list.cfg", "--file", file]).exits(2).says(cause);
     }
 }

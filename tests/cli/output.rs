@@ -1,6 +1,8 @@
 //! `-o`, closed pipes, failed writes and colour.
 
-use std::{fs, io};
+use std::fs;
+use std::io::{self, Read};
+use std::process::Stdio;
 
 use crate::support::sandbox::{Run, Sandbox};
 
@@ -32,6 +34,33 @@ fn a_result_that_is_not_whole_leaves_the_file_alone() {
     }
     assert_eq!(sandbox.read("out"), "before");
     assert_eq!(fs::read_dir(sandbox.path(".")).unwrap().count(), 2, "a file was left behind");
+}
+
+#[test]
+fn a_verdict_of_unknown_is_whole() {
+    let sandbox = Sandbox::new();
+    let search = ["ambiguity", "list.cfg", "--max-length", "99", "--max-size", "2000"];
+    sandbox.run(&[&search[..], &["--format", "json", "-o", "out"]].concat()).exits(3);
+    assert!(sandbox.read("out").contains(r#""verdict":"unknown""#));
+}
+
+#[test]
+fn a_killed_process_leaves_no_file() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(&["check", "missing.y", "-", "-j", "1", "-o", "out"]);
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // Once it has complained of the first input, it has opened its output and waits for the second.
+    child.stderr.take().unwrap().read_exact(&mut [0]).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(fs::read_dir(sandbox.path(".")).unwrap().count(), 1);
+}
+
+#[test]
+fn standard_output_is_no_folder() {
+    for command in [&["facts", "list.cfg"][..], &["batch", "list.cfg"], &["man"]] {
+        Sandbox::new().run(&[command, &["-o", "-"]].concat()).exits(2).says("name a folder");
+    }
 }
 
 #[test]

@@ -86,3 +86,21 @@ fn relations_lists_what_can_be_queried() {
         sandbox.run(&["query", relation["name"].as_str().unwrap(), "list.cfg"]).exits(0);
     }
 }
+
+#[test]
+fn a_file_in_the_place_of_the_query_is_pointed_out() {
+    for command in ["query", "why"] {
+        Sandbox::new().run(&[command, "list.cfg", "nullable"]).exits(2).says("the query comes first");
+    }
+}
+
+#[test]
+fn a_variable_with_the_name_of_a_rule_gets_a_note() {
+    let sandbox = Sandbox::new().with("g.cfg", "lhs -> a\na -> x\n");
+    for command in ["query", "why"] {
+        sandbox.run(&[command, "nullable(item)", "list.cfg"]).exits(0).says("is written \"item\"");
+    }
+    for query in ["production", "first(a, t)"] {
+        assert_eq!(sandbox.run(&["query", query, "g.cfg"]).exits(0).stderr, "");
+    }
+}

@@ -111,3 +111,42 @@ fn an_unclosed_bracket_does_not_swallow_the_next_entry() {
     let run = Sandbox::new().pipe("nullable(a\nstart(s)\nfirst(\nstart\n", &["repl", "list.cfg"]);
     run.exits(0).says("expected").prints("s\nlist\na\nlist\n");
 }
+
+/// Starts the program of its arguments on a terminal, interrupts an endless question, and asks another.
+#[cfg(unix)]
+const TYPIST: &str = r#"
+import os, pty, signal, sys, time
+signal.alarm(60)
+pid, terminal = pty.fork()
+if pid == 0:
+    os.execve(sys.argv[1], sys.argv[1:], {"TERM": "xterm", "XDG_STATE_HOME": os.getcwd()})
+def wait_for(text):
+    shown = b""
+    while text not in shown:
+        shown += os.read(terminal, 1)
+def enter(line):
+    wait_for(b"\x1b[K> ")
+    os.write(terminal, line + b"\r")
+enter(b"n(0). n(x + 1) :- n(x).")
+wait_for(b"declared")
+for _ in range(2):
+    enter(b"n")
+    time.sleep(1)
+    os.write(terminal, b"\x03")
+    wait_for(b"interrupted")
+enter(b"terminal")
+wait_for(b"NAME")
+enter(b"quit")
+sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))
+"#;
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_on_a_terminal_ends_only_the_question() {
+    if crate::support::python_module("pty") {
+        let mut python = std::process::Command::new("python3");
+        python.args(["-c", TYPIST, env!("CARGO_BIN_EXE_grammalog"), "repl", "list.cfg"]);
+        let sandbox = Sandbox::new();
+        Run::from(python.current_dir(sandbox.path(".")).output().unwrap()).exits(0);
+    }
+}

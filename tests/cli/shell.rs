@@ -1,5 +1,6 @@
-//! Completions, man pages and `--profile`.
+//! Completions, man pages, the pre-commit hook and `--profile`.
 
+use crate::support::examples;
 use crate::support::sandbox::Sandbox;
 
 #[test]
@@ -16,7 +17,21 @@ fn there_is_a_man_page_for_each_command() {
     let main = sandbox.run(&["man"]).exits(0).stdout;
     sandbox.run(&["man", "-o", "man1"]).exits(0);
     assert!(main.contains(".TH grammalog 1") && main == sandbox.read("man1/grammalog.1"));
-    assert!(sandbox.read("man1/grammalog-check.1").contains("deny"));
+    assert!(main.contains(".SH \"EXIT STATUS\""));
+    let check = sandbox.read("man1/grammalog-check.1");
+    assert!(check.contains("deny") && check.contains(".SH EXAMPLES"));
+}
+
+#[test]
+fn the_pre_commit_hook_takes_the_files_of_every_format() {
+    let hook = include_str!("../../.pre-commit-hooks.yaml");
+    let pattern = hook.lines().find_map(|line| line.strip_prefix("  files: ")).unwrap();
+    let files = regex::Regex::new(pattern.trim_matches('\'')).unwrap();
+    // JSON is a grammar only under tree-sitter's name for it.
+    for example in examples().iter().filter(|it| it.extension().unwrap() != "json") {
+        assert!(files.is_match(example.to_str().unwrap()), "{example:?}");
+    }
+    assert!(files.is_match("src/grammar.json") && files.is_match("a.y++") && !files.is_match("package.json"));
 }
 
 #[test]

@@ -1,13 +1,11 @@
 //! `grammalog ambiguity`: a bounded search for a sentence that has two trees.
 
-use std::path::PathBuf;
-
 use serde_json::{Value, json};
 
 use crate::Diagnostic;
 use crate::cli::console::{self, counted};
-use crate::cli::options::{GrammarOptions, VerdictFormat};
-use crate::cli::output::OutputOptions;
+use crate::cli::options::GrammarFile;
+use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
 use crate::cli::status::{Outcome, Status};
 use crate::sentences::{Effort, Generator, Mode, Search};
@@ -21,8 +19,8 @@ Examples:
   grammalog ambiguity parser.y
   grammalog ambiguity expr.cfg --max-length 12 --samples 100000")]
 pub(crate) struct Ambiguity {
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     /// Try every sentence of at most N tokens or characters [default: while that is cheap]
     #[arg(long, value_name = "N")]
@@ -42,27 +40,20 @@ pub(crate) struct Ambiguity {
     #[command(flatten)]
     trees: TreeOptions,
 
-    /// The shape of the answer
-    #[arg(long, value_enum, default_value = "human")]
-    format: VerdictFormat,
-
     #[command(flatten)]
-    output: OutputOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
+    verdict: VerdictOptions,
 }
 
 impl Ambiguity {
     pub(super) fn run(self) -> Outcome {
-        let grammar = self.options.read(&self.file)?;
-        let parser = self.mode.parser(&grammar, self.options.budget())?;
+        let grammar = self.input.read()?;
+        let parser = self.mode.parser(&grammar, self.input.budget())?;
         let effort = Effort { max_length: self.max_length, samples: self.samples, seed: self.seed };
         let search = Search::run(&Generator::new(&parser)?, &effort);
         let Some((sentence, forest)) = &search.found else {
             search.cut_short.iter().for_each(|error| console::report(&error.diagnostic()));
             let status = search.cut_short.as_ref().map_or(Status::Yes, Status::of_error);
-            return self.output.write_verdict(&self.nothing_found(&search, parser.mode()), status);
+            return self.verdict.output.write_verdict(&self.nothing_found(&search, parser.mode()), status);
         };
         if matches!(grammar.format_name(), "yacc" | "antlr" | "tree-sitter" | "lark") {
             let message =
@@ -70,7 +61,7 @@ impl Ambiguity {
             console::report(&Diagnostic::note(message));
         }
         let (shown, sentence) = (self.trees.show(&parser, forest)?, parser.spell(sentence));
-        let text = match self.format {
+        let text = match self.verdict.format {
             VerdictFormat::Human if sentence.is_empty() => {
                 format!("ambiguous: the empty sentence has {}\n{}", shown.count(), shown.to_text()?)
             }
@@ -84,12 +75,12 @@ impl Ambiguity {
                 shown.json_fields()?
             ),
         };
-        self.output.write_verdict(&text, Status::No)
+        self.verdict.output.write_verdict(&text, Status::No)
     }
 
     fn nothing_found(&self, search: &Search, mode: Mode) -> String {
         let (mode, unit) = mode_words(mode);
-        if self.format == VerdictFormat::Json {
+        if self.verdict.format == VerdictFormat::Json {
             let verdict = json!({
                 "verdict": if search.is_complete { "unambiguous" } else { "unknown" }, "mode": mode,
                 "max_length": search.exhausted_length, "enumerated": search.enumerated, "sampled": search.sampled,

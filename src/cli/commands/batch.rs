@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::batch::{Corpus, Options, Progress, Recipe, Run, Shard, Stop, Summary, TableFormat};
 use crate::cli::console::{self, counted};
-use crate::cli::options::{GrammarOptions, JobOptions, RuleOptions};
+use crate::cli::options::{GrammarOptions, JobOptions, RuleOptions, folder, list_item};
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::text::printable;
 
@@ -33,11 +33,11 @@ pub(crate) struct Batch {
     files_from: Option<PathBuf>,
 
     /// The folder of the data set: new, empty, or the output of the same command
-    #[arg(short, long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR", value_parser = folder())]
     output: PathBuf,
 
     /// The relations to write [default: `finding`, and those of `--rules`]
-    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', value_parser = list_item)]
     relations: Vec<String>,
 
     #[command(flatten)]

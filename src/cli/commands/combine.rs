@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::cli::options::{GrammarOptions, NotationOptions};
-use crate::cli::output::OutputOptions;
+use crate::cli::notation::NotationOptions;
+use crate::cli::options::GrammarOptions;
 use crate::cli::status::Outcome;
 use crate::{Budget, Error, Grammar};
 
@@ -39,9 +39,6 @@ struct Operands {
     notation: NotationOptions,
 
     #[command(flatten)]
-    output: OutputOptions,
-
-    #[command(flatten)]
     options: GrammarOptions,
 }
 
@@ -59,9 +56,7 @@ impl Concat {
 
 impl Operands {
     fn combine(self, construction: fn(&Grammar, &Grammar, Budget) -> Result<Grammar, Error>) -> Outcome {
-        let a = self.options.read(&self.a)?;
-        // Standard input can be read only once.
-        let b = if self.b == self.a { a.clone() } else { self.options.read(&self.b)? };
-        self.output.write_whole(&construction(&a, &b, self.options.budget())?.to_text(self.notation.to)?)
+        let [a, b] = self.options.read_both(&self.a, &self.b)?;
+        self.notation.write(&construction(&a, &b, self.options.budget())?)
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::Analysis;
-use crate::cli::options::{GrammarOptions, RuleOptions};
+use crate::cli::options::{GrammarFile, RuleOptions, folder, list_item};
 use crate::cli::output::write_files;
 use crate::cli::status::Outcome;
 
@@ -14,29 +14,26 @@ Examples:
   grammalog facts parser.y -o facts
   grammalog facts parser.y -o facts --relations nullable,first")]
 pub(crate) struct Facts {
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     /// The folder to write to
-    #[arg(short, long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR", value_parser = folder())]
     output: PathBuf,
 
     /// Write these derived relations too
-    #[arg(long, value_name = "R,…", value_delimiter = ',')]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', value_parser = list_item)]
     relations: Vec<String>,
 
     #[command(flatten)]
     rules: RuleOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
 }
 
 impl Facts {
     pub(super) fn run(self) -> Outcome {
         let rules = self.rules.load()?;
-        let grammar = self.options.read(&self.file)?;
-        let files = Analysis::new(&grammar, &rules, self.options.budget()).fact_files(&self.relations)?;
+        let grammar = self.input.read()?;
+        let files = Analysis::new(&grammar, &rules, self.input.budget()).fact_files(&self.relations)?;
         write_files(&self.output, files.into_iter().map(|(name, text)| (name, [text])))
     }
 }

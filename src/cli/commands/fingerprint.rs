@@ -28,10 +28,12 @@ impl Fingerprint {
         let columns = Vec::from_iter(many.then_some("grammar").into_iter().chain(["fingerprint"]));
         // One grammar's table is the hash alone, for `$(…)`.
         let mut writer = if many { self.rows.open(&columns)? } else { self.rows.open_bare(&columns)? };
+        writer.hold(true);
         let hash = |grammar: &Grammar| {
             Ok(Analysis::new(grammar, &Rules::builtin(), self.inputs.budget()).fingerprint()?.to_string())
         };
         let status = self.inputs.for_each(hash, |grammar, hash| {
+            writer.hold(false);
             writer.row(many.then(|| grammar.file()).into_iter().chain([hash.as_str()]).map(Value::Symbol))?;
             writer.flush()?;
             Ok(Status::Yes)

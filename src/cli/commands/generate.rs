@@ -1,9 +1,7 @@
 //! `grammalog generate`: sentences of a grammar, one a line.
 
-use std::path::PathBuf;
-
 use crate::cli::console;
-use crate::cli::options::GrammarOptions;
+use crate::cli::options::GrammarFile;
 use crate::cli::output::OutputOptions;
 use crate::cli::sentences::ModeOptions;
 use crate::cli::status::{Outcome, Status};
@@ -27,8 +25,8 @@ Examples:
   grammalog generate parser.y --random 100 --seed 7 --max-length 200
   grammalog generate parser.y --cover")]
 pub(crate) struct Generate {
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     /// Print every sentence of at most N tokens or characters; with `--random`, keep within N
     #[arg(long, value_name = "N")]
@@ -51,24 +49,21 @@ pub(crate) struct Generate {
 
     #[command(flatten)]
     output: OutputOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
 }
 
 impl Generate {
     pub(super) fn run(self) -> Outcome {
-        let grammar = self.options.read(&self.file)?;
-        let parser = self.mode.parser(&grammar, self.options.budget())?;
+        let grammar = self.input.read()?;
+        let parser = self.mode.parser(&grammar, self.input.budget())?;
         let generator = Generator::new(&parser)?;
         let Some(least) = generator.least_length() else {
-            note("the language is empty".to_owned());
+            note("the language is empty");
             return self.output.write_verdict("", Status::No);
         };
         match (self.random, self.max_length) {
             (Some(count), limit) => self.print(
                 &parser,
-                generator.random(self.seed, limit.unwrap_or(least + DEFAULT_ROOM)).take(count),
+                generator.random(self.seed, limit.unwrap_or(least.saturating_add(DEFAULT_ROOM))).take(count),
             ),
             (None, Some(limit)) => self.print(&parser, generator.up_to(limit)),
             (None, None) if self.cover => {
@@ -82,7 +77,7 @@ impl Generate {
             (None, None) => {
                 let shortest = generator.shortest()?;
                 if shortest.as_ref().is_some_and(|it| parser.spell(it).is_empty()) {
-                    note("the shortest sentence is the empty one".to_owned());
+                    note("the shortest sentence is the empty one");
                 }
                 self.print(&parser, shortest.into_iter().map(Ok))
             }
@@ -97,16 +92,21 @@ impl Generate {
         let mut output = self.output.open()?;
         let (mut lines, mut any) = (String::new(), false);
         for sentence in sentences {
-            if let Ok(sentence) = &sentence {
-                lines.extend([&parser.spell(sentence), "\n"]);
-            }
-            if lines.len() >= CHUNK || sentence.is_err() {
+            let sentence = match sentence {
+                Ok(sentence) => sentence,
+                Err(error) => {
+                    output.write(lines.as_bytes())?;
+                    if parser.mode() == Mode::Text && self.random.is_none() {
+                        note("with `--tokens`, a class is one terminal, not each of its characters");
+                    }
+                    return Err(error.into());
+                }
+            };
+            any = true;
+            lines.extend([&parser.spell(&sentence), "\n"]);
+            if lines.len() >= CHUNK {
                 output.write(std::mem::take(&mut lines).as_bytes())?;
             }
-            if sentence.is_err() && parser.mode() == Mode::Text && self.random.is_none() {
-                note("with `--tokens`, a class is one terminal, not each of its characters".to_owned());
-            }
-            any = sentence.map(|_| true)?;
         }
         output.write(lines.as_bytes())?;
         let is_missing = !any && self.random != Some(0);
@@ -119,6 +119,6 @@ impl Generate {
     }
 }
 
-fn note(message: String) {
+fn note(message: impl Into<String>) {
     console::report(&Diagnostic::note(message));
 }

@@ -1,13 +1,12 @@
 //! `grammalog graph`: which rules use which, or any binary relation, for Graphviz or Mermaid.
 
-use std::path::PathBuf;
-
 use crate::cli::console::{self, counted};
-use crate::cli::options::{GrammarOptions, RuleOptions};
+use crate::cli::options::{GrammarFile, RuleOptions};
 use crate::cli::output::OutputOptions;
+use crate::cli::queries::check_symbols;
 use crate::cli::status::{Failure, Outcome};
 use crate::pictures::Picture;
-use crate::{Analysis, Diagnostic, Error, Query, Rules};
+use crate::{Analysis, Diagnostic, Query, Rules};
 
 /// Draw which rules use which, for Graphviz or Mermaid
 ///
@@ -20,8 +19,8 @@ Examples:
   grammalog graph parser.y --focus expr --depth 2 --format mermaid
   grammalog graph parser.y --relation 'implies(a, b), nonterminal(a), a != b'")]
 pub(crate) struct Graph {
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     /// The notation of the graph
     #[arg(long, value_enum, default_value = "dot")]
@@ -44,9 +43,6 @@ pub(crate) struct Graph {
 
     #[command(flatten)]
     output: OutputOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -59,14 +55,12 @@ impl Graph {
     pub(super) fn run(self) -> Outcome {
         let rules = self.rules.load()?;
         let relation = self.relation.as_deref().map(|text| binary(&rules, text)).transpose()?;
-        let grammar = self.options.read(&self.file)?;
-        let analysis = Analysis::new(&grammar, &rules, self.options.budget());
+        let grammar = self.input.read()?;
+        let analysis = Analysis::new(&grammar, &rules, self.input.budget());
         let mut picture = match &relation {
             Some(query) => {
                 let rows = analysis.query(query)?;
-                if let Some(unknown) = analysis.unknown_symbols(query).into_iter().next() {
-                    return Err(Error::Rules(unknown).into());
-                }
+                check_symbols(&analysis, query)?;
                 Picture::of_rows(&grammar, &analysis, &rows)?
             }
             None => Picture::of_uses(&grammar, &analysis)?,

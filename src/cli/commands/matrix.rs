@@ -1,8 +1,6 @@
 //! `grammalog matrix`: the C matrix, with a context for each row.
 
-use std::path::PathBuf;
-
-use crate::cli::options::GrammarOptions;
+use crate::cli::options::GrammarFile;
 use crate::cli::rows::{RowFormat, RowOptions};
 use crate::cli::status::{Outcome, Status};
 use crate::structure::{self, ClassId, Notation, Reduced};
@@ -23,8 +21,8 @@ Examples:
   grammalog matrix expr.cfg --classes
   grammalog matrix parser.y --format csv -o matrix.csv")]
 pub(crate) struct Matrix {
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     /// Describe the columns instead: the nonterminals and a smallest tree of each class
     #[arg(long)]
@@ -32,15 +30,12 @@ pub(crate) struct Matrix {
 
     #[command(flatten)]
     rows: RowOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
 }
 
 impl Matrix {
     pub(super) fn run(self) -> Outcome {
-        let grammar = self.options.read(&self.file)?;
-        let analysis = Analysis::new(&grammar, &Rules::builtin(), self.options.budget());
+        let grammar = self.input.read()?;
+        let analysis = Analysis::new(&grammar, &Rules::builtin(), self.input.budget());
         let trie = analysis.trie()?;
         let reduced = Reduced::new(&trie, analysis.meter())?;
         if self.classes {

@@ -5,6 +5,7 @@ use crate::cli::console;
 use crate::cli::inputs::Inputs;
 use crate::cli::options::RuleOptions;
 use crate::cli::profile::ProfileOptions;
+use crate::cli::queries::{compile_argument, unquoted_rule};
 use crate::cli::rows::RowOptions;
 use crate::cli::status::{Outcome, Status};
 use crate::{Analysis, Column, Diagnostic, Grammar, Location, Value};
@@ -40,12 +41,13 @@ impl Query {
     pub(super) fn run(self) -> Outcome {
         let rules = self.rules.load()?;
         let _profiling = self.profile.start(rules.program());
-        let query = rules.query(&self.query)?;
+        let query = compile_argument(&rules, &self.query)?;
         let many = self.inputs.are_many();
         let is_verdict = query.columns().is_empty();
 
         let mut writer = self.rows.open(&header(query.columns(), many))?;
         let mut unknown = UnknownSymbols::default();
+        let mut slip = None;
         writer.hold(true);
         let answer = |grammar: &Grammar| {
             let analysis = Analysis::new(grammar, &rules, self.inputs.budget());
@@ -53,6 +55,9 @@ impl Query {
         };
         let status = self.inputs.for_each(answer, |grammar, (rows, unknown_here)| {
             writer.hold(!unknown.narrow(unknown_here).is_empty());
+            if !many {
+                slip = unquoted_rule(&self.query, &query, grammar);
+            }
             let file = many.then(|| Value::Symbol(grammar.file()));
             for row in rows.iter() {
                 writer.row(file.into_iter().chain(row.values()))?;
@@ -61,7 +66,10 @@ impl Query {
             Ok(Status::of(!(is_verdict && rows.is_empty())))
         })?;
 
-        writer.finish(status.max(unknown.report()))
+        let status = writer.finish(status.max(unknown.report()))?;
+        // After the rows, which would push it off the screen.
+        slip.inspect(console::report);
+        Ok(status)
     }
 }
 

@@ -1,9 +1,8 @@
 //! `grammalog report`: one HTML file about a grammar or a corpus.
 
-use std::sync::Mutex;
-
+use crate::Grammar;
 use crate::cli::console;
-use crate::cli::inputs::Inputs;
+use crate::cli::inputs::{Answer, Inputs};
 use crate::cli::options::RuleOptions;
 use crate::cli::output::OutputOptions;
 use crate::cli::status::{Outcome, Status};
@@ -35,22 +34,22 @@ impl Report {
         let rules = self.rules.load()?;
         let is_corpus = self.inputs.are_many();
         let mut output = self.output.open()?;
-        output.write(Page::opening().as_bytes())?;
-        let page = Mutex::new(Page::default());
-        let page = || page.lock().expect("nothing panics while it holds the page");
-        let status = self.inputs.for_each_or(
-            |grammar| Ok(Entry::new(grammar, &rules, self.inputs.budget(), is_corpus)),
-            |grammar, (entry, error)| {
-                output.write(page().add(entry).as_bytes())?;
+        let mut page = Page::default();
+        let entry = |grammar: &Grammar| Ok(Entry::new(grammar, &rules, self.inputs.budget(), is_corpus));
+        let status = self.inputs.for_each_input(entry, |answer| match answer {
+            Answer::Given(grammar, (entry, error)) => {
+                output.write(page.add(entry).as_bytes())?;
                 let Some(error) = error else { return Ok(Status::Yes) };
                 console::report(&error.diagnostic().in_file(grammar.file()));
                 Ok(Status::of_error(&error))
-            },
-            |error| page().add_unread(&error),
-        )?;
-        output.write(page().closing(is_corpus).as_bytes())?;
-        // A page names the inputs that have no answer, so it is whole without them.
-        let is_whole = page().has_grammar();
-        output.finish(if is_whole { Status::Yes } else { status }).map(|_| status)
+            }
+            Answer::Missing(error) => {
+                page.add_unread(&error);
+                Ok(Status::Yes)
+            }
+        })?;
+        let Some(closing) = page.closing(is_corpus) else { return output.finish(status) };
+        output.write(closing.as_bytes())?;
+        output.keep().map(|()| status)
     }
 }

@@ -1,9 +1,7 @@
 //! `grammalog restrict`: de Bakker's counting grammars.
 
-use std::path::PathBuf;
-
-use crate::cli::options::{GrammarOptions, NotationOptions};
-use crate::cli::output::OutputOptions;
+use crate::cli::notation::NotationOptions;
+use crate::cli::options::GrammarFile;
 use crate::cli::status::{Failure, Outcome};
 use crate::rewrite::Count;
 use crate::{Diagnostic, Grammar};
@@ -15,8 +13,8 @@ Examples:
   grammalog restrict parser.y 'expr=3'
   grammalog restrict parser.y 'statement<=2' 'WHILE>=1' \"'+'=0\"")]
 pub(crate) struct Restrict {
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     /// How often a terminal or a nonterminal occurs in the tree: SYMBOL=N, SYMBOL>=N or SYMBOL<=N
     #[arg(value_name = "COUNT", required = true)]
@@ -24,20 +22,14 @@ pub(crate) struct Restrict {
 
     #[command(flatten)]
     notation: NotationOptions,
-
-    #[command(flatten)]
-    output: OutputOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
 }
 
 impl Restrict {
     pub(super) fn run(self) -> Outcome {
-        let grammar = self.options.read(&self.file)?;
+        let grammar = self.input.read()?;
         let counts = self.counts.iter().map(|text| count(text, &grammar).ok_or_else(|| malformed(text)));
-        let result = grammar.restrict(&counts.collect::<Result<Vec<_>, _>>()?, self.options.budget())?;
-        self.output.write_whole(&result.to_text(self.notation.to)?)
+        let result = grammar.restrict(&counts.collect::<Result<Vec<_>, _>>()?, self.input.budget())?;
+        self.notation.write(&result)
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::CommandFactory;
 
 use crate::cli::Cli;
+use crate::cli::options::folder;
 use crate::cli::output::{Output, write_files};
 use crate::cli::status::{Outcome, Status};
 
@@ -35,7 +36,7 @@ Examples:
   grammalog man -o ~/.local/share/man/man1")]
 pub(crate) struct Man {
     /// Write grammalog.1 and a page for each command to this folder
-    #[arg(short, long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR", value_parser = folder())]
     output: Option<PathBuf>,
 }
 
@@ -43,14 +44,23 @@ impl Man {
     pub(super) fn run(self) -> Outcome {
         let mut program = Cli::command().disable_help_subcommand(true);
         program.build();
-        let page = |command: &clap::Command| {
-            let (man, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
-            man.render(&mut text).expect("a vector takes any bytes");
-            (PathBuf::from(man.get_filename()), [String::from_utf8_lossy(&text).into_owned()])
+        let Some(folder) = &self.output else {
+            return Output::stdout().write(page(&program).as_bytes()).map(|()| Status::Yes);
         };
-        match &self.output {
-            Some(folder) => write_files(folder, program.get_subcommands().chain([&program]).map(page)),
-            None => Output::stdout().write(page(&program).1[0].as_bytes()).map(|()| Status::Yes),
-        }
+        let file = |command: &clap::Command| {
+            let name = command.get_display_name().unwrap_or(command.get_name());
+            (PathBuf::from(format!("{name}.1")), [page(command)])
+        };
+        write_files(folder, program.get_subcommands().chain([&program]).map(file))
     }
+}
+
+fn page(command: &clap::Command) -> String {
+    let man = clap_mangen::Man::new(command.clone()).source(concat!("grammalog ", env!("CARGO_PKG_VERSION")));
+    let mut text = Vec::new();
+    man.render(&mut text).expect("a vector takes any bytes");
+    // What follows the options in `--help` comes as one section, with the help's own headings in it.
+    String::from_utf8_lossy(&text)
+        .replace(".SH EXTRA\nExamples:", ".SH EXAMPLES")
+        .replace("\n\nExit status:", "\n.SH \"EXIT STATUS\"")
 }

@@ -1,9 +1,9 @@
 //! `grammalog substitute`: languages in the place of terminals.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::cli::options::{GrammarOptions, NotationOptions};
-use crate::cli::output::OutputOptions;
+use crate::cli::notation::NotationOptions;
+use crate::cli::options::GrammarFile;
 use crate::cli::status::{Failure, Outcome};
 use crate::{Diagnostic, Grammar};
 
@@ -14,8 +14,8 @@ Examples:
   grammalog substitute parser.y NUMBER=number.abnf
   grammalog substitute list.cfg \"','=separator.cfg\" ITEM=item.cfg")]
 pub(crate) struct Substitute {
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     /// A terminal, and the grammar whose sentences take its place
     #[arg(value_name = "TERMINAL=FILE", required = true)]
@@ -23,25 +23,19 @@ pub(crate) struct Substitute {
 
     #[command(flatten)]
     notation: NotationOptions,
-
-    #[command(flatten)]
-    output: OutputOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
 }
 
 impl Substitute {
     pub(super) fn run(self) -> Outcome {
-        let grammar = self.options.read(&self.file)?;
+        let grammar = self.input.read()?;
         let mut others = Vec::new();
         for text in &self.substitutions {
             let (terminal, file) = sides(text, &grammar)?;
-            others.push((terminal, self.options.read_with_own_starts(Path::new(file))?));
+            others.push((terminal, self.input.options.read_with_own_starts(Path::new(file))?));
         }
         let substitutions: Vec<_> = others.iter().map(|(terminal, other)| (*terminal, other)).collect();
-        let result = grammar.substitute(&substitutions, self.options.budget())?;
-        self.output.write_whole(&result.to_text(self.notation.to)?)
+        let result = grammar.substitute(&substitutions, self.input.budget())?;
+        self.notation.write(&result)
     }
 }
 

@@ -1,16 +1,11 @@
 //! `grammalog transform`: normal forms and other rewrites of one grammar.
 
-use std::path::PathBuf;
-
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::Format;
-use crate::cli::console;
-use crate::cli::options::{GrammarOptions, NotationOptions};
-use crate::cli::output::OutputOptions;
+use crate::cli::notation::NotationOptions;
+use crate::cli::options::GrammarFile;
 use crate::cli::status::Outcome;
 use crate::rewrite::{Step, Work};
-use crate::text::printable;
 
 /// Simplify a grammar, or put it in a normal form
 #[derive(clap::Args)]
@@ -25,8 +20,8 @@ pub(crate) struct Transform {
     #[arg(action = clap::ArgAction::Set, value_parser = step())]
     step: Vec<Step>,
 
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     /// Show the staged sets and the grammar after each pass, as comments above the result
     #[arg(long)]
@@ -38,12 +33,6 @@ pub(crate) struct Transform {
 
     #[command(flatten)]
     notation: NotationOptions,
-
-    #[command(flatten)]
-    output: OutputOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
 }
 
 impl Transform {
@@ -51,24 +40,12 @@ impl Transform {
         if self.drop_empty {
             self.step.insert(place_to_drop_empty(&self.step), Step::DropEmpty);
         }
-        let grammar = self.options.read(&self.file)?;
-        let meter = self.options.budget().start();
+        let grammar = self.input.read()?;
+        let meter = self.input.budget().start();
         let mut work = if self.steps { Work::shown(meter) } else { Work::new(meter) };
-        let text = grammar.transform_within(&self.step, &mut work)?.to_text(self.notation.to)?;
-        self.output.write_whole(&with_account(text, self.notation.to, &work))
+        let result = grammar.transform_within(&self.step, &mut work)?;
+        self.notation.write_text(&self.notation.with_account(&result, &work)?)
     }
-}
-
-/// A grammar's text below the account of the work, as comments. In other formats the account goes to
-/// standard error.
-pub(super) fn with_account(mut text: String, format: Format, work: &Work) -> String {
-    if matches!(format, Format::Plain | Format::Compact) {
-        let comment = |line| format!("# {}", printable(line)).trim_end().to_owned() + "\n";
-        text.insert_str(0, &work.account().map(comment).collect::<String>());
-    } else {
-        work.account().for_each(|line| console::say(&printable(line)));
-    }
-    text
 }
 
 /// After the last step that brings ε back, and if possible where empty productions go anyway.

@@ -1,11 +1,11 @@
 //! `grammalog why`: a proof of a fact, or the reason that there is none.
 
-use std::path::PathBuf;
-
-use crate::cli::options::{GrammarOptions, RuleOptions, VerdictFormat};
-use crate::cli::output::OutputOptions;
+use crate::Analysis;
+use crate::cli::console;
+use crate::cli::options::{GrammarFile, RuleOptions};
+use crate::cli::output::{VerdictFormat, VerdictOptions};
+use crate::cli::queries::{check_symbols, compile_argument, unquoted_rule};
 use crate::cli::status::{Outcome, Status};
-use crate::{Analysis, Error};
 
 /// Show a shortest proof of a fact, or why there is none
 ///
@@ -20,37 +20,29 @@ pub(crate) struct Why {
     /// An atom whose arguments are constants, or `_` for any value
     fact: String,
 
-    /// A grammar file, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: GrammarFile,
 
     #[command(flatten)]
     rules: RuleOptions,
 
-    /// The shape of the answer
-    #[arg(long, value_enum, default_value = "human")]
-    format: VerdictFormat,
-
     #[command(flatten)]
-    output: OutputOptions,
-
-    #[command(flatten)]
-    options: GrammarOptions,
+    verdict: VerdictOptions,
 }
 
 impl Why {
     pub(super) fn run(self) -> Outcome {
         let rules = self.rules.load()?;
-        let fact = rules.query(&self.fact)?;
-        let grammar = self.options.read(&self.file)?;
-        let analysis = Analysis::new(&grammar, &rules, self.options.budget());
+        let fact = compile_argument(&rules, &self.fact)?;
+        let grammar = self.input.read()?;
+        let analysis = Analysis::new(&grammar, &rules, self.input.budget());
         let why = analysis.why(&fact)?;
-        if let Some(unknown) = analysis.unknown_symbols(&fact).into_iter().next() {
-            return Err(Error::Rules(unknown).into());
-        }
-        let text = match self.format {
+        check_symbols(&analysis, &fact)?;
+        unquoted_rule(&self.fact, &fact, &grammar).inspect(console::report);
+        let text = match self.verdict.format {
             VerdictFormat::Human => why.to_text(),
             VerdictFormat::Json => format!("{}\n", why.to_json()),
         };
-        self.output.write_verdict(&text, Status::of(why.holds()))
+        self.verdict.output.write_verdict(&text, Status::of(why.holds()))
     }
 }

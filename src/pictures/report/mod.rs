@@ -40,20 +40,7 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    /// The first piece.
-    pub fn opening() -> String {
-        // A browser hashes the text after it has made each line end a line feed.
-        let hash = |text: &str| BASE64_STANDARD.encode(Sha256::digest(text.replace("\r\n", "\n")));
-        format!(
-            include_str!("../page/opening.html"),
-            script_hash = hash(SCRIPT),
-            style_hash = hash(STYLE),
-            style = STYLE,
-            version = env!("CARGO_PKG_VERSION"),
-        )
-    }
-
-    /// The piece for one more grammar.
+    /// The piece for one more grammar. That of the first begins the page.
     pub fn add(&mut self, entry: Entry) -> String {
         let Entry { mut row, fingerprint, details } = entry;
         let (number, next_group) = (self.rows.len(), self.groups.len());
@@ -62,8 +49,9 @@ impl Page {
         if self.bytes >= MOST_BYTES {
             return String::new();
         }
+        let opening = if self.bytes == 0 { opening() } else { String::new() };
         self.bytes += details.len();
-        block(&format!("grammar-{number}"), &details)
+        opening + &block(&format!("grammar-{number}"), &details)
     }
 
     /// Adds a row for the file that `error` kept from being read.
@@ -71,21 +59,29 @@ impl Page {
         self.rows.push(Row::unread(error));
     }
 
-    /// Whether any file could be read as a grammar.
-    pub fn has_grammar(&self) -> bool {
-        self.bytes > 0
-    }
-
-    /// The last piece. The page opens on the table if it is of a corpus, and else on its only grammar.
-    pub fn closing(&self, is_corpus: bool) -> String {
+    /// The last piece, unless there is no page for want of a grammar. The page opens on the table if it is of
+    /// a corpus, and else on its only grammar.
+    pub fn closing(&self, is_corpus: bool) -> Option<String> {
         #[derive(Serialize)]
         struct Index<'a> {
             corpus: bool,
             rows: &'a [Row],
         }
         let index = block("index", &pack(&Index { corpus: is_corpus, rows: &self.rows }));
-        format!("{index}<script>{SCRIPT}</script>\n</body>\n</html>\n")
+        (self.bytes > 0).then(|| format!("{index}<script>{SCRIPT}</script>\n</body>\n</html>\n"))
     }
+}
+
+fn opening() -> String {
+    // A browser hashes the text after it has made each line end a line feed.
+    let hash = |text: &str| BASE64_STANDARD.encode(Sha256::digest(text.replace("\r\n", "\n")));
+    format!(
+        include_str!("../page/opening.html"),
+        script_hash = hash(SCRIPT),
+        style_hash = hash(STYLE),
+        style = STYLE,
+        version = env!("CARGO_PKG_VERSION"),
+    )
 }
 
 fn pack(data: &impl Serialize) -> String {

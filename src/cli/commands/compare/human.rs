@@ -1,7 +1,7 @@
 //! A comparison for people: two sentences, and then the evidence.
 
 use super::json::{language_name, structure_name};
-use crate::cli::console::counted;
+use crate::cli::console::{abridged, counted};
 use crate::cli::sentences::mode_words;
 use crate::compare::{Comparison, Language, Proof, Renaming, Searched, Structure};
 use crate::structure::Witness;
@@ -114,9 +114,7 @@ impl Report<'_> {
     }
 
     fn list(&self, side: usize, symbols: &[SymbolId]) -> String {
-        let names = symbols.iter().take(MOST_NAMED).map(|&it| printable(self.grammars[side].name(it)));
-        let rest = symbols.len().saturating_sub(MOST_NAMED);
-        Vec::from_iter(names).join(", ") + &if rest > 0 { format!(" and {rest} more") } else { String::new() }
+        abridged(symbols.iter().map(|&it| printable(self.grammars[side].name(it))), MOST_NAMED).join(", ")
     }
 
     fn lone_rules(&self) -> String {

@@ -2,12 +2,13 @@
 
 mod human;
 mod json;
+mod operands;
 
 use std::path::PathBuf;
 
 use crate::cli::console;
-use crate::cli::options::{GrammarOptions, VerdictFormat};
-use crate::cli::output::OutputOptions;
+use crate::cli::options::GrammarOptions;
+use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::sentences::ModeOptions;
 use crate::cli::status::{Outcome, Status};
 use crate::compare::{Language, Searched, Structure, compare};
@@ -35,12 +36,8 @@ pub(crate) struct Compare {
     #[command(flatten)]
     mode: ModeOptions,
 
-    /// The shape of the answer
-    #[arg(long, value_enum, default_value = "human")]
-    format: VerdictFormat,
-
     #[command(flatten)]
-    output: OutputOptions,
+    verdict: VerdictOptions,
 
     #[command(flatten)]
     options: GrammarOptions,
@@ -48,7 +45,7 @@ pub(crate) struct Compare {
 
 impl Compare {
     pub(super) fn run(self) -> Outcome {
-        let grammars = self.options.read_pair(&self.a, &self.b)?;
+        let grammars = operands::read(&self.options, &self.a, &self.b)?;
         let comparison = compare(grammars.each_ref(), self.mode.forced(), self.options.budget())?;
         if let Language::Unknown(Searched { cut_short: Some(limit), .. }) = &comparison.language {
             console::report(&limit.clone().into_note());
@@ -59,10 +56,10 @@ impl Compare {
             Language::Different(_) => Status::No,
             Language::Unknown(_) => Status::OutOfBudget,
         };
-        let text = match self.format {
+        let text = match self.verdict.format {
             VerdictFormat::Human => human::describe(&comparison, grammars.each_ref()),
             VerdictFormat::Json => json::describe(&comparison, grammars.each_ref()),
         };
-        self.output.write_verdict(&text, status)
+        self.verdict.output.write_verdict(&text, status)
     }
 }

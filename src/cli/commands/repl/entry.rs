@@ -40,7 +40,8 @@ reload                    reads the grammar and the rule files again
 help                      this list
 quit                      ends the session, as Ctrl-D does
 
-An unfinished entry goes on in the next line; an empty line ends it, and Ctrl-C drops it.
+An unfinished entry goes on in the next line; an empty line ends it.
+Ctrl-C drops an unfinished entry, or stops the work on an answer.
 Tab completes commands, relations and, inside double quotes, symbols.
 ";
 

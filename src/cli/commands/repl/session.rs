@@ -1,16 +1,20 @@
 //! The state behind the prompt, and the answer to each entry.
 
+use std::io::{self, IsTerminal};
+
 use super::Repl;
 use super::complete::Vocabulary;
 use super::entry::{COMMANDS, Command, Entry, HELP};
 use crate::cli::commands::relations;
 use crate::cli::console::{self, counted};
+use crate::cli::interrupt::until_ctrl_c;
 use crate::cli::output::Output;
+use crate::cli::queries::{check_symbols, unquoted_rule};
 use crate::cli::rows::RowOptions;
 use crate::cli::status::{Failure, Status};
 use crate::datalog::Intent;
 use crate::text::{closest, printable};
-use crate::{Analysis, Diagnostic, Error, Grammar, Query, Rules, Source};
+use crate::{Analysis, Diagnostic, Error, Grammar, Rules, Source};
 
 pub(super) struct Session<'a> {
     arguments: &'a Repl,
@@ -31,13 +35,8 @@ impl<'a> Session<'a> {
         let files = arguments.rules.sources()?;
         let rules = compile(&files, &definitions)?;
         rules.notes().for_each(|note| console::report(&note));
-        Ok(Session {
-            arguments,
-            grammar: arguments.options.read(&arguments.file)?,
-            files,
-            definitions,
-            rules,
-        })
+        let grammar = arguments.options.read(&arguments.file)?;
+        Ok(Session { arguments, grammar, files, definitions, rules })
     }
 
     pub fn rules(&self) -> &Rules {
@@ -86,9 +85,11 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Each entry has its own analysis, and so the whole budget.
+    /// Each entry has its own analysis, and so the whole budget. On a terminal, Ctrl-C ends only that.
     fn analysis(&self) -> Analysis<'_> {
-        Analysis::new(&self.grammar, &self.rules, self.arguments.options.budget())
+        let budget = self.arguments.options.budget();
+        let budget = if io::stdin().is_terminal() { until_ctrl_c(budget) } else { budget };
+        Analysis::new(&self.grammar, &self.rules, budget)
     }
 
     fn query(&self, text: &str) -> Result<(), Failure> {
@@ -104,13 +105,16 @@ impl<'a> Session<'a> {
         let header = Vec::from_iter(rows.columns().iter().map(|column| column.name()));
         let mut writer = RowOptions::table().open(&header)?;
         rows.iter().try_for_each(|row| writer.row(row.values()))?;
-        writer.finish(Status::of(!rows.is_empty())).map(drop)
+        writer.finish(Status::of(!rows.is_empty()))?;
+        unquoted_rule(text, &query, &self.grammar).inspect(console::report);
+        Ok(())
     }
 
     fn why(&self, text: &str) -> Result<(), Failure> {
         let (fact, analysis) = (self.rules.query(text)?, self.analysis());
         let why = analysis.why(&fact)?;
         check_symbols(&analysis, &fact)?;
+        unquoted_rule(text, &fact, &self.grammar).inspect(console::report);
         print(&why.to_text())
     }
 
@@ -147,10 +151,6 @@ impl<'a> Session<'a> {
 
 fn compile(files: &[Source], definitions: &[[Source; 2]]) -> Result<Rules, Error> {
     Rules::new(files.iter().chain(definitions.iter().flatten()).cloned())
-}
-
-fn check_symbols(analysis: &Analysis<'_>, query: &Query) -> Result<(), Error> {
-    analysis.unknown_symbols(query).into_iter().next().map_or(Ok(()), |unknown| Err(Error::Rules(unknown)))
 }
 
 /// Typed text, line by line. A tab is no danger to a terminal, and its escape would not be rule text.

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use crate::text::printable;
-use crate::{Diagnostic, Finding, Grammar, Location, Severity};
+use crate::{Diagnostic, Finding, Grammar, Location, Rules, Severity};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -15,15 +15,33 @@ const SCHEMA: &str =
 pub(super) struct Log {
     codes: IndexSet<String>,
     results: Vec<Value>,
+    /// Why some inputs have no answer.
+    failures: Vec<Value>,
+    /// What else was said about the inputs, as against found in them.
+    notes: Vec<Value>,
 }
 
 impl Log {
-    /// A log whose rules are `codes`, and any others that its findings turn out to have.
-    pub fn new(codes: Vec<&str>) -> Log {
-        Log { codes: codes.into_iter().map(str::to_owned).collect(), results: Vec::new() }
+    /// A log whose rules are the codes of `rules`, and any others that its findings turn out to have.
+    pub fn new(rules: &Rules) -> Log {
+        Log {
+            codes: rules.codes().into_iter().map(str::to_owned).collect(),
+            results: Vec::new(),
+            failures: Vec::new(),
+            notes: rules.notes().map(|note| notification(&note)).collect(),
+        }
     }
 
-    pub fn add(&mut self, grammar: &Grammar, finding: &Finding, severity: Severity) {
+    pub fn add(&mut self, grammar: &Grammar, findings: &[(Finding, Severity)]) {
+        self.notes.extend(grammar.notes().iter().map(notification));
+        findings.iter().for_each(|(finding, severity)| self.add_result(grammar, finding, *severity));
+    }
+
+    pub fn add_failure(&mut self, error: &Diagnostic) {
+        self.failures.push(notification(error));
+    }
+
+    fn add_result(&mut self, grammar: &Grammar, finding: &Finding, severity: Severity) {
         let file = finding.location().map_or(grammar.file(), Location::file);
         let mut place = location(file, finding.location());
         place["logicalLocations"] = json!([{"name": finding.symbol()}]);
@@ -40,10 +58,11 @@ impl Log {
         self.results.push(result);
     }
 
-    /// The log's text. `notices` are what was said about the inputs, as against found in them.
-    pub fn finish<'d>(self, notices: impl Iterator<Item = &'d Diagnostic>, complete: bool) -> String {
+    /// The log's text.
+    pub fn finish(self) -> String {
         let rules: Vec<Value> = self.codes.iter().map(|code| json!({"id": code})).collect();
-        let notifications: Vec<Value> = notices.map(notification).collect();
+        let complete = self.failures.is_empty();
+        let notifications = [self.failures, self.notes].concat();
         let mut log = json!({
             "$schema": SCHEMA,
             "version": "2.1.0",

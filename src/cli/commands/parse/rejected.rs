@@ -1,0 +1,92 @@
+//! Where and why an input is not a sentence.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::cli::console::abridged;
+use crate::cli::sentences::mode_words;
+use crate::grammar::literal_name;
+use crate::sentences::{Mode, Parser, Rejection};
+use crate::{Diagnostic, Location, Source};
+
+/// How many expected terminals a message lists. JSON has them all.
+const MOST_LISTED: usize = 12;
+
+pub(super) struct Rejected<'a> {
+    rejection: &'a Rejection,
+    typed: &'a str,
+    place: Location,
+    /// What stands at the place, unless that is the end.
+    found: Option<&'a str>,
+    expected: Vec<&'a str>,
+    suggestion: Option<String>,
+}
+
+impl<'a> Rejected<'a> {
+    /// The `rejection` of the text `typed`, which came from the file `name`.
+    pub fn new(parser: &'a Parser<'_>, rejection: &'a Rejection, name: &str, typed: &'a str) -> Rejected<'a> {
+        let span = &rejection.span;
+        // A source has other line ends, and so other offsets.
+        let offset = |at: usize| Source::new(name, &typed[..at]).text().len();
+        let found = Some(&typed[span.clone()]).filter(|it| !it.is_empty());
+        Rejected {
+            rejection,
+            typed,
+            place: Source::new(name, typed).locate(offset(span.start)..offset(span.end)),
+            found,
+            expected: rejection.expected.iter().map(|&it| parser.grammar().name(it)).collect(),
+            suggestion: found
+                .filter(|_| rejection.is_unknown)
+                .and_then(|it| parser.suggestion(it, rejection)),
+        }
+    }
+
+    pub fn to_json(&self) -> Value {
+        json!({
+            "accepted": false, "mode": mode_words(self.rejection.mode).0,
+            "offset": self.rejection.span.start, "line": self.place.line(), "column": self.place.column(),
+            "found": self.found, "expected": self.expected, "could_end": self.rejection.could_end,
+            "suggestion": self.suggestion,
+        })
+    }
+
+    pub fn to_diagnostic(&self) -> Diagnostic {
+        let problem = match self.found {
+            None => "the input ends too soon".to_owned(),
+            Some(word) if self.rejection.is_unknown => format!("`{word}` is not a terminal of the grammar"),
+            Some(text) if self.rejection.mode == Mode::Text => format!("unexpected {}", literal_name(text)),
+            Some(word) => format!("unexpected `{word}`"),
+        };
+        let message = match self.choices() {
+            Some(choices) => format!("not a sentence: {problem}; expected {choices}"),
+            None => "not a sentence: the language is empty".to_owned(),
+        };
+        let error = Diagnostic::error(message).at(self.place.clone());
+        match self.advice() {
+            Some(advice) => error.with_help(advice),
+            None => error.suggesting(self.suggestion.as_deref()),
+        }
+    }
+
+    /// What was expected: `a`, `a or b`, `a, b or the end`.
+    fn choices(&self) -> Option<String> {
+        let mut items = abridged(self.expected.iter(), MOST_LISTED);
+        items.extend(self.rejection.could_end.then(|| "the end".to_owned()));
+        let last = items.pop()?;
+        Some(if items.is_empty() { last } else { format!("{} or {last}", items.join(", ")) })
+    }
+
+    /// The mend, if the input seems to be of another kind than was wanted.
+    fn advice(&self) -> Option<&'static str> {
+        let is_stranger = self.rejection.is_unknown && self.suggestion.is_none();
+        match self.rejection.mode {
+            _ if Path::new(self.typed).is_file() => Some("`--file` reads the sentence from a file"),
+            Mode::Text if self.found == Some(" ") => {
+                Some("the input was read as text; with `--tokens`, white space only separates")
+            }
+            Mode::Tokens if is_stranger => Some("no lexer is run, so a named token is typed as its name"),
+            _ => None,
+        }
+    }
+}
