@@ -19,7 +19,7 @@ pub(crate) struct Builder {
 impl Builder {
     /// An empty grammar, whose spans with source number 0 point into `source`.
     pub fn new(source: &Source) -> Builder {
-        let mut grammar = Grammar::default();
+        let mut grammar = Grammar::empty();
         grammar.sources.add(source.clone());
         Builder::over(grammar)
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Grammar, Production, ProductionId, SymbolData, SymbolId};
+use super::{Builder, Grammar, Production, SymbolData, SymbolId};
 use crate::Error;
 use crate::budget::Meter;
 use crate::text::Span;
@@ -26,7 +26,7 @@ impl Draft {
     pub fn of(origin: &Grammar, meter: Meter, doing: &'static str) -> Draft {
         let Grammar { names, symbols, sources, .. } = origin;
         let (names, symbols, sources) = (names.clone(), symbols.clone(), sources.clone());
-        Draft::new(Grammar { names, symbols, sources, ..Grammar::default() }, meter, doing)
+        Draft::new(Grammar { names, symbols, sources, ..Grammar::empty() }, meter, doing)
     }
 
     /// A draft with the symbols of all `origins`, but for the terminals that `is_left_out` of the origin with
@@ -38,7 +38,7 @@ impl Draft {
         meter: Meter,
         doing: &'static str,
     ) -> (Draft, Vec<Part<'g>>) {
-        let mut all = Grammar::default();
+        let mut all = Grammar::empty();
         let mut parts = Vec::new();
         for &origin in origins {
             let first_source = all.sources.iter().count() as u32;
@@ -186,46 +186,5 @@ impl Part<'_> {
             let rhs: Vec<_> = production.rhs.iter().map(|&symbol| self.symbol(symbol)).collect();
             draft.add(self.symbol(production.lhs), &rhs, self.moved(self.origin.span(production.id)))
         })
-    }
-}
-
-impl Grammar {
-    /// Where a production is written.
-    pub(crate) fn span(&self, id: ProductionId) -> Span {
-        self.productions[id.index()].span
-    }
-
-    /// Where a symbol is defined or declared, or else first used.
-    pub(crate) fn symbol_span(&self, symbol: SymbolId) -> Span {
-        self.symbols[symbol.index()].span
-    }
-
-    /// Whether each symbol is in a right side.
-    pub(crate) fn used_symbols(&self) -> Vec<bool> {
-        let mut used = vec![false; self.symbols.len()];
-        self.right_sides.iter().for_each(|symbol| used[symbol.index()] = true);
-        used
-    }
-
-    /// The same grammar without the symbols that neither start it nor are in a production. The rest are
-    /// numbered anew.
-    pub(crate) fn without_spare_symbols(mut self) -> Grammar {
-        let mut kept = self.used_symbols();
-        let left_sides = self.productions.iter().map(|it| &it.lhs);
-        left_sides.chain(&self.starts).for_each(|symbol| kept[symbol.index()] = true);
-        let mut next = (0..).map(SymbolId);
-        let numbers: Vec<_> = kept.iter().map(|&kept| if kept { next.next() } else { None }).collect();
-
-        self.names = self.names.into_iter().zip(&kept).filter(|it| *it.1).map(|it| it.0).collect();
-        self.symbols = self.symbols.into_iter().zip(&kept).filter(|it| *it.1).map(|it| it.0).collect();
-        for data in &mut self.symbols {
-            data.owner = data.owner.and_then(|owner| numbers[owner.index()]);
-        }
-        let left_sides = self.productions.iter_mut().map(|it| &mut it.lhs);
-        for symbol in left_sides.chain(&mut self.right_sides).chain(&mut self.starts) {
-            *symbol = numbers[symbol.index()].expect("a symbol in use is kept");
-        }
-        self.remarks.clear();
-        self
     }
 }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod draft;
+mod edit;
 mod literal;
 mod pattern;
 
@@ -16,8 +17,7 @@ pub(crate) use draft::{Draft, Part};
 pub(crate) use literal::{literal_name, literal_text};
 pub(crate) use pattern::{CharSet, Pattern, case_blind_name};
 
-use crate::Error;
-use crate::text::{Diagnostic, Location, Source, Sources, Span, closest};
+use crate::text::{Diagnostic, Location, Source, Sources, Span};
 
 /// A terminal or nonterminal of one [`Grammar`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,7 +57,7 @@ pub struct Production<'g> {
 ///
 /// Two grammars are equal when they have the same terminals, nonterminals, start symbols and productions,
 /// by name and in any order.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Grammar {
     names: IndexSet<Box<str>, FxBuildHasher>,
     symbols: Vec<SymbolData>,
@@ -102,6 +102,21 @@ struct ProductionData {
 }
 
 impl Grammar {
+    /// Not yet a grammar, since it has no start symbol. That is why there is no `Default`.
+    fn empty() -> Grammar {
+        Grammar {
+            names: IndexSet::default(),
+            symbols: Vec::new(),
+            productions: Vec::new(),
+            right_sides: Vec::new(),
+            starts: Vec::new(),
+            remarks: Vec::new(),
+            sources: Sources::default(),
+            notes: Vec::new(),
+            format_name: "",
+        }
+    }
+
     /// Every symbol, in order of first mention.
     pub fn symbols(&self) -> impl ExactSizeIterator<Item = SymbolId> + Clone + use<> {
         (0..self.symbols.len() as u32).map(SymbolId)
@@ -159,34 +174,17 @@ impl Grammar {
 
     /// Where a symbol is defined or declared, or else first used.
     pub fn symbol_location(&self, symbol: SymbolId) -> Option<Location> {
-        self.locate(self.symbols[symbol.index()].span)
+        self.locate(self.symbol_span(symbol))
     }
 
     /// Where a production is written.
     pub fn production_location(&self, id: ProductionId) -> Option<Location> {
-        self.locate(self.productions[id.index()].span)
+        self.locate(self.span(id))
     }
 
     /// What the reader had to guess or approximate.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
-    }
-
-    /// The same grammar with the nonterminals `names` as its start symbols. No names leave them as they are.
-    pub fn with_starts(mut self, names: &[impl AsRef<str>]) -> Result<Grammar, Error> {
-        let mut starts = IndexSet::<SymbolId, FxBuildHasher>::default();
-        for name in names.iter().map(AsRef::as_ref) {
-            let start = self.symbol(name).filter(|&symbol| self.is_nonterminal(symbol)).ok_or_else(|| {
-                let near = closest(name, self.nonterminals().map(|symbol| self.name(symbol)));
-                let message = format!("the start symbol `{name}` is not a nonterminal of this grammar");
-                Error::Grammar(Diagnostic::error(message).in_file(self.file()).suggesting(near))
-            })?;
-            starts.insert(start);
-        }
-        if !starts.is_empty() {
-            self.starts = starts.into_iter().collect();
-        }
-        Ok(self)
     }
 
     /// The name of the main source.
@@ -201,6 +199,16 @@ impl Grammar {
 
     pub(crate) fn set_format_name(&mut self, name: &'static str) {
         self.format_name = name;
+    }
+
+    /// Where a production is written.
+    pub(crate) fn span(&self, id: ProductionId) -> Span {
+        self.productions[id.index()].span
+    }
+
+    /// Where a symbol is defined or declared, or else first used.
+    pub(crate) fn symbol_span(&self, symbol: SymbolId) -> Span {
+        self.symbols[symbol.index()].span
     }
 
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {
@@ -249,17 +257,11 @@ impl Grammar {
         alternatives
     }
 
-    /// A copy for measuring lengths, whose right sides have each symbol `times` times over. Every number stays
-    /// as it is, so two productions may be the same.
-    pub(crate) fn with_repeated_symbols(&self, times: impl Fn(SymbolId) -> usize) -> Grammar {
-        let mut copy = self.clone();
-        copy.right_sides.clear();
-        for (data, production) in copy.productions.iter_mut().zip(self.productions()) {
-            let start = copy.right_sides.len() as u32;
-            copy.right_sides.extend(production.rhs.iter().flat_map(|&it| std::iter::repeat_n(it, times(it))));
-            data.rhs = start..copy.right_sides.len() as u32;
-        }
-        copy
+    /// Whether each symbol is in a right side.
+    pub(crate) fn used_symbols(&self) -> Vec<bool> {
+        let mut used = vec![false; self.symbols.len()];
+        self.right_sides.iter().for_each(|symbol| used[symbol.index()] = true);
+        used
     }
 
     /// A production as text: `expr -> expr '+' term`.

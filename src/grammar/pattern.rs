@@ -30,9 +30,7 @@ impl Pattern {
         match self {
             Pattern::Class(set) => Some(set.clone()),
             Pattern::Literal(text) => only(text).map(|c| CharSet::of_chars([c])),
-            Pattern::CaseBlind(text) => {
-                only(text).map(|c| CharSet::of_chars(c.to_lowercase().chain(c.to_uppercase())))
-            }
+            Pattern::CaseBlind(text) => only(text).map(CharSet::of_cases),
         }
     }
 }
@@ -83,6 +81,17 @@ impl CharSet {
         CharSet::new(chars.into_iter().map(|c| c as u32..=c as u32))
     }
 
+    /// `c` in each of its cases. The capital of `ß` is two letters, and does not count.
+    pub fn of_cases(c: char) -> CharSet {
+        let cases = [c.to_lowercase().to_string(), c.to_uppercase().to_string()];
+        CharSet::of_chars(cases.iter().filter_map(|it| it.parse().ok()).chain([c]))
+    }
+
+    /// Every character.
+    pub fn any() -> CharSet {
+        CharSet(vec![0..=CharSet::MAX])
+    }
+
     pub fn ranges(&self) -> &[RangeInclusive<u32>] {
         &self.0
     }
@@ -114,6 +123,13 @@ impl CharSet {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_case_blind_letter_is_the_class_of_its_cases() {
+        for (letter, cases) in [("a", "aA"), ("ß", "ß"), ("ǅ", "Ǆǅǆ")] {
+            assert_eq!(Pattern::CaseBlind(letter.into()).as_class(), Some(CharSet::of_chars(cases.chars())));
+        }
+    }
 
     #[test]
     fn sets_agree_with_membership() {
