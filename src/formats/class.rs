@@ -1,37 +1,58 @@
-//! Character classes with backslash escapes, `[^a-z\n]`: read for GBNF, Lark and the plain notation, and
-//! spelled for the writers.
+//! Character classes, `[^a-z\n]`, and the escapes and codes that stand for their characters.
 
 use super::scanner::{Scanned, Scanner};
 use crate::Source;
 use crate::grammar::{CharSet, Pattern, literal_text};
 
-/// The class that opens here. With `hash_codes`, `#x20` is a character too, as in W3C's EBNF.
+/// The class with backslash escapes that opens here. With `hash_codes`, `#x20` is a character too, as in W3C's EBNF.
 pub(super) fn class(scanner: &mut Scanner<'_>, hash_codes: bool) -> Scanned<CharSet> {
     let start = scanner.at;
     scanner.expect("[")?;
     let is_negated = scanner.eat("^");
-    let member = |scanner: &mut Scanner<'_>| match scanner.rest().as_bytes() {
-        [] => Err(scanner.fault(start..start + 1, "this character class is never closed")),
-        [b'#', b'x', digit, ..] if hash_codes && digit.is_ascii_hexdigit() => {
-            let start = scanner.at;
-            scanner.at += 2;
-            let digits = scanner.take_while(|c| c.is_ascii_hexdigit());
-            code(scanner, digits, start)
-        }
+    let member = |scanner: &mut Scanner<'_>| match scanner.rest() {
+        "" => Err(scanner.fault(start..start + 1, "this character class is never closed")),
+        _ if hash_codes => code(scanner)?.map_or_else(|| character(scanner), Ok),
         _ => character(scanner),
     };
+    let set = members(scanner, member, "this range ends before it starts")?;
+    Ok(if is_negated { set.complement() } else { set })
+}
+
+/// The characters and ranges from here to the `]`, which is passed too. `member` reads one character, and
+/// `backwards` is the message for `z-a`.
+pub(super) fn members(
+    scanner: &mut Scanner<'_>,
+    member: impl Fn(&mut Scanner<'_>) -> Scanned<u32>,
+    backwards: &str,
+) -> Scanned<CharSet> {
     let mut ranges = Vec::new();
     while !scanner.eat("]") {
         let from = scanner.at;
         let low = member(scanner)?;
         let high = if !scanner.rest().starts_with("-]") && scanner.eat("-") { member(scanner)? } else { low };
         if high < low {
-            return Err(scanner.fault(from..scanner.at, "this range ends before it starts"));
+            return Err(scanner.fault(from..scanner.at, backwards));
         }
         ranges.push(low..=high);
     }
-    let set = CharSet::new(ranges);
-    Ok(if is_negated { set.complement() } else { set })
+    Ok(CharSet::new(ranges))
+}
+
+pub(super) fn at_code(text: &str) -> bool {
+    text.strip_prefix("#x").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_hexdigit()))
+}
+
+/// The code point `#x20` that stands here, if one does.
+pub(super) fn code(scanner: &mut Scanner<'_>) -> Scanned<Option<u32>> {
+    let start = scanner.at;
+    if !at_code(scanner.rest()) {
+        return Ok(None);
+    }
+    scanner.eat("#x");
+    match u32::from_str_radix(scanner.take_while(|c| c.is_ascii_hexdigit()), 16) {
+        Ok(code) if code <= char::MAX as u32 => Ok(Some(code)),
+        _ => Err(scanner.fault(start..scanner.at, "this is past the last code point, #x10FFFF")),
+    }
 }
 
 /// The code of the character or escape that stands here. Escaped punctuation stands for itself.
@@ -60,10 +81,6 @@ pub(super) fn character(scanner: &mut Scanner<'_>) -> Scanned<u32> {
         scanner.fault(start..scanner.at, format!("this escape needs {length} hexadecimal digits"))
     })?;
     scanner.at += length;
-    code(scanner, digits, start)
-}
-
-fn code(scanner: &Scanner<'_>, digits: &str, start: usize) -> Scanned<u32> {
     let code = u32::from_str_radix(digits, 16).ok().filter(|&code| code <= char::MAX.into());
     code.ok_or_else(|| scanner.fault(start..scanner.at, "this is past the last Unicode character"))
 }

@@ -5,7 +5,7 @@ use std::iter::Peekable;
 use std::ops::Range;
 use std::str::Chars;
 
-use super::fault;
+use super::reader::fault;
 use crate::grammar::literal_name;
 use crate::{Diagnostic, Source};
 

@@ -72,7 +72,7 @@ impl<'s> Parser<'s> {
         if self.scanner.peek().is_some_and(|c| c != '\n') {
             return Err(self.scanner.expected("a symbol or the end of the rule"));
         }
-        self.document.rules.push(Rule { name: name.into(), span, body, extends: false });
+        self.document.rules.push(Rule::new(name, span, body));
         Ok(())
     }
 
@@ -158,7 +158,7 @@ impl<'s> Parser<'s> {
             }
             Some('.') => {
                 scanner.bump();
-                Expr::class(".", CharSet::default().complement(), scanner.span(start))
+                Expr::class(".", CharSet::any(), scanner.span(start))
             }
             Some('<' | '!') => {
                 scanner.eat("!");

@@ -7,7 +7,7 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::Event;
 
-use super::{fault, not_a_grammar};
+use super::reader::{fault, finish, is_empty_mark, not_a_grammar};
 use crate::grammar::Builder;
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source};
@@ -55,9 +55,12 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
         |it| it.contains(char::is_whitespace),
         "blanks are ignored, though JFLAP takes them as terminals",
     );
-    note_first(is_empty_mark, "this is read as the empty string, though JFLAP takes it as a terminal");
+    note_first(
+        |it| is_empty_mark(it.trim()),
+        "this is read as the empty string, though JFLAP takes it as a terminal",
+    );
     note_first(|it| it.contains('|'), "`|` is read as a terminal; each alternative needs its own production");
-    builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
+    finish(builder, source)
 }
 
 fn describe(kind: &str) -> &'static str {
@@ -73,10 +76,6 @@ fn describe(kind: &str) -> &'static str {
     }
 }
 
-fn is_empty_mark(side: &str) -> bool {
-    matches!(side.trim(), "λ" | "ε" | "ϵ")
-}
-
 fn add(builder: &mut Builder, source: &Source, left: &Text<'_>, right: &Text<'_>) -> Result<(), Diagnostic> {
     let name = left.text.trim();
     let refuse = |message: String| Err(fault(source, left.range.clone(), message));
@@ -89,7 +88,7 @@ fn add(builder: &mut Builder, source: &Source, left: &Text<'_>, right: &Text<'_>
     let (left_span, span) = (Span::new(0, left.range.clone()), Span::new(0, right.range.clone()));
     let lhs = builder.symbol(name, left_span);
     builder.define(lhs, left_span);
-    let written = if is_empty_mark(&right.text) { "" } else { &right.text };
+    let written = if is_empty_mark(right.text.trim()) { "" } else { &right.text };
     let mut rhs = Vec::new();
     for name in written.matches(|c: char| !c.is_whitespace()) {
         let symbol = builder.symbol(name, span);

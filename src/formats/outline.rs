@@ -21,8 +21,7 @@ impl Outline {
     pub fn of(grammar: &Grammar) -> Outline {
         let alternatives = grammar.alternatives();
         let firsts = grammar.productions().filter(|it| alternatives[it.lhs.index()][0] == it.id);
-        let mut used = vec![false; alternatives.len()];
-        grammar.productions().flat_map(|it| it.rhs).for_each(|symbol| used[symbol.index()] = true);
+        let used = grammar.used_symbols();
         Outline { left_sides: firsts.map(|it| it.lhs).collect(), alternatives, used }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::fault;
+use super::reader::fault;
 use super::tree::{Expr, Kind};
 use crate::text::Span;
 use crate::{Diagnostic, Source};
@@ -29,6 +29,11 @@ pub(super) struct Scanner<'s> {
 impl<'s> Scanner<'s> {
     pub fn new(source: &'s Source, number: u32) -> Scanner<'s> {
         Scanner { source, number, text: source.text(), at: 0, depth: 0 }
+    }
+
+    /// A copy that stands at the byte `at`.
+    pub fn moved_to(self, at: usize) -> Scanner<'s> {
+        Scanner { at, ..self }
     }
 
     pub fn rest(&self) -> &'s str {
@@ -86,6 +91,12 @@ impl<'s> Scanner<'s> {
             self.at..self.at + self.peek().map_or(0, char::len_utf8),
             format!("expected {what}, found {found}"),
         )
+    }
+
+    /// The error for finding something other than `close` here, in the group that `open` began at `start`.
+    pub fn unclosed_group(&self, open: &str, close: &str, start: usize) -> Diagnostic {
+        let line = self.source.locate(start..start).line();
+        self.expected(&format!("`{close}` for the `{open}` of line {line}"))
     }
 
     pub fn fault(&self, range: Range<usize>, message: impl Into<String>) -> Diagnostic {

@@ -11,9 +11,10 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::json::raw;
+use super::reader::fault;
 use super::scanner::{MAX_NESTING, Scanned};
 use super::tree::{Document, Expr, Kind, Rule, Start};
-use super::{fault, json};
 use crate::grammar::{Pattern, literal_name};
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source};
@@ -73,12 +74,12 @@ pub(super) fn sniff(text: &str) -> bool {
 }
 
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
-    let source = &json::with_ascii_blanks(source);
+    let source = &raw::with_ascii_blanks(source);
     check_nesting(source).map_err(Error::Grammar)?;
     let mut parser = serde_json::Deserializer::from_str(source.text());
     parser.disable_recursion_limit();
     let file = File::deserialize(&mut parser).and_then(|file| parser.end().map(|()| file));
-    let file = file.map_err(|error| json::refusal(source, &error, sniff))?;
+    let file = file.map_err(|error| raw::refusal(source, &error, sniff))?;
     Reader { source, externals: FxHashSet::default() }.document(&file).map_err(Error::Grammar)?.lower(source)
 }
 
@@ -144,7 +145,7 @@ impl<'s> Reader<'s> {
             if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "_$-".contains(c)) {
                 return Err(self.fault(key, format!("{key} cannot be a rule's name")));
             } else if !self.externals.contains(&name) {
-                document.rules.push(Rule { name, span: self.span(key), body, extends: false });
+                document.rules.push(Rule::new(name, self.span(key), body));
             } else if document.rules.is_empty() {
                 return Err(self.fault(key, "the first rule is the start, so it cannot be an external token"));
             } else {
@@ -266,15 +267,15 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn string(&self, raw: &'s RawValue) -> Scanned<Cow<'s, str>> {
-        json::string(self.source, raw, "a string")
+    fn string(&self, value: &'s RawValue) -> Scanned<Cow<'s, str>> {
+        raw::string(self.source, value, "a string")
     }
 
-    fn span(&self, raw: &RawValue) -> Span {
-        Span::new(0, json::range(self.source, raw))
+    fn span(&self, value: &RawValue) -> Span {
+        Span::new(0, raw::range(self.source, value))
     }
 
-    fn fault(&self, raw: &RawValue, message: impl Into<String>) -> Diagnostic {
-        fault(self.source, json::range(self.source, raw), message)
+    fn fault(&self, value: &RawValue, message: impl Into<String>) -> Diagnostic {
+        fault(self.source, raw::range(self.source, value), message)
     }
 }

@@ -29,10 +29,7 @@ pub(super) fn sniff(source: &Source) -> bool {
     }
     let Ok(mut document) = parser::parse(source) else { return false };
     let has_known_names = names::resolve(&mut document);
-    let mut has_terminals = false;
-    for rule in &document.rules {
-        rule.body.walk(&mut |expr| has_terminals |= matches!(expr.kind, Kind::Terminal(..)));
-    }
+    let has_terminals = document.has(|kind| matches!(kind, Kind::Terminal(..)));
     has_terminals && (has_known_names || code().any(|line| line.contains("\" / ")))
 }
 

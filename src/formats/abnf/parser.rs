@@ -61,9 +61,7 @@ impl<'s> Parser<'s> {
 
     /// A scanner at the end of the last token.
     fn behind(&self) -> Scanner<'s> {
-        let mut scanner = self.scanner;
-        scanner.at = self.end;
-        scanner
+        self.scanner.moved_to(self.end)
     }
 
     /// The width of the blanks before the next token, if it is the first on its line.
@@ -213,8 +211,7 @@ impl<'s> Parser<'s> {
         self.eat(open);
         let inside = self.alternation()?;
         if !self.eat(close) {
-            let line = self.scanner.source.locate(start..start).line();
-            return Err(self.scanner.expected(&format!("`{close}` for the `{open}` of line {line}")));
+            return Err(self.scanner.unclosed_group(open, close, start));
         }
         self.scanner.leave();
         self.margin = margin;

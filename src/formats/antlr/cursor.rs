@@ -37,9 +37,7 @@ impl<'s> Cursor<'s> {
 
     /// A scanner at the end of the last token, whose spans have no trailing blanks or comments.
     pub fn behind(&self) -> Scanner<'s> {
-        let mut scanner = self.scanner;
-        scanner.at = self.end;
-        scanner
+        self.scanner.moved_to(self.end)
     }
 
     fn end_token(&mut self) -> Scanned<()> {

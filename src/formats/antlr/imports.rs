@@ -9,7 +9,7 @@ use super::cursor::Name;
 use super::lexer_rule::{Fate, Token};
 use super::parser::{File, Role, parse};
 use crate::formats::escape::quoted_name;
-use crate::formats::fault;
+use crate::formats::reader::fault;
 use crate::formats::tree::Document;
 use crate::text::{Location, Span};
 use crate::{Diagnostic, Error, Source};

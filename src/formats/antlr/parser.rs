@@ -187,7 +187,7 @@ impl<'s> Parser<'s> {
         } else {
             self.rule = name.text;
             let body = self.choice()?;
-            self.file.rules.push(Rule { name: name.text.into(), span: name.span, body, extends: false });
+            self.file.rules.push(Rule::new(name.text, name.span, body));
         }
         if !self.cursor.eat(";")? {
             return Err(self.cursor.scanner.expected(&format!("`;` to end the rule `{}`", name.text)));

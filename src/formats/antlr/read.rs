@@ -103,13 +103,7 @@ fn report_missing(
 
 fn has_undefined_rule(document: &Document<'_>) -> bool {
     let defined: FxHashSet<&str> = document.rules.iter().map(|rule| &*rule.name).collect();
-    any_leaf(document, |kind| matches!(kind, Kind::Rule(name) if !defined.contains(&**name)))
-}
-
-fn any_leaf(document: &Document<'_>, test: impl Fn(&Kind<'_>) -> bool) -> bool {
-    let mut found = false;
-    document.rules.iter().for_each(|rule| rule.body.walk(&mut |expr| found |= test(&expr.kind)));
-    found
+    document.has(|kind| matches!(kind, Kind::Rule(name) if !defined.contains(&**name)))
 }
 
 /// Replaces each literal that a lexer rule defines by that rule's token.
@@ -152,7 +146,7 @@ fn declare_tokens<'s>(document: &mut Document<'s>, files: &[File<'s>]) {
         }
     }
     // `.` and `~` match tokens that no rule names.
-    if any_leaf(document, |kind| matches!(kind, Kind::Terminal(name, _) if name.starts_with(['.', '~']))) {
+    if document.has(|kind| matches!(kind, Kind::Terminal(name, _) if name.starts_with(['.', '~']))) {
         document.outside = document.tokens.clone();
     }
 }

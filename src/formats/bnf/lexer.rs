@@ -6,7 +6,7 @@ use super::layout::Definition;
 use crate::Source;
 use crate::formats::ebnf::lexical::angled;
 use crate::formats::ebnf::terminals::{bracketed, is_surely_class, quoted_length};
-use crate::formats::fault;
+use crate::formats::reader::fault;
 use crate::formats::scanner::Scanned;
 use crate::text::Span;
 

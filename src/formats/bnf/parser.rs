@@ -6,6 +6,7 @@ use super::layout::Definition;
 use super::lexer::{Kind, Token, tokens};
 use crate::Source;
 use crate::formats::ebnf::terminals;
+use crate::formats::reader::is_empty_mark;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule};
 use crate::grammar::CharSet;
@@ -40,12 +41,7 @@ pub(super) fn parse<'s>(
     for (definition, body) in definitions.iter().zip(bodies) {
         parser.scanner.at = definition.lines[0].start;
         let body = parser.body(body)?;
-        parser.document.rules.push(Rule {
-            name: definition.name.into(),
-            span: definition.span,
-            body,
-            extends: false,
-        });
+        parser.document.rules.push(Rule::new(definition.name, definition.span, body));
     }
     Ok(())
 }
@@ -198,11 +194,7 @@ impl<'s> Parser<'_, 's> {
         while self.take(|kind| kind == Kind::Bar).is_some() {
             alternatives.push(self.sequence()?);
         }
-        let span = self.span(start);
-        if terminals::fill_ellipses(&mut alternatives) {
-            self.document.note_prose(span);
-        }
-        Ok(Expr::choice(alternatives, span))
+        Ok(terminals::choice(alternatives, self.span(start), self.document))
     }
 
     fn sequence(&mut self) -> Scanned<Expr<'s>> {
@@ -278,7 +270,7 @@ impl<'s> Parser<'_, 's> {
             }
             Kind::Ellipsis => Expr::token(text, span),
             _ if self.bare_names.contains(text) => Expr::rule(text, span),
-            _ if matches!(text, "ε" | "ϵ" | "λ") => Expr::empty(span),
+            _ if is_empty_mark(text) => Expr::empty(span),
             _ => self.bare_terminal(text, span)?,
         })
     }

@@ -1,8 +1,8 @@
-//! Chooses a dialect of EBNF, and tells EBNF from its neighbours.
+//! Chooses a dialect of EBNF, and tells EBNF from other text.
 
 use super::survey::Survey;
 use super::{Dialect, parser};
-use crate::formats::{Format, Sniff, abnf, bnf};
+use crate::formats::reader::Sniff;
 use crate::{Diagnostic, Source};
 
 /// The likeliest dialect, with a note if the text has marks of another.
@@ -54,25 +54,4 @@ pub(in crate::formats) fn sniff(source: &Source) -> Sniff {
         }
         _ => false,
     })
-}
-
-/// The format of a `.bnf` or `.ebnf` file that is in another notation than its extension has `promised`.
-pub(in crate::formats) fn neighbour(source: &Source, promised: Format) -> Option<(Format, Diagnostic)> {
-    if !matches!(promised, Format::Bnf | Format::Ebnf) {
-        return None;
-    }
-    let survey = Survey::of(source);
-    let first = survey.first.as_ref()?;
-    let is_unquoted = survey.literals + survey.classes == 0;
-    let found = match first.symbol {
-        _ if 2 * survey.angled_rules > survey.rules && survey.commas < survey.rules => Format::Bnf,
-        _ if promised == Format::Bnf && bnf::sniff(source.text()) => Format::Bnf,
-        "=" if survey.bars + survey.commas + survey.braces == 0 && abnf::sniff(source) => Format::Abnf,
-        "=" if promised == Format::Bnf && abnf::sniff(source) => Format::Abnf,
-        "::=" if promised == Format::Bnf && is_unquoted => Format::Bnf,
-        "->" | "→" if is_unquoted && survey.postfixes + survey.braces == 0 => Format::Plain,
-        _ => Format::Ebnf,
-    };
-    let message = format!("read as `{found}`, going by its content; `--from {promised}` overrides that");
-    (found != promised).then(|| (found, Diagnostic::note(message).at(source.locate(first.range.clone()))))
 }

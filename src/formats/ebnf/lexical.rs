@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::Dialect;
-use super::terminals::{at_code, bracketed, quoted_length};
+use super::terminals::{bracketed, quoted_length};
+use crate::formats::class::at_code;
 use crate::formats::scanner::{Scanned, Scanner};
 
 /// What may part a rule's name from its body. None starts a later one.

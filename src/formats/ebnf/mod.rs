@@ -7,9 +7,11 @@ mod parser;
 mod survey;
 pub(super) mod terminals;
 
-pub(super) use detect::{neighbour, sniff};
-use survey::Survey;
+pub(super) use detect::sniff;
+pub(super) use names::is_capitals;
+pub(super) use survey::Survey;
 
+use super::reader::blame_guess;
 use crate::{Error, Grammar, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,12 +28,8 @@ pub(super) enum Dialect {
 pub(super) fn read(source: &Source, dialect: Option<Dialect>) -> Result<Grammar, Error> {
     let survey = Survey::of(source);
     let (dialect, guess) = dialect.map_or_else(|| detect::dialect(source, &survey), |forced| (forced, None));
-    let mut document = parser::parse(source, dialect, survey.escapes).map_err(|fault| {
-        Error::Grammar(match &guess {
-            Some(guess) if fault.help().is_none() => fault.with_help(guess.message()),
-            _ => fault,
-        })
-    })?;
+    let mut document = parser::parse(source, dialect, survey.escapes)
+        .map_err(|fault| Error::Grammar(blame_guess(fault, guess.as_ref())))?;
     guess.into_iter().for_each(|guess| document.note(guess));
     names::resolve(&mut document, dialect);
     document.lower(source)

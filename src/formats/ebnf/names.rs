@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dialect;
+use crate::formats::reader::is_empty_mark;
 use crate::formats::tree::{Document, Expr, Kind};
 use crate::text::Span;
 
@@ -45,12 +46,12 @@ pub(super) fn resolve(document: &mut Document<'_>, dialect: Dialect) {
 
 fn constant<'s>(name: &str, span: Span) -> Option<Expr<'s>> {
     match name {
-        "ε" | "ϵ" | "λ" => Some(Expr::empty(span)),
+        _ if is_empty_mark(name) => Some(Expr::empty(span)),
         _ => name.bytes().all(|byte| byte.is_ascii_digit()).then(|| Expr::literal(name, span)),
     }
 }
 
-/// `NUMBER` is, and the textbook's `S` and `A1` are not.
-fn is_capitals(name: &str) -> bool {
+/// Whether `name` is in capitals, as `NUMBER` is and the textbook's `S` and `A1` are not.
+pub(in crate::formats) fn is_capitals(name: &str) -> bool {
     !name.contains(char::is_lowercase) && name.matches(char::is_uppercase).nth(1).is_some()
 }

@@ -1,9 +1,12 @@
 //! Parses the rules of an EBNF file. What one dialect has is accepted in all, where it has no other meaning.
 
+use std::borrow::Cow;
+
 use super::Dialect;
 use super::lexical::Cursor;
 use super::terminals::{self, ELLIPSES};
 use crate::Source;
+use crate::formats::class::code;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, Start};
 use crate::grammar::CharSet;
@@ -59,9 +62,7 @@ impl<'s> Parser<'s> {
 
     /// A scanner at the end of the last token, for what is written from `start` to there.
     fn behind(&self, start: usize) -> Scanner<'s> {
-        let mut scanner = self.cursor.scanner;
-        scanner.at = self.end.max(start);
-        scanner
+        self.cursor.scanner.moved_to(self.end.max(start))
     }
 
     fn span(&self, start: usize) -> Span {
@@ -119,7 +120,7 @@ impl<'s> Parser<'s> {
         if self.cursor.scanner.since(self.end).contains("ws: definition") {
             self.document.outside.push(Expr::rule(name.clone(), span));
         }
-        self.document.rules.push(Rule { name, span, body, extends: false });
+        self.document.rules.push(Rule::new(name, span, body));
         Ok(())
     }
 
@@ -129,11 +130,7 @@ impl<'s> Parser<'s> {
         while self.bar()? {
             alternatives.push(self.sequence()?);
         }
-        let span = self.span(start);
-        if terminals::fill_ellipses(&mut alternatives) {
-            self.document.note_prose(span);
-        }
-        Ok(Expr::choice(alternatives, span))
+        Ok(terminals::choice(alternatives, self.span(start), &mut self.document))
     }
 
     fn bar(&mut self) -> Scanned<bool> {
@@ -264,8 +261,7 @@ impl<'s> Parser<'s> {
         self.eat(open)?;
         let inside = self.choice()?;
         if !self.eat(close)? {
-            let line = self.cursor.scanner.source.locate(start..start).line();
-            return Err(self.cursor.scanner.expected(&format!("`{close}` for the `{open}` of line {line}")));
+            return Err(self.cursor.scanner.unclosed_group(open, close, start));
         }
         self.cursor.scanner.leave();
         if min == 1 {
@@ -297,7 +293,7 @@ impl<'s> Parser<'s> {
                 self.document.note_each("this is read as a character class, not an option", class.span);
             }
             class
-        } else if let Some(code) = terminals::code(scanner)? {
+        } else if let Some(code) = code(scanner)? {
             match char::from_u32(code) {
                 Some(c) => Expr::literal(c.encode_utf8(&mut [0; 4]), scanner.span(start)),
                 None => Expr::class(scanner.since(start), CharSet::new([code..=code]), scanner.span(start)),
@@ -310,7 +306,7 @@ impl<'s> Parser<'s> {
         } else if ELLIPSES.iter().any(|it| scanner.eat(it)) || is_w3c && scanner.eat("$") {
             Expr::token(scanner.since(start), scanner.span(start))
         } else if is_w3c && scanner.eat(".") {
-            Expr::class(".", CharSet::default().complement(), scanner.span(start))
+            Expr::class(".", CharSet::any(), scanner.span(start))
         } else {
             let Some(name) = self.cursor.name() else { return Ok(None) };
             Expr::rule(name, self.cursor.scanner.span(start))
@@ -334,7 +330,7 @@ impl<'s> Parser<'s> {
         Ok(Expr::literal(&text, self.cursor.scanner.span(start)))
     }
 
-    fn quoted(&mut self) -> Scanned<std::borrow::Cow<'s, str>> {
+    fn quoted(&mut self) -> Scanned<Cow<'s, str>> {
         let (start, scanner) = (self.at(), &mut self.cursor.scanner);
         scanner.at += terminals::quoted_length(scanner.rest(), self.escapes)
             .ok_or_else(|| scanner.fault(start..start + 1, "this literal is not closed on its line"))?;

@@ -5,12 +5,13 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::lexical::{DEFINING_SYMBOLS, angled, word};
-use super::terminals::{at_code, bracketed, is_surely_class, needs_escapes, quoted_length};
+use super::terminals::{bracketed, is_surely_class, needs_escapes, quoted_length};
 use crate::Source;
+use crate::formats::class::at_code;
 use crate::formats::scanner::Scanner;
 
 /// The start of a rule.
-pub(super) struct Head<'s> {
+pub(in crate::formats) struct Head<'s> {
     /// With its angle brackets, if it has them.
     pub name: &'s str,
     pub symbol: &'static str,
@@ -19,7 +20,7 @@ pub(super) struct Head<'s> {
 
 /// What stands outside comments and quotes.
 #[derive(Default)]
-pub(super) struct Survey<'s> {
+pub(in crate::formats) struct Survey<'s> {
     pub first: Option<Head<'s>>,
     /// How many words stand before the first rule's name.
     pub preamble: usize,

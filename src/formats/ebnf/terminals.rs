@@ -1,11 +1,14 @@
 //! Literals, classes and ranges, as EBNF and the extended kinds of BNF write them.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::formats::class::{code, members};
 use crate::formats::escape::{quoted_end, unquote};
 use crate::formats::scanner::{Scanned, Scanner};
-use crate::formats::tree::{Expr, Kind};
+use crate::formats::tree::{Document, Expr, Kind};
 use crate::grammar::{CharSet, literal_name, literal_text};
+use crate::text::Span;
 
 /// The ways to write "and so on", longest first.
 pub const ELLIPSES: [&str; 3] = ["...", "…", ".."];
@@ -44,11 +47,7 @@ pub fn needs_escapes(text: &str) -> bool {
 }
 
 /// What the quoted text at `range` stands for.
-pub fn unquoted<'s>(
-    scanner: &Scanner<'s>,
-    range: Range<usize>,
-    escapes: bool,
-) -> Scanned<std::borrow::Cow<'s, str>> {
+pub fn unquoted<'s>(scanner: &Scanner<'s>, range: Range<usize>, escapes: bool) -> Scanned<Cow<'s, str>> {
     let written = &scanner.source.text()[range.clone()];
     if escapes && written.starts_with(['"', '\'']) {
         return unquote(scanner.source, range);
@@ -87,23 +86,6 @@ pub fn is_surely_class(inside: &str) -> bool {
     }
 }
 
-pub fn at_code(text: &str) -> bool {
-    text.strip_prefix("#x").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_hexdigit()))
-}
-
-/// The code point `#x20` that stands here, if one does.
-pub fn code(scanner: &mut Scanner<'_>) -> Scanned<Option<u32>> {
-    let start = scanner.at;
-    if !at_code(scanner.rest()) {
-        return Ok(None);
-    }
-    scanner.eat("#x");
-    match u32::from_str_radix(scanner.take_while(|c| c.is_ascii_hexdigit()), 16) {
-        Ok(code) if code <= char::MAX as u32 => Ok(Some(code)),
-        _ => Err(scanner.fault(start..scanner.at, "this is past the last code point, #x10FFFF")),
-    }
-}
-
 /// The class `[^a-z#x20]` that starts here. A backslash in it is a character like any other.
 pub fn class<'s>(scanner: &mut Scanner<'s>) -> Scanned<Expr<'s>> {
     let start = scanner.at;
@@ -114,20 +96,10 @@ pub fn class<'s>(scanner: &mut Scanner<'s>) -> Scanned<Expr<'s>> {
         None => (scanner.bump().filter(|&c| c != '\n').map(u32::from))
             .ok_or_else(|| scanner.fault(start..start + 1, "this character class is never closed")),
     };
-    let mut ranges = Vec::new();
-    while !scanner.eat("]") {
-        let from = scanner.at;
-        let low = member(scanner)?;
-        let high = if !scanner.rest().starts_with("-]") && scanner.eat("-") { member(scanner)? } else { low };
-        if high < low {
-            return Err(scanner.fault(from..scanner.at, "this range runs backwards"));
-        }
-        ranges.push(low..=high);
-    }
-    if ranges.is_empty() {
+    let set = members(scanner, member, "this range runs backwards")?;
+    if set.ranges().is_empty() {
         return Err(scanner.fault(start..scanner.at, "this character class is empty"));
     }
-    let set = CharSet::new(ranges);
     Ok(Expr::class(scanner.since(start), if negated { set.complement() } else { set }, scanner.span(start)))
 }
 
@@ -142,9 +114,9 @@ fn is_ellipsis(expr: &Expr<'_>) -> bool {
     matches!(&expr.kind, Kind::Terminal(name, None) if ELLIPSES.contains(&&**name))
 }
 
-/// Replaces each `...` in `"a" | ... | "z"` by the characters between its neighbours. Returns whether any
-/// other is left, as an opaque terminal.
-pub fn fill_ellipses(alternatives: &mut [Expr<'_>]) -> bool {
+/// The choice among `alternatives`. The `...` in `"a" | ... | "z"` stands for the characters between its
+/// neighbours; any other is prose.
+pub fn choice<'s>(mut alternatives: Vec<Expr<'s>>, span: Span, document: &mut Document<'s>) -> Expr<'s> {
     for at in 1..alternatives.len().saturating_sub(1) {
         if is_ellipsis(&alternatives[at])
             && let Some(before) = only_char(&alternatives[at - 1])
@@ -157,5 +129,8 @@ pub fn fill_ellipses(alternatives: &mut [Expr<'_>]) -> bool {
                 Expr::class(name, CharSet::new([low as u32..=high as u32]), alternatives[at].span);
         }
     }
-    alternatives.iter().any(is_ellipsis)
+    if alternatives.iter().any(is_ellipsis) {
+        document.note_prose(span);
+    }
+    Expr::choice(alternatives, span)
 }

@@ -1,17 +1,15 @@
-//! The JSON form of a grammar.
+//! Reads the JSON form of a grammar.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
-use serde_json::{Value, json};
 
-use super::class::spelled_pattern;
-use super::{fault, not_a_grammar};
-use crate::grammar::{Builder, CharSet, Pattern, literal_text};
+use super::raw::{range, refusal, string, with_ascii_blanks};
+use crate::formats::class::spelled_pattern;
+use crate::formats::reader::{fault, finish};
+use crate::grammar::{Builder, CharSet, Pattern};
 use crate::text::{Span, closest};
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
@@ -80,7 +78,7 @@ impl Match<'_> {
 }
 
 /// Whether the text is an object with at least two of the keys that only a grammar has.
-pub(super) fn sniff(text: &str) -> bool {
+pub(in crate::formats) fn sniff(text: &str) -> bool {
     let has_key = |key: &&str| {
         text.match_indices(key).any(|(at, _)| text[at + key.len()..].trim_start().starts_with(':'))
     };
@@ -88,62 +86,12 @@ pub(super) fn sniff(text: &str) -> bool {
     text.trim_start().starts_with('{') && keys.into_iter().filter(has_key).nth(1).is_some()
 }
 
-pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
+pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
     let source = &with_ascii_blanks(source);
     let document = serde_json::from_str(source.text()).map_err(|error| refusal(source, &error, sniff))?;
     let mut reader = Reader { source, builder: Builder::new(source) };
     reader.add(&document).map_err(Error::Grammar)?;
-    reader.builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
-}
-
-/// `source` with a space for each blank between tokens that JSON does not allow, such as a no-break space.
-pub(super) fn with_ascii_blanks(source: &Source) -> Source {
-    let text = source.text();
-    let is_foreign = |c: char| c.is_whitespace() && !matches!(c, ' ' | '\t' | '\n');
-    if text.is_ascii() && memchr::memchr2(0x0b, 0x0c, text.as_bytes()).is_none() || !text.contains(is_foreign)
-    {
-        return source.clone();
-    }
-    let (mut in_string, mut escaped) = (false, false);
-    let mend = |c| {
-        in_string ^= c == '"' && !escaped;
-        escaped = c == '\\' && !escaped;
-        if !in_string && is_foreign(c) { ' ' } else { c }
-    };
-    source.with_text(text.chars().map(mend).collect())
-}
-
-/// What `error` means for a text that is to be in the JSON format which `sniff` recognises.
-pub(super) fn refusal(source: &Source, error: &serde_json::Error, sniff: fn(&str) -> bool) -> Error {
-    let text = source.text();
-    if !sniff(text) && serde_json::from_str::<IgnoredAny>(text).is_ok() {
-        return not_a_grammar(source, format!("this JSON is not a grammar: {}", cause(error)));
-    }
-    let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-    let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-    Error::Grammar(fault(source, at..at + 1, cause(error)))
-}
-
-/// The string `raw`. `what` says what it was to be.
-pub(super) fn string<'s>(source: &Source, raw: &'s RawValue, what: &str) -> Result<Cow<'s, str>, Diagnostic> {
-    let fail = |message: String| fault(source, range(source, raw), message);
-    match raw.get().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        None => Err(fail(format!("expected {what}"))),
-        Some(text) if !text.contains('\\') => Ok(Cow::Borrowed(text)),
-        Some(_) => serde_json::from_str(raw.get()).map(Cow::Owned).map_err(|error| fail(cause(&error))),
-    }
-}
-
-/// Where `raw`, which borrows from `source`, is.
-pub(super) fn range(source: &Source, raw: &RawValue) -> Range<usize> {
-    let start = raw.get().as_ptr().addr() - source.text().as_ptr().addr();
-    start..start + raw.get().len()
-}
-
-/// The message of `error`, without its line and column.
-fn cause(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause).to_owned()
+    finish(reader.builder, source)
 }
 
 struct Reader<'s> {
@@ -252,58 +200,5 @@ impl<'s> Reader<'s> {
 
     fn fault(&self, raw: &RawValue, predicate: &str) -> Diagnostic {
         fault(self.source, range(self.source, raw), format!("{} {predicate}", raw.get()))
-    }
-}
-
-/// The grammar with a production to a line.
-pub(super) fn write(grammar: &Grammar) -> String {
-    let names: Vec<String> = grammar.symbols().map(|it| Value::from(grammar.name(it)).to_string()).collect();
-    let list = |symbols: &mut dyn Iterator<Item = SymbolId>| {
-        symbols.map(|symbol| names[symbol.index()].as_str()).collect::<Vec<_>>().join(", ")
-    };
-    let mut text = format!(
-        "{{\n  \"start\": [{}],\n  \"nonterminals\": [{}],\n  \"terminals\": [{}],\n  \"productions\": [",
-        list(&mut grammar.starts().iter().copied()),
-        list(&mut grammar.nonterminals()),
-        list(&mut grammar.terminals()),
-    );
-    for production in grammar.productions() {
-        let comma = if production.id.index() > 0 { "," } else { "" };
-        let (lhs, rhs) = (&names[production.lhs.index()], list(&mut production.rhs.iter().copied()));
-        text.extend([comma, "\n    {\"lhs\": ", lhs, ", \"rhs\": [", &rhs, "]}"]);
-    }
-    text += "\n  ]";
-    let patterns = grammar.terminals().filter_map(|terminal| {
-        Some(format!("\"terminal\": {}{}", names[terminal.index()], pattern_field(grammar, terminal)?))
-    });
-    optional_list(&mut text, "patterns", patterns);
-    let helpers = grammar.nonterminals().filter_map(|helper| {
-        let owner = &names[grammar.owner(helper)?.index()];
-        Some(format!("\"nonterminal\": {}, \"owner\": {owner}", names[helper.index()]))
-    });
-    optional_list(&mut text, "helpers", helpers);
-    text + "\n}\n"
-}
-
-/// The rest of a terminal's entry in `patterns`, if it needs one.
-fn pattern_field(grammar: &Grammar, terminal: SymbolId) -> Option<String> {
-    let name = grammar.name(terminal);
-    let (key, value) = match grammar.pattern(terminal) {
-        None => return spelled_pattern(name).map(|_| String::new()),
-        Some(_) if literal_text(name).is_some() => return None,
-        Some(Pattern::Literal(text)) => ("literal", json!(text)),
-        Some(Pattern::CaseBlind(text)) => ("case_blind", json!(text)),
-        Some(Pattern::Class(set)) => {
-            ("class", set.ranges().iter().map(|it| json!([it.start(), it.end()])).collect())
-        }
-    };
-    Some(format!(", \"{key}\": {value}"))
-}
-
-/// Adds the field `key` with an object for each of `entries`, unless there are none.
-fn optional_list(text: &mut String, key: &str, entries: impl Iterator<Item = String>) {
-    let lines: Vec<String> = entries.map(|fields| format!("    {{{fields}}}")).collect();
-    if !lines.is_empty() {
-        text.extend([",\n  \"", key, "\": [\n", &lines.join(",\n"), "\n  ]"]);
     }
 }

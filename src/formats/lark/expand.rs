@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::link::{Module, is_terminal};
+use super::link::{Module, names_terminal};
 use super::syntax::{Definition, Node, Shape};
 use crate::formats::scanner::Scanned;
 use crate::formats::tree::{Document, Expr, Kind, Rule};
@@ -34,7 +34,7 @@ pub(super) fn expand<'m>(module: &'m Module, document: &mut Document<'m>) -> Sca
         nodes: 0,
     };
     for (name, definition) in &module.definitions {
-        if is_terminal(name) {
+        if names_terminal(name) {
             expander.terminal(name, definition)?;
         } else if definition.parameters.is_empty() {
             expander.waiting.push_back((name.into(), definition, Arguments::default()));
@@ -91,7 +91,7 @@ impl<'m> Expander<'_, 'm> {
         let mut names = Vec::new();
         node.names(&mut |name, span| names.push((name, span)));
         for (name, span) in names {
-            if !is_terminal(name) {
+            if !names_terminal(name) {
                 return Err(self
                     .document
                     .fault(span, format!("`{name}` is a rule, but only terminals can stand here")));
@@ -140,7 +140,7 @@ impl<'m> Expander<'_, 'm> {
 
     /// A name that nothing defines is an undefined nonterminal in either case, so that `check` reports it.
     fn symbol(&self, name: &'m str, span: Span) -> Expr<'m> {
-        let is_token = is_terminal(name) && self.module.definitions.contains_key(name);
+        let is_token = names_terminal(name) && self.module.definitions.contains_key(name);
         if is_token { Expr::token(name, span) } else { Expr::rule(name, span) }
     }
 

@@ -29,7 +29,7 @@ pub(super) struct Module {
 }
 
 /// Whether `name`, which may have a module's prefix, is a terminal's.
-pub(super) fn is_terminal(name: &str) -> bool {
+pub(super) fn names_terminal(name: &str) -> bool {
     name.bytes().rfind(u8::is_ascii_alphabetic).is_some_and(|last| last.is_ascii_uppercase())
 }
 
@@ -84,9 +84,11 @@ impl Linker<'_, '_> {
             (_, Some(old)) if old.parameters != new.parameters => {
                 return fail("already has a definition, with other parameters");
             }
-            (Verb::Define, Some(_)) if is_terminal(&name.text) => return fail("is defined more than once"),
+            (Verb::Define, Some(_)) if names_terminal(&name.text) => {
+                return fail("is defined more than once");
+            }
             // What an opaque terminal matches is still unknown.
-            (Verb::Extend, Some(old)) if old.bodies.is_empty() && is_terminal(&name.text) => {
+            (Verb::Extend, Some(old)) if old.bodies.is_empty() && names_terminal(&name.text) => {
                 let unknown = Node::leaf(Shape::Sequence, name.span);
                 old.bodies.push(Body { head: name.span, node: unknown, extends: false });
                 old.bodies.extend(new.bodies);

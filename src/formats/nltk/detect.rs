@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::parser::{Part, Refusal, parse};
 use crate::formats::escape::unquote;
 use crate::formats::plain::is_capital;
-use crate::formats::{Sniff, has_extension};
+use crate::formats::reader::{Sniff, has_extension};
 use crate::text::Span;
 use crate::{Diagnostic, Source};
 

@@ -6,7 +6,7 @@ mod parser;
 pub(super) use detect::{sniff, with_doubt};
 
 use self::parser::{Part, Refusal, parse};
-use super::not_a_grammar;
+use super::reader::finish;
 use crate::grammar::{Builder, literal_name};
 use crate::{Error, Grammar, Source};
 
@@ -40,5 +40,5 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
         let symbol = builder.symbol(name, span);
         builder.start(symbol);
     }
-    builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
+    finish(builder, source)
 }

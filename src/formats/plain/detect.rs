@@ -7,7 +7,7 @@ use super::layout::{DIRECTIVES, Layout};
 use super::lexer::{Kind, Token, tokens};
 use super::names::{compact_symbols, is_capital};
 use super::opening::Opening;
-use crate::formats::Sniff;
+use crate::formats::reader::Sniff;
 use crate::{Diagnostic, Source};
 
 /// How many lines are looked at to tell rules from prose.

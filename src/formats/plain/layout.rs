@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Notation;
 use super::lexer::{Kind, Token, tokens};
 use super::opening::{Opening, may_be_rule};
-use crate::formats::fault;
+use crate::formats::reader::fault;
 use crate::text::closest;
 use crate::{Diagnostic, Source};
 

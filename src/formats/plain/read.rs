@@ -10,7 +10,7 @@ use super::lexer::{Kind, Token};
 use super::names::{compact_symbols, is_capital, is_name_char, may_be_context, words_in_class};
 use crate::formats::class::spelled_pattern;
 use crate::formats::escape::{quoted_name, unquote};
-use crate::formats::{fault, not_a_grammar};
+use crate::formats::reader::{fault, finish};
 use crate::grammar::{Builder, Pattern, case_blind_name, literal_text};
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
@@ -18,7 +18,7 @@ use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 pub(in crate::formats) fn read(source: &Source, notation: Notation) -> Result<Grammar, Error> {
     let layout = Layout::parse(source, notation).map_err(Error::Grammar)?;
     let builder = Reader::read(source, notation, &layout).map_err(Error::Grammar)?;
-    builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
+    finish(builder, source)
 }
 
 /// What the declarations and the left sides say of a name.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Document, Expr, Kind, Rule, Start, start};
-use crate::formats::not_a_grammar;
+use crate::formats::reader::finish;
 use crate::grammar::{Builder, Remark};
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
@@ -58,7 +58,7 @@ impl Document<'_> {
             }),
         };
         starts.into_iter().for_each(|symbol| builder.start(symbol));
-        builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
+        finish(builder, source)
     }
 }
 

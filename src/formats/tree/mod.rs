@@ -71,6 +71,13 @@ pub(super) enum Kind<'s> {
     Except(Box<[Expr<'s>; 2]>),
 }
 
+impl<'s> Rule<'s> {
+    /// A rule that claims to be the whole definition of `name`.
+    pub fn new(name: impl Into<Cow<'s, str>>, span: Span, body: Expr<'s>) -> Rule<'s> {
+        Rule { name: name.into(), span, body, extends: false }
+    }
+}
+
 impl<'s> Document<'s> {
     /// A document without rules, whose spans with source number 0 point into `source`.
     pub fn new(source: &Source, start: Start<'s>) -> Document<'s> {
@@ -110,6 +117,13 @@ impl<'s> Document<'s> {
     /// What is wrong at `span`, in whichever file that is.
     pub fn fault(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(self.locate(span))
+    }
+
+    /// Whether `test` holds of any part of any rule.
+    pub fn has(&self, test: impl Fn(&Kind<'_>) -> bool) -> bool {
+        let mut found = false;
+        self.rules.iter().for_each(|rule| rule.body.walk(&mut |expr| found |= test(&expr.kind)));
+        found
     }
 
     /// Starts at the rule `name`, as the format prescribes. Without one, a note says what is done instead.
@@ -190,7 +204,7 @@ impl<'s> Expr<'s> {
         self.height
     }
 
-    pub fn children(&self) -> &[Expr<'s>] {
+    fn children(&self) -> &[Expr<'s>] {
         match &self.kind {
             Kind::Rule(_) | Kind::Terminal(..) => &[],
             Kind::Sequence(items) | Kind::Choice(items) => items,

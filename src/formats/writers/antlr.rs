@@ -4,7 +4,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::{Draft, Layout, Role, cases, class_members, plain_char};
+use super::characters::{cases, class_members, escaped_char};
+use super::draft::{Draft, Layout, Role};
 use crate::formats::names::{Names, Wish, legal_stem};
 use crate::formats::outline::declare;
 use crate::grammar::{CharSet, Pattern};
@@ -116,11 +117,8 @@ fn class(set: &CharSet) -> String {
 }
 
 fn character(code: u32, special: &str) -> String {
-    match (plain_char(code, special), char::from_u32(code)) {
-        (Some(c), _) => c.into(),
-        (_, Some(c @ ('\n' | '\r' | '\t'))) => c.escape_default().to_string(),
-        (_, Some(c)) if special.contains(c) => format!("\\{c}"),
-        _ if code <= 0xffff => format!("\\u{code:04X}"),
+    escaped_char(code, special).unwrap_or_else(|| match code {
+        ..=0xffff => format!("\\u{code:04X}"),
         _ => format!("\\u{{{code:X}}}"),
-    }
+    })
 }

@@ -4,9 +4,12 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::{Draft, Layout, Role, cases, class_members, plain_char};
+use super::characters::{cases, class_members, plain_char};
+use super::draft::{Draft, Layout, Role};
+use crate::formats::ebnf::is_capitals;
 use crate::formats::ebnf::terminals::is_surely_class;
 use crate::formats::names::{Names, Wish, legal_stem, snake_stem};
+use crate::formats::reader::is_empty_mark;
 use crate::grammar::{CharSet, Pattern};
 use crate::{Grammar, SymbolId};
 
@@ -14,15 +17,10 @@ static NAME: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^[\p{L}_][\p{L}\p{Nd}_]*(-[\p{L}\p{Nd}_]+)*$").expect("the pattern is valid")
 });
 
-/// Names that readers take for the empty string.
-const EMPTY: [&str; 3] = ["ε", "ϵ", "λ"];
-
 /// A token is a name in capitals that has no rule, so where there are tokens no rule is in capitals.
 pub(in crate::formats) fn write_ebnf(grammar: &Grammar) -> String {
     let mut draft = Draft::new(grammar);
     let has_tokens = draft.tokens().any(|token| draft.is_used(token));
-    let is_capitals =
-        |name: &str| !name.contains(char::is_lowercase) && name.matches(char::is_uppercase).count() > 1;
     let wish = |symbol| match (draft.role(symbol), legal_name(grammar.name(symbol))) {
         (Role::Text(pattern), _) => Wish::Exactly(terminal(pattern, |code| format!("#x{code:X}"))),
         (Role::Rule, name) if has_tokens && is_capitals(&name) => Wish::Named(snake_stem(&name)),
@@ -33,7 +31,7 @@ pub(in crate::formats) fn write_ebnf(grammar: &Grammar) -> String {
             name => format!("TOKEN_{name}"),
         }),
     };
-    let names = Names::new(grammar, wish, |_, name| EMPTY.contains(&name));
+    let names = Names::new(grammar, wish, |_, name| is_empty_mark(name));
     let tokens: Vec<&str> = draft.tokens().filter(|&it| draft.is_used(it)).map(|it| names.of(it)).collect();
     draft.explain("These tokens are defined elsewhere:", tokens);
     draft.declare_starts(&names);

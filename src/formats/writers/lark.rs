@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Draft, Layout, Role, class_members, plain_char};
+use super::characters::{class_members, escaped_char};
+use super::draft::{Draft, Layout, Role};
 use crate::formats::lark::{is_rule_name, is_terminal_name};
 use crate::formats::names::{Names, Wish, snake_stem};
 use crate::formats::outline::declare;
@@ -57,14 +58,8 @@ pub(in crate::formats) fn write(grammar: &Grammar) -> String {
     let starts: Vec<String> = grammar.starts().iter().map(|&it| names.of(it).to_owned()).collect();
     let entry = if starts == ["start"] { String::new() } else { LAYOUT.rule("start", &starts) };
     let rules = draft.rules(&names, &LAYOUT, Some(&[]));
-    [
-        draft.header(&names, "// ", "").as_str(),
-        &entry,
-        &rules,
-        if terminals.is_empty() { "" } else { "\n" },
-        &terminals,
-    ]
-    .concat()
+    let gap = if terminals.is_empty() { "" } else { "\n" };
+    format!("{}{entry}{rules}{gap}{terminals}", draft.header(&names, "// ", ""))
 }
 
 /// Other formats have regular expressions too, but not in Python's dialect.
@@ -94,12 +89,9 @@ fn terminal(pattern: &Pattern) -> String {
 }
 
 fn character(code: u32, special: &str) -> String {
-    match (plain_char(code, special), char::from_u32(code)) {
-        (Some(c), _) => c.into(),
-        (_, Some(c @ ('\n' | '\r' | '\t'))) => c.escape_default().to_string(),
-        (_, Some(c)) if special.contains(c) => format!("\\{c}"),
-        (_, Some(c)) if c.is_alphanumeric() => c.into(),
+    escaped_char(code, special).unwrap_or_else(|| match char::from_u32(code) {
+        Some(c) if c.is_alphanumeric() => c.into(),
         _ if code <= 0xffff => format!("\\u{code:04x}"),
         _ => format!("\\U{code:08x}"),
-    }
+    })
 }

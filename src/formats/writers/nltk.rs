@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::{Draft, Layout, Role};
+use super::draft::{Draft, Layout, Role};
 use crate::formats::names::{Names, Wish, legal_stem};
 use crate::grammar::Pattern;
 use crate::{Grammar, SymbolId};

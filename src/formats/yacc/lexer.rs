@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::host::{Host, Unclosed, line_end, past};
 use crate::formats::escape::quoted_end;
-use crate::formats::fault;
+use crate::formats::reader::fault;
 use crate::text::Span;
 use crate::{Diagnostic, Source};
 

@@ -8,7 +8,7 @@ mod write;
 
 pub(super) use write::write;
 
-use super::not_a_grammar;
+use super::reader::{finish, not_a_grammar};
 use crate::{Error, Grammar, Source};
 
 /// Opens each comment, at the top of a written file, that gives the true name of a renamed symbol.
@@ -41,7 +41,7 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
         None => Error::Grammar(fault),
     })?;
     let builder = resolve::resolve(source, &file).map_err(Error::Grammar)?;
-    builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
+    finish(builder, source)
 }
 
 /// The tool that a `.y` file which is not Yacc seems to be for.

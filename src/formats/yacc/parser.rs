@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::host::Host;
 use super::lexer::{Kind, Lexer, Token};
-use crate::formats::fault;
+use crate::formats::reader::fault;
 use crate::text::{Span, closest};
 use crate::{Diagnostic, Source};
 

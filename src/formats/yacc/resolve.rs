@@ -8,7 +8,7 @@ use super::lexer::{Kind, Token};
 use super::parser::{File, Role};
 use super::{PREDEFINED, RENAMED};
 use crate::formats::escape::quoted_name;
-use crate::formats::fault;
+use crate::formats::reader::fault;
 use crate::grammar::{Builder, literal_name};
 use crate::{Diagnostic, Source, SymbolId};
 

@@ -1,11 +1,10 @@
 //! Writes Yacc that Bison accepts. A name that Bison would refuse is replaced, and a comment keeps the true one.
 
-use serde_json::Value;
-
 use super::{PREDEFINED, RENAMED};
 use crate::formats::names::{Names, Wish, legal_stem};
 use crate::formats::outline::{Outline, declare};
 use crate::grammar::literal_text;
+use crate::text::json_string;
 use crate::{Grammar, SymbolId};
 
 pub(in crate::formats) fn write(grammar: &Grammar) -> String {
@@ -18,7 +17,7 @@ pub(in crate::formats) fn write(grammar: &Grammar) -> String {
     let names = Names::new(grammar, wish, |_, name| is_reserved(name));
     let spell = |symbol: SymbolId| names.of(symbol);
     for &symbol in &names.renamed {
-        text.extend([RENAMED, spell(symbol), " is ", &Value::from(grammar.name(symbol)).to_string(), "\n"]);
+        text.extend([RENAMED, spell(symbol), " is ", &json_string(grammar.name(symbol)), "\n"]);
     }
 
     let needs_declaring = |symbol: &SymbolId| {
