@@ -13,16 +13,8 @@ const CLUSTER: &str =
 
 impl Picture {
     pub fn to_dot(&self) -> String {
-        let mut text = OPENING.to_owned();
-        for group in self.groups() {
-            if let [(number, node)] = group[..] {
-                text += &format!("  {}\n", statement(number, node));
-                continue;
-            }
-            text += &format!("  subgraph cluster_{} {{\n    {CLUSTER}\n", group[0].0);
-            text.extend(group.iter().map(|&(number, node)| format!("    {}\n", statement(number, node))));
-            text += "  }\n";
-        }
+        let opening = |number| format!("subgraph cluster_{number} {{\n    {CLUSTER}");
+        let mut text = OPENING.to_owned() + &self.nodes(statement, opening, "}");
         text.extend(self.arrows().map(|(from, to)| format!("  n{from} -> n{to}\n")));
         text + "}\n"
     }

@@ -10,16 +10,8 @@ const MOST_CHARACTERS: usize = 50_000;
 impl Picture {
     /// The flowchart, and a note if Mermaid would refuse it for its size.
     pub fn to_mermaid(&self) -> (String, Option<Diagnostic>) {
-        let mut text = "flowchart LR\n".to_owned();
-        for group in self.groups() {
-            if let [(number, node)] = group[..] {
-                text += &format!("  {}\n", statement(number, node));
-                continue;
-            }
-            text += &format!("  subgraph g{} [recursive]\n", group[0].0);
-            text.extend(group.iter().map(|&(number, node)| format!("    {}\n", statement(number, node))));
-            text += "  end\n";
-        }
+        let opening = |number| format!("subgraph g{number} [recursive]");
+        let mut text = "flowchart LR\n".to_owned() + &self.nodes(statement, opening, "end");
         text.extend(self.arrows().map(|(from, to)| format!("  n{from} --> n{to}\n")));
         text += &self.class("start", "stroke-width:3px", |node| node.is_start);
         text += &self.class("useless", "stroke:#b42318,stroke-dasharray:4 3", |node| node.is_useless);

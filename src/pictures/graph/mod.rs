@@ -5,7 +5,7 @@ mod mermaid;
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use petgraph::Direction;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -109,13 +109,29 @@ impl Picture {
         seen
     }
 
-    /// The numbers of the nodes, by component. A group of several is recursive.
-    fn groups(&self) -> Vec<Vec<(usize, &Node)>> {
-        let mut groups = indexmap::IndexMap::<usize, Vec<_>>::new();
+    /// The `statement` of each node. Those that are recursive together stand between the `opening` of a box,
+    /// which is named after the first, and its `closing`.
+    fn nodes(
+        &self,
+        statement: fn(usize, &Node) -> String,
+        opening: fn(usize) -> String,
+        closing: &str,
+    ) -> String {
+        let mut groups = IndexMap::<usize, Vec<_>>::new();
         for (number, node) in self.0.node_weights().enumerate() {
-            groups.entry(node.component).or_default().push((number, node));
+            groups.entry(node.component).or_default().push((number, statement(number, node)));
         }
-        groups.into_values().collect()
+        let mut text = String::new();
+        for group in groups.values() {
+            if let [(_, lone)] = &group[..] {
+                text += &format!("  {lone}\n");
+            } else {
+                text += &format!("  {}\n", opening(group[0].0));
+                text.extend(group.iter().map(|(_, member)| format!("    {member}\n")));
+                text += &format!("  {closing}\n");
+            }
+        }
+        text
     }
 
     fn arrows(&self) -> impl Iterator<Item = (usize, usize)> {
