@@ -53,14 +53,16 @@ impl Parse {
         let argument = match self.sentence.as_deref() {
             Some("-") if parser()?.parse("-")?.is_err() => None,
             Some(word) if is_option(word) && parser()?.parse(word)?.is_err() => {
-                return Err(Failure::Usage(Diagnostic::error(format!(
-                    "`{word}` is neither an option nor a sentence"
-                ))));
+                let message = format!("`{word}` is neither an option nor a sentence");
+                return Err(Failure::Usage(Diagnostic::error(message)));
             }
             argument => argument,
         };
-        let (name, typed) = argument
-            .map_or_else(|| self.read_sentence(), |it| Ok(("<sentence>".to_owned(), it.to_owned())))?;
+        let (name, typed) = match argument {
+            Some(sentence) => ("<sentence>".to_owned(), sentence.to_owned()),
+            None => self.read_sentence()?,
+        };
+        // The clock starts here, after any wait for the input.
         let parser = parser()?;
         let parse = if argument.is_some() { parser.parse(&typed)? } else { parse_file(&parser, &typed)? };
         let text = match &parse {
@@ -70,7 +72,8 @@ impl Parse {
         self.verdict.output.write_verdict(&text, Status::of(parse.is_ok()))
     }
 
-    /// The name of the input file, and its text. That is not a [`Source`](crate::Source), which would change its line ends.
+    /// The name of the input file, and its text. That is not a [`Source`](crate::Source),
+    /// which would change its line ends.
     fn read_sentence(&self) -> Result<(String, String), Failure> {
         let path = self.sentence_file.as_deref().unwrap_or(Path::new("-"));
         let is_unasked = self.sentence_file.is_none() && self.sentence.is_none();
