@@ -6,7 +6,8 @@
 use crepe::crepe;
 use rustc_hash::FxBuildHasher;
 
-use crate::structure::sets::{SetId, Shared};
+use crate::structure::sets::SetId;
+use crate::structure::shared::Shared;
 use crate::structure::walk::Walk;
 
 crepe! {

@@ -12,7 +12,7 @@ use crepe::crepe;
 use rustc_hash::FxBuildHasher;
 
 use crate::structure::inclusion::{Pair, PairId, Search};
-use crate::structure::sets::Shared;
+use crate::structure::shared::Shared;
 
 crepe! {
     @input

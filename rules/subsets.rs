@@ -9,7 +9,8 @@ use crepe::crepe;
 use rustc_hash::FxBuildHasher;
 
 use crate::structure::determinize::{Construction, Input};
-use crate::structure::sets::{SetId, Shared};
+use crate::structure::sets::SetId;
+use crate::structure::shared::Shared;
 
 crepe! {
     @input

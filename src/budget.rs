@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::Diagnostic;
+use crate::{Diagnostic, Error};
 
 /// How long one grammar's work may take, and how large its results may grow.
 ///
@@ -29,12 +29,12 @@ impl Budget {
     /// The mean length of a right side that a limit on productions allows for.
     const SYMBOLS_PER_PRODUCTION: usize = 40;
 
-    /// Sets the time allowed.
+    /// Sets the time allowed. [`Duration::MAX`] is no limit.
     pub fn with_timeout(self, timeout: Duration) -> Budget {
         Budget { timeout, ..self }
     }
 
-    /// Sets the size allowed.
+    /// Sets one limit for all the sizes: tuples, productions, states, and the nodes of a forest or a tree.
     pub fn with_max_size(self, max_size: usize) -> Budget {
         Budget { max_size: Some(max_size), ..self }
     }
@@ -63,10 +63,6 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
-    pub fn budget(&self) -> Budget {
-        self.budget
-    }
-
     pub fn check_time(&self) -> Result<(), Exhausted> {
         if self.budget.interrupt.is_some_and(|it| it.load(Ordering::Relaxed)) {
             return Err(Exhausted::Interrupted);
@@ -122,6 +118,25 @@ impl Meter {
     }
 }
 
+/// The budget of something that is built once and then asked many times.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Allowance {
+    /// Every call has the whole of it, as a library's user expects.
+    EachCall(Budget),
+    /// All calls are on one clock, as those of a command are.
+    Shared(Meter),
+}
+
+impl Allowance {
+    /// The clock for a call that begins now.
+    pub fn meter(self) -> Meter {
+        match self {
+            Allowance::EachCall(budget) => budget.start(),
+            Allowance::Shared(meter) => meter,
+        }
+    }
+}
+
 /// The limit that was passed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Exhausted {
@@ -136,6 +151,16 @@ pub(crate) enum Exhausted {
 }
 
 impl Exhausted {
+    /// The error for having run out while `doing` something.
+    pub fn error(self, doing: &str) -> Error {
+        Error::Budget(self.diagnostic(doing))
+    }
+
+    /// The same, for work on the grammar in `file`.
+    pub fn error_in(self, file: &str, doing: &str) -> Error {
+        Error::Budget(self.diagnostic(doing).in_file(file))
+    }
+
     /// The message for having run out while `doing` something.
     pub fn diagnostic(self, doing: &str) -> Diagnostic {
         let (limit, flag) = match self {

@@ -20,7 +20,7 @@ pub(super) struct ModeOptions {
 
 impl ModeOptions {
     pub fn parser<'g>(&self, grammar: &'g Grammar, budget: Budget) -> Result<Parser<'g>, Error> {
-        let parser = Parser::new(grammar, budget)?;
+        let parser = Parser::within(grammar, budget.start())?;
         Ok(match self.forced() {
             Some(mode) => parser.with_mode(mode),
             None => parser,
@@ -102,7 +102,7 @@ impl Shown<'_> {
                 text += &outline.draw();
                 continue;
             };
-            for (step, form) in outline.derivation(order, &self.parser.meter)?.iter().enumerate() {
+            for (step, form) in outline.derivation(order, &self.parser.meter())?.iter().enumerate() {
                 let form = if form.is_empty() { "ε".to_owned() } else { form.join(" ") };
                 text.extend([if step == 0 { "  " } else { "⇒ " }, &printable(&form), "\n"]);
             }
@@ -117,7 +117,7 @@ impl Shown<'_> {
         let trees = Vec::from_iter(outlines.iter().map(|it| it.to_json())).join(",");
         let mut fields = format!(r#""count":"{}","trees":[{trees}]"#, self.count);
         if let Some(order) = self.order {
-            let derivations = outlines.iter().map(|it| it.derivation(order, &self.parser.meter));
+            let derivations = outlines.iter().map(|it| it.derivation(order, &self.parser.meter()));
             fields += &format!(r#","derivations":{}"#, derivations.collect::<Result<Value, _>>()?);
         }
         Ok(fields)

@@ -10,17 +10,17 @@
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
-use std::hash::BuildHasher;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{namesakes, once};
+use super::once;
+use super::pairing::Readings;
 use crate::budget::Meter;
 use crate::grammar::Builder;
 use crate::sentences::Parser;
 use crate::text::Span;
-use crate::{Analysis, Error, Grammar, ProductionId, Source, SymbolId};
+use crate::{Error, Grammar, ProductionId, Source, SymbolId};
 
 /// The parser's steps that one attempt may take: so many, and so many more for each production of the two grammars.
 const EFFORT: usize = 200_000;
@@ -35,29 +35,13 @@ const MOST_NESTED: u8 = 12;
 const FUEL: usize = 6;
 const GUESS: usize = 3;
 
-/// The most claims that a nonterminal makes by likeness.
-const MOST_CLAIMS: usize = 32;
-
-/// Which claims are made.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Pairing {
-    /// On the nonterminal of the same name.
-    Names,
-    /// Also, where a name is no guide, on those with the same first terminals and shortest length.
-    Likeness,
-}
-
-/// Whether the proof succeeds. Neither grammar has useless symbols.
+/// Whether the proof succeeds from the claims in `readings`. Neither grammar has useless symbols.
 pub(super) fn is_included(
     ours: &Grammar,
     theirs: &Grammar,
-    pairing: Pairing,
+    readings: Readings,
     meter: Meter,
 ) -> Result<bool, Error> {
-    let mut readings = Vec::from_iter(namesakes(ours, theirs).into_iter().map(Vec::from_iter));
-    if pairing == Pairing::Likeness {
-        add_lookalikes(&mut readings, ours, theirs, meter)?;
-    }
     let mut shapes: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for production in theirs.productions() {
         let shape = production.rhs.iter().map(|&it| Some(it).filter(|&it| !theirs.is_nonterminal(it)));
@@ -76,46 +60,6 @@ pub(super) fn is_included(
         meter,
     };
     prover.run()
-}
-
-fn add_lookalikes(
-    readings: &mut [Vec<SymbolId>],
-    ours: &Grammar,
-    theirs: &Grammar,
-    meter: Meter,
-) -> Result<(), Error> {
-    let (our_looks, their_looks) = (looks(ours, meter)?, looks(theirs, meter)?);
-    let is_loose = |symbol: SymbolId, grammar: &Grammar, other: &Grammar| {
-        grammar.owner(symbol).is_some() || other.symbol(grammar.name(symbol)).is_none()
-    };
-    // For each look: all that have it, and the loose ones.
-    let mut alike: FxHashMap<&Look, [Vec<SymbolId>; 2]> = FxHashMap::default();
-    for symbol in theirs.nonterminals() {
-        let [all, loose] = alike.entry(&their_looks[symbol.index()]).or_default();
-        all.push(symbol);
-        loose.extend(is_loose(symbol, theirs, ours).then_some(symbol));
-    }
-    for symbol in ours.nonterminals() {
-        let Some([all, loose]) = alike.get(&our_looks[symbol.index()]) else { continue };
-        let mut others = if is_loose(symbol, ours, theirs) { all } else { loose }.clone();
-        let owner = ours.owner(symbol).map(|it| ours.name(it));
-        others.sort_by_key(|&it| theirs.owner(it).map(|it| theirs.name(it)) != owner);
-        others.retain(|it| !readings[symbol.index()].contains(it));
-        readings[symbol.index()].extend(others.into_iter().take(MOST_CLAIMS));
-    }
-    Ok(())
-}
-
-/// What two nonterminals of the same language share: their shortest length, and a hash of their first terminals.
-type Look = (Option<u32>, u64);
-
-fn looks(grammar: &Grammar, meter: Meter) -> Result<Vec<Look>, Error> {
-    let hashes = Vec::from_iter(grammar.symbols().map(|it| FxBuildHasher.hash_one(grammar.name(it))));
-    let analysis = Analysis::for_rewrite(grammar, meter);
-    let mut looks = vec![(None, 0); hashes.len()];
-    analysis.table("shortest")?.rows().for_each(|row| looks[row[0] as usize].0 = Some(row[1]));
-    analysis.table("first")?.rows().for_each(|row| looks[row[0] as usize].1 ^= hashes[row[1] as usize]);
-    Ok(looks)
 }
 
 /// A grammar of another's sentential forms. A sentence is a word that says which nonterminal it comes from, and
@@ -195,8 +139,8 @@ enum Outcome {
 struct Prover<'a> {
     ours: &'a Grammar,
     alternatives: Vec<Vec<ProductionId>>,
-    /// For each symbol of ours, those of theirs that it may be read as.
-    readings: Vec<Vec<SymbolId>>,
+    /// The claims that still stand.
+    readings: Readings,
     /// Their right sides, by left side and shape.
     shapes: FxHashMap<(SymbolId, Shape), Vec<&'a [SymbolId]>>,
     forms: &'a Forms,

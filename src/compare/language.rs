@@ -1,16 +1,14 @@
 //! The verdict on two languages: the proofs and the searches, cheapest first.
 
-use std::borrow::Cow;
-
-use super::inlining::{self, Pairing};
 use super::letters::Letters;
+use super::pairing::{self, Readings};
 use super::regular::{self, Decision};
 use super::search::Search;
-use super::{Language, Proof, Searched, Side, both, loops, tries, witnesses};
+use super::{Language, Proof, Searched, Side, both, inlining, loops, tries, witnesses};
 use crate::budget::Meter;
-use crate::rewrite::{Empty, Work, remove_useless, simplify};
+use crate::rewrite::{Empty, Work, keep_only, simplify};
 use crate::sentences::Mode;
-use crate::structure::Witness;
+use crate::structure::{Trie, Witness};
 use crate::{Analysis, Error, Grammar};
 
 /// The productions, and the states and steps, that the proof by `simplify` may take.
@@ -19,12 +17,12 @@ const SIMPLIFIED_STATES: usize = 500_000;
 
 /// `trees` are the trees that only one of the grammars has.
 pub(super) fn compare(
-    originals: [&Grammar; 2],
+    originals: &[Trie; 2],
     trees: &[Option<Witness>; 2],
     forced: Option<Mode>,
     meter: Meter,
 ) -> Language {
-    let letters = Letters::new(originals, forced);
+    let letters = Letters::new(originals.each_ref().map(|it| it.grammar), forced);
     let mut searched = Searched {
         mode: letters.mode,
         max_length: None,
@@ -33,22 +31,27 @@ pub(super) fn compare(
         terminals_in_doubt: letters.has_doubt,
         cut_short: None,
     };
+    let mut decide = |tries: &[Trie; 2], trees: &[Option<Witness>; 2]| {
+        let included = trees.each_ref().map(Option::is_none);
+        if included == [true; 2] {
+            return Ok(Some(Language::Equal(Proof::Terminals)));
+        }
+        let grammars = tries.each_ref().map(|it| it.grammar);
+        let search = Search::new(&letters, grammars, trees, forced.is_some(), &mut searched, meter);
+        Trial { search, included, meter }.run(tries)
+    };
     let verdict = if trees.iter().all(Option::is_none) && !letters.has_conflict {
         Ok(Some(Language::Equal(Proof::Structure)))
+    } else if letters.are_terminals {
+        decide(originals, trees)
     } else {
-        letters.grammars(meter).and_then(|grammars| {
-            let lettered = [&*grammars[0], &*grammars[1]];
-            let are_originals = matches!(grammars[0], Cow::Borrowed(_));
-            let trees =
-                if are_originals { trees.clone() } else { witnesses(&tries(lettered, meter)?, meter)? };
-            if trees.iter().all(Option::is_none) {
-                return Ok(Some(Language::Equal(Proof::Terminals)));
-            }
-            let search = Search::new(&letters, originals, lettered, forced.is_some(), &mut searched, meter);
-            let included = trees.each_ref().map(Option::is_none);
-            Trial { grammars: lettered, search, included, meter }.run(&trees)
+        both(|side| letters.respell(side, meter)).and_then(|grammars| {
+            let tries = tries(grammars.each_ref(), meter)?;
+            decide(&tries, &witnesses(&tries, meter)?)
         })
     };
+    // What holds of the letters is not proved of terminals whose meaning is in doubt.
+    searched.included.take_if(|_| letters.has_doubt);
     match verdict {
         Ok(Some(Language::Equal(_))) if letters.has_doubt => Language::Unknown(searched),
         Ok(Some(verdict)) => verdict,
@@ -59,7 +62,6 @@ pub(super) fn compare(
 
 /// Two grammars over the same letters, whose trees differ.
 struct Trial<'a> {
-    grammars: [&'a Grammar; 2],
     search: Search<'a>,
     /// Whether each side's sentences are known to be the other's too.
     included: [bool; 2],
@@ -69,18 +71,18 @@ struct Trial<'a> {
 type Verdict = Result<Option<Language>, Error>;
 
 impl Trial<'_> {
-    fn run(&mut self, trees: &[Option<Witness>; 2]) -> Verdict {
+    fn run(&mut self, tries: &[Trie; 2]) -> Verdict {
         self.note_inclusion();
         // The sentence of a parenthesis grammar's tree spells out that tree, so this step decides two of those.
-        if let Some(difference) = self.search.near(trees)? {
+        if let Some(difference) = self.search.witnesses()? {
             return Ok(Some(Language::Different(difference)));
         }
-        let mut work = Work::new(self.meter);
-        let useful = both(|side| remove_useless(self.grammars[side], &mut work))?;
-        let stages: [fn(&mut Self, [&Grammar; 2]) -> Verdict; 6] = [
-            |trial, grammars| trial.inline(grammars, Pairing::Names, Proof::Inlining),
+        let useful = both(|side| keep_only(tries[side].grammar, &tries[side].useful, self.meter))?;
+        let stages: [fn(&mut Self, [&Grammar; 2]) -> Verdict; 7] = [
+            |trial, grammars| trial.inline(grammars, pairing::by_name(grammars), Proof::Inlining),
+            |trial, _| Ok(trial.search.near(trial.included)?.map(Language::Different)),
             Trial::decide_regular,
-            |trial, grammars| trial.inline(grammars, Pairing::Likeness, Proof::Inlining),
+            |trial, grammars| trial.inline_by_likeness(grammars, Proof::Inlining),
             Trial::inline_loops,
             |trial, _| Ok(trial.search.everywhere(trial.included)?.map(Language::Different)),
             Trial::simplify,
@@ -102,24 +104,32 @@ impl Trial<'_> {
         self.search.searched.included = Side::BOTH.into_iter().find(|it| self.included[it.index()]);
     }
 
-    fn inline(&mut self, grammars: [&Grammar; 2], pairing: Pairing, proof: Proof) -> Verdict {
-        for side in 0..2 {
+    fn inline(&mut self, grammars: [&Grammar; 2], readings: [Readings; 2], proof: Proof) -> Verdict {
+        for (side, readings) in readings.into_iter().enumerate() {
             self.included[side] = self.included[side]
-                || inlining::is_included(grammars[side], grammars[1 - side], pairing, self.meter)?;
+                || inlining::is_included(grammars[side], grammars[1 - side], readings, self.meter)?;
         }
         self.note_inclusion();
         Ok((self.included == [true; 2]).then_some(Language::Equal(proof)))
     }
 
+    fn inline_by_likeness(&mut self, grammars: [&Grammar; 2], proof: Proof) -> Verdict {
+        let attempts = pairing::by_likeness(grammars, self.meter)?;
+        attempts
+            .into_iter()
+            .find_map(|readings| self.inline(grammars, readings, proof).transpose())
+            .transpose()
+    }
+
     fn inline_loops(&mut self, grammars: [&Grammar; 2]) -> Verdict {
         let looped = both(|side| loops::with_loops(grammars[side], self.meter))?;
-        self.inline(looped.each_ref(), Pairing::Likeness, Proof::Loops)
+        self.inline_by_likeness(looped.each_ref(), Proof::Loops)
     }
 
     fn decide_regular(&mut self, grammars: [&Grammar; 2]) -> Verdict {
-        let is_finite = both(|side| {
-            Ok(!Analysis::for_rewrite(grammars[side], self.meter).members("infinite")?.contains(&true))
-        })? == [true; 2];
+        let is_finite =
+            |grammar| Analysis::for_rewrite(grammar, self.meter).table("infinite").map(|it| it.is_empty());
+        let is_finite = is_finite(grammars[0])? && is_finite(grammars[1])?;
         let mut decision = regular::decide(grammars, self.meter)?;
         if is_finite && decision.is_none() {
             // Only cycles that add nothing to a sentence are in the way.

@@ -1,16 +1,14 @@
 //! One alphabet for two grammars. Terminals can overlap, as `[a-b]` and `'a'` do, or be spelled in two ways;
 //! letters cannot, so what is proved of strings of letters holds for the sentences.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::both;
 use crate::budget::Meter;
 use crate::grammar::{Builder, CharSet, Pattern, literal_name};
-use crate::sentences::{Alphabet, Mode, places, representatives};
+use crate::sentences::{Alphabet, Mode, has_lexer, places, representatives};
 use crate::text::Span;
 use crate::{Error, Grammar, Source, SymbolId};
 
@@ -32,7 +30,7 @@ enum Meaning {
 }
 
 pub(super) struct Letters<'g> {
-    originals: [&'g Grammar; 2],
+    pub originals: [&'g Grammar; 2],
     pub mode: Mode,
     letters: IndexSet<Letter>,
     /// For each symbol of each side. A nonterminal and an unused terminal have no places.
@@ -42,7 +40,7 @@ pub(super) struct Letters<'g> {
     /// A name that both sides use has a known text on one only, though their format would show it on both.
     pub has_doubt: bool,
     /// Whether the terminals can serve as the letters.
-    are_terminals: bool,
+    pub are_terminals: bool,
     /// What the names of letters begin with, and no other name does.
     prefix: String,
 }
@@ -118,7 +116,7 @@ impl<'g> Letters<'g> {
             let pattern = if let Meaning::Pattern(it) = meaning { Some(it.clone()) } else { None };
             places(pattern, self.originals[*side].name(*terminal))
         }));
-        let kinds = characters(representatives(sets.iter().flatten()));
+        let kinds = representatives(sets.iter().flatten()).codes().collect();
         for ((side, terminal, _), sets) in meanings.iter().zip(&sets) {
             self.spellings[*side][terminal.index()] = sets.iter().map(|it| self.among(&kinds, it)).collect();
         }
@@ -127,11 +125,11 @@ impl<'g> Letters<'g> {
     fn spell_tokens(&mut self, meanings: &[(usize, SymbolId, Meaning)]) {
         let class = |it: &Meaning| if let Meaning::Pattern(it) = it { it.as_class() } else { None };
         let classes = Vec::from_iter(meanings.iter().map(|it| class(&it.2)));
-        let kinds = characters(representatives(classes.iter().flatten()));
-        let mut cases: FxHashMap<String, BTreeSet<String>> = FxHashMap::default();
+        let kinds = representatives(classes.iter().flatten()).codes().collect();
+        let mut literals: FxHashMap<String, BTreeSet<&str>> = FxHashMap::default();
         for (_, _, meaning) in meanings {
             if let Meaning::Pattern(Pattern::Literal(text)) = meaning {
-                cases.entry(text.to_ascii_lowercase()).or_default().insert(text.clone());
+                literals.entry(folded(text)).or_default().insert(text);
             }
         }
         for ((side, terminal, meaning), class) in meanings.iter().zip(classes) {
@@ -141,9 +139,8 @@ impl<'g> Letters<'g> {
                     vec![self.number(Letter::Text(text.clone()))]
                 }
                 (Meaning::Pattern(Pattern::CaseBlind(text)), _) => {
-                    let taken = cases.get(&text.to_ascii_lowercase()).cloned().unwrap_or_default();
-                    let rest = another_case(text, &taken);
-                    rest.into_iter().chain(taken).map(|it| self.number(Letter::Text(it))).collect()
+                    let variants = case_variants(text, literals.entry(folded(text)).or_default());
+                    variants.into_iter().map(|it| self.number(Letter::Text(it))).collect()
                 }
                 _ => vec![self.number(Letter::Named(self.originals[*side].name(*terminal).to_owned()))],
             };
@@ -156,8 +153,9 @@ impl<'g> Letters<'g> {
     }
 
     /// The letters for those of `kinds` that are in `set`.
-    fn among(&mut self, kinds: &[char], set: &CharSet) -> Vec<usize> {
-        let inside = kinds.iter().filter(|&&c| set.contains(c as u32));
+    fn among(&mut self, kinds: &BTreeSet<u32>, set: &CharSet) -> Vec<usize> {
+        let codes = set.ranges().iter().flat_map(|range| kinds.range(range.clone()));
+        let inside = codes.filter_map(|&code| char::from_u32(code));
         inside.map(|c| self.number(Letter::Text(c.to_string()))).collect()
     }
 
@@ -178,15 +176,8 @@ impl<'g> Letters<'g> {
         (0..2).all(|side| self.originals[side].terminals().all(|it| agrees(side, it)))
     }
 
-    /// The grammars over the letters, in which terminals of one name are the same and no others are.
-    pub fn grammars(&self, meter: Meter) -> Result<[Cow<'g, Grammar>; 2], Error> {
-        both(|side| match self.are_terminals {
-            true => Ok(Cow::Borrowed(self.originals[side])),
-            false => self.respell(side, meter).map(Cow::Owned),
-        })
-    }
-
-    fn respell(&self, side: usize, meter: Meter) -> Result<Grammar, Error> {
+    /// The grammar of one `side` over the letters, in which terminals of one name are the same and no others are.
+    pub fn respell(&self, side: usize, meter: Meter) -> Result<Grammar, Error> {
         let (original, span) = (self.originals[side], Span::default());
         let mut builder = Builder::new(&Source::new(original.file(), ""));
         // A class needs a node above its letters. Then every letter gets one, so that the trees stay comparable.
@@ -235,8 +226,7 @@ impl<'g> Letters<'g> {
                 _ => production.rhs,
             };
             size += rhs.iter().map(|it| images[it.index()].len()).sum::<usize>();
-            (meter.check_productions(0, size))
-                .map_err(|it| Error::Budget(it.diagnostic("spelling out terminals")))?;
+            (meter.check_productions(0, size)).map_err(|it| it.error("spelling out terminals"))?;
             let rhs = Vec::from_iter(rhs.iter().flat_map(|it| &images[it.index()]).copied());
             builder.production(images[production.lhs.index()][0], &rhs, span);
         }
@@ -244,7 +234,7 @@ impl<'g> Letters<'g> {
         Ok(builder.finish().expect("there is a start symbol"))
     }
 
-    /// The letter that is called `name` in [`grammars`](Self::grammars).
+    /// The letter that is called `name` in the grammar over the letters.
     fn letter(&self, side: usize, name: &str) -> usize {
         let number = match self.are_terminals {
             true => self.originals[side].symbol(name).map(|it| self.spellings[side][it.index()][0][0]),
@@ -278,9 +268,7 @@ impl<'g> Letters<'g> {
 
     /// The tokens run together, if all are literals and no lexer is there to tell `'ab'` from `'a' 'b'`.
     pub fn as_text(&self, side: usize, names: &[&str]) -> Option<String> {
-        let has_lexer =
-            |it: &&Grammar| matches!(it.format_name(), "yacc" | "antlr" | "lark" | "tree-sitter" | "nltk");
-        if self.mode == Mode::Text || self.originals.iter().all(has_lexer) {
+        if self.mode == Mode::Text || self.originals.iter().all(|it| has_lexer(it)) {
             return None;
         }
         let text = |name: &&str| match &self.letters[self.letter(side, name)] {
@@ -326,19 +314,29 @@ fn pattern(grammar: &Grammar, terminal: SymbolId) -> Option<Pattern> {
     grammar.pattern(terminal).filter(|it| !is_empty(it))
 }
 
-fn characters(set: CharSet) -> Vec<char> {
-    set.codes().filter_map(char::from_u32).collect()
+/// What a case-blind text shares with those that it matches.
+fn folded(text: &str) -> String {
+    text.to_uppercase().to_lowercase()
 }
 
-/// A way to write `text` that is not among the `taken` ones, if there is one. Only ASCII is folded.
-fn another_case(text: &str, taken: &BTreeSet<String>) -> Option<String> {
-    let variant = |mut capitals: usize| {
-        let fold = |c: char| {
-            let is_capital = capitals % 2 == 1;
-            capitals >>= usize::from(c.is_ascii_alphabetic());
-            if is_capital { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() }
-        };
-        text.chars().map(fold).collect::<String>()
+/// Those of the `literals` that match `text` when case does not count, after one other text that does, if any.
+fn case_variants(text: &str, literals: &BTreeSet<&str>) -> Vec<String> {
+    let places = Vec::from_iter(
+        text.chars().map(|c| Vec::from_iter(CharSet::of_cases(c).codes().filter_map(char::from_u32))),
+    );
+    let matches = |literal: &&str| {
+        literal.chars().count() == places.len()
+            && literal.chars().zip(&places).all(|(c, cases)| cases.contains(&c))
     };
-    (0..=taken.len()).map(variant).find(|it| !taken.contains(it))
+    let variant = |mut number: usize| {
+        let digit = |cases: &Vec<char>| {
+            // Small letters mostly have the higher codes, and come first.
+            let c = cases[cases.len() - 1 - number % cases.len()];
+            number /= cases.len();
+            c
+        };
+        String::from_iter(places.iter().map(digit))
+    };
+    let other = (0..=literals.len()).map(variant).find(|it| !literals.contains(it.as_str()));
+    other.into_iter().chain(literals.iter().copied().filter(matches).map(str::to_owned)).collect()
 }

@@ -7,7 +7,7 @@
 // | `renaming` | Matches the nonterminals of grammars that have the same trees |
 // | `letters` | Puts both grammars over one alphabet, whose letters do not overlap |
 // | `language` | Tries the proofs and the searches, cheapest first |
-// | `inlining`, `loops` | The proof for extracted and inlined rules |
+// | `inlining`, `pairing`, `loops` | The proof for extracted and inlined rules |
 // | `regular` | Decides finite and regular languages |
 // | `search` | Looks for a sentence that one side lacks |
 //
@@ -17,6 +17,7 @@ mod inlining;
 mod language;
 mod letters;
 mod loops;
+mod pairing;
 mod regular;
 mod renaming;
 mod search;
@@ -24,14 +25,12 @@ mod verdict;
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashSet;
-
 pub use verdict::{Comparison, Difference, Language, Proof, Renaming, Searched, Side, Structure};
 
 use crate::budget::Meter;
 use crate::sentences::Mode;
-use crate::structure::{Trie, Witness, missing_tree};
-use crate::{Analysis, Budget, Error, Grammar, ProductionId, SymbolId};
+use crate::structure::{Trie, Witness, is_part_of, missing_tree};
+use crate::{Analysis, Budget, Error, Grammar};
 
 impl Grammar {
     /// Compares this grammar, A, with the `other`, B. It is an error if the budget runs out on their trees;
@@ -64,7 +63,7 @@ pub(crate) fn compare(
     let witnesses = witnesses(&tries, meter)?;
     let is_equal = witnesses.iter().all(Option::is_none);
     let renamed = if is_equal { renaming::renamed(&tries, meter) } else { None };
-    let language = language::compare(grammars, &witnesses, mode, meter);
+    let language = language::compare(&tries, &witnesses, mode, meter);
     let [only_in_a, only_in_b] = witnesses;
     Ok(Comparison { only_in_a, only_in_b, renamed, language })
 }
@@ -92,35 +91,4 @@ fn witnesses(tries: &[Trie; 2], meter: Meter) -> Result<[Option<Witness>; 2], Er
         let (ours, theirs) = (&tries[side], &tries[1 - side]);
         if is_part_of(ours.grammar, theirs.grammar) { Ok(None) } else { missing_tree(ours, theirs, meter) }
     })
-}
-
-/// For each symbol of `ours`, the one of the same name and kind in `theirs`.
-fn namesakes(ours: &Grammar, theirs: &Grammar) -> Vec<Option<SymbolId>> {
-    let namesake = |symbol| {
-        let same_kind = |it: &SymbolId| theirs.is_nonterminal(*it) == ours.is_nonterminal(symbol);
-        theirs.symbol(ours.name(symbol)).filter(same_kind)
-    };
-    ours.symbols().map(namesake).collect()
-}
-
-/// The productions of `ours` that `theirs` does not have, name for name.
-fn unshared(ours: &Grammar, theirs: &Grammar) -> Vec<ProductionId> {
-    let namesakes = namesakes(ours, theirs);
-    let written = FxHashSet::from_iter(theirs.productions().map(|it| (it.lhs, it.rhs)));
-    let unshared = ours.productions().filter(|production| {
-        let rhs: Option<Vec<_>> = production.rhs.iter().map(|it| namesakes[it.index()]).collect();
-        !namesakes[production.lhs.index()].zip(rhs.as_deref()).is_some_and(|it| written.contains(&it))
-    });
-    unshared.map(|it| it.id).collect()
-}
-
-/// Whether `theirs` has all that `ours` has, name for name.
-fn is_part_of(ours: &Grammar, theirs: &Grammar) -> bool {
-    let namesakes = namesakes(ours, theirs);
-    let agrees =
-        |it: SymbolId| namesakes[it.index()].is_none_or(|other| ours.pattern(it) == theirs.pattern(other));
-    let starts = FxHashSet::from_iter(theirs.starts().iter().copied().map(Some));
-    ours.starts().iter().all(|it| starts.contains(&namesakes[it.index()]))
-        && ours.terminals().all(agrees)
-        && unshared(ours, theirs).is_empty()
 }

@@ -142,7 +142,7 @@ impl<'g> Automaton<'g> {
     fn spend(&mut self, steps: usize) -> Result<(), Error> {
         self.size += steps;
         let within = self.meter.check_states(self.size).and_then(|()| self.meter.check_time());
-        within.map_err(|limit| Error::Budget(limit.diagnostic("comparing two regular languages")))
+        within.map_err(|limit| limit.error("comparing two regular languages"))
     }
 
     /// Runs both sides at once, breadth first, until one accepts alone.

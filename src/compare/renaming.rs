@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Renaming, both, is_part_of};
+use super::{Renaming, both};
 use crate::budget::Meter;
-use crate::structure::{ClassId, Reduced, Trie};
+use crate::structure::{ClassId, Reduced, Trie, is_part_of};
 use crate::{Grammar, ProductionId, SymbolId};
 
 /// The states and steps that the matching is worth, since no verdict depends on it.

@@ -7,10 +7,11 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::letters::Letters;
-use super::{Difference, Searched, Side, both, namesakes, once, unshared};
+use super::pairing::namesakes;
+use super::{Difference, Searched, Side, both, once};
 use crate::budget::Meter;
 use crate::sentences::{Enumeration, Generator, Mode, Parser, Probes, Sentence};
-use crate::structure::Witness;
+use crate::structure::{Witness, unshared};
 use crate::{Error, Grammar, ProductionId, SymbolId};
 
 /// The parser's steps that one round of sentences may take: so many, and so many more for each production. An
@@ -19,6 +20,8 @@ const STEPS: usize = 30_000;
 const STEPS_PER_PRODUCTION: usize = 500;
 /// The most productions of a side that are aimed at.
 const MOST_SUSPECTS: usize = 24;
+/// How many productions of a witness are aimed at when the names point to no others.
+const LOWEST_NODES: usize = 4;
 /// The sentences that are aimed at the productions of one side: before any proof is tried, and after.
 const FIRST_PROBES: usize = 100;
 const MORE_PROBES: usize = 3000;
@@ -39,17 +42,16 @@ type Found = Result<Option<Difference>, Error>;
 
 pub(super) struct Search<'a> {
     letters: &'a Letters<'a>,
-    originals: [&'a Grammar; 2],
     /// The grammars over the letters.
     grammars: [&'a Grammar; 2],
+    /// For each side, a tree that the other lacks.
+    trees: &'a [Option<Witness>; 2],
     /// The user has said what sentences are made of.
     is_mode_forced: bool,
     pub searched: &'a mut Searched,
     meter: Meter,
     namesakes: [Vec<Option<SymbolId>>; 2],
     parsers: Parsers<'a>,
-    /// The productions of each side that are likeliest to make a difference.
-    suspects: [Vec<ProductionId>; 2],
     seen: [FxHashSet<Vec<SymbolId>>; 2],
     unconfirmed: usize,
     /// The count of steps at which this round ends.
@@ -66,52 +68,44 @@ struct Parsers<'g> {
 impl<'a> Search<'a> {
     pub fn new(
         letters: &'a Letters<'a>,
-        originals: [&'a Grammar; 2],
         grammars: [&'a Grammar; 2],
+        trees: &'a [Option<Witness>; 2],
         is_mode_forced: bool,
         searched: &'a mut Searched,
         meter: Meter,
     ) -> Search<'a> {
         Search {
             letters,
-            originals,
             grammars,
             is_mode_forced,
             searched,
             meter,
             namesakes: [0, 1].map(|side| namesakes(grammars[side], grammars[1 - side])),
             parsers: Parsers::default(),
-            suspects: Default::default(),
+            trees,
             seen: Default::default(),
             unconfirmed: 0,
             last_step: 0,
         }
     }
 
-    /// Tries the sentences of the trees that one side lacks, and then a few others with the productions at fault.
-    pub fn near(&mut self, trees: &[Option<Witness>; 2]) -> Found {
-        let trees = Vec::from_iter((0..2).filter_map(|side| Some((side, trees[side].as_ref()?))));
-        for &(side, witness) in &trees {
+    /// Tries the sentences of the trees that one side lacks.
+    pub fn witnesses(&mut self) -> Found {
+        for (side, witness) in self.trees() {
             let tree = witness.to_tree(self.grammars[side], LARGEST_TREE);
             let sentence = tree.map(|it| Ok(Sentence::Tokens(it.leaves().collect())));
             if let Some(difference) = self.round(side, sentence)? {
                 return Ok(Some(difference));
             }
         }
-        for &(side, witness) in &trees {
-            let mut suspects = IndexSet::from([witness.parting()]);
-            // If names have changed, nearly every production differs by name.
-            let edited = unshared(self.grammars[side], self.grammars[1 - side]);
-            suspects.extend(Some(edited).filter(|it| it.len() < MOST_SUSPECTS).into_iter().flatten());
-            suspects.extend(witness.nodes.iter().map(|it| it.production).take(if suspects.len() > 1 {
-                0
-            } else {
-                4
-            }));
-            self.suspects[side] = suspects.into_iter().collect();
+        Ok(None)
+    }
 
-            let parser = self.parser(side)?;
-            let (generator, suspects) = (Generator::new(&parser)?, self.suspects[side].clone());
+    /// Tries a few sentences with the productions at fault, of each side that is not known to be `included`.
+    pub fn near(&mut self, included: [bool; 2]) -> Found {
+        for (side, _) in self.trees().filter(|it| !included[it.0]) {
+            let (parser, suspects) = (self.parser(side)?, self.suspects(side));
+            let generator = Generator::new(&parser)?;
             if let Some(difference) =
                 self.round(side, Probes::new(&generator).aimed(&suspects).take(FIRST_PROBES))?
             {
@@ -121,6 +115,25 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
+    fn trees(&self) -> impl Iterator<Item = (usize, &'a Witness)> + use<'a> {
+        self.trees.iter().enumerate().filter_map(|(side, tree)| Some((side, tree.as_ref()?)))
+    }
+
+    /// The productions of a side that are likeliest to make a difference.
+    fn suspects(&self, side: usize) -> Vec<ProductionId> {
+        let Some(witness) = &self.trees[side] else { return Vec::new() };
+        let mut suspects = IndexSet::from([witness.parting()]);
+        // If names have changed, nearly every production differs by name.
+        let edited = unshared(self.grammars[side], self.grammars[1 - side]);
+        if edited.len() < MOST_SUSPECTS {
+            suspects.extend(edited);
+        }
+        if suspects.len() == 1 {
+            suspects.extend(witness.nodes.iter().map(|it| it.production).take(LOWEST_NODES));
+        }
+        Vec::from_iter(suspects)
+    }
+
     /// Tries many more sentences of each side that is not known to be `included` in the other.
     pub fn everywhere(&mut self, included: [bool; 2]) -> Found {
         let parsers = both(|side| self.parser(side))?;
@@ -128,7 +141,7 @@ impl<'a> Search<'a> {
         let generators = sides.map(|side| Ok((side, Generator::new(&parsers[side])?)));
         let generators: Vec<_> = generators.collect::<Result<_, Error>>()?;
         for (side, generator) in &generators {
-            let (probes, suspects) = (Probes::new(generator), self.suspects[*side].clone());
+            let (probes, suspects) = (Probes::new(generator), self.suspects(*side));
             if let Some(difference) = self.round(*side, probes.aimed(&suspects).take(MORE_PROBES))? {
                 return Ok(Some(difference));
             }
@@ -279,9 +292,9 @@ impl<'a> Search<'a> {
     }
 
     fn original_parser(&self, side: usize) -> Result<Rc<Parser<'a>>, Error> {
-        match std::ptr::eq(self.originals[side], self.grammars[side]) {
+        match std::ptr::eq(self.letters.originals[side], self.grammars[side]) {
             true => self.parser(side),
-            false => self.cached(&self.parsers.of_originals[side], self.originals[side]),
+            false => self.cached(&self.parsers.of_originals[side], self.letters.originals[side]),
         }
     }
 

@@ -58,7 +58,7 @@ impl<'a> Best<'a> {
         if self.named.is_some() && rank(&named.grammar) >= rank(&self.result.grammar) {
             return Ok(());
         }
-        let trie = Trie::new(&named.grammar, &vec![true; named.grammar.symbols().len()]);
+        let trie = Trie::whole(&named.grammar);
         for (a, b) in [(self.original, &trie), (&trie, self.original)] {
             let missing = missing_tree(a, b, meter).map_err(out_of_time)?;
             assert!(missing.is_none(), "a smaller grammar fails the equivalence test");

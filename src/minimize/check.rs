@@ -10,10 +10,11 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::derive::{Deriver, Labels};
-use super::grids::{GridId, Grids, is_sublist};
+use super::grids::{GridId, Grids};
 use super::input::Input;
 use super::space::{Rule, Space, TreeId};
 use crate::budget::Exhausted;
+use crate::structure::is_subset;
 
 /// What every grammar with the input's trees does, and the one that was checked does not: it derives `tree`
 /// from a grid that can stand in some context.
@@ -40,11 +41,11 @@ impl Need {
 type Antichain<M, T> = Vec<(Vec<M>, T)>;
 
 fn is_subsumed<M: Ord, T>(antichain: &Antichain<M, T>, set: &[M]) -> bool {
-    antichain.iter().any(|it| is_sublist(&it.0, set))
+    antichain.iter().any(|it| is_subset(&it.0, set))
 }
 
 fn enter<M: Ord, T>(antichain: &mut Antichain<M, T>, set: Vec<M>, holder: T) {
-    antichain.retain(|it| !is_sublist(&set, &it.0));
+    antichain.retain(|it| !is_subset(&set, &it.0));
     antichain.push((set, holder));
 }
 

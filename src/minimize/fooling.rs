@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::grids::{GridId, Grids};
@@ -16,7 +17,7 @@ pub(super) fn cells(grids: &Grids, meter: Meter) -> Result<usize, Exhausted> {
     let heights = Vec::from_iter(grids.columns.iter().map(|it| it.count_ones(..)));
     let mut rows = Vec::from_iter(grids.matrix);
     rows.sort_by_cached_key(|it| it.count_ones(..));
-    let mut chosen = Vec::<(&fixedbitset::FixedBitSet, usize)>::new();
+    let mut chosen = Vec::<(&FixedBitSet, usize)>::new();
     for row in rows {
         meter.check_time()?;
         let mut free = row.clone();

@@ -133,12 +133,6 @@ pub(super) fn members(set: &FixedBitSet) -> impl Iterator<Item = GridId> {
     set.ones().map(|index| GridId(index as u32))
 }
 
-/// Whether one ascending list is within another.
-pub(super) fn is_sublist<T: Ord>(small: &[T], large: &[T]) -> bool {
-    let mut rest = large.iter();
-    small.len() <= large.len() && small.iter().all(|member| rest.find(|it| *it >= member) == Some(member))
-}
-
 fn intersection(sets: &[FixedBitSet], chosen: impl IntoIterator<Item = usize>) -> Option<FixedBitSet> {
     let mut chosen = chosen.into_iter();
     let mut common = sets[chosen.next()?].clone();

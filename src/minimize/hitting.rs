@@ -7,9 +7,10 @@ use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::grids::{GridId, is_sublist};
+use super::grids::GridId;
 use super::sat::Optimizer;
 use crate::budget::{Exhausted, Meter};
+use crate::structure::is_subset;
 
 /// Grids in ascending order.
 pub(super) type Clause = Vec<GridId>;
@@ -72,7 +73,7 @@ impl Clauses {
             meter.check_time()?;
             let clause = &self.all[number];
             let mut shorter = clause.iter().flat_map(|it| &by_first[it.index()]);
-            if !shorter.any(|&it| is_sublist(&self.all[it], clause)) {
+            if !shorter.any(|&it| is_subset(&self.all[it], clause)) {
                 by_first[clause[0].index()].push(number);
                 clause.iter().for_each(|it| _ = linked.union(clause[0].0, it.0));
             }

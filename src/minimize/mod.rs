@@ -38,7 +38,7 @@ use space::Space;
 
 use crate::budget::{Exhausted, Meter};
 use crate::grammar::Draft;
-use crate::rewrite::{Work, remove_useless};
+use crate::rewrite::{Work, keep_only, remove_useless};
 use crate::structure::{Matrix, Reduced, Trie};
 use crate::{Budget, Diagnostic, Error, Grammar};
 
@@ -131,13 +131,13 @@ impl Grammar {
         // There must be an answer however small the budget is, so the linear work that gives one is outside it.
         let mut unhurried = Work::new(Budget::default().with_timeout(Duration::MAX).start());
         let original = unhurried.analyse(self).trie()?;
-        let useful = remove_useless(self, &mut unhurried)?;
+        let useful = keep_only(self, &original.useful, unhurried.meter)?;
         let first = if goal.several_starts || useful.starts().len() == 1 {
             useful.clone()
         } else {
             remove_useless(&with_one_start(&useful, unhurried.meter)?, &mut unhurried)?
         };
-        let trie = Trie::new(&first, &vec![true; first.symbols().len()]);
+        let trie = Trie::whole(&first);
         let shapes = Shapes::new(&trie);
 
         let mut best = Best::new(first.clone(), goal.objective, &original, watch);
@@ -187,9 +187,7 @@ fn search(trie: &Trie, shapes: &Shapes, goal: Goal, best: &mut Best, work: &mut 
     if let Some(named) = best.named.as_ref().filter(|_| work.is_shown()) {
         steps::show(work, &reduced, &matrix, &mut space, named);
     }
-    searched.map_err(|it| {
-        Error::Budget(it.diagnostic("looking for a smaller grammar").in_file(trie.grammar.file()))
-    })
+    searched.map_err(|it| it.error_in(trie.grammar.file(), "looking for a smaller grammar"))
 }
 
 fn improve(input: &Input, space: &mut Space, objective: Objective, best: &mut Best) -> Result<(), Exhausted> {

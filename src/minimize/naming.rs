@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -98,7 +99,7 @@ fn new_name(input: &Input, grids: &Grids, grid: GridId) -> (String, SymbolId) {
     for (related, word, side) in
         [(&inner, "_or_", Grids::rows as fn(_, _) -> _), (&outer, "_and_", Grids::classes)]
     {
-        let (mut names, mut common) = (Vec::new(), None::<fixedbitset::FixedBitSet>);
+        let (mut names, mut common) = (Vec::new(), None::<FixedBitSet>);
         for &(&a, &other) in related {
             let narrower =
                 common.as_ref().map_or_else(|| side(grids, other).clone(), |it| it & side(grids, other));

@@ -37,8 +37,9 @@ pub(super) struct Prefix(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct TreeId(u32);
 
+/// What a step reads.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Input {
+enum Child {
     Terminal(u32),
     Grid(GridId),
 }
@@ -51,7 +52,7 @@ pub(super) struct Space<'a> {
     pub meter: Meter,
     automaton: &'a Automaton,
     prefixes: IndexSet<Vec<StateId>, FxBuildHasher>,
-    steps: FxHashMap<(Prefix, Input), Option<Prefix>>,
+    steps: FxHashMap<(Prefix, Child), Option<Prefix>>,
     results: FxHashMap<Prefix, Option<GridId>>,
     trees: IndexSet<(ShapeId, Vec<TreeId>), FxBuildHasher>,
 }
@@ -80,7 +81,7 @@ impl<'a> Space<'a> {
 
     /// Goes on with `grid` in a hole, up to the next one.
     pub fn read(&mut self, prefix: Prefix, shape: ShapeId, hole: usize, grid: GridId) -> Option<Prefix> {
-        let prefix = self.step(prefix, Input::Grid(grid))?;
+        let prefix = self.step(prefix, Child::Grid(grid))?;
         self.read_terminals(prefix, shape, hole + 1)
     }
 
@@ -112,18 +113,18 @@ impl<'a> Space<'a> {
 
     fn read_terminals(&mut self, prefix: Prefix, shape: ShapeId, run: usize) -> Option<Prefix> {
         let terminals = &self.shapes[shape.0 as usize][run];
-        terminals.iter().try_fold(prefix, |prefix, &it| self.step(prefix, Input::Terminal(it)))
+        terminals.iter().try_fold(prefix, |prefix, &it| self.step(prefix, Child::Terminal(it)))
     }
 
-    fn step(&mut self, prefix: Prefix, input: Input) -> Option<Prefix> {
-        *self.steps.entry((prefix, input)).or_insert_with(|| {
+    fn step(&mut self, prefix: Prefix, child: Child) -> Option<Prefix> {
+        *self.steps.entry((prefix, child)).or_insert_with(|| {
             let mut next = Vec::new();
             for &state in &self.prefixes[prefix.0 as usize] {
                 let steps = self.automaton.steps_from(state);
                 let step = |label| Some(steps[steps.binary_search_by_key(&label, |it| it.label).ok()?].to);
-                match input {
-                    Input::Terminal(terminal) => next.push(step(Label::Terminal(terminal))?),
-                    Input::Grid(grid) => {
+                match child {
+                    Child::Terminal(terminal) => next.push(step(Label::Terminal(terminal))?),
+                    Child::Grid(grid) => {
                         for class in self.grids.classes(grid).ones() {
                             next.push(step(Label::Class(ClassId(class as u32)))?);
                         }

@@ -24,5 +24,5 @@ pub use count::Count;
 pub(crate) use empty::Empty;
 pub use transform::Step;
 pub(crate) use units::simplify;
-pub(crate) use useless::remove_useless;
+pub(crate) use useless::{keep_only, remove_useless};
 pub(crate) use work::Work;

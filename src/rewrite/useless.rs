@@ -1,6 +1,7 @@
 //! Removes useless symbols: first the unproductive ones, then those that are left unreachable.
 
 use super::Work;
+use crate::budget::Meter;
 use crate::grammar::Draft;
 use crate::{Error, Grammar};
 
@@ -17,15 +18,15 @@ pub(crate) fn remove_useless(grammar: &Grammar, work: &mut Work) -> Result<Gramm
         work.show_stages("Productive", grammar, "productive_stage")?;
         let mut productive = analysis.members("productive")?;
         grammar.terminals().for_each(|terminal| productive[terminal.index()] = true);
-        let halfway = work.show("Without unproductive symbols", keep(grammar, &productive, work)?);
+        let halfway = work.show("Without unproductive symbols", keep_only(grammar, &productive, work.meter)?);
         work.show_stages("Reachable", &halfway, "reachable_stage")?;
     }
-    Ok(work.show("Without useless symbols", keep(grammar, &useful, work)?))
+    Ok(work.show("Without useless symbols", keep_only(grammar, &useful, work.meter)?))
 }
 
 /// The grammar of the productions that have `kept` symbols only.
-fn keep(grammar: &Grammar, kept: &[bool], work: &Work) -> Result<Grammar, Error> {
-    let mut draft = Draft::of(grammar, work.meter, "removing useless symbols");
+pub(crate) fn keep_only(grammar: &Grammar, kept: &[bool], meter: Meter) -> Result<Grammar, Error> {
+    let mut draft = Draft::of(grammar, meter, "removing useless symbols");
     for production in grammar.productions() {
         if kept[production.lhs.index()] && production.rhs.iter().all(|symbol| kept[symbol.index()]) {
             draft.copy(grammar, production)?;

@@ -1,6 +1,6 @@
 //! What a grammar's terminals stand for, as tokens and as text.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
@@ -63,7 +63,7 @@ impl Alphabet {
         });
         let all_short = places.iter().all(|it| it.len() <= 1);
         let (is_exact, is_text) = match grammar.format_name() {
-            "yacc" | "antlr" | "lark" | "tree-sitter" | "nltk" => (false, false),
+            _ if has_lexer(grammar) => (false, false),
             "abnf" | "gbnf" => (true, true),
             "compact" | "jflap" => (has_characters, all_short),
             "plain" | "json" | "" => (has_characters && all_known, false),
@@ -95,28 +95,37 @@ impl Alphabet {
     }
 }
 
+/// Whether the grammar's format has a lexer that cuts text into tokens.
+pub(crate) fn has_lexer(grammar: &Grammar) -> bool {
+    matches!(grammar.format_name(), "yacc" | "antlr" | "lark" | "tree-sitter" | "nltk")
+}
+
 /// One character of each kind that the `sets` tell apart.
 pub(crate) fn representatives<'a>(sets: impl Iterator<Item = &'a CharSet>) -> CharSet {
     let sets: FxHashSet<&CharSet> = sets.collect();
     let edges = sets.iter().flat_map(|set| set.ranges()).flat_map(|it| [*it.start(), it.end() + 1]);
-    let mut candidates = Vec::from_iter(BTreeSet::from_iter(edges.chain(['a' as u32, '!' as u32])));
-    candidates.sort_by_key(|&c| plainness(c));
-    let mut kinds = FxHashSet::default();
-    candidates.retain(|&c| kinds.insert(Vec::from_iter(sets.iter().map(|set| set.contains(c)))));
-    CharSet::new(candidates.into_iter().map(|c| c..=c))
+    let codes = edges.chain(['a' as u32, '!' as u32, SURROGATES.end() + 1]);
+    // Each candidate, with its kind: the numbers of the sets that have it.
+    let mut kinds: BTreeMap<u32, Vec<u32>> =
+        codes.filter(|&it| char::from_u32(it).is_some()).map(|it| (it, Vec::new())).collect();
+    for (set, number) in sets.iter().zip(0..) {
+        for range in set.ranges() {
+            kinds.range_mut(range.clone()).for_each(|(_, kind)| kind.push(number));
+        }
+    }
+    let mut candidates = Vec::from_iter(&kinds);
+    candidates.sort_by_key(|it| plainness(*it.0));
+    let mut seen = FxHashSet::default();
+    CharSet::new(candidates.into_iter().filter(|it| seen.insert(it.1)).map(|(&c, _)| c..=c))
 }
 
 /// A terminal that has no pattern matches its own name.
 pub(crate) fn places(pattern: Option<Pattern>, name: &str) -> Vec<CharSet> {
     let exactly = |text: &str| text.chars().map(|c| CharSet::of_chars([c])).collect();
-    let either_case = |c: char| {
-        let cases = [c.to_lowercase().to_string(), c.to_uppercase().to_string()];
-        CharSet::of_chars(cases.iter().filter_map(|it| it.parse().ok()).chain([c]))
-    };
     match pattern {
         Some(Pattern::Class(set)) => vec![set.without(&CharSet::new([SURROGATES]))],
         Some(Pattern::Literal(text)) if !text.is_empty() => exactly(&text),
-        Some(Pattern::CaseBlind(text)) if !text.is_empty() => text.chars().map(either_case).collect(),
+        Some(Pattern::CaseBlind(text)) if !text.is_empty() => text.chars().map(CharSet::of_cases).collect(),
         _ => exactly(name),
     }
 }

@@ -3,9 +3,10 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::alphabet::{Mode, Sentence, plainest};
+use super::alphabet::{Mode, Sentence};
 use super::enumerate::Enumeration;
 use super::random::Random;
+use super::sketch::{Nesting, Sketch};
 use super::tables::Slot;
 use super::{Forest, Generator};
 use crate::{Error, ProductionId, SymbolId};
@@ -44,9 +45,6 @@ pub(crate) struct Search {
     pub cut_short: Option<Error>,
     seen: FxHashSet<Sentence>,
 }
-
-/// A way down through productions, and the production at its end.
-pub(super) type Nesting = (Vec<Slot>, ProductionId);
 
 impl Search {
     pub fn run(generator: &Generator<'_>, effort: &Effort) -> Search {
@@ -96,9 +94,7 @@ impl Search {
         let singles: Vec<Nesting> = generator.useful_productions().map(|it| (Vec::new(), it)).collect();
         let nested = nestings(generator)?;
         for (path, last) in singles.iter().chain(&nested) {
-            let sentence =
-                generator.finish(&generator.draft_with(path, *last), &mut plainest, &mut |_| ())?;
-            if self.test(generator, sentence)? {
+            if self.test(generator, Sketch::around(generator, path, *last).briefly()?)? {
                 return Ok(());
             }
         }
@@ -108,7 +104,7 @@ impl Search {
             let Some((path, last)) = random.pick(seeds) else { break };
             // Short sentences come first, since they are the easiest to understand.
             let room = 1 + random.below(2 + sample.saturating_mul(SAMPLE_ROOM - 2) / effort.samples);
-            let sentence = generator.improvise(&mut generator.draft_with(path, *last), room, &mut random)?;
+            let sentence = Sketch::around(generator, path, *last).improvise(room, &mut random)?;
             if self.test(generator, sentence)? {
                 break;
             }

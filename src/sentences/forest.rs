@@ -10,7 +10,7 @@ use super::alphabet::Mode;
 use super::check;
 use super::tables::Slot;
 use super::tree::{Step, Tree};
-use crate::budget::Meter;
+use crate::budget::Allowance;
 use crate::{Error, ProductionId, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -126,7 +126,7 @@ pub struct Forest {
     pub(super) order: Vec<NodeId>,
     /// The sentence, if it was read as text.
     pub(super) text: Option<String>,
-    pub(super) meter: Meter,
+    pub(super) allowance: Allowance,
 }
 
 impl Forest {
@@ -149,8 +149,8 @@ impl Forest {
         let mut uses = vec![0u32; self.nodes.len()];
         self.order.iter().flat_map(|&node| children(node)).for_each(|child| uses[child.index()] += 1);
         let mut counts: Vec<Option<BigUint>> = vec![None; self.nodes.len()];
+        let meter = self.allowance.meter();
         for &node in &self.order {
-            check(&self.meter, 0, "nodes", "counting trees")?;
             let mut sum = BigUint::from(self.nodes[node].latest_family.is_none());
             for family in self.nodes.families(node) {
                 let mut factors = family.children().map(|child| counts[child.index()].as_ref());
@@ -162,6 +162,7 @@ impl Forest {
                     (None, _) => sum += 1u8,
                 }
             }
+            check(&meter, sum.bits() as usize, "binary digits", "counting trees")?;
             // Counts can be as long as the input, so none is kept past its last use.
             for child in children(node) {
                 uses[child.index()] -= 1;
@@ -212,12 +213,12 @@ impl Forest {
 
     /// The tree of the finite choices, or the one that deviates from them at the first chance.
     fn spell_out(&self, mut deviate: bool) -> Result<Tree, Error> {
-        let choices = self.finite_choices();
+        let (meter, choices) = (self.allowance.meter(), self.finite_choices());
         let mut steps = Vec::new();
         let mut pending = vec![self.root()];
         while let Some(node) = pending.pop() {
             if steps.len().is_multiple_of(1024) {
-                check(&self.meter, steps.len(), "nodes", "spelling out a tree")?;
+                check(&meter, steps.len(), "nodes", "spelling out a tree")?;
             }
             let mut family = choices[node.index()];
             if deviate && let Some(other) = self.nodes.families(node).find(|&it| Some(it) != family) {

@@ -1,5 +1,6 @@
 //! The parser's face: it is built once for a grammar, and decides how what was typed is read.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -8,18 +9,20 @@ use super::chart::{Chart, Input};
 use super::forest::Forest;
 use super::reading::{Lexicon, Text, Token};
 use super::tables::Tables;
-use crate::budget::Meter;
+use crate::budget::{Allowance, Meter};
 use crate::grammar::{literal_name, literal_text};
 use crate::text::{closest, printable};
-use crate::{Analysis, Budget, Error, Grammar, Rules, SymbolId};
+use crate::{Analysis, Budget, Error, Grammar, SymbolId};
 
 /// A parser for any grammar as it stands: left-recursive, ambiguous, cyclic or with ε.
 ///
-/// The [`Budget`]'s time is for all that is done with the parser, and its size for each sentence.
+/// Each call has the whole [`Budget`], as has each call on a [`Forest`], so a parser can be kept for any time.
+/// Threads can share it.
 ///
 /// ```
-/// # use grammalog::sentences::Parser;
-/// # use grammalog::{Budget, Format, Grammar};
+/// use grammalog::sentences::Parser;
+/// use grammalog::{Budget, Format, Grammar};
+///
 /// let grammar = Grammar::from_text("e -> e '+' e | n", Format::Plain)?;
 /// let forest = Parser::new(&grammar, Budget::default())?.parse("n + n + n")?.unwrap();
 /// assert_eq!(forest.count()?.to_string(), "2");
@@ -28,8 +31,7 @@ use crate::{Analysis, Budget, Error, Grammar, Rules, SymbolId};
 pub struct Parser<'g> {
     pub(super) tables: Tables<'g>,
     pub(super) lexicon: Lexicon<'g>,
-    pub(super) budget: Budget,
-    pub(crate) meter: Meter,
+    allowance: Allowance,
     forced: Option<Mode>,
     steps: AtomicUsize,
 }
@@ -54,18 +56,22 @@ pub struct Rejection {
 type Parse = Result<Forest, Rejection>;
 
 impl<'g> Parser<'g> {
-    /// Indexes `grammar`, and starts the budget's clock.
+    /// Indexes `grammar`.
     pub fn new(grammar: &'g Grammar, budget: Budget) -> Result<Parser<'g>, Error> {
-        let meter = budget.start();
-        let tables = Tables::new(grammar, &Analysis::new(grammar, &Rules::builtin(), budget))?;
-        let lexicon = Lexicon::new(grammar, Alphabet::new(grammar, tables.eof));
-        Ok(Parser { tables, lexicon, budget, meter, forced: None, steps: AtomicUsize::new(0) })
+        Ok(Parser { allowance: Allowance::EachCall(budget), ..Parser::within(grammar, budget.start())? })
     }
 
-    /// A parser in [`Mode::Tokens`], on a clock that is already running.
+    /// A parser whose work is all on one clock, which is already running.
+    pub(crate) fn within(grammar: &'g Grammar, meter: Meter) -> Result<Parser<'g>, Error> {
+        let tables = Tables::new(grammar, &Analysis::for_rewrite(grammar, meter))?;
+        let lexicon = Lexicon::new(grammar, Alphabet::new(grammar, tables.eof));
+        let allowance = Allowance::Shared(meter);
+        Ok(Parser { tables, lexicon, allowance, forced: None, steps: AtomicUsize::new(0) })
+    }
+
+    /// The same, in [`Mode::Tokens`].
     pub(crate) fn of_tokens(grammar: &'g Grammar, meter: Meter) -> Result<Parser<'g>, Error> {
-        let parser = Parser::new(grammar, meter.with_default_tuples().budget())?;
-        Ok(Parser { meter, ..parser.with_mode(Mode::Tokens) })
+        Ok(Parser::within(grammar, meter)?.with_mode(Mode::Tokens))
     }
 
     /// Reads and generates sentences in `mode` alone.
@@ -82,6 +88,11 @@ impl<'g> Parser<'g> {
         self.tables.grammar
     }
 
+    /// The clock for a call that begins now.
+    pub(crate) fn meter(&self) -> Meter {
+        self.allowance.meter()
+    }
+
     /// The work of all its parses so far. Unlike time, it is the same on every run.
     pub(crate) fn steps(&self) -> usize {
         self.steps.load(Ordering::Relaxed)
@@ -94,7 +105,7 @@ impl<'g> Parser<'g> {
 
     /// Whether [`parse`](Self::parse) would accept `typed` as tokens.
     pub(crate) fn accepts_tokens(&self, typed: &str) -> Result<bool, Error> {
-        Ok(self.chart(&self.lexicon.tokens(typed))?.accepts())
+        Ok(self.chart(&self.lexicon.tokens(typed), self.meter())?.accepts())
     }
 
     /// For an input that has a choice of terminals at each place, the first place that no sentence goes on with.
@@ -102,7 +113,8 @@ impl<'g> Parser<'g> {
         &self,
         input: impl Iterator<Item = Vec<SymbolId>>,
     ) -> Result<Option<usize>, Error> {
-        let chart = self.chart(&Vec::from_iter(input.map(|terminals| Token { span: 0..0, terminals })))?;
+        let tokens = Vec::from_iter(input.map(|terminals| Token { span: 0..0, terminals }));
+        let chart = self.chart(&tokens, self.meter())?;
         Ok((!chart.accepts()).then(|| chart.reached()))
     }
 
@@ -125,11 +137,12 @@ impl<'g> Parser<'g> {
         }
     }
 
-    /// Parses what a user typed: tokens, or text.
+    /// Parses what a user typed: tokens, or text. The outer error is that the budget ran out.
     pub fn parse(&self, typed: &str) -> Result<Result<Forest, Rejection>, Error> {
+        let meter = self.meter();
         let parse = match self.mode() {
-            Mode::Tokens => self.parse_tokens(typed, self.lexicon.tokens(typed))?,
-            Mode::Text => self.parse_text(typed)?,
+            Mode::Tokens => self.parse_tokens(typed, meter)?,
+            Mode::Text => self.parse_text(typed, meter)?,
         };
         let Err(rejection) = parse else { return Ok(parse) };
         // Other readings get their turn only when the plain one has failed.
@@ -138,12 +151,12 @@ impl<'g> Parser<'g> {
         }
         if self.mode() == Mode::Text
             && let Some(text) = literal_text(typed).filter(|it| it.contains(char::is_control))
-            && let Ok(forest) = self.parse_text(&text)?
+            && let Ok(forest) = self.parse_text(&text, meter)?
         {
             return Ok(Ok(forest));
         }
         if self.forced.is_none() && self.mode() == Mode::Text && self.looks_like_tokens(typed) {
-            return self.parse_tokens(typed, self.lexicon.tokens(typed));
+            return self.parse_tokens(typed, meter);
         }
         Ok(Err(rejection))
     }
@@ -163,10 +176,11 @@ impl<'g> Parser<'g> {
         closest(word, candidates.map(|it| self.grammar().name(it))).map(|it| printable(it).into_owned())
     }
 
-    fn parse_tokens(&self, typed: &str, mut tokens: Vec<Token>) -> Result<Parse, Error> {
+    fn parse_tokens(&self, typed: &str, meter: Meter) -> Result<Parse, Error> {
+        let mut tokens = self.lexicon.tokens(typed);
         while tokens.pop_if(|last| self.tables.eof.is_some_and(|eof| last.terminals == [eof])).is_some() {}
         tokens.iter_mut().for_each(|token| token.terminals.retain(|&it| Some(it) != self.tables.eof));
-        let chart = self.chart(&tokens)?;
+        let chart = self.chart(&tokens, meter)?;
         if chart.accepts() {
             return self.grow(chart, None).map(Ok);
         }
@@ -177,8 +191,8 @@ impl<'g> Parser<'g> {
         Ok(Err(Rejection { is_unknown: token.is_some_and(is_unknown), ..rejection }))
     }
 
-    fn parse_text(&self, text: &str) -> Result<Parse, Error> {
-        let chart = self.chart(&Text(text, &self.lexicon.alphabet))?;
+    fn parse_text(&self, text: &str, meter: Meter) -> Result<Parse, Error> {
+        let chart = self.chart(&Text(text, &self.lexicon.alphabet), meter)?;
         if chart.accepts() {
             return self.grow(chart, Some(text)).map(Ok);
         }
@@ -197,20 +211,29 @@ impl<'g> Parser<'g> {
         Rejection { span, expected, could_end: chart.could_end() || wants_eof, mode, is_unknown: false }
     }
 
-    fn chart(&self, input: &impl Input) -> Result<Chart<'_>, Error> {
-        Chart::new(&self.tables, input, self.meter)
+    fn chart(&self, input: &impl Input, meter: Meter) -> Result<Chart<'_>, Error> {
+        Chart::new(&self.tables, input, meter)
             .inspect(|it| _ = self.steps.fetch_add(it.steps, Ordering::Relaxed))
     }
 
     fn chart_of(&self, sentence: &Sentence) -> Result<Chart<'_>, Error> {
         match sentence {
-            Sentence::Tokens(tokens) => self.chart(tokens),
-            Sentence::Text(text) => self.chart(&Text(text, &self.lexicon.alphabet)),
+            Sentence::Tokens(tokens) => self.chart(tokens, self.meter()),
+            Sentence::Text(text) => self.chart(&Text(text, &self.lexicon.alphabet), self.meter()),
         }
     }
 
     fn grow(&self, chart: Chart<'_>, text: Option<&str>) -> Result<Forest, Error> {
         let (nodes, order) = chart.into_forest()?;
-        Ok(Forest { nodes, order, text: text.map(str::to_owned), meter: self.meter })
+        Ok(Forest { nodes, order, text: text.map(str::to_owned), allowance: self.allowance })
+    }
+}
+
+impl fmt::Debug for Parser<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser")
+            .field("grammar", &self.grammar().file())
+            .field("mode", &self.mode())
+            .finish_non_exhaustive()
     }
 }

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use super::Generator;
-use super::alphabet::{Sentence, plainest};
-use super::ambiguity::Nesting;
+use super::alphabet::Sentence;
 use super::random::Random;
+use super::sketch::{Nesting, Sketch};
 use super::tables::Slot;
 use crate::{Error, ProductionId};
 
@@ -69,13 +69,14 @@ impl<'a> Probes<'a> {
                 path.extend(random.pick(self.uses_of(top)));
             }
             path.reverse();
-            let mut draft = self.generator.draft_with(&path, target);
-            self.generator.improvise(&mut draft, random.below(ROOM), &mut random).transpose()
+            Sketch::around(self.generator, &path, target)
+                .improvise(random.below(ROOM), &mut random)
+                .transpose()
         })
     }
 
     fn briefly(&self, (path, last): &Nesting) -> Result<Option<Sentence>, Error> {
-        self.generator.finish(&self.generator.draft_with(path, *last), &mut plainest, &mut |_| ())
+        Sketch::around(self.generator, path, *last).briefly()
     }
 
     fn uses_of(&self, production: ProductionId) -> &[Slot] {

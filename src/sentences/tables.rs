@@ -2,7 +2,6 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::members;
 use crate::{Analysis, Error, Grammar, ProductionId, SymbolId};
 
 /// A place in a production: before its symbol number `dot`.
@@ -37,7 +36,7 @@ pub(super) struct Tables<'g> {
 impl<'g> Tables<'g> {
     pub fn new(grammar: &'g Grammar, analysis: &Analysis<'_>) -> Result<Tables<'g>, Error> {
         let count = grammar.symbols().len();
-        let nullable = members(analysis, grammar, "nullable")?;
+        let nullable = analysis.members("nullable")?;
         let mut alternatives = vec![Vec::new(); count];
         let mut corners = vec![Vec::new(); count];
         let mut beginnings = vec![Vec::new(); count];
@@ -63,8 +62,8 @@ impl<'g> Tables<'g> {
             corners,
             beginnings,
             nullable,
-            tokenless: members(analysis, grammar, "tokenless")?,
-            substantial: members(analysis, grammar, "substantial")?,
+            tokenless: analysis.members("tokenless")?,
+            substantial: analysis.members("substantial")?,
         })
     }
 

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::automaton::{Automaton, ClassId, Label, StateId, Step};
-use super::sets::{Gauge, SetId, Sets, for_each_group, meet};
+use super::gauge::Gauge;
+use super::sets::{SetId, Sets, for_each_group, meet};
 use super::subset_rules;
 use super::trie::{ROOT, Trie};
 use crate::budget::Meter;

@@ -4,8 +4,9 @@ use std::cell::{Cell, RefCell};
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
+use super::gauge::Gauge;
 use super::inclusion_rules;
-use super::sets::{Gauge, SetId, Sets, is_subset, meet};
+use super::sets::{SetId, Sets, is_subset, meet};
 use super::trie::{ROOT, Trie, follow};
 use super::witness::{Witness, WitnessNode};
 use crate::budget::Meter;

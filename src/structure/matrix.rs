@@ -4,7 +4,8 @@ use fixedbitset::FixedBitSet;
 
 use super::Reduced;
 use super::automaton::{Label, SmallestTrees};
-use super::sets::{Gauge, SetId, Sets};
+use super::gauge::Gauge;
+use super::sets::{SetId, Sets};
 use super::walk::{Collector, Move, walk};
 use crate::Error;
 use crate::budget::Meter;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::automaton::{Automaton, ClassId, Label, StateId};
-use super::sets::Gauge;
+use super::gauge::Gauge;
 use super::{Notation, Reduced, Subsets, Trie};
 use crate::budget::Meter;
 use crate::grammar::Builder;
@@ -61,9 +61,7 @@ fn spell<'a>(
     let at_least = if productions == usize::MAX { "at least " } else { "" };
     let doing =
         format!("spelling out a backwards-deterministic grammar of {at_least}{productions} productions");
-    meter
-        .check_productions(productions, symbols)
-        .map_err(|it| Error::Budget(it.diagnostic(&doing).in_file(file)))?;
+    meter.check_productions(productions, symbols).map_err(|it| it.error_in(file, &doing))?;
 
     let mut builder = Builder::new(&Source::new(file, ""));
     let classes = Vec::from_iter(classes.iter().map(|name| builder.symbol(name, nowhere)));

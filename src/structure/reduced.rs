@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, ClassId, SmallestTrees, StateId};
-use super::sets::{Gauge, SetId, Sets};
+use super::gauge::Gauge;
+use super::sets::{SetId, Sets};
 use super::walk::{Collector, Move, walk};
 use super::{Subsets, Trie};
 use crate::budget::Meter;

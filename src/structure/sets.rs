@@ -1,14 +1,11 @@
-//! What the `crepe!` programs share: sets as `Copy` values, a way to reach tables, and the budget.
+//! Sets of numbers as ascending lists, and as the `Copy` values that `crepe!` programs need.
 
-use std::cell::Cell;
-use std::hash::{Hash, Hasher};
-use std::ops::{Deref, Index};
+use std::ops::Index;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::Error;
-use crate::budget::{Exhausted, Meter};
+use super::gauge::Gauge;
 
 /// A set in some [`Sets`]. Its number depends on the order of evaluation, so no result may.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,11 +51,13 @@ pub(super) fn set_of(members: impl IntoIterator<Item = u32>) -> Vec<u32> {
     members
 }
 
-pub(super) fn is_subset(small: &[u32], large: &[u32]) -> bool {
+/// Whether one ascending list is within another.
+pub(crate) fn is_subset<T: Ord>(small: &[T], large: &[T]) -> bool {
     let mut rest = large.iter();
     small.len() <= large.len() && small.iter().all(|member| rest.find(|it| *it >= member) == Some(member))
 }
 
+/// Whether two sets have a member in common.
 pub(super) fn meet(a: &[u32], b: &[u32]) -> bool {
     a.iter().any(|member| b.binary_search(member).is_ok())
 }
@@ -71,87 +70,5 @@ pub(super) fn for_each_group<K: Copy + Ord>(mut pairs: Vec<(K, u32)>, mut visit:
         members.clear();
         members.extend(group.iter().map(|pair| pair.1));
         visit(group[0].0, &members);
-    }
-}
-
-/// A reference as the one tuple of an input relation, through which rules call functions.
-pub(super) struct Shared<'a, T>(pub &'a T);
-
-impl<T> Clone for Shared<'_, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Shared<'_, T> {}
-
-impl<T> PartialEq for Shared<'_, T> {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
-    }
-}
-
-impl<T> Eq for Shared<'_, T> {}
-
-impl<T> Hash for Shared<'_, T> {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
-}
-
-impl<T> Deref for Shared<'_, T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        self.0
-    }
-}
-
-/// Counts work against the budget. crepe cannot be cancelled, so once the budget has run out the functions
-/// that its rules call give nothing more, and the fixpoint ends by itself.
-pub(super) struct Gauge {
-    meter: Meter,
-    words: Cell<usize>,
-    since_clock: Cell<usize>,
-    exhausted: Cell<Option<Exhausted>>,
-}
-
-impl Gauge {
-    /// So many numbers in sets count as much as one step.
-    const WORDS_PER_STEP: usize = 8;
-    /// The clock is read after so many numbers were handled.
-    const CLOCK_INTERVAL: usize = 1 << 14;
-
-    pub fn new(meter: Meter) -> Gauge {
-        Gauge { meter, words: 0.into(), since_clock: Gauge::CLOCK_INTERVAL.into(), exhausted: None.into() }
-    }
-
-    /// Counts states or steps, and numbers in sets. Says whether the work may go on.
-    pub fn spend(&self, steps: usize, words: usize) -> bool {
-        let words = steps * Gauge::WORDS_PER_STEP + words;
-        self.words.set(self.words.get().saturating_add(words));
-        self.note(self.meter.check_states(self.words.get() / Gauge::WORDS_PER_STEP));
-        self.tick(words)
-    }
-
-    /// Counts work that takes time alone. Says whether the work may go on.
-    pub fn tick(&self, words: usize) -> bool {
-        self.since_clock.set(self.since_clock.get() + words + 1);
-        if self.since_clock.get() > Gauge::CLOCK_INTERVAL {
-            self.since_clock.set(0);
-            self.note(self.meter.check_time());
-        }
-        self.is_running()
-    }
-
-    pub fn is_running(&self) -> bool {
-        self.exhausted.get().is_none()
-    }
-
-    fn note(&self, checked: Result<(), Exhausted>) {
-        self.exhausted.set(self.exhausted.get().or(checked.err()));
-    }
-
-    /// The error, if the budget ran out while `doing` something to the grammar in `file`.
-    pub fn check(&self, doing: &str, file: &str) -> Result<(), Error> {
-        self.exhausted.get().map_or(Ok(()), |it| Err(Error::Budget(it.diagnostic(doing).in_file(file))))
     }
 }

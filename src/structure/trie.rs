@@ -15,6 +15,8 @@ pub(super) const ROOT: u32 = 0;
 /// `terminals`).
 pub(crate) struct Trie<'g> {
     pub grammar: &'g Grammar,
+    /// Whether each symbol is in a complete tree from a start symbol.
+    pub useful: Vec<bool>,
     /// Those that are used, in the order of their keys.
     pub(super) terminals: Vec<Terminal>,
     /// The place in `terminals` of each symbol that has one.
@@ -76,7 +78,13 @@ impl<'g> Trie<'g> {
             node.terminals.sort_unstable();
             node.nonterminals.sort_unstable();
         }
-        Trie { grammar, terminals, places, starts: set_of(grammar.starts().iter().map(|it| it.0)), nodes }
+        let starts = set_of(grammar.starts().iter().map(|it| it.0));
+        Trie { grammar, useful: useful.to_vec(), terminals, places, starts, nodes }
+    }
+
+    /// The trie of a grammar that has no useless symbols.
+    pub fn whole(grammar: &'g Grammar) -> Trie<'g> {
+        Trie::new(grammar, &vec![true; grammar.symbols().len()])
     }
 
     pub(super) fn node(&self, number: u32) -> &Node {

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use super::automaton::{Automaton, Label, StateId, Step};
 use super::distinguishable_rules;
-use super::sets::{Gauge, SetId, Sets, for_each_group, set_of};
+use super::gauge::Gauge;
+use super::sets::{SetId, Sets, for_each_group, set_of};
 
 /// How a set comes from another, and so how its context grows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,11 +1,10 @@
 //! A tree that one grammar has and another lacks, and the node at which they part.
 
-use rustc_hash::FxHashSet;
-
-use super::sets::{Gauge, meet, set_of};
-use super::terminal::Terminal;
+use super::gauge::Gauge;
+use super::sets::{meet, set_of};
+use super::textual::unshared;
 use super::trie::{ROOT, Trie};
-use crate::{Grammar, Production, ProductionId, SymbolId};
+use crate::{Grammar, ProductionId, SymbolId};
 
 /// A smallest tree that a grammar A has and a grammar B lacks. It can be exponentially large, and is spelled
 /// out only by [`to_tree`](Self::to_tree).
@@ -53,16 +52,8 @@ impl Witness {
 /// For each node: whether `b` has its production, name for name, and whether it has all those of its subtree.
 /// Useless productions count here, since it may be the difference that makes them so.
 fn shared_by_name(nodes: &[WitnessNode], a: &Grammar, b: &Grammar) -> (Vec<bool>, Vec<bool>) {
-    fn spell<'n, T>(production: Production<'_>, names: &'n [T]) -> Vec<&'n T> {
-        [&production.lhs].into_iter().chain(production.rhs).map(|symbol| &names[symbol.index()]).collect()
-    }
-    let [ours, theirs] = [a, b].map(|grammar| {
-        let name = |it| (grammar.is_nonterminal(it), Terminal::new(grammar, it).key);
-        Vec::from_iter(grammar.symbols().map(name))
-    });
-    let written = FxHashSet::from_iter(b.productions().map(|it| spell(it, &theirs)));
-    let shared =
-        Vec::from_iter(nodes.iter().map(|it| written.contains(&spell(a.production(it.production), &ours))));
+    let unshared = unshared(a, b);
+    let shared = Vec::from_iter(nodes.iter().map(|it| unshared.binary_search(&it.production).is_err()));
     let mut intact = shared.clone();
     for (at, node) in nodes.iter().enumerate() {
         intact[at] &= node.children.iter().all(|&child| intact[child]);

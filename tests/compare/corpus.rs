@@ -82,3 +82,10 @@ fn an_inlined_rule_is_proved_harmless() {
         assert!(matches!(comparison.language, Language::Equal(_)), "{file}: {:?}", comparison.language);
     }
 }
+
+#[test]
+fn an_inlined_rule_is_proved_harmless_under_other_names() {
+    for (file, comparison) in edited(|it, rng| Some(it.with_a_rule_inlined(true, rng)?.disguised(rng))) {
+        assert!(matches!(comparison.language, Language::Equal(_)), "{file}: {:?}", comparison.language);
+    }
+}

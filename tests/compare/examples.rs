@@ -147,3 +147,31 @@ fn a_huge_witness_is_no_obstacle() {
     assert_eq!(comparison.structure(), Structure::Incomparable);
     assert!(matches!(comparison.language, Language::Unknown(it) if it.cut_short.is_some()));
 }
+
+#[test]
+fn case_counts_beyond_ascii() {
+    assert_verdict(read(Lark, "start: \"да\"i"), read(Lark, "start: \"да\""), "`Да`");
+    assert_verdict(read(Lark, "start: \"да\"i"), read(Lark, "start: \"ДА\"i"), "Terminals");
+    assert_verdict(read(Lark, "start: \"é1\"i"), read(Lark, "start: \"é1\" | \"É1\""), "Terminals");
+}
+
+#[test]
+fn classes_can_differ_past_the_surrogates_alone() {
+    let up_to = |last: &str| read(Lark, &format!("start: \"a\"..\"{last}\""));
+    assert_verdict(up_to("\u{d7ff}"), up_to("\u{ffff}"), "`\u{e000}`");
+}
+
+#[test]
+fn no_inclusion_is_proved_of_terminals_in_doubt() {
+    let a = read(Antlr, "s : IF ; IF : 'if' | 'when' ;");
+    let b = read(Antlr, "s : t ; t : IF ; IF : 'if' ;");
+    let language = a.compare(&b, Budget::default()).unwrap().language;
+    assert!(matches!(language, Language::Unknown(it) if it.terminals_in_doubt && it.included.is_none()));
+}
+
+#[test]
+fn many_characters_take_no_quadratic_time() {
+    let characters = Vec::from_iter(('\u{4e00}'..).take(20_000).map(|c| format!("'{c}'"))).join(" | ");
+    let [a, b] = ["", "| 'z'"].map(|more| read(Plain, &format!("s -> {characters} {more}")));
+    assert_eq!(verdict(&a, &b), "`z`");
+}

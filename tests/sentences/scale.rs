@@ -1,5 +1,7 @@
 //! Large inputs and exponential grammars. Work is bounded by the budget's size, never by the clock.
 
+use std::time::Duration;
+
 use grammalog::sentences::{Generator, Parser};
 use grammalog::{Budget, Error, Format, Grammar};
 
@@ -49,8 +51,32 @@ fn exponential_sentences_and_trees_run_out_of_budget() {
     assert!(matches!(generator.cover(), Err(Error::Budget(_))));
     assert_eq!(generator.up_to(100).count(), 0);
 
+    let parser = Parser::new(&grammar, budget.with_max_size(usize::MAX)).unwrap();
+    let random = Generator::new(&parser).unwrap().random(0, i32::MAX as usize).next();
+    assert!(matches!(random, Some(Err(Error::Budget(_)))));
+
     let grammar = doubling("ε");
     let parser = Parser::new(&grammar, budget).unwrap();
     assert!(Generator::new(&parser).unwrap().shortest().unwrap().is_some());
     assert!(matches!(parser.parse("").unwrap().unwrap().tree(), Err(Error::Budget(_))));
+}
+
+#[test]
+fn a_count_with_exponentially_many_digits_runs_out_of_budget() {
+    let grammar = plain(&String::from_iter(
+        (0..60).map(|n| format!("n{n} -> ε | n{0} n{0}\n", n + 1)).chain(["n60 -> ε".to_owned()]),
+    ));
+    let parser = Parser::new(&grammar, Budget::default().with_max_size(10_000)).unwrap();
+    let error = parser.parse("").unwrap().unwrap().count().unwrap_err();
+    assert!(error.to_string().contains("10000 binary digits"), "{error}");
+}
+
+#[test]
+fn a_parser_and_its_forests_outlive_the_timeout() {
+    let (grammar, timeout) = (plain("S -> S S | a"), Duration::from_secs(2));
+    let parser = Parser::new(&grammar, Budget::default().with_timeout(timeout)).unwrap();
+    let forest = parser.parse("a a a").unwrap().unwrap();
+    std::thread::sleep(timeout);
+    assert_eq!(forest.count().unwrap().to_u64(), Some(2));
+    assert!(parser.parse("a a").unwrap().is_ok());
 }

@@ -1,0 +1,153 @@
+//! A tree that is grown from its root, and the sentence that it spells.
+
+use super::Generator;
+use super::alphabet::{Mode, Sentence, plainest};
+use super::random::Random;
+use super::tables::Slot;
+use crate::grammar::CharSet;
+use crate::{Error, ProductionId, SymbolId};
+
+/// A way down through productions, and the production at its end.
+pub(super) type Nesting = (Vec<Slot>, ProductionId);
+
+#[derive(Clone, Copy)]
+struct Node {
+    symbol: SymbolId,
+    /// Its production and the number of its first child, once it has them.
+    expansion: Option<(ProductionId, usize)>,
+}
+
+impl Node {
+    fn new(symbol: SymbolId) -> Node {
+        Node { symbol, expansion: None }
+    }
+}
+
+pub(super) struct Sketch<'a> {
+    generator: &'a Generator<'a>,
+    /// The root is the first.
+    nodes: Vec<Node>,
+    /// The length that it has if it is finished as briefly as can be.
+    pub length: usize,
+}
+
+impl<'a> Sketch<'a> {
+    pub fn new(generator: &'a Generator<'a>, root: SymbolId) -> Sketch<'a> {
+        Sketch { generator, nodes: vec![Node::new(root)], length: generator.shortest[root.index()] }
+    }
+
+    /// A tree that goes from a start symbol down through the slots of `path` to the useful production `last`.
+    pub fn around(generator: &'a Generator<'a>, path: &[Slot], last: ProductionId) -> Sketch<'a> {
+        let grammar = generator.grammar();
+        let mut top = grammar.production(path.first().map_or(last, |it| it.production)).lhs;
+        let mut above = Vec::new();
+        while let Some(parent) = generator.parent[top.index()] {
+            let parent = grammar.production(ProductionId(parent));
+            let dot = parent.rhs.iter().position(|&it| it == top).expect("a parent has its child") as u32;
+            above.push(Slot { production: parent.id, dot });
+            top = parent.lhs;
+        }
+        let (mut sketch, mut node) = (Sketch::new(generator, top), 0);
+        for slot in above.iter().rev().chain(path) {
+            node = sketch.expand(node, slot.production) + slot.dot as usize;
+        }
+        sketch.expand(node, last);
+        sketch
+    }
+
+    /// Gives `node` its children, and returns the number of the first.
+    fn expand(&mut self, node: usize, id: ProductionId) -> usize {
+        let first = self.nodes.len();
+        self.nodes[node].expansion = Some((id, first));
+        self.nodes.extend(self.rhs(id).iter().copied().map(Node::new));
+        self.length += self.surplus(id);
+        first
+    }
+
+    fn rhs(&self, id: ProductionId) -> &'a [SymbolId] {
+        self.generator.grammar().production(id).rhs
+    }
+
+    /// How much longer a production makes the sentence than its left side must be.
+    fn surplus(&self, id: ProductionId) -> usize {
+        let lhs = self.generator.grammar().production(id).lhs;
+        self.generator.lengths[id.index()] - self.generator.shortest[lhs.index()]
+    }
+
+    /// The nonterminals without children, among the nodes from `first` on.
+    fn open_from(&self, first: usize) -> impl Iterator<Item = usize> {
+        let is_open = |it: Node| it.expansion.is_none() && self.generator.grammar().is_nonterminal(it.symbol);
+        (first..self.nodes.len()).filter(move |&node| is_open(self.nodes[node]))
+    }
+
+    /// Finishes it at random, with a sentence that is at most `room` longer than it must be.
+    pub fn improvise(mut self, room: usize, random: &mut Random) -> Result<Option<Sentence>, Error> {
+        let (generator, limit) = (self.generator, self.length.saturating_add(room));
+        let can_grow = |symbol: SymbolId| generator.infinite[symbol.index()];
+        let growth = |id| generator.grammar().production(id).rhs.iter().filter(|&&it| can_grow(it)).count();
+        let mut open = Vec::from_iter(self.open_from(0));
+        let mut growing = open.iter().filter(|&&node| can_grow(self.nodes[node].symbol)).count();
+        // Steps that add no length could go on for ever.
+        for _ in 0..limit.saturating_add(16).saturating_mul(64) {
+            if open.is_empty() {
+                break;
+            }
+            generator.check(self.nodes.len().max(self.length))?;
+            let node = open.swap_remove(random.below(open.len()));
+            let (symbol, room) = (self.nodes[node].symbol, limit - self.length);
+            growing -= usize::from(can_grow(symbol));
+            let mut choices = generator.alternatives(symbol).to_vec();
+            choices.retain(|&it| self.surplus(it) <= room);
+            // Left to chance, most trees would end at once: the last branch that can grow seldom stops early.
+            let must_grow = growing == 0 && random.below(room.saturating_add(1)) > 0;
+            if must_grow && choices.iter().any(|&it| growth(it) > 0) {
+                choices.retain(|&it| growth(it) > 0);
+            }
+            let production = *random.pick(&choices).expect("a shortest production fits");
+            growing += growth(production);
+            let first = self.expand(node, production);
+            open.extend(self.open_from(first));
+        }
+        self.finish(&mut |set| random.character(set), &mut |_| ())
+    }
+
+    /// Its shortest and plainest sentence.
+    pub fn briefly(&self) -> Result<Option<Sentence>, Error> {
+        self.finish(&mut plainest, &mut |_| ())
+    }
+
+    /// Its sentence, with a shortest one for each symbol that is not expanded, unless a terminal cannot match.
+    /// `character` picks from each class, and `used` hears of the productions.
+    pub fn finish(
+        &self,
+        character: &mut dyn FnMut(&CharSet) -> Option<u32>,
+        used: &mut dyn FnMut(ProductionId),
+    ) -> Result<Option<Sentence>, Error> {
+        let generator = self.generator;
+        generator.check(self.length)?;
+        let (mut units, mut pending) = (Vec::new(), vec![self.nodes[0]]);
+        for step in 1usize.. {
+            let Some(Node { symbol, expansion }) = pending.pop() else { break };
+            if step % 4096 == 0 {
+                generator.check(units.len())?;
+            }
+            if let Some((production, first)) = expansion {
+                used(production);
+                pending.extend(self.nodes[first..][..self.rhs(production).len()].iter().rev());
+            } else if generator.shortest[symbol.index()] == 0 {
+                // A tree of the empty sentence can be huge.
+            } else if let Some(production) = generator.witness[symbol.index()].map(ProductionId) {
+                used(production);
+                pending.extend(self.rhs(production).iter().rev().copied().map(Node::new));
+            } else if generator.parser.mode() == Mode::Tokens {
+                units.push(symbol.0);
+            } else {
+                for set in &generator.parser.lexicon.alphabet.places[symbol.index()] {
+                    let Some(unit) = character(set) else { return Ok(None) };
+                    units.push(unit);
+                }
+            }
+        }
+        generator.confirmed(&units)
+    }
+}
