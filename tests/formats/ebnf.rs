@@ -2,7 +2,7 @@
 
 use grammalog::Format::{Ebnf, IsoEbnf, W3cEbnf, WirthEbnf};
 
-use crate::{assert_refused, names, productions, read};
+use crate::{assert_refused, findings, names, productions, read};
 
 #[test]
 fn square_brackets_are_a_class_or_an_option() {
@@ -38,6 +38,17 @@ fn each_dialect_has_its_syntax() {
     ] {
         assert_eq!(productions(&read(text, Ebnf)), expected, "{text}");
     }
+}
+
+#[test]
+fn rex_keeps_a_token_apart_from_the_rule_of_its_name() {
+    let text = "top ::= Name Pair\nName ::= Name^Token | 'if'\n<?TOKENS?>\n\
+                Name ::= [a-z]\nPair ::= Name ':'\nStop ::= ';'\nStop \\\\ Name";
+    let grammar = read(text, Ebnf);
+    let expected = "top: Name Pair / Name: Name^Token / Name: 'if' / \
+                    Name^Token: [a-z] / Pair: Name^Token ':' / Stop: ';'";
+    assert_eq!(productions(&grammar), expected);
+    assert_eq!(findings(&grammar), [""; 0]);
 }
 
 #[test]

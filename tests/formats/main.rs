@@ -24,7 +24,7 @@ mod tree_sitter;
 mod writing;
 mod yacc;
 
-use grammalog::{Error, Format, Grammar, SymbolId};
+use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules, SymbolId};
 
 #[track_caller]
 fn read(text: &str, format: Format) -> Grammar {
@@ -44,6 +44,13 @@ fn names(grammar: &Grammar, symbols: impl IntoIterator<Item = SymbolId>) -> Stri
     let mut names: Vec<_> = symbols.into_iter().map(|symbol| grammar.name(symbol)).collect();
     names.sort_unstable();
     names.join(" ")
+}
+
+/// What `check` finds.
+fn findings(grammar: &Grammar) -> Vec<String> {
+    let rules = Rules::builtin();
+    let found = Analysis::new(grammar, &rules, Budget::default()).findings().unwrap();
+    found.iter().map(|it| format!("{} {}", it.code(), it.symbol())).collect()
 }
 
 /// Checks that each text is refused as malformed, at the `line:column` and for the cause given.

@@ -42,6 +42,8 @@ pub(super) struct Cursor<'s> {
     pub dialect: Dialect,
     /// Some rule so far has had a number.
     pub numbered: bool,
+    /// Where REx's `<?TOKENS?>` is, once it has been passed.
+    pub tokens_at: Option<usize>,
 }
 
 impl<'s> Cursor<'s> {
@@ -58,7 +60,9 @@ impl<'s> Cursor<'s> {
                 }
                 [b'<', b'?', ..] => {
                     scanner.at += 2;
-                    scanner.until("?>", start, "instruction")?;
+                    if scanner.until("?>", start, "instruction")? == "TOKENS" {
+                        self.tokens_at.get_or_insert(start);
+                    }
                 }
                 [b'(', b'*', ..] => self.nested_comment()?,
                 [b'/', b'/', ..] | [b'-', b'-', b' ' | b'-', ..] => scanner.skip_line(),

@@ -1,4 +1,6 @@
-//! Decides what the names without a rule stand for.
+//! Decides what a name stands for if it has no rule, or one in each section of a file for REx.
+
+use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -6,6 +8,30 @@ use super::Dialect;
 use crate::formats::reader::is_empty_mark;
 use crate::formats::tree::{Document, Expr, Kind};
 use crate::text::Span;
+
+/// To REx, a name with a rule on each side of the byte `tokens_at` is two symbols. The later one, which is a
+/// token, becomes `Name^Token`. It is what the name means in its own section, and before any `^Context`.
+pub(super) fn part_sections(document: &mut Document<'_>, text: &str, tokens_at: usize) {
+    let is_lexical = |span: Span| span.range().start > tokens_at;
+    let [syntactic, lexical] = [false, true].map(|side| {
+        let rules = document.rules.iter().filter(|rule| is_lexical(rule.span) == side);
+        rules.map(|rule| rule.name.clone()).collect::<FxHashSet<_>>()
+    });
+    let rename = |name: &mut Cow<'_, str>, span: Span| {
+        let means_token = is_lexical(span) || text[span.range().end..].starts_with('^');
+        if means_token && syntactic.contains(&**name) && lexical.contains(&**name) {
+            name.to_mut().push_str("^Token");
+        }
+    };
+    document.rules.iter_mut().for_each(|rule| rename(&mut rule.name, rule.span));
+    for body in document.rules.iter_mut().map(|rule| &mut rule.body).chain(&mut document.outside) {
+        body.rewrite(&mut |expr| {
+            if let Kind::Rule(name) = &mut expr.kind {
+                rename(name, expr.span);
+            }
+        });
+    }
+}
 
 pub(super) fn resolve(document: &mut Document<'_>, dialect: Dialect) {
     let defined: FxHashSet<_> = document.rules.iter().map(|rule| rule.name.clone()).collect();

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::Dialect;
-use super::lexical::Cursor;
+use super::lexical::{Cursor, word};
 use super::terminals::{self, ELLIPSES};
+use super::{Dialect, names};
 use crate::Source;
 use crate::formats::class::code;
 use crate::formats::scanner::{Scanned, Scanner};
@@ -14,12 +14,15 @@ use crate::text::Span;
 
 pub(super) fn parse(source: &Source, dialect: Dialect, escapes: bool) -> Scanned<Document<'_>> {
     let mut parser = Parser {
-        cursor: Cursor { scanner: Scanner::new(source, 0), dialect, numbered: false },
+        cursor: Cursor { scanner: Scanner::new(source, 0), dialect, numbered: false, tokens_at: None },
         document: Document::new(source, Start::Widest { end: None }),
         escapes,
         end: 0,
     };
     parser.rules()?;
+    if let Some(tokens_at) = parser.cursor.tokens_at {
+        names::part_sections(&mut parser.document, source.text(), tokens_at);
+    }
     Ok(parser.document)
 }
 
@@ -76,11 +79,7 @@ impl<'s> Parser<'s> {
             if self.rest().starts_with(';') {
                 self.cursor.scanner.skip_line();
                 self.advance()?;
-            } else if self.cursor.declaration() {
-                self.advance()?;
-                let mentioned = self.choice()?;
-                self.document.outside.push(mentioned);
-            } else {
+            } else if !self.declaration()? {
                 self.rule()?;
                 if self.eat(";")? || self.eat(".")? {
                     terminated = true;
@@ -98,6 +97,22 @@ impl<'s> Parser<'s> {
                 .fault(end..end, "this rule lacks the `;` or `.` that ends the others")),
             _ => Ok(()),
         }
+    }
+
+    /// Reads a declaration, if one starts here. The rules that it names count as used.
+    fn declaration(&mut self) -> Scanned<bool> {
+        let before = self.cursor.scanner;
+        if !self.cursor.declaration() {
+            return Ok(false);
+        }
+        if let Some(subject) = word(before.rest(), true) {
+            let span = before.moved_to(before.at + subject.len()).span(before.at);
+            self.document.outside.push(Expr::rule(subject, span));
+        }
+        self.advance()?;
+        let mentioned = self.choice()?;
+        self.document.outside.push(mentioned);
+        Ok(true)
     }
 
     fn at_next_rule(&self) -> bool {
