@@ -19,6 +19,8 @@ fn content_decides_within_the_family() {
     for (name, text, format, has_note) in [
         ("g", "S ::= a S b | ε", Plain, false),
         ("g", "E ::= E '+' T | T\nT ::= ( E ) | [0-9]", Plain, false),
+        ("g", "term ::= term // num | num", Plain, false),
+        ("g", "a ::= b //one\n | b a //more\nb ::= c //%prec", W3cEbnf, true),
         ("g", "list ::= item (',' item)*", W3cEbnf, false),
         ("g", "list = item, {',', item};", IsoEbnf, false),
         ("g", "list = item {\",\" item} .", WirthEbnf, false),

@@ -61,6 +61,7 @@ fn guesses_and_approximations_get_one_located_note() {
         ("a ::= { 'x' }", "read as `wirth-ebnf`"),
         ("a = [a-z]+", "read as `w3c-ebnf`"),
         ("a = ? x ?;", "prose"),
+        ("a = 'x';; b = 'y';", "starts a comment"),
         ("a ::= NUMBER", "token"),
         ("a ::= b .\nb ::= 'x' .", "read as `wirth-ebnf`"),
         ("a = b b, b; b = 'x';", "several names"),

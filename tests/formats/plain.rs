@@ -72,7 +72,8 @@ fn productions_and_symbols_know_their_places() {
 fn habits_from_other_notations_get_a_note() {
     assert!(read("s -> a s | epsilon", Plain).notes()[0].message().contains("not the empty string"));
     assert!(read("s -> item* end", Plain).notes()[0].message().contains("not repetition"));
-    assert!(read("e -> e*e | e * e", Plain).notes().is_empty());
+    assert!(read("s -> a // the only one", Plain).notes()[0].message().contains("starts with `#`"));
+    assert!(read("e -> e*e | e * e | e // num | // e e", Plain).notes().is_empty());
 }
 
 #[test]

@@ -5,6 +5,9 @@ use super::{Dialect, parser};
 use crate::formats::reader::Sniff;
 use crate::{Diagnostic, Source};
 
+/// In how many lines of a grammar `//` is likely to be an operator of its language, rather than a comment.
+const MOST_SLASH_TERMINALS: usize = 2;
+
 /// The likeliest dialect, with a note if the text has marks of another.
 pub(super) fn dialect(source: &Source, survey: &Survey<'_>) -> (Dialect, Option<Diagnostic>) {
     let Some(first) = &survey.first else { return (Dialect::W3c, None) };
@@ -39,7 +42,7 @@ pub(in crate::formats) fn sniff(source: &Source) -> Sniff {
     let survey = Survey::of(source);
     let Some(first) = survey.first.as_ref().filter(|_| survey.preamble == 0) else { return Sniff::No };
     let brackets = survey.braces + survey.options;
-    Sniff::from(match first.symbol {
+    let is_evident = match first.symbol {
         "::=" => {
             survey.furniture > 0
                 || survey.postfixes > 0 && (survey.literals + survey.classes > 0 || first.name.len() > 2)
@@ -53,5 +56,10 @@ pub(in crate::formats) fn sniff(source: &Source) -> Sniff {
                 || is_terminated && (has_operators || survey.references > 0) && parses()
         }
         _ => false,
-    })
+    };
+    if !is_evident && first.symbol == "::=" && survey.remarks > MOST_SLASH_TERMINALS {
+        let message = "read as `ebnf`, where `//` starts a comment; `--from plain` makes it a terminal";
+        return Sniff::Guess(Diagnostic::note(message).at(source.locate(first.range.clone())));
+    }
+    is_evident.into()
 }

@@ -77,8 +77,7 @@ impl<'s> Parser<'s> {
         self.advance()?;
         while !self.rest().is_empty() {
             if self.rest().starts_with(';') {
-                self.cursor.scanner.skip_line();
-                self.advance()?;
+                self.semicolon_comment()?;
             } else if !self.declaration()? {
                 self.rule()?;
                 if self.eat(";")? || self.eat(".")? {
@@ -97,6 +96,17 @@ impl<'s> Parser<'s> {
                 .fault(end..end, "this rule lacks the `;` or `.` that ends the others")),
             _ => Ok(()),
         }
+    }
+
+    /// Passes a line from a `;` that ends no rule. After `a = b;;` that may hide a rule.
+    fn semicolon_comment(&mut self) -> Scanned<()> {
+        let (start, scanner) = (self.at(), &mut self.cursor.scanner);
+        let follows_rule = self.end > 0 && !scanner.since(self.end).contains('\n');
+        scanner.skip_line();
+        if follows_rule && scanner.since(start).contains('=') {
+            self.document.note_each("this `;` ends no rule, so it starts a comment", scanner.span(start));
+        }
+        self.advance()
     }
 
     /// Reads a declaration, if one starts here. The rules that it names count as used.

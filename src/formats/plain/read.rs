@@ -203,11 +203,17 @@ impl<'s> Reader<'s> {
                 && matches!(pair[1].text(text), "*" | "+" | "?")
                 && (pair[1].end == place.range().end || text[pair[1].end..].starts_with(char::is_whitespace))
         };
+        let is_prose = |token: &Token| {
+            token.text(text).starts_with(char::is_lowercase) && !self.known.contains_key(token.text(text))
+        };
+        let is_remark = |three: &[Token]| three[0].text(text) == "//" && three[1..].iter().all(is_prose);
         let message = if matches!(written, "epsilon" | "eps" | "lambda") && !self.known.contains_key(written)
         {
             "this word is not the empty string, which is written `ε` or `%empty`"
         } else if self.notation == Notation::Plain && tokens.windows(2).any(is_postfix) {
             "`*`, `+` and `?` are terminals in the plain notation, not repetition"
+        } else if self.notation == Notation::Plain && tokens.windows(3).any(is_remark) {
+            "`//` and the words after it are terminals; a comment after a rule starts with `#`"
         } else if !written.is_ascii()
             && tokens.iter().any(|it| matches!(it.text(text), "–" | "—" | "‘–’" | "“–”"))
         {
