@@ -37,6 +37,7 @@ fn errors_are_located() {
     assert_refused(
         Abnf,
         &[
+            ("a = %x110000-110005", "1:5", "no character"),
             ("a = (b\nc = d", "2:1", "`)` for the `(` of line 1"),
             ("a = b /\nc = d", "1:8", "expected an element"),
             ("a = b\nSome prose.", "2:6", "expected `=`"),

@@ -254,11 +254,11 @@ impl<'s> Parser<'s> {
             if range.is_empty() {
                 return Err(self.scanner.fault(start..self.scanner.at, "this range runs backwards"));
             }
-            return Ok(Expr::class(
-                self.scanner.since(start),
-                CharSet::new([range]),
-                self.scanner.span(start),
-            ));
+            let chars = CharSet::new([range]);
+            if chars.ranges().is_empty() {
+                return Err(self.scanner.fault(start..self.scanner.at, "this range has no character"));
+            }
+            return Ok(Expr::class(self.scanner.since(start), chars, self.scanner.span(start)));
         }
         while self.scanner.eat(".") {
             codes.push(self.code(radix)?);
