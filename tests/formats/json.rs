@@ -1,9 +1,9 @@
 //! The JSON form.
 
-use grammalog::Format::{Compact, Json};
+use grammalog::Format::{Compact, Json, Lark, Yacc};
 use serde_json::{Value, json};
 
-use crate::{assert_refused, read};
+use crate::{assert_refused, findings, read};
 
 #[test]
 fn the_shape_is_fixed_and_unknown_fields_are_tolerated() {
@@ -14,6 +14,18 @@ fn the_shape_is_fixed_and_unknown_fields_are_tolerated() {
     value["comment"] = json!({"any": [1, null]});
     value["productions"][0]["weight"] = json!(0.5);
     assert_eq!(read(&value.to_string(), Json), grammar);
+}
+
+#[test]
+fn uses_outside_the_productions_are_stored() {
+    for (text, format, used) in [
+        ("%token N SPARE\n%left NEG\n%%\ne : '-' e %prec NEG | N ;", Yacc, "NEG"),
+        ("start: N\nN: /n+/\nWS: / +/\nSPARE: /s+/\n%ignore WS", Lark, "WS"),
+    ] {
+        let stored = read(text, format).to_text(Json).unwrap();
+        assert_eq!(serde_json::from_str::<Value>(&stored).unwrap()["used_outside"], json!([used]));
+        assert_eq!(findings(&read(&stored, Json)), ["unused-token SPARE"]);
+    }
 }
 
 #[test]

@@ -28,6 +28,8 @@ struct Document<'s> {
     patterns: Vec<Match<'s>>,
     #[serde(default)]
     helpers: Vec<Helper<'s>>,
+    #[serde(default)]
+    used_outside: Names<'s>,
 }
 
 /// What a terminal matches. With none of the three kinds, that is unknown.
@@ -126,6 +128,10 @@ impl<'s> Reader<'s> {
             let span = self.span(rhs.first().unwrap_or(lhs)).to(self.span(rhs.last().unwrap_or(lhs)));
             let rhs = rhs.iter().map(|raw| self.listed(raw)).collect::<Result<Vec<_>, _>>()?;
             self.builder.production(symbol, &rhs, span);
+        }
+        for &raw in &document.used_outside {
+            let symbol = self.listed(raw)?;
+            self.builder.use_outside(symbol);
         }
         self.add_patterns(&document.patterns)?;
         self.add_helpers(&document.helpers)

@@ -34,6 +34,10 @@ pub(in crate::formats) fn write(grammar: &Grammar) -> String {
         Some(format!("\"nonterminal\": {}, \"owner\": {owner}", names[helper.index()]))
     });
     optional_list(&mut text, "helpers", helpers);
+    let used_outside = list(&mut grammar.symbols().filter(|&symbol| grammar.is_used_outside(symbol)));
+    if !used_outside.is_empty() {
+        text.extend([",\n  \"used_outside\": [", &used_outside, "]"]);
+    }
     text + "\n}\n"
 }
 
