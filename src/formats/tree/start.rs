@@ -1,5 +1,7 @@
 //! Start symbols for formats that name none.
 
+use std::cmp::Reverse;
+
 use petgraph::Direction::Incoming;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -41,43 +43,82 @@ pub(super) fn widest(grammar: &Grammar, rules: &[SymbolId], end: Option<SymbolId
     uses.node_indices().filter(is_start).map(|node| rules[node.index()]).collect()
 }
 
-/// Only a strongly connected component that no other leads to can reach the most nodes. Those are tried 64
-/// at a time, a bit each, so that a file with very many of them is still read quickly.
-fn first_of_the_widest(graph: &DiGraph<bool, ()>) -> Option<NodeIndex> {
-    let mut components = kosaraju_scc(graph);
-    components.reverse();
-    let mut component_of = vec![0; graph.node_count()];
-    components
-        .iter()
-        .enumerate()
-        .for_each(|(at, nodes)| nodes.iter().for_each(|node| component_of[node.index()] = at));
-    let ends = graph
-        .raw_edges()
-        .iter()
-        .map(|edge| (component_of[edge.source().index()], component_of[edge.target().index()]));
-    let mut edges: Vec<(usize, usize)> = ends.filter(|(from, to)| from != to).collect();
-    edges.sort_unstable();
-    edges.dedup();
-    let mut is_root = vec![true; components.len()];
-    edges.iter().for_each(|&(_, to)| is_root[to] = false);
-    let roots: Vec<usize> = (0..components.len()).filter(|&at| is_root[at]).collect();
+/// Rules that are all reached if one is: a strongly connected component, with those that only it leads to.
+struct Group {
+    /// The first rule of that component.
+    first: NodeIndex,
+    size: usize,
+    /// No other group uses it.
+    is_root: bool,
+    uses: Vec<usize>,
+}
 
-    // A root that leads nowhere reaches only itself.
-    let mut reach: Vec<usize> = components.iter().map(Vec::len).collect();
-    let leading: Vec<usize> =
-        roots.iter().copied().filter(|root| edges.binary_search_by_key(root, |it| it.0).is_ok()).collect();
-    for batch in leading.chunks(64) {
-        let mut reached_by = vec![0u64; components.len()];
+/// The groups of `graph`, each before those that it uses.
+fn groups(graph: &DiGraph<bool, ()>) -> Vec<Group> {
+    let mut groups: Vec<Group> = Vec::new();
+    let mut group_of = vec![None; graph.node_count()];
+    let mut users: Vec<usize> = Vec::new();
+    for component in kosaraju_scc(graph).iter().rev() {
+        let callers = component.iter().flat_map(|&node| graph.neighbors_directed(node, Incoming));
+        users.clear();
+        users.extend(callers.filter_map(|node| group_of[node.index()]));
+        users.sort_unstable();
+        users.dedup();
+        let group = if let [only] = users[..] { only } else { groups.len() };
+        if group == groups.len() {
+            users.iter().for_each(|&user| groups[user].uses.push(group));
+            let first = *component.iter().min().expect("a component has a node");
+            groups.push(Group { first, size: 0, is_root: users.is_empty(), uses: Vec::new() });
+        }
+        groups[group].size += component.len();
+        component.iter().for_each(|node| group_of[node.index()] = Some(group));
+    }
+    groups
+}
+
+/// Only a root can reach the most nodes. Roots are tried 64 at a time, a bit each, with one pass over the groups
+/// that several share.
+fn first_of_the_widest(graph: &DiGraph<bool, ()>) -> Option<NodeIndex> {
+    let groups = groups(graph);
+    let (roots, shared): (Vec<usize>, Vec<usize>) = (0..groups.len()).partition(|&at| groups[at].is_root);
+    let mut reached_by = vec![0_u64; groups.len()];
+    let mut reaches = Vec::new();
+    for batch in roots.chunks(64) {
         batch.iter().enumerate().for_each(|(bit, &root)| reached_by[root] = 1 << bit);
-        edges.iter().for_each(|&(from, to)| reached_by[to] |= reached_by[from]);
         let mut sizes = FxHashMap::<u64, usize>::default();
-        for (&bits, nodes) in reached_by.iter().zip(&components).filter(|(bits, _)| **bits != 0) {
-            *sizes.entry(bits).or_default() += nodes.len();
+        for &at in batch.iter().chain(&shared) {
+            let bits = std::mem::take(&mut reached_by[at]);
+            if bits != 0 {
+                groups[at].uses.iter().for_each(|&used| reached_by[used] |= bits);
+                *sizes.entry(bits).or_default() += groups[at].size;
+            }
         }
         for (bit, &root) in batch.iter().enumerate() {
-            reach[root] = sizes.iter().filter(|(bits, _)| *bits >> bit & 1 == 1).map(|(_, size)| size).sum();
+            let reached = sizes.iter().filter(|(bits, _)| *bits >> bit & 1 == 1);
+            reaches.push((reached.map(|(_, size)| size).sum::<usize>(), Reverse(groups[root].first)));
         }
     }
-    let most = roots.iter().map(|&root| reach[root]).max()?;
-    roots.iter().filter(|&&root| reach[root] == most).flat_map(|&root| &components[root]).copied().min()
+    reaches.into_iter().max().map(|(_, Reverse(first))| first)
+}
+
+#[cfg(test)]
+mod tests {
+    use petgraph::visit::{Dfs, Walker};
+
+    use super::*;
+
+    #[test]
+    fn the_widest_is_that_of_a_search_from_each_node() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let count = random.u32(1..300);
+            let mut graph = DiGraph::new();
+            (0..count).for_each(|_| _ = graph.add_node(false));
+            for _ in 0..random.u32(..2 * count) {
+                graph.add_edge(random.u32(..count).into(), random.u32(..count).into(), ());
+            }
+            let reach = |&node: &NodeIndex| Reverse(Dfs::new(&graph, node).iter(&graph).count());
+            assert_eq!(first_of_the_widest(&graph), graph.node_indices().min_by_key(reach));
+        }
+    }
 }
