@@ -15,6 +15,16 @@ pub(super) const MAX_REPETITION: u32 = 1_000_000_000;
 
 pub(super) type Scanned<T> = Result<T, Diagnostic>;
 
+/// The length of the characters at the start of `text` that `accept` takes. ASCII is not decoded.
+#[inline]
+pub(super) fn prefix_len(text: &str, accept: impl Fn(char) -> bool) -> usize {
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && accept(byte.into())).count();
+    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+        return ascii;
+    }
+    text[ascii..].find(|c| !accept(c)).map_or(text.len(), |length| ascii + length)
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'s> {
     pub source: &'s Source,
@@ -36,27 +46,32 @@ impl<'s> Scanner<'s> {
         Scanner { at, ..self }
     }
 
+    #[inline]
     pub fn rest(&self) -> &'s str {
         &self.text[self.at..]
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<char> {
         self.rest().chars().next()
     }
 
+    #[inline]
     pub fn bump(&mut self) -> Option<char> {
         self.peek().inspect(|c| self.at += c.len_utf8())
     }
 
+    #[inline]
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.rest().starts_with(text);
         self.at += if found { text.len() } else { 0 };
         found
     }
 
+    #[inline]
     pub fn take_while(&mut self, accept: impl Fn(char) -> bool) -> &'s str {
         let rest = self.rest();
-        let length = rest.find(|c| !accept(c)).unwrap_or(rest.len());
+        let length = prefix_len(rest, accept);
         self.at += length;
         &rest[..length]
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::Dialect;
 use super::terminals::{bracketed, quoted_length};
 use crate::formats::class::at_code;
-use crate::formats::scanner::{Scanned, Scanner};
+use crate::formats::scanner::{Scanned, Scanner, prefix_len};
 
 /// What may part a rule's name from its body. None starts a later one.
 pub(super) const DEFINING_SYMBOLS: [&str; 6] = ["::=", ":=", "=", "->", "→", ":"];
@@ -18,7 +18,7 @@ pub(in crate::formats) fn word(text: &str, dotted: bool) -> Option<&str> {
     let is_letter = |c: char| c.is_alphanumeric() || c == '_';
     let mut length = 0;
     loop {
-        length += text[length..].find(|c| !is_letter(c)).unwrap_or(text.len() - length);
+        length += prefix_len(&text[length..], is_letter);
         let joined = text[length..].strip_prefix(|c| c == '-' || dotted && c == '.');
         if length == 0 || !joined.is_some_and(|rest| rest.starts_with(is_letter)) {
             return (length > 0).then_some(&text[..length]);
@@ -31,7 +31,7 @@ pub(in crate::formats) fn word(text: &str, dotted: bool) -> Option<&str> {
 pub(in crate::formats) fn angled(text: &str) -> Option<&str> {
     let inside =
         text.strip_prefix('<').filter(|it| it.starts_with(|c: char| c.is_alphanumeric() || c == '_'))?;
-    let end = inside.find(['<', '>', '\n', '|'])?;
+    let end = inside.bytes().position(|byte| matches!(byte, b'<' | b'>' | b'\n' | b'|'))?;
     (inside[end..].starts_with('>') && !inside[..end].ends_with(' ')).then_some(&text[..end + 2])
 }
 

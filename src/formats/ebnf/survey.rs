@@ -91,14 +91,15 @@ struct Pass<'s> {
 impl<'s> Pass<'s> {
     fn step(&mut self, c: char) {
         let (start, rest) = (self.scanner.at, self.scanner.rest());
-        if c.is_whitespace() {
+        if c == '\n' {
             self.scanner.bump();
-            if c == '\n'
-                && (self.last.is_none()
-                    || !self.scanner.rest().trim_start_matches([' ', '\t']).starts_with(['=', ':']))
-            {
+            self.scanner.take_while(|c| matches!(c, ' ' | '\t'));
+            // A rule's name may stand alone on the line above its symbol.
+            if self.last.is_none() || !self.scanner.rest().starts_with(['=', ':']) {
                 self.words_on_line = Some(0);
             }
+        } else if c.is_whitespace() {
+            self.scanner.take_while(|c| c.is_whitespace() && c != '\n');
         } else if let Some(name) = word(rest, false).or_else(|| angled(rest)) {
             self.scanner.at += name.len();
             self.used.push(name);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::formats::class::{code, members};
 use crate::formats::escape::{quoted_end, unquote};
-use crate::formats::scanner::{Scanned, Scanner};
+use crate::formats::scanner::{Scanned, Scanner, prefix_len};
 use crate::formats::tree::{Document, Expr, Kind};
 use crate::grammar::{CharSet, literal_name, literal_text};
 use crate::text::Span;
@@ -33,8 +33,9 @@ pub fn quoted_length(text: &str, escapes: bool) -> Option<usize> {
     if escapes && matches!(open, '"' | '\'') {
         return quoted_end(text.as_bytes(), 0);
     }
-    let (at, found) = text.char_indices().skip(1).find(|&(_, c)| c == close || c == open || c == '\n')?;
-    (found == close).then_some(at + close.len_utf8())
+    let end =
+        open.len_utf8() + prefix_len(&text[open.len_utf8()..], |c| c != close && c != open && c != '\n');
+    text[end..].starts_with(close).then_some(end + close.len_utf8())
 }
 
 /// Whether the quoted text that starts `text` makes sense only if a backslash escapes a quote, as in `"\""`.

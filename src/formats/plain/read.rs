@@ -236,7 +236,8 @@ fn bare_symbol(
     span: Span,
 ) -> SymbolId {
     let symbol = builder.symbol(name, span);
-    if is_capital(name) && !known.get(name).is_some_and(|known| known.token) {
+    let is_settled = builder.grammar().is_nonterminal(symbol);
+    if !is_settled && is_capital(name) && !known.get(name).is_some_and(|known| known.token) {
         builder.make_nonterminal(symbol);
     }
     symbol

@@ -131,12 +131,18 @@ impl Lowering<'_> {
 
     /// A right side for each alternative of `expr`.
     fn sides(&mut self, expr: &Expr<'_>) -> Vec<Side> {
+        let mut sides = Vec::new();
+        self.add_sides(expr, &mut sides);
+        sides
+    }
+
+    fn add_sides(&mut self, expr: &Expr<'_>, to: &mut Vec<Side>) {
         if let Kind::Choice(alternatives) = &expr.kind {
-            return alternatives.iter().flat_map(|alternative| self.sides(alternative)).collect();
+            return alternatives.iter().for_each(|alternative| self.add_sides(alternative, to));
         }
         let mut symbols = Vec::new();
         self.append(expr, &mut symbols);
-        vec![(symbols, expr.span)]
+        to.push((symbols, expr.span));
     }
 
     fn append(&mut self, expr: &Expr<'_>, to: &mut Vec<SymbolId>) {
@@ -221,15 +227,17 @@ impl Lowering<'_> {
     /// A new helper of the owner, such as `args.loop2`.
     fn fresh(&mut self, shape: Shape, span: Span) -> SymbolId {
         let word = match shape {
-            Shape::Group => "group",
-            Shape::Option => "opt",
-            Shape::Loop => "loop",
+            Shape::Group => ".group",
+            Shape::Option => ".opt",
+            Shape::Loop => ".loop",
         };
         // A very long name, copied for each operator, would make the size quadratic.
-        let stem: String = self.builder.grammar().name(self.owner).chars().take(100).collect();
+        let owner = self.builder.grammar().name(self.owner);
+        let stem_len = owner.char_indices().nth(100).map_or(owner.len(), |(at, _)| at);
         loop {
             *self.helpers += 1;
-            let name = format!("{stem}.{word}{}", self.helpers);
+            let stem = &self.builder.grammar().name(self.owner)[..stem_len];
+            let name = [stem, word, itoa::Buffer::new().format(*self.helpers)].concat();
             if self.builder.grammar().symbol(&name).is_none() {
                 let helper = self.builder.symbol(&name, span);
                 self.builder.make_helper(helper, self.owner);
