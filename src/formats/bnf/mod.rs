@@ -3,6 +3,7 @@
 mod layout;
 mod lexer;
 mod parser;
+mod style;
 
 use super::tree::{Document, Start};
 use crate::{Error, Grammar, Source};

@@ -1,9 +1,10 @@
-//! Decides which marks of a BNF file are operators and which are terminals, and builds its rules.
+//! Builds the rules of a BNF file, whose [`Style`] says which marks are operators and which are terminals.
 
 use rustc_hash::FxHashSet;
 
 use super::layout::Definition;
 use super::lexer::{Kind, Token, tokens};
+use super::style::Style;
 use crate::Source;
 use crate::formats::ebnf::terminals;
 use crate::formats::reader::is_empty_mark;
@@ -44,46 +45,6 @@ pub(super) fn parse<'s>(
         parser.document.rules.push(Rule::new(definition.name, definition.span, body));
     }
     Ok(())
-}
-
-/// The conventions of one file.
-struct Style {
-    /// Terminals are mostly in quotes, so that bare punctuation is not one.
-    quoted: bool,
-    escapes: bool,
-    /// `...` repeats, as in ISO's standards, and so braces only group.
-    dotted: bool,
-    /// Parentheses group.
-    parenthesised: bool,
-    /// Each rule ends in `;` or `.`.
-    terminated: bool,
-}
-
-impl Style {
-    fn of(bodies: &[Vec<Token<'_>>], bare_names: &FxHashSet<&str>, escapes: bool) -> Style {
-        let terminated = bodies.len() > 1
-            && [";", "."]
-                .iter()
-                .any(|end| bodies.iter().all(|it| it.last().is_some_and(|it| it.text == *end)));
-        let tokens = || bodies.iter().flatten().filter(|token| !token.may_be_comment);
-        let quoted = tokens().filter(|token| matches!(token.kind, Kind::Quoted | Kind::Class)).count();
-        let is_terminal = |token: &&Token<'_>| {
-            token.kind == Kind::Bare
-                && !matches!(token.text, "*" | "+" | "?" | "." | ".." | "ε")
-                && !bare_names.contains(token.text)
-        };
-        let bare = tokens().filter(is_terminal).count();
-        let dotted = (bodies.iter().flat_map(|body| body.windows(2)))
-            .any(|pair| matches!(pair[0].kind, Kind::Name | Kind::Close) && pair[1].kind == Kind::Ellipsis);
-        let is_quoted = quoted > bare;
-        Style {
-            quoted: is_quoted,
-            escapes,
-            dotted,
-            parenthesised: is_quoted || dotted && bare == 0,
-            terminated,
-        }
-    }
 }
 
 struct Parser<'d, 's> {

@@ -20,10 +20,12 @@ pub(super) fn dialect(source: &Source, survey: &Survey<'_>) -> (Dialect, Option<
         } else {
             survey.classes > survey.options && survey.commas == 0
         };
-    let dialect = match () {
-        () if is_w3c => Dialect::W3c,
-        () if survey.commas > 0 || survey.spaced_rules > 0 => Dialect::Iso,
-        () => Dialect::Wirth,
+    let dialect = if is_w3c {
+        Dialect::W3c
+    } else if survey.commas > 0 || survey.spaced_rules > 0 {
+        Dialect::Iso
+    } else {
+        Dialect::Wirth
     };
     let is_sure = if is_w3c { has_w3c_symbol && survey.options == 0 } else { !has_w3c_symbol };
     let message = match dialect {
