@@ -4,19 +4,10 @@ use std::fs;
 
 use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules, Source};
 
-use crate::{assert_refused, names, productions, read};
-
-/// Reads the first of `files`, which are written to one folder.
-fn read_files(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Grammar, Error> {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        fs::write(folder.path().join(name.as_ref()), text.as_ref()).unwrap();
-    }
-    Grammar::from_file(folder.path().join(files[0].0.as_ref()))
-}
+use crate::{assert_refused, names, productions, read, read_files};
 
 /// The file and line of each finding with `code`.
-fn findings(grammar: &Grammar, code: &str) -> Vec<String> {
+fn places(grammar: &Grammar, code: &str) -> Vec<String> {
     let rules = Rules::builtin();
     let findings = Analysis::new(grammar, &rules, Budget::default()).findings().unwrap();
     let places = findings.iter().filter(|it| it.code() == code).map(|it| it.location().unwrap());
@@ -56,9 +47,9 @@ fn only_tokens_that_reach_the_parser_can_be_unused() {
         U : 'u' | 'v' -> skip ;";
     let grammar = read(&format!("grammar g; s : A ; {lexer}"), Format::Antlr);
     assert_eq!(names(&grammar, grammar.terminals()), "A U");
-    assert_eq!(findings(&grammar, "unused-token"), ["<text>:3"]);
+    assert_eq!(places(&grammar, "unused-token"), ["<text>:3"]);
     let grammar = read(&format!("grammar g; s : ~A ; {lexer}"), Format::Antlr);
-    assert!(findings(&grammar, "unused-token").is_empty());
+    assert!(places(&grammar, "unused-token").is_empty());
 }
 
 #[test]
@@ -93,7 +84,7 @@ fn the_first_definition_depth_first_wins_and_cycles_are_harmless() {
     ])
     .unwrap();
     assert_eq!(productions(&grammar), "s: a b / a: ROOT / b: DEEP / lost: LOST");
-    assert_eq!(findings(&grammar, "unreachable"), ["B.g4:2"]);
+    assert_eq!(places(&grammar, "unreachable"), ["B.g4:2"]);
 }
 
 #[test]

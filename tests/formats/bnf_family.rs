@@ -7,11 +7,7 @@ use std::path::Path;
 use grammalog::{Error, Format, Grammar, Source};
 use regex::Regex;
 
-use crate::{read, support};
-
-fn detect(name: &str, text: &str) -> Result<Grammar, Error> {
-    Grammar::from_source(&Source::new(name, text), None)
-}
+use crate::{detect, read, support};
 
 #[test]
 fn content_decides_within_the_family() {
@@ -85,7 +81,7 @@ fn the_corpus_has_the_rules_that_its_lines_define() {
             Err(error) => panic!("{error}"),
         };
         let own = grammar.productions().map(|it| it.lhs).filter(|&lhs| grammar.owner(lhs).is_none());
-        let found: BTreeSet<_> = own.map(|lhs| grammar.name(lhs).to_owned()).collect();
+        let found: BTreeSet<_> = own.map(|lhs| grammar.name(lhs).replace("^Token", "")).collect();
         let defined = defined_names(&path, source.text());
         let difference: Vec<_> = found.symmetric_difference(&defined).collect();
         assert!(difference.is_empty(), "{}: {difference:?}", path.display());

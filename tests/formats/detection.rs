@@ -1,12 +1,8 @@
 //! Finding the format of a file, and telling grammars from everything else.
 
-use grammalog::{Error, Format, Grammar, Source};
+use grammalog::{Error, Format, Grammar};
 
-use crate::read;
-
-fn detect(name: &str, text: &str) -> Result<Grammar, Error> {
-    Grammar::from_source(&Source::new(name, text), None)
-}
+use crate::{detect, read};
 
 #[test]
 fn content_decides_and_only_real_doubt_gets_a_note() {

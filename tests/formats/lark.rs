@@ -3,18 +3,7 @@
 use grammalog::Format::Lark;
 use grammalog::{Error, Grammar, Source};
 
-use crate::{assert_refused, names, productions, read};
-
-/// Reads the first of `files`, with the others beside it.
-fn read_files(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Grammar, Error> {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name.as_ref());
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, text.as_ref()).unwrap();
-    }
-    Grammar::from_file(folder.path().join(files[0].0.as_ref()))
-}
+use crate::{assert_refused, findings, names, productions, read, read_files};
 
 #[test]
 fn what_shapes_trees_is_dropped() {
@@ -41,13 +30,7 @@ fn a_literal_that_a_terminal_defines_is_that_terminal() {
 #[test]
 fn ignoring_and_building_on_a_terminal_are_uses() {
     let text = "start: A\nA: B+\nB: \"b\"\nC: \" \"\nD: \"d\"\n%import common.WS\n%ignore WS\n%ignore \" \"";
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("g.lark"), text).unwrap();
-    let run = std::process::Command::new(env!("CARGO_BIN_EXE_grammalog"))
-        .args(["query", r#"finding("unused-token", _, t, _)"#, "g.lark", "--format", "csv"])
-        .current_dir(&folder)
-        .output();
-    assert_eq!(String::from_utf8_lossy(&run.unwrap().stdout), "t\nD\n");
+    assert_eq!(findings(&read(text, Lark)), ["unused-token D"]);
 }
 
 #[test]

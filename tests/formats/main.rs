@@ -24,11 +24,27 @@ mod tree_sitter;
 mod writing;
 mod yacc;
 
-use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules, SymbolId};
+use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules, Source, SymbolId};
 
 #[track_caller]
 fn read(text: &str, format: Format) -> Grammar {
     Grammar::from_text(text, format).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// Reads `text` as a file called `name`, without being told its format.
+fn detect(name: &str, text: &str) -> Result<Grammar, Error> {
+    Grammar::from_source(&Source::new(name, text), None)
+}
+
+/// Reads the first of `files`, with the others beside it.
+fn read_files(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Grammar, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name.as_ref());
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text.as_ref()).unwrap();
+    }
+    Grammar::from_file(folder.path().join(files[0].0.as_ref()))
 }
 
 /// The productions, without the help of any writer: `S: a S b / S:`.
