@@ -79,7 +79,7 @@ impl Trial<'_> {
         }
         let useful = both(|side| keep_only(tries[side].grammar, &tries[side].useful, self.meter))?;
         let stages: [fn(&mut Self, [&Grammar; 2]) -> Verdict; 7] = [
-            |trial, grammars| trial.inline(grammars, pairing::by_name(grammars), Proof::Inlining),
+            Trial::inline_by_name,
             |trial, _| Ok(trial.search.near(trial.included)?.map(Language::Different)),
             Trial::decide_regular,
             |trial, grammars| trial.inline_by_likeness(grammars, Proof::Inlining),
@@ -111,6 +111,14 @@ impl Trial<'_> {
         }
         self.note_inclusion();
         Ok((self.included == [true; 2]).then_some(Language::Equal(proof)))
+    }
+
+    fn inline_by_name(&mut self, grammars: [&Grammar; 2]) -> Verdict {
+        let readings = pairing::by_name(grammars);
+        if grammars[0].nonterminals().all(|it| readings[0][it.index()].is_empty()) {
+            return Ok(None);
+        }
+        self.inline(grammars, readings, Proof::Inlining)
     }
 
     fn inline_by_likeness(&mut self, grammars: [&Grammar; 2], proof: Proof) -> Verdict {

@@ -310,8 +310,10 @@ impl<'t> Chart<'t> {
                 child = self.empty(Label::Symbol(blank), false);
             }
             let (symbol, start) = self.goal_of(item);
-            let parent = *made.entry((symbol, start)).or_insert_with(|| {
+            let parent = made.get(&(symbol, start)).copied().unwrap_or_else(|| {
                 let parent = self.nodes.add(Label::Symbol(symbol), start..end);
+                // Only a chain that is still to come could run into this one.
+                made.extend((!unlinked.is_empty()).then_some(((symbol, start), parent)));
                 unlinked.push(parent);
                 parent
             });

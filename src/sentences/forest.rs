@@ -121,15 +121,21 @@ impl fmt::Display for TreeCount {
 /// All the trees of one sentence. There is at least one.
 #[derive(Clone, Debug)]
 pub struct Forest {
-    pub(super) nodes: Nodes,
+    nodes: Nodes,
     /// The nodes that are in some tree, children first.
-    pub(super) order: Vec<NodeId>,
+    order: Vec<NodeId>,
     /// The sentence, if it was read as text.
-    pub(super) text: Option<String>,
-    pub(super) allowance: Allowance,
+    text: Option<String>,
+    is_ambiguous: bool,
+    allowance: Allowance,
 }
 
 impl Forest {
+    pub(super) fn new(nodes: Nodes, order: Vec<NodeId>, text: Option<&str>, allowance: Allowance) -> Forest {
+        let is_ambiguous = order.iter().any(|&node| nodes.families(node).nth(1).is_some());
+        Forest { nodes, order, text: text.map(str::to_owned), is_ambiguous, allowance }
+    }
+
     /// How the sentence was read.
     pub fn mode(&self) -> Mode {
         if self.text.is_some() { Mode::Text } else { Mode::Tokens }
@@ -137,7 +143,7 @@ impl Forest {
 
     /// Whether there are several trees.
     pub fn is_ambiguous(&self) -> bool {
-        self.order.iter().any(|&node| self.nodes.families(node).nth(1).is_some())
+        self.is_ambiguous
     }
 
     /// The exact number of trees.
@@ -213,14 +219,16 @@ impl Forest {
 
     /// The tree of the finite choices, or the one that deviates from them at the first chance.
     fn spell_out(&self, mut deviate: bool) -> Result<Tree, Error> {
-        let (meter, choices) = (self.allowance.meter(), self.finite_choices());
+        let meter = self.allowance.meter();
+        let choices = self.is_ambiguous.then(|| self.finite_choices());
         let mut steps = Vec::new();
         let mut pending = vec![self.root()];
         while let Some(node) = pending.pop() {
             if steps.len().is_multiple_of(1024) {
                 check(&meter, steps.len(), "nodes", "spelling out a tree")?;
             }
-            let mut family = choices[node.index()];
+            let mut family =
+                choices.as_ref().map_or_else(|| self.nodes.families(node).next(), |it| it[node.index()]);
             if deviate && let Some(other) = self.nodes.families(node).find(|&it| Some(it) != family) {
                 (family, deviate) = (Some(other), false);
             }

@@ -225,7 +225,7 @@ impl<'g> Parser<'g> {
 
     fn grow(&self, chart: Chart<'_>, text: Option<&str>) -> Result<Forest, Error> {
         let (nodes, order) = chart.into_forest()?;
-        Ok(Forest { nodes, order, text: text.map(str::to_owned), allowance: self.allowance })
+        Ok(Forest::new(nodes, order, text, self.allowance))
     }
 }
 
