@@ -101,7 +101,7 @@ impl Analysis<'_> {
         }
         let file = |id| {
             let input = Directive::new(DirectiveKind::Input, id, program.info(id));
-            let text = input.write(&self.database.rows(id)?, one_field).collect();
+            let text = self.database.write(&input, one_field)?.collect();
             Ok((input.file.unwrap_or_default(), text))
         };
         relations.into_iter().map(file).collect()

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+
 use super::operator::{Fold, Function, Test};
 use super::{Kind, RelationId};
 use crate::text::Span;
@@ -9,6 +11,49 @@ use crate::text::Span;
 /// A variable of one [`Rule`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Var(pub usize);
+
+/// A set of variables.
+#[derive(Clone, Default)]
+pub(super) struct Vars(FixedBitSet);
+
+impl Vars {
+    pub fn contains(&self, var: Var) -> bool {
+        self.0.contains(var.0)
+    }
+
+    /// Returns whether it is new.
+    pub fn insert(&mut self, var: Var) -> bool {
+        self.0.grow((var.0 + 1).next_multiple_of(128));
+        !self.0.put(var.0)
+    }
+
+    /// Returns whether it was there.
+    pub fn remove(&mut self, var: Var) -> bool {
+        let was_there = self.contains(var);
+        if was_there {
+            self.0.remove(var.0);
+        }
+        was_there
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.count_ones(..)
+    }
+}
+
+impl Extend<Var> for Vars {
+    fn extend<I: IntoIterator<Item = Var>>(&mut self, vars: I) {
+        vars.into_iter().for_each(|var| _ = self.insert(var));
+    }
+}
+
+impl FromIterator<Var> for Vars {
+    fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Vars {
+        let mut set = Vars::default();
+        set.extend(vars);
+        set
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Variable {
@@ -101,6 +146,10 @@ impl Term {
         }
     }
 
+    pub fn each_var(&self, visit: &mut impl FnMut(Var)) {
+        self.walk(&mut |term| term.var().into_iter().for_each(&mut *visit));
+    }
+
     /// Whether `test` holds of this term or of one within it.
     pub fn any(&self, test: &impl Fn(&Term) -> bool) -> bool {
         test(self)
@@ -122,6 +171,11 @@ impl Literal {
         Literal::Test { test: Test::Equal, wanted: true, left, right }
     }
 
+    /// Its atom, if it is a positive one.
+    pub fn present(&self) -> Option<&Atom> {
+        if let Literal::Present(atom) = self { Some(atom) } else { None }
+    }
+
     /// The terms that stand in it, outside any aggregate.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         let (list, pair) = match self {
@@ -134,7 +188,7 @@ impl Literal {
 
     /// Calls `visit` on each variable that it shares with the body in which it stands.
     pub fn each_var(&self, mut visit: impl FnMut(Var)) {
-        self.terms().for_each(|term| term.walk(&mut |term| term.var().into_iter().for_each(&mut visit)));
+        self.terms().for_each(|term| term.each_var(&mut visit));
         if let Literal::Aggregate(it) = self {
             it.group.iter().chain([&it.result]).chain(&it.witnesses).for_each(|&var| visit(var));
         }

@@ -9,6 +9,7 @@
 //!
 //! A [`Goal`] is a question to a database, and [`explain`] finds the proofs of its facts.
 
+mod collate;
 mod compile;
 mod draft;
 mod eval;
@@ -22,10 +23,11 @@ mod program;
 mod query;
 mod rows;
 mod syntax;
+mod tuples;
 
 pub(crate) use compile::Library;
 pub(crate) use draft::{Draft, Intent};
-pub(crate) use eval::{Database, Supplier, Symbols, Table};
+pub(crate) use eval::{Database, Supplier};
 pub(crate) use explain::{Claim, Explanation, Pattern, Reason, Step};
 pub(crate) use files::Directive;
 pub use program::{Column, Kind, RelationInfo};
@@ -33,6 +35,7 @@ pub(crate) use program::{Program, RelationId};
 pub(crate) use query::Goal;
 pub use rows::{Row, Rows, Value};
 pub(crate) use syntax::ast::DirectiveKind;
+pub(crate) use tuples::{Symbols, Table};
 
 use crate::Error;
 use crate::text::{Diagnostic, Sources, Span};

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::compile::{Head, Parts, Scope};
-use super::eval::{Database, Fault, Table};
+use super::eval::{Database, Fault};
 use super::ir::{Atom, Literal, Rule, Term, TermKind};
 use super::plan::{Plan, Problem};
 use super::syntax::ast::{Expr, ExprKind, Formula};
 use super::syntax::{Question, parse_question};
+use super::tuples::Table;
 use super::{Checked, Column, Flaw, Pattern, Program, RelationId, Rows};
 use crate::Error;
 use crate::text::{Diagnostic, Location, Source, Sources, Span};

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::eval::{Cell, Symbols, Table};
+use super::collate::{Collation, number};
+use super::tuples::{Cell, Symbols, Table, Texts, Union};
 use super::{Column, Kind};
 
 /// A value in a [`Row`].
@@ -41,34 +42,18 @@ impl fmt::Display for Value<'_> {
 pub struct Rows {
     columns: Vec<Column>,
     /// The strings that occur, sorted.
-    texts: Vec<Box<str>>,
-    /// Indices into `texts`, and numbers with their sign bit flipped, so that the table's order is the right one.
+    texts: Texts,
+    /// As a [`Collation`] gives it.
     table: Table,
 }
 
-const SIGN: Cell = 1 << 31;
-
 impl Rows {
     pub(super) fn new(columns: &[Column], table: &Table, symbols: &Symbols) -> Rows {
-        let is_symbol: Vec<bool> = columns.iter().map(|column| column.kind == Kind::Symbol).collect();
-        let mut rank = vec![None; symbols.len()];
-        let mut used = Vec::new();
-        for (&cell, _) in
-            table.rows().flat_map(|row| row.iter().zip(&is_symbol)).filter(|(_, is_symbol)| **is_symbol)
-        {
-            if rank[cell as usize].replace(0).is_none() {
-                used.push(cell);
-            }
-        }
-        used.sort_unstable_by_key(|&symbol| symbols.text(symbol));
-        used.iter().zip(0..).for_each(|(&symbol, at)| rank[symbol as usize] = Some(at));
-        Rows {
-            columns: columns.to_vec(),
-            texts: used.iter().map(|&symbol| symbols.text(symbol).into()).collect(),
-            table: table.map(
-                |column, cell| if is_symbol[column] { rank[cell as usize].unwrap_or(0) } else { cell ^ SIGN },
-            ),
-        }
+        let collation = Collation::new(columns, table, symbols);
+        let texts = collation.texts(symbols, |text| text.into());
+        let mut sorted = Union::new(table.arity());
+        collation.pieces().for_each(|piece| sorted.add(piece));
+        Rows { columns: columns.to_vec(), texts, table: sorted.take() }
     }
 
     /// The columns.
@@ -113,8 +98,8 @@ impl<'a> Row<'a> {
     fn value(self, column: usize) -> Value<'a> {
         let cell = self.cells[column];
         match self.rows.columns[column].kind {
-            Kind::Symbol => Value::Symbol(&self.rows.texts[cell as usize]),
-            Kind::Number => Value::Number((cell ^ SIGN) as i32),
+            Kind::Symbol => Value::Symbol(self.rows.texts.get(cell)),
+            Kind::Number => Value::Number(number(cell)),
         }
     }
 }

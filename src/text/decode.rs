@@ -37,6 +37,13 @@ impl Source {
         Source::from_bytes(name, read_to_limit(name.as_ref(), reader)?)
     }
 
+    /// `bytes` as text, if decoding them would neither change nor refuse anything.
+    pub(crate) fn verbatim(bytes: &[u8]) -> Option<&str> {
+        let is_plain = memchr::memchr3(b'\0', b'\r', b'\x1a', bytes).is_none()
+            && !SIGNATURES.iter().any(|(signature, _)| bytes.starts_with(signature));
+        str::from_utf8(bytes).ok().filter(|text| is_plain && !text.starts_with('\u{feff}'))
+    }
+
     pub(crate) fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Source, Error> {
         let not_text = |message: &str| Error::Unrecognised(Diagnostic::error(message).in_file(name));
         if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {

@@ -9,8 +9,11 @@ use crate::cli::options::{BudgetOptions, is_dash, read_source};
 use crate::cli::output::{Output, write_files};
 use crate::cli::profile::ProfileOptions;
 use crate::cli::status::Outcome;
-use crate::datalog::{Database, DirectiveKind, Library, Program, Symbols};
+use crate::datalog::{Column, Database, DirectiveKind, Library, Program, Symbols};
 use crate::text::printable;
+
+/// What Soufflé prints around the rows of a relation.
+const RULE: &str = "===============\n";
 
 /// Run a Datalog program on `.facts` files, with Soufflé's conventions
 ///
@@ -49,43 +52,30 @@ impl Run {
             Database::new(Arc::clone(&program), Symbols::default(), self.budget.budget().start())
                 .warning_of_bad_patterns(console::report);
         for input in program.directives(DirectiveKind::Input) {
-            database.read(input, &program.input_text(input, Some(&self.fact_dir))?)?;
+            database.read_file(input, &self.fact_dir)?;
         }
+        let shown = [DirectiveKind::Output, DirectiveKind::PrintSize].map(|kind| program.directives(kind));
+        database.keep_only(&Vec::from_iter(shown.into_iter().flatten().map(|it| it.relation)))?;
 
         let mut printed = String::new();
         let mut files = Vec::new();
         for output in program.directives(DirectiveKind::Output) {
-            let rows = database.rows(output.relation)?;
             if let Some(file) = output.file.clone().filter(|_| !is_dash(&self.output_dir)) {
-                files.push((file, output, rows));
+                files.push((file, database.write(output, |it| Cow::Borrowed(it))?));
                 continue;
             }
-            let header = Vec::from_iter(rows.columns().iter().map(|it| it.name())).join("\t");
-            let (name, rule) = (program.info(output.relation).name(), "===============\n");
-            printed.extend([
-                "---------------\n",
-                name,
-                "\n",
-                &header,
-                "\n",
-                rule,
-                &String::from_iter(output.write(&rows, printable)),
-                rule,
-            ]);
+            let info = program.info(output.relation);
+            let header = Vec::from_iter(info.columns().iter().map(Column::name)).join("\t");
+            printed += &format!("---------------\n{}\n{header}\n{RULE}", info.name());
+            printed.extend(database.write(output, printable)?);
+            printed += RULE;
         }
         for size in program.directives(DirectiveKind::PrintSize) {
-            printed += &format!(
-                "{}\t{}\n",
-                program.info(size.relation).name(),
-                database.relation(size.relation)?.len()
-            );
+            let (name, tuples) =
+                (program.info(size.relation).name(), database.relation(size.relation)?.len());
+            printed += &format!("{name}\t{tuples}\n");
         }
-        let status = write_files(
-            &self.output_dir,
-            files
-                .iter()
-                .map(|(file, output, rows)| (file.clone(), output.write(rows, |it| Cow::Borrowed(it)))),
-        )?;
+        let status = write_files(&self.output_dir, files)?;
         Output::stdout().write(printed.as_bytes())?;
         Ok(status)
     }

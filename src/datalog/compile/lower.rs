@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::normal_form::{Leaf, alternatives};
 use super::{Head, Parts, Scope};
-use crate::datalog::ir::{Aggregate, Atom, Literal, Rule, Term, TermKind, Var, Variable};
+use crate::datalog::ir::{Aggregate, Atom, Literal, Rule, Term, TermKind, Var, Variable, Vars};
 use crate::datalog::operator::{Fold, Function, Test};
 use crate::datalog::syntax::ast::{self, Expr, ExprKind};
 use crate::datalog::{Checked, Flaw, Kind, RelationId};
@@ -175,7 +175,7 @@ impl<'s> Lowering<'s> {
             body.literals.push(literal);
         }
         if !body.aggregates.is_empty() {
-            let mut grounded: FxHashSet<Var> =
+            let mut grounded: Vars =
                 body.aggregates.iter().map(|it| it.0).chain(given.iter().copied()).collect();
             super::safety::ground(&body.literals, &mut grounded);
             for &(result, expr, aggregate) in &body.aggregates {
@@ -194,7 +194,7 @@ impl<'s> Lowering<'s> {
         expr: &'a Expr,
         aggregate: &'a ast::Aggregate,
         outside: &IndexMap<&'a str, Var>,
-        grounded: &FxHashSet<Var>,
+        grounded: &Vars,
     ) -> Checked<Aggregate> {
         let (fold, span) = (aggregate.fold, expr.span);
         let leaves = match &alternatives(&aggregate.body, span)?[..] {
@@ -214,10 +214,10 @@ impl<'s> Lowering<'s> {
         expr.walk(&mut |it| {
             let shared = it.variable().and_then(|name| Some((name, *outside.get(name)?)));
             body.names
-                .extend(shared.filter(|(name, var)| !(grounded.contains(var) && ranged.contains(name))));
+                .extend(shared.filter(|(name, var)| !(grounded.contains(*var) && ranged.contains(name))));
         });
         let (group, witnesses): (Vec<Var>, Vec<Var>) =
-            body.names.values().partition(|var| grounded.contains(var));
+            body.names.values().partition(|&&var| grounded.contains(var));
         if let Some(witness) = witnesses.first().filter(|_| !fold.selects()) {
             let Variable { name, span, .. } = &self.variables[witness.0];
             let name = name.as_deref().unwrap_or_default();

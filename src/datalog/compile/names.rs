@@ -8,9 +8,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::types::Types;
-use crate::datalog::eval::MAX_WIDTH;
 use crate::datalog::program::Relation;
 use crate::datalog::syntax::ast::{Name, RelationDecl, Unit};
+use crate::datalog::tuples::MAX_WIDTH;
 use crate::datalog::{Checked, Column, Flaw, RelationId, RelationInfo};
 use crate::text::closest;
 

@@ -1,22 +1,20 @@
 //! Checks that every variable of a rule gets its values from somewhere.
 
-use rustc_hash::FxHashSet;
-
-use crate::datalog::ir::{Literal, Rule, Term, Var};
+use crate::datalog::ir::{Literal, Rule, Term, Var, Vars};
 use crate::datalog::{Checked, Flaw};
 use crate::text::closest;
 
 /// Adds to `bound` the variables to which `body` gives values.
-pub(super) fn ground(body: &[Literal], bound: &mut FxHashSet<Var>) {
+pub(super) fn ground(body: &[Literal], bound: &mut Vars) {
     loop {
         let before = bound.len();
         for literal in body {
             match literal {
                 Literal::Present(atom) => bound.extend(atom.terms.iter().filter_map(Term::var)),
-                Literal::Aggregate(it) if it.group.iter().all(|var| bound.contains(var)) => {
-                    bound.extend(it.witnesses.iter().chain([&it.result]));
+                Literal::Aggregate(it) if it.group.iter().all(|&var| bound.contains(var)) => {
+                    bound.extend(it.witnesses.iter().copied().chain([it.result]));
                 }
-                _ => bound.extend(literal.definition(|var| bound.contains(&var)).map(|(var, _)| var)),
+                _ => bound.extend(literal.definition(|var| bound.contains(var)).map(|(var, _)| var)),
             }
         }
         if bound.len() == before {
@@ -35,7 +33,7 @@ fn check_body(rule: &Rule, body: &[Literal], given: &[Var], results: &[Term]) ->
     ground(body, &mut bound);
     for literal in body {
         let Literal::Aggregate(aggregate) = literal else { continue };
-        if !aggregate.group.iter().all(|var| bound.contains(var)) {
+        if !aggregate.group.iter().all(|&var| bound.contains(var)) {
             let flaw =
                 Flaw::new(aggregate.span, "this aggregate needs its own result, directly or through another");
             return Err(flaw.help("give the variables inside it names that are not used outside"));
@@ -53,14 +51,14 @@ fn check_body(rule: &Rule, body: &[Literal], given: &[Var], results: &[Term]) ->
     for term in body.iter().flat_map(Literal::terms).chain(results) {
         term.walk(&mut |term| {
             unbound.extend(
-                term.var().filter(|var| !bound.contains(var)).and_then(name).map(|name| (name, term.span)),
+                term.var().filter(|&var| !bound.contains(var)).and_then(name).map(|name| (name, term.span)),
             );
         });
     }
     let Some(&(first, span)) = unbound.first() else { return Ok(()) };
     let negated = |literal: &Literal| matches!(literal, Literal::Absent(atom) if atom.terms.iter().any(|it| it.span == span));
     let or_any = if body.iter().any(negated) { ", or write `_` for any value" } else { "" };
-    let known = (0..rule.variables.len()).map(Var).filter(|var| bound.contains(var)).filter_map(name);
+    let known = (0..rule.variables.len()).map(Var).filter(|&var| bound.contains(var)).filter_map(name);
     Err(Flaw::new(span, format!("the variable `{first}` is unbound"))
         .help(format!(
             "bind `{first}` in a positive atom of the body{or_any}; a constant is written \"{first}\""

@@ -1,37 +1,65 @@
 //! `choice-domain`: at most one tuple for each value of a domain.
 
-use rustc_hash::FxHashSet;
+use std::hash::Hasher;
 
-use super::table::Table;
-use super::tuple::Cell;
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
+
+use crate::datalog::tuples::{Cell, Table};
 
 /// Admits a tuple only if it agrees with no admitted one on any domain. Tuples of an earlier round win, and
 /// within a round the least does, so the choice depends on the facts alone and not on the join order.
 pub(super) struct Chooser<'p> {
-    domains: &'p [Vec<usize>],
-    taken: Vec<FxHashSet<Box<[Cell]>>>,
+    domains: Vec<Domain<'p>>,
+}
+
+/// The values that are taken in one set of columns.
+struct Domain<'p> {
+    columns: &'p [usize],
+    /// One after another.
+    values: Vec<Cell>,
+    /// Where each starts.
+    starts: HashTable<usize>,
+}
+
+fn hash(value: impl Iterator<Item = Cell>) -> u64 {
+    let mut hasher = FxHasher::default();
+    value.for_each(|cell| hasher.write_u32(cell));
+    hasher.finish()
+}
+
+impl Domain<'_> {
+    fn is_taken(&self, row: &[Cell]) -> bool {
+        let value = self.columns.iter().map(|&column| row[column]);
+        let is_same = |&start: &usize| value.clone().zip(&self.values[start..]).all(|(a, &b)| a == b);
+        self.starts.find(hash(value.clone()), is_same).is_some()
+    }
+
+    fn take(&mut self, row: &[Cell]) {
+        let start = self.values.len();
+        self.values.extend(self.columns.iter().map(|&column| row[column]));
+        let hash_at = |&start: &usize| hash(self.values[start..][..self.columns.len()].iter().copied());
+        self.starts.insert_unique(hash_at(&start), start, hash_at);
+    }
 }
 
 impl<'p> Chooser<'p> {
     pub fn new(domains: &'p [Vec<usize>]) -> Chooser<'p> {
-        Chooser { domains, taken: vec![FxHashSet::default(); domains.len()] }
+        let domain =
+            |columns: &'p Vec<usize>| Domain { columns, values: Vec::new(), starts: HashTable::new() };
+        Chooser { domains: domains.iter().map(domain).collect() }
     }
 
     pub fn admit(&mut self, candidates: Table) -> Table {
-        if self.domains.is_empty() || candidates.is_empty() {
+        if self.domains.is_empty() {
             return candidates;
         }
-        let mut keys = vec![Vec::new(); self.domains.len()];
-        candidates.filter(&mut |row| {
-            for ((key, domain), taken) in keys.iter_mut().zip(self.domains).zip(&self.taken) {
-                key.clear();
-                key.extend(domain.iter().map(|&column| row[column]));
-                if taken.contains(&key[..]) {
-                    return false;
-                }
+        candidates.filter(|row| {
+            let is_free = !self.domains.iter().any(|domain| domain.is_taken(row));
+            if is_free {
+                self.domains.iter_mut().for_each(|domain| domain.take(row));
             }
-            self.taken.iter_mut().zip(&keys).for_each(|(taken, key)| _ = taken.insert(key[..].into()));
-            true
+            is_free
         })
     }
 }

@@ -5,12 +5,12 @@ use std::cmp::Ordering;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use super::tuple::Cell;
 use super::{Database, Fault};
 use crate::budget::Exhausted;
 use crate::datalog::Kind;
 use crate::datalog::operator::{Function, Test, whole_match};
 use crate::datalog::plan::Expr;
+use crate::datalog::tuples::{Cell, MAX_WIDTH, Order};
 use crate::text::{Diagnostic, Severity};
 
 /// The longest string that a rule can build, in bytes.
@@ -26,17 +26,28 @@ const MAX_PATTERNS: usize = 256;
 pub(super) struct Compute<'a> {
     database: &'a Database<'a>,
     texts: Vec<Cell>,
+    /// Where each column is in a tuple that is found.
+    places: [u8; MAX_WIDTH],
     fault: OnceCell<Fault>,
 }
 
 impl<'a> Compute<'a> {
     pub fn new(database: &'a Database<'a>, texts: &[Arc<str>]) -> Compute<'a> {
         let texts = texts.iter().map(|text| database.intern(text)).collect();
-        Compute { database, texts, fault: OnceCell::new() }
+        Compute { database, texts, places: [0; MAX_WIDTH], fault: OnceCell::new() }
+    }
+
+    /// Says in which order the `arity` columns of the tuples found are.
+    pub fn find_in(&mut self, order: Order, arity: usize) {
+        order.columns(arity).zip(0..).for_each(|(column, place)| self.places[column] = place);
+    }
+
+    pub fn fail_on(&self, outcome: Result<(), Fault>) {
+        _ = outcome.map_err(|fault| self.fail(fault));
     }
 
     #[cold]
-    pub fn fail(&self, fault: Fault) -> Cell {
+    fn fail(&self, fault: Fault) -> Cell {
         self.fault.get_or_init(|| fault);
         0
     }
@@ -52,23 +63,24 @@ impl<'a> Compute<'a> {
     #[inline(always)]
     pub fn value(&self, expr: &Expr, bound: &[Cell], found: &[Cell]) -> Cell {
         match *expr {
-            Expr::Bound(column) => bound[column],
-            Expr::Found(column) => found[column],
+            Expr::Bound(column, plus) => bound[column].wrapping_add(plus),
+            Expr::Found(column, plus) => {
+                found[usize::from(self.places[column % MAX_WIDTH])].wrapping_add(plus)
+            }
+            Expr::Number(number) => number,
             _ => self.computed(expr, bound, found),
         }
     }
 
     fn computed(&self, expr: &Expr, bound: &[Cell], found: &[Cell]) -> Cell {
         let (function, arguments) = match expr {
-            Expr::Number(number) => return *number as Cell,
             Expr::Text(index) => return self.texts[*index],
             Expr::Call(function, arguments) => (*function, arguments),
-            Expr::Bound(_) | Expr::Found(_) => return self.value(expr, bound, found),
+            _ => return self.value(expr, bound, found),
         };
         let argument = |at: usize| self.value(&arguments[at], bound, found);
         let all = (0..arguments.len()).map(argument);
         match function {
-            Function::Cast(_) | Function::Ord => argument(0),
             Function::Negate => argument(0).wrapping_neg(),
             Function::BitNot => !argument(0),
             Function::Not => Cell::from(argument(0) == 0),
@@ -120,6 +132,7 @@ impl<'a> Compute<'a> {
         Ok(symbol)
     }
 
+    #[inline]
     fn compare(&self, kind: Kind, a: Cell, b: Cell) -> Ordering {
         match kind {
             Kind::Symbol if !self.has_failed() => {
@@ -131,8 +144,17 @@ impl<'a> Compute<'a> {
     }
 
     /// The outcome of a test. It has none if it cannot be made, and then its negation fails too.
-    #[inline]
+    #[inline(always)]
     pub fn test(&self, test: Test, left: Cell, right: Cell) -> Option<bool> {
+        match test {
+            Test::Equal => Some(left == right),
+            Test::Less(Kind::Number) => Some(left.cast_signed() < right.cast_signed()),
+            Test::Greater(Kind::Number) => Some(left.cast_signed() > right.cast_signed()),
+            _ => self.test_texts(test, left, right),
+        }
+    }
+
+    fn test_texts(&self, test: Test, left: Cell, right: Cell) -> Option<bool> {
         Some(match test {
             Test::Equal => left == right,
             Test::Less(kind) => self.compare(kind, left, right).is_lt(),

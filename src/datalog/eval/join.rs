@@ -1,212 +1,160 @@
-//! Runs a plan. Each step is one datafrog leapjoin, with three leapers: [`Extend`] proposes the tuples of an
-//! index that match a binding, [`Restrict`] strikes out those that a filter rejects, and [`Repeats`] those that
-//! give nothing new.
+//! Runs a plan. Each step is a datafrog leapjoin of its bindings with the tuples of one atom.
 
-use std::rc::Rc;
+use datafrog::Relation;
 
-use datafrog::{Leaper, Relation};
-
+use super::batch::{Batch, Batches};
 use super::compute::Compute;
-use super::cursor::{Cursor, Probe, probe};
-use super::growing::Batch;
-use super::repeats::Repeats;
-use super::store::Index;
-use super::stratum::Rounds;
-use super::table::{Table, Union};
-use super::tuple::{Cell, MAX_WIDTH, Tuple, with_width};
+use super::cursor::Cursor;
+use super::effort::Effort;
+use super::growing::Rounds;
+use super::leapers::{Check, Extend, Restrict};
 use super::{Database, Fault, aggregate};
-use crate::datalog::operator::Test;
-use crate::datalog::plan::{Expr, Filter, Join, Lookup, Part, Plan, Step};
+use crate::datalog::plan::{Expr, Join, Key, Lookup, Part, Plan, Step};
+use crate::datalog::tuples::{Cell, MAX_WIDTH, Order, Table, Tuple, Union, width, with_width};
 
-/// How many bindings go into one leapjoin. Duplicates are dropped after each, which bounds the memory.
-const CHUNK: usize = 4096;
-
-/// How many tuples are proposed between two looks at the budget.
-const CHECK_EVERY: usize = 1 << 14;
+/// How many bindings go into one leapjoin, and how many tuples of a scan.
+const CHUNK: usize = 1024;
 
 /// What plans read: the complete relations, and those of the stratum that is being evaluated.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
     pub database: &'a Database<'a>,
     pub rounds: Option<&'a Rounds<'a>>,
+    pub effort: &'a Effort,
+}
+
+/// The input or the output of a step.
+pub(super) struct Bindings<'a> {
+    arity: usize,
+    batch: Batch<'a>,
+}
+
+impl From<Table> for Bindings<'_> {
+    fn from(table: Table) -> Self {
+        Bindings { arity: table.arity(), batch: Batch::Own(table) }
+    }
+}
+
+impl Bindings<'_> {
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Cell]> {
+        self.batch.chunks_exact(width(self.arity))
+    }
 }
 
 impl<'a> Reader<'a> {
     /// The output of `plan` for the given first bindings.
-    pub fn run(self, plan: &Plan, mut bindings: Table) -> Result<Table, Fault> {
+    pub fn run(self, plan: &Plan, first: Table) -> Result<Table, Fault> {
+        let mut bindings = Bindings::from(first);
         for step in &plan.steps {
             if step.output.len() > MAX_WIDTH {
                 return Err(Fault::too_wide());
             }
-            bindings = if bindings.is_empty() {
-                Table::empty(step.output.len())
-            } else {
-                self.step(step, &bindings)?
-            };
+            let nothing = || Table::empty(step.output.len()).into();
+            bindings = if bindings.batch.is_empty() { nothing() } else { self.step(step, bindings)? };
         }
-        Ok(bindings)
+        Ok(match bindings.batch {
+            Batch::Own(table) => table,
+            lent => Table::from_sorted(bindings.arity, lent.to_vec()),
+        })
     }
 
-    fn batches(self, lookup: &Lookup) -> Vec<Batch<'a>> {
+    /// The tuples in which to make a lookup at most `times` times.
+    fn batches(self, lookup: &Lookup, times: usize) -> Batches<'a> {
         match self.rounds.filter(|_| lookup.part != Part::Complete) {
-            Some(rounds) => rounds.index(lookup).batches(lookup.part),
-            None => vec![Batch::Complete(self.database.complete(lookup.relation).index(lookup))],
+            Some(rounds) => rounds.batches(lookup, times),
+            None => self.database.complete(lookup.relation).index(lookup, times).into(),
         }
     }
 
-    fn step(self, step: &Step, bindings: &Table) -> Result<Table, Fault> {
-        let compute = Compute::new(self.database, &step.texts);
-        let complete = |index: Rc<Index>| (index.table.arity(), vec![Batch::Complete(index)]);
-        let ((arity, batches), key) = match &step.join {
-            Join::Keep => (complete(Index::new(Table::unit())), &[][..]),
-            Join::Lookup(lookup) => ((lookup.order.columns().len(), self.batches(lookup)), &lookup.key[..]),
+    fn step(self, step: &Step, bindings: Bindings<'_>) -> Result<Bindings<'a>, Fault> {
+        let mut compute = Compute::new(self.database, &step.texts);
+        let count = bindings.rows().len();
+        let (mut batches, key) = match &step.join {
+            Join::Keep => (
+                Batches { arity: 0, order: Order::DECLARED, list: vec![Batch::Own(Table::unit())] },
+                Key::NONE,
+            ),
+            Join::Lookup(lookup) => (self.batches(lookup, count), &lookup.key),
             Join::Aggregate(plan) => {
-                (complete(aggregate::evaluate(self, plan, &compute, bindings)?), &plan.group[..])
+                (aggregate::evaluate(self, plan, &compute, &bindings)?.into(), &plan.group)
             }
         };
-        if let ([batch], true) = (&batches[..], bindings.arity() == 0 && step.is_scan()) {
-            return Ok(Table::from_sorted(arity, batch));
+        self.effort.start_step(count);
+        let arity = batches.arity;
+        if step.is_scan(arity) && batches.list.len() == 1 {
+            let whole = Bindings { arity, batch: batches.list.remove(0) };
+            self.effort.count_matches(whole.rows().len(), whole.rows().len());
+            return Ok(whole);
         }
-        let probed: Vec<Vec<Batch<'_>>> =
-            step.filters
-                .iter()
-                .map(|filter| {
-                    if let Filter::Exists { lookup, .. } = filter { self.batches(lookup) } else { Vec::new() }
-                })
-                .collect();
-        let mut checks: Vec<Check<'_>> = step.filters.iter().zip(&probed).map(Check::new).collect();
+        compute.find_in(batches.order, arity);
+        let probes = if matches!(step.join, Join::Keep) { count } else { usize::MAX };
+        let probed = Vec::from_iter(step.probes().map(|lookup| self.batches(lookup, probes)));
+        let mut leap = Leap {
+            reader: self,
+            compute: &compute,
+            checks: Check::all(&step.filters, &probed),
+            columns: &step.output,
+            output: Union::new(step.output.len()),
+        };
+        with_width!(arity, M => leap.all(&bindings, Cursor::<M>::new(&batches, key)))?;
+        drop(bindings);
+        let output = leap.output.take();
+        self.database.check_size(output.len())?;
+        Ok(output.into())
+    }
+}
 
-        let mut output = Union::new(step.output.len());
+/// A step under way.
+struct Leap<'a, 'c> {
+    reader: Reader<'a>,
+    compute: &'a Compute<'a>,
+    checks: Vec<Check<'c>>,
+    columns: &'a [Expr],
+    output: Union,
+}
+
+impl Leap<'_, '_> {
+    /// Joins `bindings` with tuples of width `M`, a chunk at a time.
+    fn all<const M: usize>(
+        &mut self,
+        bindings: &Bindings<'_>,
+        mut cursor: Cursor<'_, M>,
+    ) -> Result<(), Fault> {
         let mut rows = bindings.rows();
+        let scanned = cursor.scans().filter(|_| rows.len() == 1);
         while rows.len() > 0 {
             let source = Relation { elements: rows.by_ref().take(CHUNK).collect() };
-            let context = Context {
-                database: self.database,
-                compute: &compute,
-                held: output.len(),
-                output: &step.output,
-            };
-            output.add(with_width!(arity, M => {
-                let cursor = Cursor::<M>::new(&batches, key);
-                with_width!(step.output.len(), K => context.leapjoin::<M, K>(&source, cursor, &mut checks))
-            }));
-            compute.outcome()?;
-            self.database.check(output.len())?;
+            for skipped in (0..scanned.unwrap_or(1)).step_by(CHUNK) {
+                if scanned.is_some() {
+                    cursor.restrict(skipped, CHUNK);
+                }
+                with_width!(self.columns.len(), K => self.leapjoin::<M, K>(&source, &mut cursor));
+                self.compute.outcome()?;
+            }
+            // Lookups that find nothing are not counted as they are made.
+            if rows.len() > 0 {
+                self.reader.effort.review()?;
+            }
         }
-        Ok(output.take())
+        Ok(())
     }
-}
 
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    database: &'a Database<'a>,
-    compute: &'a Compute<'a>,
-    /// The tuples that earlier chunks gave.
-    held: usize,
-    output: &'a [Expr],
-}
-
-impl Context<'_> {
-    /// Joins `source` with tuples of width `M`, and gives tuples of width `K`.
+    /// Adds tuples of width `K` to the output. They go there at once, and the leapjoin's own result has no columns,
+    /// because a [`Union`] sorts them several times as fast.
+    #[inline(never)]
     fn leapjoin<const M: usize, const K: usize>(
-        self,
+        &mut self,
         source: &Relation<&[Cell]>,
-        cursor: Cursor<'_, M>,
-        checks: &mut [Check<'_>],
-    ) -> Table {
-        let Context { compute, output, .. } = self;
-        let project = |bound: &[Cell], found: &Tuple<M>| {
-            Tuple::<K>::build(output.len(), 0, |at| compute.value(&output[at], bound, &found.0))
-        };
-        let leapers =
-            (Extend { cursor, compute }, Restrict { checks, context: self, seen: 0 }, Repeats::new(project));
-        Table::new(
-            output.len(),
-            Relation::from_leapjoin(source, leapers, |bound, found| project(bound, found)),
-        )
-    }
-}
-
-/// The leapers' work is not inlined, since a leapjoin is compiled for each pair of widths.
-struct Extend<'leap, 'a, const M: usize> {
-    cursor: Cursor<'leap, M>,
-    compute: &'a Compute<'a>,
-}
-
-impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Extend<'leap, '_, M> {
-    #[inline(never)]
-    fn count(&mut self, bound: &&[Cell]) -> usize {
-        if self.compute.has_failed() { 0 } else { self.cursor.seek::<true>(self.compute, bound, &[]) }
-    }
-
-    #[inline]
-    fn propose(&mut self, _: &&[Cell], found: &mut Vec<&'leap Tuple<M>>) {
-        self.cursor.matches(found);
-    }
-
-    fn intersect(&mut self, _: &&[Cell], _: &mut Vec<&'leap Tuple<M>>) {
-        unreachable!("no other leaper proposes");
-    }
-}
-
-/// A [`Filter`], ready to run.
-enum Check<'a> {
-    Test { test: Test, wanted: bool, left: &'a Expr, right: &'a Expr },
-    Exists { probe: Box<dyn Probe + 'a>, wanted: bool },
-}
-
-impl<'a> Check<'a> {
-    fn new((filter, batches): (&'a Filter, &'a Vec<Batch<'_>>)) -> Check<'a> {
-        match *filter {
-            Filter::Test { test, wanted, ref left, ref right } => Check::Test { test, wanted, left, right },
-            Filter::Exists { ref lookup, wanted } => {
-                Check::Exists { probe: probe(lookup.order.columns().len(), batches, &lookup.key), wanted }
+        cursor: &mut Cursor<'_, M>,
+    ) {
+        let Leap { reader, compute, columns, ref mut checks, ref mut output } = *self;
+        let leapers = (Extend { cursor, compute }, Restrict { checks, compute, effort: reader.effort });
+        Relation::from_leapjoin(source, leapers, |bound, found: &Tuple<M>| {
+            let tuple =
+                Tuple::<K>::build(columns.len(), 0, |at| compute.value(&columns[at], bound, &found.0));
+            if output.push(&tuple.0) {
+                compute.fail_on(reader.database.check_size(output.len()));
             }
-        }
-    }
-
-    #[inline]
-    fn passes(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &[Cell]) -> bool {
-        match self {
-            Check::Test { test, wanted, left, right } => {
-                compute.test(*test, compute.value(left, bound, found), compute.value(right, bound, found))
-                    == Some(*wanted)
-            }
-            Check::Exists { probe, wanted } => probe.finds(compute, bound, found) == *wanted,
-        }
-    }
-}
-
-/// It sees every proposal, so it also watches the budget.
-struct Restrict<'a, 'c> {
-    checks: &'a mut [Check<'c>],
-    context: Context<'a>,
-    seen: usize,
-}
-
-impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Restrict<'_, '_> {
-    #[inline]
-    fn count(&mut self, _: &&[Cell]) -> usize {
-        usize::MAX
-    }
-
-    fn propose(&mut self, _: &&[Cell], _: &mut Vec<&'leap Tuple<M>>) {
-        unreachable!("a filter never has the fewest proposals");
-    }
-
-    #[inline(never)]
-    fn intersect(&mut self, bound: &&[Cell], found: &mut Vec<&'leap Tuple<M>>) {
-        let Context { database, compute, .. } = self.context;
-        self.seen += found.len();
-        for check in &mut *self.checks {
-            found.retain(|tuple| check.passes(compute, bound, &tuple.0));
-        }
-        self.context.held += found.len();
-        if self.seen >= CHECK_EVERY {
-            self.seen = 0;
-            if let Err(fault) = database.check(self.context.held) {
-                compute.fail(fault);
-            }
-        }
+        });
     }
 }

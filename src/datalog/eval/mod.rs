@@ -1,22 +1,21 @@
 //! Evaluation on datafrog.
 //!
 //! A complete relation is a datafrog `Relation`, a growing one a `Variable`, a stratum an `Iteration`, and a
-//! join a leapjoin. Arities are known only at run time, so each of these is instantiated for a few fixed
-//! widths and stored with its width erased.
+//! join a leapjoin.
 
 mod aggregate;
+mod batch;
 mod choice;
 mod compute;
 mod cursor;
+mod effort;
+mod fault;
 mod fork;
 mod growing;
 mod join;
-mod repeats;
+mod leapers;
 mod store;
 mod stratum;
-mod symbols;
-mod table;
-mod tuple;
 
 use std::cell::{self, Ref, RefCell};
 use std::collections::BTreeSet;
@@ -24,17 +23,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use symbols::Symbols;
-pub(crate) use table::Table;
-pub(super) use tuple::{Cell, MAX_WIDTH};
+pub(super) use fault::Fault;
 
-use store::{Complete, Store};
+use effort::Effort;
+use store::{Complete, Index, Store};
 
+use super::ir::Rule;
 use super::plan::Plan;
-use super::{Directive, Program, RelationId};
+use super::tuples::{Cell, Symbols, Table};
+use super::{Program, RelationId};
 use crate::Error;
-use crate::budget::{Exhausted, Meter};
-use crate::text::{Diagnostic, Location, Source};
+use crate::budget::Meter;
+use crate::text::Diagnostic;
 
 /// A source of facts that are too costly to load before a question depends on them.
 pub(crate) trait Supplier {
@@ -85,8 +85,9 @@ impl<'s> Database<'s> {
     /// Gives a relation facts. This must come before any question.
     pub fn insert(&mut self, relation: RelationId, facts: Table) {
         assert_eq!(facts.arity(), self.program.relation(relation).arity());
-        let store = &mut self.stores[relation.0];
-        store.facts = Some(store.facts.take().into_iter().fold(facts, Table::merge));
+        let known = &mut self.stores[relation.0].facts;
+        let all = known.iter().fold(facts, |facts, known| facts.merge(known.table.clone()));
+        *known = Some(Index::new(all));
     }
 
     /// Leaves the facts of a relation that has no rules to `supplier`, which is asked when they are first needed.
@@ -95,11 +96,8 @@ impl<'s> Database<'s> {
         self.suppliers.insert(relation, supplier);
     }
 
-    /// Gives a relation the facts in `source`, which is the text of its `input`.
-    pub fn read(&mut self, input: &Directive, source: &Source) -> Result<(), Error> {
-        let facts = input.read(&self.program, source, self.symbols.get_mut())?;
-        self.insert(input.relation, facts);
-        Ok(())
+    pub(super) fn symbols_mut(&mut self) -> &mut Symbols {
+        self.symbols.get_mut()
     }
 
     pub fn meter(&self) -> Meter {
@@ -114,50 +112,89 @@ impl<'s> Database<'s> {
         &self.program
     }
 
+    pub(super) fn shared_program(&self) -> Arc<Program> {
+        Arc::clone(&self.program)
+    }
+
     pub fn symbols(&self) -> Ref<'_, Symbols> {
         self.symbols.borrow()
     }
 
     /// The tuples of a relation.
     pub fn relation(&self, relation: RelationId) -> Result<&Table, Error> {
-        let program = &self.program;
-        let is_done =
-            |stratum: usize| self.stores[program.strata[stratum].relations[0].0].complete.get().is_some();
-        let mut needed = BTreeSet::new();
-        let mut waiting = vec![program.relation(relation).stratum];
-        while let Some(stratum) = waiting.pop() {
-            if !is_done(stratum) && needed.insert(stratum) {
-                waiting.extend(&program.strata[stratum].needs);
-            }
-        }
-        // A supplier's own questions may complete some of them.
-        for number in needed.into_iter().filter(|&number| !is_done(number)) {
-            let first = program.strata[number].relations[0];
-            if let Some(supplier) = self.suppliers.get(&first) {
-                let facts = supplier.supply(first, self)?;
-                let name = format!("`{}`", program.info(first).name());
-                self.check(facts.len())
-                    .and_then(|()| self.spend(facts.len()))
-                    .map_err(|it| it.into_error(&name, None))?;
-                self.stores[first.0].complete.get_or_init(|| Complete::new(facts, None));
-                continue;
-            }
-            let size = self.size.get();
-            let tables = stratum::evaluate(self, number).inspect_err(|_| self.size.set(size))?;
-            for (relation, table) in program.strata[number].relations.iter().zip(tables) {
-                self.stores[relation.0].complete.get_or_init(|| table);
-            }
-        }
+        self.strata_for(&[relation]).into_iter().try_for_each(|stratum| self.evaluate(stratum))?;
         Ok(self.complete(relation).tuples())
+    }
+
+    /// Evaluates the relations `wanted`, and empties each other one as soon as they have no more need of it.
+    /// No other can be asked for afterwards.
+    pub fn keep_only(&mut self, wanted: &[RelationId]) -> Result<(), Error> {
+        let program = self.shared_program();
+        let strata = self.strata_for(wanted);
+        let touched = |stratum: usize| {
+            let own = &program.strata[stratum].relations;
+            let rules = own.iter().flat_map(|&id| &program.relation(id).rules);
+            rules.flat_map(Rule::reads).chain(own.iter().copied())
+        };
+        let mut last_reader = vec![None; self.stores.len()];
+        strata.iter().for_each(|&stratum| touched(stratum).for_each(|id| last_reader[id.0] = Some(stratum)));
+        wanted.iter().for_each(|id| last_reader[id.0] = None);
+        for stratum in strata {
+            self.evaluate(stratum)?;
+            for id in touched(stratum).filter(|id| last_reader[id.0] == Some(stratum)) {
+                let nothing = Complete::new(Index::new(Table::empty(program.relation(id).arity())), None);
+                self.stores[id.0] = Store { facts: None, complete: nothing.into() };
+            }
+        }
+        Ok(())
+    }
+
+    fn is_evaluated(&self, stratum: usize) -> bool {
+        self.stores[self.program.strata[stratum].relations[0].0].complete.get().is_some()
+    }
+
+    /// The strata that are still to be evaluated for `relations`, in an order that will do.
+    fn strata_for(&self, relations: &[RelationId]) -> BTreeSet<usize> {
+        let mut needed = BTreeSet::new();
+        let mut waiting = Vec::from_iter(relations.iter().map(|&id| self.program.relation(id).stratum));
+        while let Some(stratum) = waiting.pop() {
+            if !self.is_evaluated(stratum) && needed.insert(stratum) {
+                waiting.extend(&self.program.strata[stratum].needs);
+            }
+        }
+        needed
+    }
+
+    fn evaluate(&self, stratum: usize) -> Result<(), Error> {
+        // A supplier's own questions may have needed it.
+        if self.is_evaluated(stratum) {
+            return Ok(());
+        }
+        let relations = &self.program.strata[stratum].relations;
+        let size = self.size.get();
+        let tables = match self.suppliers.get(&relations[0]) {
+            Some(supplier) => vec![self.supplied(relations[0], *supplier)?],
+            None => stratum::evaluate(self, stratum).inspect_err(|_| self.size.set(size))?,
+        };
+        for (relation, table) in relations.iter().zip(tables) {
+            self.stores[relation.0].complete.get_or_init(|| table);
+        }
+        Ok(())
+    }
+
+    fn supplied(&self, relation: RelationId, supplier: &dyn Supplier) -> Result<Complete, Error> {
+        let facts = supplier.supply(relation, self)?;
+        let blame =
+            |fault: Fault| fault.into_error(&format!("`{}`", self.program.info(relation).name()), None);
+        self.check_size(facts.len()).and_then(|()| self.spend(facts.len())).map_err(blame)?;
+        Ok(Complete::new(Index::new(facts), None))
     }
 
     /// Runs a plan whose relations have all been evaluated.
     pub(super) fn run(&self, plan: &Plan, bindings: Table) -> Result<Table, Fault> {
-        join::Reader { database: self, rounds: None }.run(plan, bindings)
-    }
-
-    fn facts(&self, relation: RelationId) -> Table {
-        self.stores[relation.0].facts.clone().unwrap_or(Table::empty(self.program.relation(relation).arity()))
+        let effort = Effort::new(self.meter, None);
+        effort.review()?;
+        join::Reader { database: self, rounds: None, effort: &effort }.run(plan, bindings)
     }
 
     /// Whether `row` is among the facts that `relation` was given.
@@ -165,7 +202,8 @@ impl<'s> Database<'s> {
         let Store { facts, complete } = &self.stores[relation.0];
         let supplied =
             complete.get().filter(|_| self.suppliers.contains_key(&relation)).map(Complete::tuples);
-        supplied.or(facts.as_ref()).is_some_and(|facts| facts.contains(row))
+        let given = supplied.or(facts.as_ref().map(|facts| &facts.table));
+        given.is_some_and(|facts| facts.contains(row))
     }
 
     fn complete(&self, relation: RelationId) -> &Complete {
@@ -178,41 +216,8 @@ impl<'s> Database<'s> {
         Ok(self.meter.check_tuples(self.size.get())?)
     }
 
-    /// Checks the clock, and that there is room for `passing` more tuples.
-    fn check(&self, passing: usize) -> Result<(), Fault> {
-        self.meter.check_time()?;
+    /// Checks that there is room for `passing` more tuples.
+    fn check_size(&self, passing: usize) -> Result<(), Fault> {
         Ok(self.meter.check_tuples(self.size.get() + passing)?)
-    }
-}
-
-/// Why a plan stopped.
-#[derive(Clone, Debug)]
-pub(super) enum Fault {
-    Exhausted(Exhausted),
-    /// An operation has no result.
-    Undefined(String),
-}
-
-impl From<Exhausted> for Fault {
-    fn from(exhausted: Exhausted) -> Fault {
-        Fault::Exhausted(exhausted)
-    }
-}
-
-impl Fault {
-    fn too_wide() -> Fault {
-        Fault::Undefined(format!("it needs more than {MAX_WIDTH} values at once"))
-    }
-
-    /// The error for this fault in `what`, which is a rule or a query.
-    pub fn into_error(self, what: &str, location: Option<Location>) -> Error {
-        match self {
-            Fault::Exhausted(limit) => {
-                Error::Budget(limit.diagnostic(&format!("evaluating {what}")).at(location))
-            }
-            Fault::Undefined(cause) => {
-                Error::Rules(Diagnostic::error(format!("{what} fails: {cause}")).at(location))
-            }
-        }
     }
 }

@@ -1,14 +1,23 @@
 //! What a database holds for one relation.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{self, OnceCell, RefCell};
 use std::rc::Rc;
 
-use super::table::Table;
-use crate::datalog::plan::{Lookup, Order, Part};
+use crate::datalog::plan::{Lookup, Part};
+use crate::datalog::tuples::{Directory, Order, Table};
+
+/// A small table has a slot for each value if they span no more than this.
+const SLOTS: usize = 4096;
+
+/// Looking through this many tuples costs little more than a search.
+const FEW: usize = 32;
+
+/// Sorting a tuple into another order costs about as much as passing over it this many times.
+const PASSES: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Store {
-    pub facts: Option<Table>,
+    pub facts: Option<Rc<Index>>,
     pub complete: OnceCell<Complete>,
 }
 
@@ -20,64 +29,69 @@ pub(super) struct Complete {
     derived: Option<Indexed>,
 }
 
-/// Tuples in their declared order, and in each other order that a plan has asked for.
+/// Tuples in their declared order, and in each other order that has been worth making.
 #[derive(Clone)]
 struct Indexed {
     declared: Rc<Index>,
-    others: RefCell<Vec<(Order, Rc<Index>)>>,
+    others: RefCell<Vec<Rc<Index>>>,
+    /// How many tuples lookups may have passed over, for want of another order.
+    passed: cell::Cell<usize>,
 }
 
 impl Complete {
-    pub fn new(tuples: Table, derived: Option<Table>) -> Complete {
-        let indexed = |table| Indexed { declared: Index::new(table), others: RefCell::default() };
-        Complete { tuples: indexed(tuples), derived: derived.map(indexed) }
+    pub fn new(tuples: Rc<Index>, derived: Option<Table>) -> Complete {
+        let indexed = |declared| Indexed { declared, others: RefCell::default(), passed: 0.into() };
+        Complete { tuples: indexed(tuples), derived: derived.map(Index::new).map(indexed) }
     }
 
     pub fn tuples(&self) -> &Table {
         &self.tuples.declared.table
     }
 
-    pub fn index(&self, Lookup { part, order, .. }: &Lookup) -> Rc<Index> {
-        let Indexed { declared, others } =
-            self.derived.as_ref().filter(|_| *part == Part::SoFar).unwrap_or(&self.tuples);
-        if order.is_declared() {
+    /// The index in which to make a lookup at most `times` times. If none serves its key, the declared order has to
+    /// do, until that has cost as much as making one.
+    pub fn index(&self, lookup: &Lookup, times: usize) -> Rc<Index> {
+        let Indexed { declared, others, passed } =
+            self.derived.as_ref().filter(|_| lookup.part == Part::SoFar).unwrap_or(&self.tuples);
+        let (order, table) = (lookup.key.order(), &declared.table);
+        if order == Order::DECLARED {
             return Rc::clone(declared);
         }
         let mut others = others.borrow_mut();
-        let at = others.iter().position(|(it, _)| it == order).unwrap_or_else(|| {
-            others
-                .push((order.clone(), Index::new(Table::permuted(declared.table.cells(), order.columns()))));
-            others.len() - 1
-        });
-        Rc::clone(&others[at].1)
+        if let Some(index) = others.iter().find(|it| it.order.serves(table.arity(), lookup.key.columns)) {
+            return Rc::clone(index);
+        }
+        let directory = lookup.key.value(0).and_then(|_| declared.directory());
+        let each_time = directory.map_or(table.len(), |it| it.widest()).saturating_sub(FEW);
+        passed.set(passed.get().saturating_add(each_time.saturating_mul(times)));
+        if passed.get() <= PASSES * table.len() {
+            return Rc::clone(declared);
+        }
+        passed.set(0);
+        let index = Index::in_order(order, order.sort(table.arity(), table.cells()));
+        others.push(Rc::clone(&index));
+        index
     }
 }
 
 /// Complete tuples in one order.
 pub(super) struct Index {
+    pub order: Order,
     pub table: Table,
-    directory: OnceCell<Vec<u32>>,
+    directory: OnceCell<Option<Rc<Directory>>>,
 }
 
 impl Index {
     pub fn new(table: Table) -> Rc<Index> {
-        Rc::new(Index { table, directory: OnceCell::new() })
+        Index::in_order(Order::DECLARED, table)
     }
 
-    /// For each value up to two past the greatest, how many tuples have a smaller one in their first column.
-    /// Symbols and most numbers are small and dense, so this takes the place of a search. It is empty if the
-    /// values are too sparse.
-    pub fn directory(&self) -> &[u32] {
-        self.directory.get_or_init(|| {
-            let count = self.table.len();
-            let greatest = self.table.rows().next_back().map_or(usize::MAX, |row| row[0] as usize);
-            if greatest > 4 * count + 4096 || u32::try_from(count).is_err() {
-                return Vec::new();
-            }
-            let mut directory = Vec::with_capacity(greatest + 3);
-            self.table.rows().zip(0..).for_each(|(row, at)| directory.resize(row[0] as usize + 1, at));
-            directory.resize(greatest + 3, count as u32);
-            directory
-        })
+    fn in_order(order: Order, table: Table) -> Rc<Index> {
+        Rc::new(Index { order, table: table.shrunk(), directory: OnceCell::new() })
+    }
+
+    pub fn directory(&self) -> Option<&Rc<Directory>> {
+        let make = || Directory::new(self.table.arity(), self.table.cells(), SLOTS).map(Rc::new);
+        self.directory.get_or_init(make).as_ref()
     }
 }

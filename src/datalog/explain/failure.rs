@@ -9,8 +9,8 @@ use super::instances::Backwards;
 use super::{Claim, Pattern, Reason, Step};
 use crate::Error;
 use crate::datalog::Database;
-use crate::datalog::eval::Table;
 use crate::datalog::ir::Rule;
+use crate::datalog::tuples::Table;
 
 /// How many of the ways in which one rule fails are shown.
 const MAX_ATTEMPTS: usize = 3;

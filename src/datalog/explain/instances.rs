@@ -2,10 +2,10 @@
 
 use super::{Claim, Pattern};
 use crate::Error;
-use crate::datalog::eval::{Cell, Table};
 use crate::datalog::ir::{Atom, Literal, Rule, Term, TermKind, Var};
 use crate::datalog::operator::Test;
 use crate::datalog::plan::{Part, Plan, Problem};
+use crate::datalog::tuples::{Cell, Table};
 use crate::datalog::{Database, Program};
 use crate::text::Span;
 
@@ -42,18 +42,19 @@ impl<'p> Backwards<'p> {
 
     /// The premises in an order in which each can be decided once those before it are.
     pub fn order(&self) -> Vec<usize> {
-        Problem { premises: self.premises.clone(), given: &self.given, output: &[] }.order()
+        let premises = self.premises.iter().map(|(literal, part)| (literal, *part)).collect();
+        Problem { premises, given: &self.given, output: &[] }.order()
     }
 
     /// The search for matches of the premises `chosen`. It also computes the arguments of the premise `next`.
     pub fn search(&self, chosen: &[usize], next: Option<usize>) -> Search<'p> {
-        let premises: Vec<_> = chosen.iter().map(|&at| self.premises[at].clone()).collect();
+        let premises: Vec<_> = chosen.iter().map(|&at| (&self.premises[at].0, self.premises[at].1)).collect();
         let mut vars = self.given.clone();
         for (literal, _) in &premises {
             literal.each_var(|var| vars.extend((!vars.contains(&var)).then_some(var)));
         }
         let mut columns: Vec<Term> = vars.iter().map(|&var| Term::of(var, self.rule.span)).collect();
-        for (literal, _) in premises.iter().chain(next.map(|at| &self.premises[at])) {
+        for literal in chosen.iter().chain(&next).map(|&at| &self.premises[at].0) {
             let Literal::Absent(atom) = literal else { continue };
             columns.extend(atom.terms.iter().filter(|term| matches!(term.kind, TermKind::Call(..))).cloned());
         }

@@ -9,8 +9,8 @@ mod proof;
 
 use rustc_hash::FxHashSet;
 
-use super::eval::Cell;
 use super::ir::{Literal, Term};
+use super::tuples::Cell;
 use super::{Database, Kind, Program, RelationId};
 use crate::Error;
 use crate::text::Location;

@@ -13,8 +13,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::instances::{Backwards, Search};
 use super::{Claim, Pattern, Reason, Step};
 use crate::Error;
-use crate::datalog::eval::{Cell, Table};
 use crate::datalog::ir::Literal;
+use crate::datalog::tuples::{Cell, Table};
 use crate::datalog::{Database, RelationId};
 
 /// One way to get a fact.

@@ -2,22 +2,20 @@
 //!
 //! A [`Plan`] starts from a table of *bindings*, at first a single empty row. Each [`Step`] extends every
 //! binding by the matching tuples of one atom, filters the pairs, and keeps the values that later steps need.
-//! Its output keeps the order of its input, which makes sorting it cheap. Only before a lookup in a growing
-//! relation, which is several batches, is it sorted by the key, so that the lookups move forwards in each.
+//! A plan names no index: which one serves a lookup best is decided when the sizes are known.
 
-mod indexes;
 mod order;
 mod steps;
 mod stratum;
 
 use std::sync::Arc;
 
-pub(super) use indexes::Order;
 pub(super) use stratum::{RulePlan, StratumPlan};
 
 use super::RelationId;
 use super::ir::{Literal, Term, Var};
 use super::operator::{Fold, Function, Test};
+use super::tuples::{Cell, Columns, Order};
 
 #[derive(Debug)]
 pub(super) struct Plan {
@@ -41,13 +39,34 @@ pub(super) enum Join {
     Aggregate(Box<AggregatePlan>),
 }
 
-/// The tuples of an index whose first columns have the values `key`.
+/// The tuples of a relation that have a key.
 #[derive(Debug)]
 pub(super) struct Lookup {
     pub relation: RelationId,
     pub part: Part,
-    pub order: Order,
-    pub key: Vec<Expr>,
+    pub key: Key,
+}
+
+/// Values for some columns.
+#[derive(Debug)]
+pub(super) struct Key {
+    pub columns: Columns,
+    /// In the order of the columns.
+    pub values: Vec<Expr>,
+}
+
+impl Key {
+    pub const NONE: &Key = &Key { columns: 0, values: Vec::new() };
+
+    pub fn value(&self, column: usize) -> Option<&Expr> {
+        let before = self.columns & ((1 << column) - 1);
+        (self.columns >> column & 1 == 1).then(|| &self.values[before.count_ones() as usize])
+    }
+
+    /// The order that suits it best.
+    pub fn order(&self) -> Order {
+        Order::leading(self.columns)
+    }
 }
 
 /// Which tuples of a relation an atom reads.
@@ -69,7 +88,7 @@ pub(super) enum Part {
 #[derive(Debug)]
 pub(super) struct AggregatePlan {
     pub fold: Fold,
-    pub group: Vec<Expr>,
+    pub group: Key,
     pub witnesses: usize,
     /// From the groups to tuples (group, target, witnesses, whatever else tells matches apart).
     pub body: Plan,
@@ -92,19 +111,27 @@ pub(super) enum Filter {
 
 #[derive(Clone, Debug)]
 pub(super) enum Expr {
-    /// A column of the binding.
-    Bound(usize),
-    /// A column of the tuple that the step's join found, in its index's order.
-    Found(usize),
-    Number(i32),
+    /// A column of the binding, plus a constant.
+    Bound(usize, Cell),
+    /// A column of the tuple that the step's join found, plus a constant.
+    Found(usize, Cell),
+    Number(Cell),
     Text(usize),
     Call(Function, Vec<Expr>),
 }
 
+/// How the atoms of a body are ordered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Strategy {
+    /// The delta, if there is one, and then always the atom with the most known columns.
+    DeltaFirst,
+    /// As the user wrote them, but with no cross product that can be avoided.
+    AsWritten,
+}
+
 /// A body to plan.
-#[derive(Clone)]
 pub(super) struct Problem<'r> {
-    pub premises: Vec<(Literal, Part)>,
+    pub premises: Vec<(&'r Literal, Part)>,
     /// The columns of the first bindings.
     pub given: &'r [Var],
     pub output: &'r [Term],
@@ -112,41 +139,46 @@ pub(super) struct Problem<'r> {
 
 impl<'r> Problem<'r> {
     /// A body that reads only complete relations.
-    pub fn new(body: &[Literal], given: &'r [Var], output: &'r [Term]) -> Problem<'r> {
-        Problem {
-            premises: body.iter().map(|literal| (literal.clone(), Part::Complete)).collect(),
-            given,
-            output,
-        }
+    pub fn new(body: &'r [Literal], given: &'r [Var], output: &'r [Term]) -> Problem<'r> {
+        Problem { premises: body.iter().map(|literal| (literal, Part::Complete)).collect(), given, output }
     }
 
     /// The indices of the premises, in the order in which a plan uses them.
     pub fn order(&self) -> Vec<usize> {
-        order::order(self).0
+        order::order(self, Strategy::DeltaFirst).0
     }
 
     pub fn plan(&self) -> Plan {
-        indexes::with_shared(|indexes| steps::plan(self, indexes))
+        self.plan_by(Strategy::DeltaFirst)
+    }
+
+    fn plan_by(&self, strategy: Strategy) -> Plan {
+        steps::plan(&order::order(self, strategy).1, self.given, self.output)
     }
 }
 
 impl Step {
-    /// Whether its output is a whole index as it stands.
-    pub fn is_scan(&self) -> bool {
-        let Join::Lookup(Lookup { key, order, .. }) = &self.join else { return false };
-        let is_in_place = |(at, expr): (usize, &Expr)| matches!(*expr, Expr::Found(column) if column == at);
-        key.is_empty()
+    /// Whether its output is all that it reads, which has `arity` columns, as it stands.
+    pub fn is_scan(&self, arity: usize) -> bool {
+        let is_in_place =
+            |(at, expr): (usize, &Expr)| matches!(*expr, Expr::Found(column, 0) if column == at);
+        matches!(&self.join, Join::Lookup(lookup) if lookup.key.columns == 0)
             && self.filters.is_empty()
-            && self.output.len() == order.columns().len()
+            && self.output.len() == arity
             && self.output.iter().enumerate().all(is_in_place)
+    }
+
+    /// The lookups of its filters.
+    pub fn probes(&self) -> impl Iterator<Item = &Lookup> {
+        self.filters.iter().filter_map(|filter| match filter {
+            Filter::Exists { lookup, .. } => Some(lookup),
+            Filter::Test { .. } => None,
+        })
     }
 
     /// The lookup of its join, then those of its filters.
     pub fn lookups(&self) -> impl Iterator<Item = &Lookup> {
         let join = if let Join::Lookup(lookup) = &self.join { Some(lookup) } else { None };
-        join.into_iter().chain(self.filters.iter().filter_map(|filter| match filter {
-            Filter::Exists { lookup, .. } => Some(lookup),
-            Filter::Test { .. } => None,
-        }))
+        join.into_iter().chain(self.probes())
     }
 }

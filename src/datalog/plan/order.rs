@@ -1,15 +1,13 @@
 //! Chooses the order in which a body's premises are used.
 //!
-//! The delta comes first. A filter comes as soon as its variables are bound. Of the atoms that share a
-//! variable with what is bound, the one with the most known columns is joined next, so a cross product
-//! comes only when nothing else can. Operations that can fail wait for the atoms that might guard them.
+//! A filter comes as soon as its variables are bound. The [`Strategy`] picks among the atoms that share a
+//! variable with what is bound, so a cross product comes only when nothing else can. Operations that can fail
+//! wait for the atoms that might guard them.
 
 use std::cmp::Reverse;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::{Part, Problem};
-use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var};
+use super::{Part, Problem, Strategy};
+use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var, Vars};
 use crate::datalog::operator::{Function, Test};
 
 pub(super) enum Move<'r> {
@@ -27,7 +25,7 @@ impl Move<'_> {
             Move::Aggregate(it) => {
                 it.group.iter().chain([&it.result]).chain(&it.witnesses).copied().for_each(visit)
             }
-            Move::Define(_, value) => value.walk(&mut |term| term.var().into_iter().for_each(&mut visit)),
+            Move::Define(_, value) => value.each_var(&mut visit),
             Move::Filter(literal, _) => literal.each_var(visit),
         }
     }
@@ -52,11 +50,16 @@ enum Rank {
 }
 
 /// The index of each premise and the use that is made of it, in order.
-pub(super) fn order<'r>(problem: &'r Problem<'_>) -> (Vec<usize>, Vec<Move<'r>>) {
-    let mut state = State { bound: problem.given.iter().copied().collect(), uses: FxHashMap::default() };
-    let mut count = |var| *state.uses.entry(var).or_default() += 1;
+pub(super) fn order<'r>(problem: &Problem<'r>, strategy: Strategy) -> (Vec<usize>, Vec<Move<'r>>) {
+    let (mut seen, mut shared) = (Vars::default(), Vars::default());
+    let mut count = |var| {
+        if !seen.insert(var) {
+            shared.insert(var);
+        }
+    };
     problem.premises.iter().for_each(|(literal, _)| literal.each_var(&mut count));
-    problem.output.iter().for_each(|term| term.walk(&mut |term| term.var().into_iter().for_each(&mut count)));
+    problem.output.iter().for_each(|term| term.each_var(&mut count));
+    let mut state = State { strategy, bound: problem.given.iter().copied().collect(), shared };
 
     let mut waiting: Vec<_> = problem.premises.iter().enumerate().collect();
     let (mut premises, mut moves) = (Vec::new(), Vec::new());
@@ -79,28 +82,33 @@ pub(super) fn order<'r>(problem: &'r Problem<'_>) -> (Vec<usize>, Vec<Move<'r>>)
 }
 
 struct State {
-    bound: FxHashSet<Var>,
-    uses: FxHashMap<Var, usize>,
+    strategy: Strategy,
+    bound: Vars,
+    /// The variables that stand in more than one place.
+    shared: Vars,
 }
 
 impl State {
     /// How to use a premise now, and how good that is; or `None` if it must wait.
     fn rank<'r>(&self, literal: &'r Literal, part: Part) -> Option<(Rank, Move<'r>)> {
-        let is_bound = |var| self.bound.contains(&var);
+        let is_bound = |var| self.bound.contains(var);
         let is_known = |term: &Term| term.is_known(is_bound);
         let unless_failing = |rank| {
             let has_pattern = matches!(literal, Literal::Test { test: Test::Match, left, .. } if !matches!(left.kind, TermKind::Text(_)));
             if has_pattern || literal.terms().any(Term::can_fail) { Rank::CanFail } else { rank }
         };
+        let is_free = self.strategy == Strategy::DeltaFirst;
         match literal {
-            Literal::Present(atom) if part == Part::Recent => Some((Rank::Delta, Move::Join(atom, part))),
+            Literal::Present(atom) if part == Part::Recent && is_free => {
+                Some((Rank::Delta, Move::Join(atom, part)))
+            }
             Literal::Present(atom) => {
                 let mut vars = atom.terms.iter().filter_map(Term::var);
-                if vars.clone().all(|var| is_bound(var) || self.uses[&var] == 1) {
+                if vars.clone().all(|var| is_bound(var) || !self.shared.contains(var)) {
                     return Some((Rank::Probe, Move::Filter(literal, part)));
                 }
-                let known = Reverse(atom.terms.iter().filter(|term| is_known(term)).count());
-                let growing = part != Part::Complete;
+                let known = Reverse(atom.terms.iter().filter(|term| is_free && is_known(term)).count());
+                let growing = is_free && part != Part::Complete;
                 let rank = if vars.any(is_bound) {
                     Rank::Connected { known, growing }
                 } else {

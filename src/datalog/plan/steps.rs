@@ -2,53 +2,26 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::order::Move;
+use super::{AggregatePlan, Expr, Filter, Join, Key, Lookup, Part, Plan, Problem, Step};
+use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var, Vars};
+use crate::datalog::operator::{Function, Test};
+use crate::datalog::tuples::Columns;
 
-use super::indexes::{Indexes, Key};
-use super::order::{Move, order};
-use super::{AggregatePlan, Expr, Filter, Join, Lookup, Part, Plan, Problem, Step};
-use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var};
-use crate::datalog::operator::Test;
-
-pub(super) fn plan(problem: &Problem<'_>, indexes: &mut Indexes) -> Plan {
-    let (_, moves) = order(problem);
-    let mut last_use = FxHashMap::default();
-    for (at, it) in moves.iter().enumerate() {
-        it.each_var(|var| _ = last_use.insert(var, at));
-    }
-    for term in problem.output {
-        term.walk(&mut |term| last_use.extend(term.var().map(|var| (var, moves.len()))));
-    }
-
+/// The plan that makes `moves`, from bindings of the variables `given` to the terms `output`.
+pub(super) fn plan(moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Plan {
     let mut steps = Vec::new();
-    let mut draft = Draft::new(problem.given);
+    let mut draft = Draft::new(given);
     for (at, next) in moves.iter().enumerate() {
         if draft.must_end_before(next) {
-            let mut live = draft.key_vars(next, indexes);
-            // A join that drops its key gives repeats. Sorted by what stays, they come close together.
-            if matches!(next, Move::Join(..))
-                && !live.is_empty()
-                && live.iter().all(|var| last_use[var] == at)
-            {
-                live = draft
-                    .values
-                    .iter()
-                    .map(|(var, _)| *var)
-                    .filter(|var| last_use.get(var) > Some(&at))
-                    .collect();
-            }
-            let mut seen: FxHashSet<Var> = live.iter().copied().collect();
-            let vars = draft.values.iter().map(|(var, _)| *var);
-            live.extend(
-                vars.filter(|var| last_use.get(var).is_some_and(|&last| last >= at) && seen.insert(*var)),
-            );
-            let output = live.iter().filter_map(|&var| draft.value(var).cloned()).collect();
-            steps.push(std::mem::replace(&mut draft, Draft::new(&live)).finish(output));
+            let passed = draft.passed_on(&moves[at..], output);
+            let columns = passed.iter().filter_map(|&var| draft.value(var).cloned()).collect();
+            steps.push(std::mem::replace(&mut draft, Draft::new(&passed)).finish(columns));
         }
-        draft.add(next, indexes);
+        draft.add(next);
     }
-    let output = problem.output.iter().map(|term| draft.expr(term)).collect();
-    steps.push(draft.finish(output));
+    let columns = output.iter().map(|term| draft.expr(term)).collect();
+    steps.push(draft.finish(columns));
     Plan { steps }
 }
 
@@ -63,7 +36,8 @@ struct Draft {
 
 impl Draft {
     fn new(bindings: &[Var]) -> Draft {
-        let values = bindings.iter().enumerate().map(|(column, &var)| (var, Expr::Bound(column))).collect();
+        let values =
+            bindings.iter().enumerate().map(|(column, &var)| (var, Expr::Bound(column, 0))).collect();
         Draft { values, join: Join::Keep, filters: Vec::new(), texts: Vec::new() }
     }
 
@@ -92,47 +66,40 @@ impl Draft {
         !matches!(term.kind, TermKind::Any) && term.is_known(|var| self.value(var).is_some())
     }
 
-    /// The columns of `atom` in the order of the index that it will use, and how many of them are its key.
-    fn index(&self, atom: &Atom, indexes: &mut Indexes) -> (super::Order, usize) {
-        let known = atom.terms.iter().enumerate().filter(|(_, term)| self.is_known(term));
-        let key: Key = known.map(|(column, _)| 1 << column).sum();
-        (indexes.order(atom.relation, atom.terms.len(), key), key.count_ones() as usize)
-    }
-
-    /// The variables by which the bindings for `next` are best sorted.
-    fn key_vars(&self, next: &Move<'_>, indexes: &mut Indexes) -> Vec<Var> {
-        let mut vars = match next {
-            Move::Join(atom, part) if *part != Part::Complete => {
-                let (order, length) = self.index(atom, indexes);
-                order.columns()[..length].iter().filter_map(|&column| atom.terms[column].var()).collect()
-            }
-            Move::Aggregate(aggregate) => aggregate.group.clone(),
-            _ => Vec::new(),
-        };
-        let mut seen = FxHashSet::default();
-        vars.retain(|&var| seen.insert(var));
-        vars
+    /// The variables that the moves `left` and the `output` need, in the order of the next bindings. Those with
+    /// which the output starts come first. It then comes nearly sorted, with its repeats close together.
+    fn passed_on(&self, left: &[Move<'_>], output: &[Term]) -> Vec<Var> {
+        let mut needed = Vars::default();
+        left.iter().for_each(|it| it.each_var(|var| _ = needed.insert(var)));
+        output.iter().for_each(|it| it.each_var(&mut |var| _ = needed.insert(var)));
+        let leading = output.iter().map_while(|term| term.var().filter(|&var| self.value(var).is_some()));
+        leading.chain(self.values.iter().map(|(var, _)| *var)).filter(|&var| needed.remove(var)).collect()
     }
 
     fn expr(&mut self, term: &Term) -> Expr {
         match &term.kind {
             TermKind::Var(var) => self.value(*var).expect("a variable is bound before it is used").clone(),
             TermKind::Any => unreachable!("`_` is never evaluated"),
-            TermKind::Number(number) => Expr::Number(*number),
+            TermKind::Number(number) => Expr::Number(number.cast_unsigned()),
             TermKind::Text(text) => {
                 self.texts.push(Arc::clone(text));
                 Expr::Text(self.texts.len() - 1)
             }
             TermKind::Call(function, arguments) => {
-                Expr::Call(*function, arguments.iter().map(|it| self.expr(it)).collect())
+                call(*function, arguments.iter().map(|it| self.expr(it)).collect())
             }
         }
     }
 
-    fn lookup(&mut self, atom: &Atom, part: Part, indexes: &mut Indexes) -> Lookup {
-        let (order, length) = self.index(atom, indexes);
-        let key = order.columns()[..length].iter().map(|&column| self.expr(&atom.terms[column])).collect();
-        Lookup { relation: atom.relation, part, order, key }
+    fn lookup(&mut self, atom: &Atom, part: Part) -> Lookup {
+        let mut key = Key { columns: 0, values: Vec::new() };
+        for (column, term) in atom.terms.iter().enumerate() {
+            if self.is_known(term) {
+                key.columns |= 1 << column;
+                key.values.push(self.expr(term));
+            }
+        }
+        Lookup { relation: atom.relation, part, key }
     }
 
     /// Binds `var` to a column of the tuple found, or compares the two if it is bound already.
@@ -142,22 +109,24 @@ impl Draft {
                 test: Test::Equal,
                 wanted: true,
                 left,
-                right: Expr::Found(column),
+                right: Expr::Found(column, 0),
             }),
-            None => self.values.push((var, Expr::Found(column))),
+            None => self.values.push((var, Expr::Found(column, 0))),
         }
     }
 
-    fn add(&mut self, next: &Move<'_>, indexes: &mut Indexes) {
+    fn add(&mut self, next: &Move<'_>) {
         match *next {
             Move::Join(atom, part) => {
-                let lookup = self.lookup(atom, part, indexes);
-                for (at, &column) in lookup.order.columns().iter().enumerate().skip(lookup.key.len()) {
-                    self.unify(atom.terms[column].var().expect("constants are in the key"), at);
+                let lookup = self.lookup(atom, part);
+                for (column, term) in
+                    atom.terms.iter().enumerate().filter(|(at, _)| lookup.key.value(*at).is_none())
+                {
+                    self.unify(term.var().expect("constants are in the key"), column);
                 }
                 self.join = Join::Lookup(lookup);
             }
-            Move::Aggregate(aggregate) => self.aggregate(aggregate, indexes),
+            Move::Aggregate(aggregate) => self.aggregate(aggregate),
             Move::Define(var, ref value) => {
                 let value = self.expr(value);
                 self.values.push((var, value));
@@ -165,10 +134,10 @@ impl Draft {
             Move::Filter(literal, part) => {
                 let filter = match literal {
                     Literal::Present(atom) => {
-                        Filter::Exists { lookup: self.lookup(atom, part, indexes), wanted: true }
+                        Filter::Exists { lookup: self.lookup(atom, part), wanted: true }
                     }
                     Literal::Absent(atom) => {
-                        Filter::Exists { lookup: self.lookup(atom, part, indexes), wanted: false }
+                        Filter::Exists { lookup: self.lookup(atom, part), wanted: false }
                     }
                     &Literal::Test { test, wanted, ref left, ref right } => {
                         Filter::Test { test, wanted, left: self.expr(left), right: self.expr(right) }
@@ -180,17 +149,33 @@ impl Draft {
         }
     }
 
-    fn aggregate(&mut self, aggregate: &Aggregate, indexes: &mut Indexes) {
+    fn aggregate(&mut self, aggregate: &Aggregate) {
         let Aggregate { fold, result, group, witnesses, distinct, target, body, span } = aggregate;
         let terms = |vars: &[Var]| vars.iter().map(|&var| Term::of(var, *span)).collect::<Vec<_>>();
         let target = target.clone().unwrap_or(Term { kind: TermKind::Number(1), span: *span });
         let output = [terms(group), vec![target], terms(witnesses), terms(distinct)].concat();
-        let body = plan(&Problem::new(body, group, &output), indexes);
-        let group: Vec<Expr> = terms(group).iter().map(|term| self.expr(term)).collect();
+        let body = Problem::new(body, group, &output).plan();
+        let values = Vec::from_iter(terms(group).iter().map(|term| self.expr(term)));
         for (at, &var) in [result].into_iter().chain(witnesses).enumerate() {
             self.unify(var, group.len() + at);
         }
+        let group = Key { columns: !Columns::MAX.unbounded_shl(values.len() as u32), values };
         self.join =
             Join::Aggregate(Box::new(AggregatePlan { fold: *fold, group, witnesses: witnesses.len(), body }));
+    }
+}
+
+/// A call, or a column if that will do: rules count positions up and down all the time.
+fn call(function: Function, mut arguments: Vec<Expr>) -> Expr {
+    let offset = match (function, &arguments[..]) {
+        (Function::Cast(_) | Function::Ord, _) => return arguments.remove(0),
+        (Function::Add, [_, Expr::Number(number)]) => *number,
+        (Function::Subtract, [_, Expr::Number(number)]) => number.wrapping_neg(),
+        _ => return Expr::Call(function, arguments),
+    };
+    match arguments[0] {
+        Expr::Bound(column, plus) => Expr::Bound(column, plus.wrapping_add(offset)),
+        Expr::Found(column, plus) => Expr::Found(column, plus.wrapping_add(offset)),
+        _ => Expr::Call(function, arguments),
     }
 }

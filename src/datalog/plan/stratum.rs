@@ -1,12 +1,10 @@
-//! Plans a stratum for semi-naive evaluation.
+//! Plans a stratum for semi-naive evaluation. A rule's joins are planned when it first has tuples to join.
 
-use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
-use super::indexes::{Indexes, with_shared};
-use super::{Order, Part, Plan, Problem, Step, steps};
-use crate::datalog::ir::{Literal, Rule};
+use super::{Part, Plan, Problem, Strategy};
+use crate::datalog::ir::{Atom, Literal, Rule};
 use crate::datalog::{Program, RelationId};
-use crate::text::Span;
 
 #[derive(Debug, Default)]
 pub struct StratumPlan {
@@ -16,68 +14,87 @@ pub struct StratumPlan {
     pub each_round: Vec<RulePlan>,
     /// Likewise the subsumptions, which derive the tuples to remove.
     pub subsumptions: Vec<RulePlan>,
-    /// The indexes that the rounds must keep up, besides each relation's declared order.
-    pub indexes: BTreeSet<(RelationId, Order)>,
 }
 
 #[derive(Debug)]
 pub struct RulePlan {
     pub head: RelationId,
+    /// Which of its rules this is.
+    number: usize,
+    /// Which literal of the body reads the recent tuples.
+    delta: Option<usize>,
     /// The positive atoms, the delta first. While one of them has no tuples, the rule need not run.
     pub needs: Vec<(RelationId, Part)>,
-    pub plan: Plan,
-    pub span: Span,
+    /// The atom that is written first, if there is a delta and it is another.
+    pub written_first: Option<(RelationId, Part)>,
+    /// For each [`Strategy`].
+    plans: [OnceLock<Plan>; 2],
 }
 
 impl StratumPlan {
     pub fn new(program: &Program, stratum: usize) -> StratumPlan {
-        with_shared(|indexes| {
-            let mut plan = StratumPlan::default();
-            for &relation in &program.strata[stratum].relations {
-                program.relation(relation).rules.iter().for_each(|rule| plan.add(program, rule, indexes));
-            }
-            let steps = plan.each_round.iter().chain(&plan.subsumptions).flat_map(|rule| &rule.plan.steps);
-            let growing = steps
-                .flat_map(Step::lookups)
-                .filter(|it| it.part != Part::Complete && !it.order.is_declared());
-            plan.indexes = growing.map(|it| (it.relation, it.order.clone())).collect();
-            plan
-        })
-    }
-
-    fn add(&mut self, program: &Program, rule: &Rule, indexes: &mut Indexes) {
-        let stratum = program.relation(rule.head.relation).stratum;
-        let mut problem = Problem::new(&rule.body, &[], &rule.head.terms);
-        let mut recursive = Vec::new();
-        for (at, literal) in rule.body.iter().enumerate() {
-            let Literal::Present(atom) = literal else { continue };
-            let relation = program.relation(atom.relation);
-            if relation.stratum == stratum {
-                recursive.push(at);
-                problem.premises[at].1 = Part::Stable;
-                if relation.is_subsumptive {
-                    problem.premises.push((Literal::Absent(atom.clone()), Part::Subsumed));
+        let mut plan = StratumPlan::default();
+        for &head in &program.strata[stratum].relations {
+            for (number, rule) in program.relation(head).rules.iter().enumerate() {
+                let list = if rule.subsumes { &mut plan.subsumptions } else { &mut plan.each_round };
+                let before = list.len();
+                let deltas = recursive_atoms(program, rule);
+                list.extend(deltas.map(|(delta, _)| RulePlan::new(program, head, number, Some(delta))));
+                if list.len() == before {
+                    plan.once.push(RulePlan::new(program, head, number, None));
                 }
             }
         }
-        let mut plan = |problem: &Problem<'_>| {
-            let present = problem.premises.iter().filter_map(|(literal, part)| match literal {
-                Literal::Present(atom) => Some((atom.relation, *part)),
-                _ => None,
-            });
-            let mut needs: Vec<_> = present.collect();
-            needs.sort_by_key(|&(_, part)| part != Part::Recent);
-            RulePlan { head: rule.head.relation, needs, plan: steps::plan(problem, indexes), span: rule.span }
+        plan
+    }
+}
+
+/// The positive atoms of the rule's own stratum, each with its place in the body.
+fn recursive_atoms<'r>(program: &Program, rule: &'r Rule) -> impl Iterator<Item = (usize, &'r Atom)> {
+    let stratum = |atom: &Atom| program.relation(atom.relation).stratum;
+    let atoms = rule.body.iter().enumerate().filter_map(|(at, literal)| Some((at, literal.present()?)));
+    atoms.filter(move |(_, atom)| stratum(atom) == stratum(&rule.head))
+}
+
+/// The body of `rule`. The last atom that matches a recent tuple is the `delta`, so each match is found once.
+fn premises<'r>(program: &Program, rule: &'r Rule, delta: Option<usize>) -> Vec<(&'r Literal, Part)> {
+    let mut premises = Vec::from_iter(rule.body.iter().map(|literal| (literal, Part::Complete)));
+    for (at, _) in recursive_atoms(program, rule) {
+        premises[at].1 = match Some(at).cmp(&delta) {
+            std::cmp::Ordering::Less => Part::SoFar,
+            std::cmp::Ordering::Equal => Part::Recent,
+            std::cmp::Ordering::Greater => Part::Stable,
         };
-        if recursive.is_empty() {
-            self.once.push(plan(&problem));
+    }
+    premises
+}
+
+impl RulePlan {
+    fn new(program: &Program, head: RelationId, number: usize, delta: Option<usize>) -> RulePlan {
+        let premises = premises(program, &program.relation(head).rules[number], delta).into_iter();
+        let mut needs =
+            Vec::from_iter(premises.filter_map(|(it, part)| Some((it.present()?.relation, part))));
+        let written_first =
+            needs.first().copied().filter(|&(_, part)| delta.is_some() && part != Part::Recent);
+        if let Some(at) = needs.iter().position(|&(_, part)| part == Part::Recent) {
+            needs.swap(0, at);
         }
-        // The last atom that matches a recent tuple is the delta, so each match is found exactly once.
-        for delta in recursive {
-            problem.premises[delta].1 = Part::Recent;
-            let list = if rule.subsumes { &mut self.subsumptions } else { &mut self.each_round };
-            list.push(plan(&problem));
-            problem.premises[delta].1 = Part::SoFar;
-        }
+        RulePlan { head, number, delta, needs, written_first, plans: Default::default() }
+    }
+
+    pub(in crate::datalog) fn rule<'p>(&self, program: &'p Program) -> &'p Rule {
+        &program.relation(self.head).rules[self.number]
+    }
+
+    pub(in crate::datalog) fn plan(&self, program: &Program, strategy: Strategy) -> &Plan {
+        self.plans[strategy as usize].get_or_init(|| {
+            let rule = self.rule(program);
+            let atoms = recursive_atoms(program, rule).map(|(_, atom)| atom);
+            let subsumptive = atoms.filter(|atom| program.relation(atom.relation).is_subsumptive);
+            let unsubsumed = Vec::from_iter(subsumptive.cloned().map(Literal::Absent));
+            let mut premises = premises(program, rule, self.delta);
+            premises.extend(unsubsumed.iter().map(|literal| (literal, Part::Subsumed)));
+            Problem { premises, given: &[], output: &rule.head.terms }.plan_by(strategy)
+        })
     }
 }

@@ -1,7 +1,6 @@
 //! Tuples of a fixed width, which is what datafrog sorts and merges fast.
 
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
 
 use bytemuck::{Pod, Zeroable};
 
@@ -25,10 +24,10 @@ pub const fn width(arity: usize) -> usize {
 /// Evaluates `$body` with the constant `$width` set to the [`width`] for `$arity`.
 macro_rules! with_width {
     ($arity:expr, $width:ident => $body:expr) => {
-        $crate::datalog::eval::tuple::with_width!(@each $arity, $width, $body, 1 2 3 4 6 12 64)
+        $crate::datalog::tuples::with_width!(@each $arity, $width, $body, 1 2 3 4 6 12 64)
     };
     (@each $arity:expr, $width:ident, $body:expr, $($each:literal)*) => {
-        match $crate::datalog::eval::tuple::width($arity) {
+        match $crate::datalog::tuples::width($arity) {
             $($each => {
                 const $width: usize = $each;
                 $body
@@ -37,7 +36,7 @@ macro_rules! with_width {
         }
     };
 }
-pub(super) use with_width;
+pub(in crate::datalog) use with_width;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
@@ -58,13 +57,6 @@ impl<const N: usize> Tuple<N> {
     #[inline(always)]
     fn packed(&self) -> u128 {
         self.0.iter().fold(0, |packed, &cell| packed << 32 | u128::from(cell))
-    }
-}
-
-impl<const N: usize> Hash for Tuple<N> {
-    #[inline(always)]
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.0.iter().for_each(|&cell| hasher.write_u32(cell));
     }
 }
 

@@ -1,0 +1,133 @@
+//! The two leapers of a step's leapjoin: [`Extend`] proposes the tuples of an index that match a binding, and
+//! [`Restrict`] strikes out those that a filter rejects.
+
+use datafrog::Leaper;
+
+use super::batch::{Batch, Batches};
+use super::compute::Compute;
+use super::cursor::{Cursor, Probe, probe};
+use super::effort::Effort;
+use crate::datalog::operator::Test;
+use crate::datalog::plan::{Expr, Filter, Key};
+use crate::datalog::tuples::{Cell, Directory, Tuple};
+
+pub(super) struct Extend<'leap, 'a, const M: usize> {
+    pub cursor: &'a mut Cursor<'leap, M>,
+    pub compute: &'a Compute<'a>,
+}
+
+impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Extend<'leap, '_, M> {
+    // Not inlined, since a leapjoin is compiled for each pair of widths.
+    #[inline(never)]
+    fn count(&mut self, bound: &&[Cell]) -> usize {
+        if self.compute.has_failed() { 0 } else { self.cursor.seek::<true>(self.compute, bound, &[]) }
+    }
+
+    #[inline(never)]
+    fn propose(&mut self, _: &&[Cell], found: &mut Vec<&'leap Tuple<M>>) {
+        self.cursor.matches(found);
+    }
+
+    fn intersect(&mut self, _: &&[Cell], _: &mut Vec<&'leap Tuple<M>>) {
+        unreachable!("no other leaper proposes");
+    }
+}
+
+/// A [`Filter`], ready to run.
+pub(super) enum Check<'a> {
+    Test {
+        test: Test,
+        wanted: bool,
+        left: &'a Expr,
+        right: &'a Expr,
+    },
+    /// A lookup that the directory alone answers.
+    Listed {
+        directory: &'a Directory,
+        value: &'a Expr,
+        wanted: bool,
+    },
+    Exists {
+        probe: Box<dyn Probe + 'a>,
+        wanted: bool,
+    },
+}
+
+impl<'a> Check<'a> {
+    /// Each filter that makes a lookup takes the next of `batches`.
+    pub fn all(filters: &'a [Filter], batches: &'a [Batches<'_>]) -> Vec<Check<'a>> {
+        let mut batches = batches.iter();
+        let check = |filter: &'a Filter| match *filter {
+            Filter::Test { test, wanted, ref left, ref right } => Check::Test { test, wanted, left, right },
+            Filter::Exists { ref lookup, wanted } => {
+                Check::exists(batches.next().expect("each lookup has its batches"), &lookup.key, wanted)
+            }
+        };
+        filters.iter().map(check).collect()
+    }
+
+    fn exists(batches: &'a Batches<'_>, key: &'a Key, wanted: bool) -> Check<'a> {
+        if let ([Batch::Complete(index)], [value]) = (&batches.list[..], &key.values[..])
+            && batches.order.serves(batches.arity, key.columns)
+            && let Some(directory) = index.directory().filter(|it| it.is_exact())
+        {
+            return Check::Listed { directory, value, wanted };
+        }
+        Check::Exists { probe: probe(batches, key), wanted }
+    }
+
+    #[inline(never)]
+    fn strike<const M: usize>(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &mut Vec<&Tuple<M>>) {
+        let value = |expr, tuple: &[Cell]| compute.value(expr, bound, tuple);
+        match *self {
+            Check::Test { test, wanted, left, right } => {
+                retain(found, |it| compute.test(test, value(left, it), value(right, it)) == Some(wanted));
+            }
+            Check::Listed { directory, value: expr, wanted } => {
+                retain(found, |it| directory.slot(value(expr, it)).is_empty() != wanted);
+            }
+            Check::Exists { ref mut probe, wanted } => {
+                retain(found, |it| probe.finds(compute, bound, it) == wanted);
+            }
+        }
+    }
+}
+
+/// Like `Vec::retain`, but with no branch to mispredict.
+#[inline(always)]
+fn retain<const M: usize>(tuples: &mut Vec<&Tuple<M>>, mut keep: impl FnMut(&[Cell]) -> bool) {
+    let mut kept = 0;
+    for at in 0..tuples.len() {
+        let tuple = tuples[at];
+        tuples[kept] = tuple;
+        kept += usize::from(keep(&tuple.0));
+    }
+    tuples.truncate(kept);
+}
+
+/// It sees every proposal, so it also counts the work.
+pub(super) struct Restrict<'a, 'c> {
+    pub checks: &'a mut [Check<'c>],
+    pub compute: &'a Compute<'a>,
+    pub effort: &'a Effort,
+}
+
+impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Restrict<'_, '_> {
+    #[inline]
+    fn count(&mut self, _: &&[Cell]) -> usize {
+        usize::MAX
+    }
+
+    fn propose(&mut self, _: &&[Cell], _: &mut Vec<&'leap Tuple<M>>) {
+        unreachable!("a filter never has the fewest proposals");
+    }
+
+    #[inline]
+    fn intersect(&mut self, bound: &&[Cell], found: &mut Vec<&'leap Tuple<M>>) {
+        let proposed = found.len();
+        self.checks.iter_mut().for_each(|check| check.strike(self.compute, bound, found));
+        if self.effort.count_matches(proposed, found.len()) {
+            self.compute.fail_on(self.effort.review());
+        }
+    }
+}

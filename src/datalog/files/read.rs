@@ -1,0 +1,186 @@
+//! Reads the facts of an `.input`.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::Directive;
+use crate::Error;
+use crate::datalog::tuples::{Cell, Symbols, Table, Union};
+use crate::datalog::{Column, Database, Kind, Program};
+use crate::text::{Diagnostic, Source};
+
+/// How many bytes of a file are held at a time.
+const BLOCK: u64 = 64 << 10;
+
+impl Database<'_> {
+    /// Gives a relation the facts of its `input`, whose file is in `folder`.
+    pub fn read_file(&mut self, input: &Directive, folder: &Path) -> Result<(), Error> {
+        let program = self.shared_program();
+        let streamed = program
+            .input_path(input, Some(folder))
+            .and_then(|path| Facts::new(input, &program, self.symbols_mut()).stream(&path));
+        match streamed {
+            Some(facts) => self.insert(input.relation, facts),
+            None => self.read(input, &program.input_text(input, Some(folder))?)?,
+        }
+        Ok(())
+    }
+
+    /// Gives a relation the facts in `source`, which is the text of its `input`.
+    pub fn read(&mut self, input: &Directive, source: &Source) -> Result<(), Error> {
+        let facts = input.read(&self.shared_program(), source, self.symbols_mut())?;
+        self.insert(input.relation, facts);
+        Ok(())
+    }
+}
+
+impl Program {
+    /// The file of an `.input`, which is in `folder` or else beside the rule file.
+    fn input_path(&self, input: &Directive, folder: Option<&Path>) -> Option<PathBuf> {
+        let beside = || self.sources.get(input.span.source)?.path()?.parent();
+        Some(folder.or_else(beside).unwrap_or(Path::new("")).join(input.file.as_ref()?))
+    }
+
+    /// The text that an `.input` reads.
+    pub fn input_text(&self, input: &Directive, folder: Option<&Path>) -> Result<Source, Error> {
+        let Some(path) = self.input_path(input, folder) else {
+            return Source::from_reader("<stdin>", std::io::stdin().lock());
+        };
+        Source::from_file(&path).map_err(|error| match error {
+            Error::Io { cause, .. } => {
+                let message = format!("cannot read the facts in {}: {cause}", path.display());
+                Error::Rules(Diagnostic::error(message).at(self.sources.locate(input.span)))
+            }
+            other => other,
+        })
+    }
+}
+
+impl Directive {
+    /// The tuples in `source`.
+    pub fn read(&self, program: &Program, source: &Source, symbols: &mut Symbols) -> Result<Table, Error> {
+        let mut facts = Facts::new(self, program, symbols);
+        facts.add(source.text()).map_err(|(start, message)| {
+            let end = source.text()[start..].find('\n').map_or(usize::MAX, |length| start + length);
+            let error = Diagnostic::error(message).at(source.locate(start..end));
+            Error::Rules(error.with_help(format!("the relation is `{}`", program.info(self.relation))))
+        })?;
+        Ok(facts.tuples.take())
+    }
+
+    /// Puts the values of the first line of `text` in `fields`, and returns the other lines.
+    #[inline]
+    fn split<'t>(&self, text: &'t str, fields: &mut Vec<Cow<'t, str>>) -> Option<&'t str> {
+        fields.clear();
+        if let (&[delimiter], false) = (self.delimiter.as_bytes(), self.quoted) {
+            let mut rest = text;
+            loop {
+                let (field, after) = rest.split_at(field_length(rest.as_bytes(), delimiter));
+                fields.push(Cow::Borrowed(field));
+                rest = after.get(1..).unwrap_or_default();
+                if after.is_empty() || after.starts_with('\n') {
+                    return Some(rest);
+                }
+            }
+        }
+        let (mut line, mut rest) = text.split_once('\n').unwrap_or((text, ""));
+        loop {
+            let mut value = Cow::Borrowed("");
+            // A quoted value may have delimiters and line ends in it, and a doubled quote stands for one.
+            while self.quoted && line.starts_with('"') {
+                let inside = &text[line.as_ptr().addr() - text.as_ptr().addr() + 1..];
+                let (piece, after) = inside.split_once('"')?;
+                value += piece;
+                value += if after.starts_with('"') { "\"" } else { "" };
+                (line, rest) = after.split_once('\n').unwrap_or((after, ""));
+            }
+            let Some((field, others)) = line.split_once(&self.delimiter) else {
+                fields.push(value + line);
+                return Some(rest);
+            };
+            fields.push(value + field);
+            line = others;
+        }
+    }
+}
+
+/// The bytes before the first `delimiter` or line end. Numbers are too short for a vector search to pay.
+#[inline]
+fn field_length(text: &[u8], delimiter: u8) -> usize {
+    let (head, tail) = text.split_at(text.len().min(8));
+    let in_head = head.iter().position(|&byte| byte == delimiter || byte == b'\n');
+    in_head.unwrap_or_else(|| head.len() + memchr::memchr2(delimiter, b'\n', tail).unwrap_or(tail.len()))
+}
+
+/// The tuples of an input, while its lines come in.
+struct Facts<'a> {
+    input: &'a Directive,
+    columns: &'a [Column],
+    symbols: &'a mut Symbols,
+    tuples: Union,
+    is_at_header: bool,
+}
+
+impl<'a> Facts<'a> {
+    fn new(input: &'a Directive, program: &'a Program, symbols: &'a mut Symbols) -> Facts<'a> {
+        let columns = program.info(input.relation).columns();
+        Facts { input, columns, symbols, tuples: Union::new(columns.len()), is_at_header: input.headers }
+    }
+
+    /// The tuples in a file of any size, a block at a time. There are none if the file has anything in it that
+    /// takes decoding or a message: it must then be read whole.
+    fn stream(mut self, path: &Path) -> Option<Table> {
+        let mut file = File::open(Some(path).filter(|it| it.is_file())?).ok()?;
+        let mut block = Vec::new();
+        loop {
+            let held = block.len();
+            block.reserve(BLOCK as usize);
+            let is_last = (&mut file).take(BLOCK).read_to_end(&mut block).ok()? < BLOCK as usize;
+            let end = match memchr::memrchr(b'\n', &block[held..]) {
+                _ if is_last => block.len(),
+                Some(line_end) => held + line_end + 1,
+                None if held < 64 * BLOCK as usize => continue,
+                None => return None,
+            };
+            self.add(Source::verbatim(&block[..end])?).ok()?;
+            if is_last {
+                return Some(self.tuples.take());
+            }
+            block.drain(..end);
+        }
+    }
+
+    /// Adds the lines of `text`. An error has the start of its line.
+    fn add(&mut self, text: &str) -> Result<(), (usize, String)> {
+        let (mut rest, mut fields, mut row) = (text, Vec::new(), Vec::new());
+        while !rest.is_empty() {
+            let start = text.len() - rest.len();
+            let unclosed = || (start, "a quote is never closed".to_owned());
+            rest = self.input.split(rest, &mut fields).ok_or_else(unclosed)?;
+            if std::mem::take(&mut self.is_at_header) {
+                continue;
+            }
+            for (column, &at) in self.columns.iter().zip(&self.input.columns) {
+                let field = fields.get(at).map(|it| &**it);
+                let cell = field.and_then(|field| match column.kind {
+                    Kind::Symbol => Some(self.symbols.intern(field)),
+                    Kind::Number => field.trim_ascii().parse::<i32>().ok().map(|number| number as Cell),
+                });
+                row.push(cell.ok_or_else(|| (start, self.complaint(column, field)))?);
+            }
+            self.tuples.push_row(row.drain(..));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn complaint(&self, Column { name, .. }: &Column, field: Option<&str>) -> String {
+        let delimiter = &self.input.delimiter;
+        match field {
+            Some(field) => format!("`{field}` is not a number of 32 bits, as `{name}` must be"),
+            None => format!("this line has no value for `{name}`; values are separated by {delimiter:?}"),
+        }
+    }
+}

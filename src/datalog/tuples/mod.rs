@@ -1,0 +1,20 @@
+//! Sets of tuples, kept as sorted vectors. This part knows nothing of rules.
+//!
+//! Arities are known only at run time, so the loops are instantiated for a few fixed widths, and the tuples are
+//! stored with their width erased.
+
+mod index;
+mod merge;
+mod sort;
+mod symbols;
+mod table;
+mod tuple;
+mod union;
+
+pub(super) use index::{Columns, Directory, Order};
+pub(super) use merge::{absorb, merge};
+pub(crate) use symbols::Symbols;
+pub(super) use symbols::Texts;
+pub(crate) use table::Table;
+pub(super) use tuple::{Cell, MAX_WIDTH, Tuple, width, with_width};
+pub(super) use union::Union;
