@@ -21,6 +21,7 @@ pub(super) fn load(
     keep: impl Fn(&Production<'_>) -> bool,
 ) -> Database<'_> {
     let mut symbols = Symbols::default();
+    symbols.reserve(grammar.symbols().len());
     grammar.symbols().for_each(|symbol| _ = symbols.intern(grammar.name(symbol)));
 
     let (mut repeated, mut redefined, mut repetitions) = (Vec::new(), Vec::new(), Vec::new());

@@ -16,7 +16,7 @@ mod status;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use commands::Command;
 
@@ -35,13 +35,19 @@ Examples:
 
 Exit status:
   0  yes, or done
-  1  no: an error finding, or a fact that does not hold
+  1  no: an error finding, a fact that does not hold, grammars that differ, no parse, an ambiguity
   2  bad input or usage
   3  a budget ran out before there was an answer";
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    Cli::parse().command.run().unwrap_or_else(|failure| failure.report()).into()
+    let mut definition = Cli::command();
+    // Defining all the commands takes longer than checking a small grammar, and only their list needs it.
+    if std::env::args_os().nth(1).is_none_or(|first| definition.find_subcommand(first).is_none()) {
+        definition.build();
+    }
+    let cli = Cli::from_arg_matches(&definition.get_matches()).unwrap_or_else(|error| error.exit());
+    cli.command.run().unwrap_or_else(|failure| failure.report()).into()
 }
 
 #[cfg(test)]
@@ -53,7 +59,9 @@ mod tests {
     #[test]
     fn every_command_is_well_formed_and_shows_an_example() {
         Cli::command().debug_assert();
-        for command in Cli::command().get_subcommands_mut() {
+        let mut definition = Cli::command();
+        definition.build();
+        for command in definition.get_subcommands_mut().filter(|it| it.get_name() != "help") {
             let example = format!("  grammalog {}", command.get_name());
             assert!(command.render_help().to_string().contains(&example), "no line starts `{example}`");
         }

@@ -163,7 +163,7 @@ impl<'a> Inference<'a> {
             while columns.iter().any(|column| column.name == name) {
                 name.push('_');
             }
-            columns.push(Column { name, kind: self.kind(argument).unwrap_or(Kind::Symbol) });
+            columns.push(Column { name: name.into(), kind: self.kind(argument).unwrap_or(Kind::Symbol) });
         }
         RelationInfo { name: head.relation.text.clone(), columns, doc: None, builtin: false }
     }

@@ -1,8 +1,7 @@
 //! Rules after compilation: one head, a conjunction of literals, numbered variables and resolved names.
 
-use std::sync::Arc;
-
 use fixedbitset::FixedBitSet;
+use smol_str::SmolStr;
 
 use super::operator::{Fold, Function, Test};
 use super::{Kind, RelationId};
@@ -58,7 +57,7 @@ impl FromIterator<Var> for Vars {
 #[derive(Clone, Debug)]
 pub(super) struct Variable {
     /// `None` for `_`, and for those that stand for an expression.
-    pub name: Option<String>,
+    pub name: Option<SmolStr>,
     /// Set when the rule is type-checked.
     pub kind: Kind,
     pub span: Span,
@@ -76,7 +75,7 @@ pub(super) enum TermKind {
     /// `_` under a negation. Elsewhere it is a variable of its own.
     Any,
     Number(i32),
-    Text(Arc<str>),
+    Text(SmolStr),
     Call(Function, Vec<Term>),
 }
 
@@ -163,6 +162,13 @@ impl Term {
 
     pub fn can_fail(&self) -> bool {
         self.any(&|term| matches!(term.kind, TermKind::Call(function, _) if function.can_fail()))
+    }
+}
+
+impl Atom {
+    /// Whether `var` is one of its arguments.
+    pub fn has(&self, var: Var) -> bool {
+        self.terms.iter().any(|term| term.var() == Some(var))
     }
 }
 

@@ -7,7 +7,8 @@
 //! 3. [`plan`] turns each rule into a pipeline of joins, one for each delta;
 //! 4. [`eval`] runs the pipelines on datafrog, in a [`Database`].
 //!
-//! A [`Goal`] is a question to a database, and [`explain`] finds the proofs of its facts.
+//! A [`Goal`] is a question to a database, [`narrow`] fits a program to its constants, and [`explain`] finds the
+//! proofs of facts. [`tuples`] sorts and merges for all of them.
 
 mod collate;
 mod compile;
@@ -16,6 +17,7 @@ mod eval;
 mod explain;
 mod files;
 mod ir;
+mod narrow;
 mod operator;
 mod plan;
 mod profile;

@@ -3,15 +3,14 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use smol_str::SmolStr;
 
-use super::Directive;
 use super::compile::{Namespace, Type};
 use super::ir::{Rule, TermKind};
 use super::plan::StratumPlan;
 use super::profile::Profile;
 use super::syntax::check_decoding;
+use super::{Directive, Symbols};
 use crate::text::{Diagnostic, Location, Source, Sources};
 
 /// What the values of a column are.
@@ -36,7 +35,7 @@ impl fmt::Display for Kind {
 /// A column of a relation or of a query. It displays as `name: kind`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Column {
-    pub(super) name: String,
+    pub(super) name: SmolStr,
     pub(super) kind: Kind,
 }
 
@@ -61,7 +60,7 @@ impl fmt::Display for Column {
 /// A relation's entry in the catalogue. It displays as its declaration: `first(a: symbol, t: symbol)`.
 #[derive(Clone, Debug)]
 pub struct RelationInfo {
-    pub(super) name: String,
+    pub(super) name: SmolStr,
     pub(super) columns: Vec<Column>,
     pub(super) doc: Option<String>,
     pub(super) builtin: bool,
@@ -100,7 +99,7 @@ impl fmt::Display for RelationInfo {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RelationId(pub(super) usize);
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Relation {
     pub info: RelationInfo,
     pub types: Vec<Type>,
@@ -114,8 +113,17 @@ pub(super) struct Relation {
 }
 
 impl Relation {
+    pub fn new(info: RelationInfo, types: Vec<Type>, choice_domains: Vec<Vec<usize>>) -> Relation {
+        Relation { info, types, choice_domains, rules: Vec::new(), is_subsumptive: false, stratum: 0 }
+    }
+
     pub fn arity(&self) -> usize {
         self.types.len()
+    }
+
+    /// A relation of the same name and columns.
+    pub fn without_rules(&self) -> Relation {
+        Relation::new(self.info.clone(), self.types.clone(), Vec::new())
     }
 }
 
@@ -143,7 +151,7 @@ pub(crate) struct Program {
     pub(super) profile: Arc<Profile>,
     pub(super) directives: Vec<Directive>,
     /// Every string constant of the rules.
-    pub(super) texts: IndexSet<Box<str>, FxBuildHasher>,
+    pub(super) texts: Symbols,
 }
 
 impl Program {
@@ -206,6 +214,6 @@ impl Program {
 
     /// Whether some rule has the string constant `text`.
     pub fn has_text(&self, text: &str) -> bool {
-        self.texts.contains(text)
+        self.texts.find(text).is_some()
     }
 }

@@ -76,23 +76,17 @@ impl Program {
         let variables: Vec<(&str, Span)> = variables.into_iter().collect();
         let scope = Scope { names: &self.user, relations: &self.relations };
         let rules = scope.rules(Parts { head: Head::Variables(&variables), dominating: None, span }, body)?;
-        let Some((_, kinds)) = rules.first() else {
-            return Err(Flaw::new(span, "this query can never hold"));
+        let Some(first) = rules.first() else { return Err(Flaw::new(span, "this query can never hold")) };
+        let kind =
+            |rule: &Rule, column: usize| rule.head.terms[column].var().map(|var| rule.variables[var.0].kind);
+        let column = |(at, &(name, span)): (usize, &(&str, Span))| {
+            let agreed = kind(first, at).filter(|&it| rules.iter().all(|rule| kind(rule, at) == Some(it)));
+            let mixed = || {
+                Flaw::new(span, format!("`{name}` is a symbol in one alternative and a number in another"))
+            };
+            Ok(Column { name: name.into(), kind: agreed.ok_or_else(mixed)? })
         };
-        for (at, (name, span)) in variables.iter().enumerate() {
-            if rules.iter().any(|(_, others)| others[at] != kinds[at]) {
-                return Err(Flaw::new(
-                    *span,
-                    format!("`{name}` is a symbol in one alternative and a number in another"),
-                ));
-            }
-        }
-        let columns = variables
-            .iter()
-            .zip(kinds)
-            .map(|(&(name, _), &kind)| Column { name: name.to_owned(), kind })
-            .collect();
-        let rules: Vec<Rule> = rules.into_iter().map(|(rule, _)| rule).collect();
+        let columns = variables.iter().enumerate().map(column).collect::<Checked<_>>()?;
         let narrowed = self.narrowed(&rules).map(|(program, rules)| (Arc::new(program), planned(rules)));
         Ok((columns, Form::Body { alternatives: planned(rules), narrowed }))
     }
@@ -160,7 +154,7 @@ impl Database<'_> {
             let error =
                 Diagnostic::error("this is not a single fact").at(goal.source.locate(0..goal.text().len()));
             Error::Rules(error.with_help(
-                "write one atom whose arguments are constants or `_`, such as `first(\"expr\", _)`",
+                "write one atom whose arguments are constants, or `_` for any value, such as `first(\"expr\", _)`",
             ))
         })?;
         let value = |term: &Term| match &term.kind {

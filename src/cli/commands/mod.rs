@@ -27,6 +27,7 @@ mod why;
 use super::status::Outcome;
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     Check(check::Check),
     Query(query::Query),

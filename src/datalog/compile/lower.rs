@@ -1,8 +1,8 @@
 //! Turns one alternative of a clause into a [`Rule`]: it numbers the variables, takes expressions out of
 //! positive atoms, and works out which variables an aggregate shares with the body around it.
 
-use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
 
 use super::normal_form::{Leaf, alternatives};
 use super::{Head, Parts, Scope};
@@ -12,9 +12,14 @@ use crate::datalog::syntax::ast::{self, Expr, ExprKind};
 use crate::datalog::{Checked, Flaw, Kind, RelationId};
 use crate::text::Span;
 
+/// Most rules have no more variables than this.
+const USUAL_VARIABLES: usize = 6;
+
 pub(super) fn lower<'a>(scope: Scope<'_>, parts: Parts<'a>, conjunction: &[Leaf<'a>]) -> Checked<Rule> {
-    let mut lowering = Lowering { scope, variables: Vec::new() };
+    let mut lowering = Lowering { scope, variables: Vec::with_capacity(USUAL_VARIABLES) };
     let mut body = Body::default();
+    body.names.reserve(USUAL_VARIABLES);
+    body.literals.reserve_exact(conjunction.len());
     let head = match (parts.head, parts.dominating) {
         (Head::Atom(head), Some(dominating)) => lowering.subsumption(head, dominating, &mut body)?,
         (Head::Atom(head), None) => lowering.atom(head, &mut body, Lowering::term)?,
@@ -42,7 +47,7 @@ struct Lowering<'s> {
 /// The body of a rule or of an aggregate, while it is lowered.
 #[derive(Default)]
 struct Body<'a> {
-    names: IndexMap<&'a str, Var>,
+    names: FxHashMap<&'a str, Var>,
     literals: Vec<Literal>,
     /// The aggregates in it, each with the variable for its result. They wait until all else is known.
     aggregates: Vec<(Var, &'a Expr, &'a ast::Aggregate)>,
@@ -52,7 +57,7 @@ type Argument<'s, 'a> = fn(&mut Lowering<'s>, &'a Expr, &mut Body<'a>) -> Checke
 
 impl<'s> Lowering<'s> {
     fn fresh(&mut self, name: Option<&str>, span: Span) -> Var {
-        self.variables.push(Variable { name: name.map(str::to_owned), kind: Kind::Number, span });
+        self.variables.push(Variable { name: name.map(SmolStr::new), kind: Kind::Number, span });
         Var(self.variables.len() - 1)
     }
 
@@ -68,7 +73,7 @@ impl<'s> Lowering<'s> {
                 return Err(flaw.help("write a variable or a constant"));
             }
             ExprKind::Number(number) => TermKind::Number(*number),
-            ExprKind::Text(text) => TermKind::Text(text.as_str().into()),
+            ExprKind::Text(text) => TermKind::Text(text.clone()),
             ExprKind::Call(function, arguments) => TermKind::Call(
                 *function,
                 arguments.iter().map(|it| self.term(it, body)).collect::<Checked<_>>()?,
@@ -121,7 +126,10 @@ impl<'s> Lowering<'s> {
             let message = format!("`{}` takes {wanted} argument{plural}, but is given {given}", info.name);
             return Err(Flaw::new(atom.span, message).help(format!("it is declared as `{info}`")));
         }
-        let terms = atom.arguments.iter().map(|it| argument(self, it, body)).collect::<Checked<_>>()?;
+        let mut terms = Vec::with_capacity(given);
+        for expr in &atom.arguments {
+            terms.push(argument(self, expr, body)?);
+        }
         Ok(Atom { relation, terms, span: atom.span })
     }
 
@@ -193,7 +201,7 @@ impl<'s> Lowering<'s> {
         result: Var,
         expr: &'a Expr,
         aggregate: &'a ast::Aggregate,
-        outside: &IndexMap<&'a str, Var>,
+        outside: &FxHashMap<&'a str, Var>,
         grounded: &Vars,
     ) -> Checked<Aggregate> {
         let (fold, span) = (aggregate.fold, expr.span);
@@ -216,8 +224,10 @@ impl<'s> Lowering<'s> {
             body.names
                 .extend(shared.filter(|(name, var)| !(grounded.contains(*var) && ranged.contains(name))));
         });
+        let mut shared = Vec::from_iter(body.names.values().copied());
+        shared.sort_unstable();
         let (group, witnesses): (Vec<Var>, Vec<Var>) =
-            body.names.values().partition(|&&var| grounded.contains(var));
+            shared.iter().partition(|&&var| grounded.contains(var));
         if let Some(witness) = witnesses.first().filter(|_| !fold.selects()) {
             let Variable { name, span, .. } = &self.variables[witness.0];
             let name = name.as_deref().unwrap_or_default();

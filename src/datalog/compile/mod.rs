@@ -2,7 +2,6 @@
 
 mod lower;
 mod names;
-mod narrow;
 mod normal_form;
 mod safety;
 mod strata;
@@ -10,15 +9,14 @@ mod types;
 mod typing;
 
 pub(super) use names::Namespace;
+pub(super) use strata::stratify;
 pub(super) use types::Type;
-
-use indexmap::IndexSet;
 
 use super::ir::Rule;
 use super::program::Relation;
 use super::syntax::ast::{Atom, Formula, Unit};
 use super::syntax::parse_files;
-use super::{Checked, Directive, Flaw, Kind, Program};
+use super::{Checked, Directive, Flaw, Program, Symbols};
 use crate::Error;
 use crate::text::{Source, Sources, Span};
 
@@ -44,7 +42,7 @@ fn link(library_unit: &Unit, open: &[&str], user_unit: &Unit, sources: Sources) 
     let mut relations = Vec::new();
     let library = Namespace::of_library(library_unit, &mut relations)?;
     let user = library.for_user(user_unit, open, &mut relations)?;
-    let mut texts = IndexSet::default();
+    let mut texts = Symbols::default();
     let mut directives = Vec::new();
     for (unit, names, is_user) in [(library_unit, &library, false), (user_unit, &user, true)] {
         for directive in &unit.directives {
@@ -68,17 +66,15 @@ fn link(library_unit: &Unit, open: &[&str], user_unit: &Unit, sources: Sources) 
                     dominating: clause.dominating.as_ref(),
                     span: clause.span,
                 };
-                for (rule, _) in scope.rules(parts, &clause.body)? {
-                    rule.each_text(|text| {
-                        texts.insert(text.into());
-                    });
+                for rule in scope.rules(parts, &clause.body)? {
+                    rule.each_text(|text| _ = texts.intern(text));
                     relations[id.0].is_subsumptive |= rule.subsumes;
                     relations[id.0].rules.push(rule);
                 }
             }
         }
     }
-    let strata = strata::stratify(&mut relations)?;
+    let strata = stratify(&mut relations)?;
     Ok(Program { sources, relations, strata, library, user, directives, texts, profile: Default::default() })
 }
 
@@ -106,13 +102,13 @@ pub(super) struct Parts<'a> {
 }
 
 impl Scope<'_> {
-    /// A checked rule for each alternative of `body`, with the kinds of the values in its head.
-    pub fn rules(self, parts: Parts<'_>, body: &Formula) -> Checked<Vec<(Rule, Vec<Kind>)>> {
+    /// A checked rule for each alternative of `body`.
+    pub fn rules(self, parts: Parts<'_>, body: &Formula) -> Checked<Vec<Rule>> {
         let rule = |conjunction: &Vec<_>| {
             let mut rule = lower::lower(self, parts, conjunction)?;
             safety::check(&rule)?;
-            let kinds = typing::check(self, &mut rule, matches!(parts.head, Head::Atom(_)))?;
-            Ok((rule, kinds))
+            typing::check(self, &mut rule, matches!(parts.head, Head::Atom(_)))?;
+            Ok(rule)
         };
         normal_form::alternatives(body, parts.span)?.iter().map(rule).collect()
     }

@@ -6,6 +6,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use smol_str::SmolStr;
 
 use super::types::Types;
 use crate::datalog::program::Relation;
@@ -16,8 +17,9 @@ use crate::text::closest;
 
 #[derive(Debug, Default)]
 pub struct Namespace {
-    relations: IndexMap<String, RelationId, FxBuildHasher>,
+    relations: IndexMap<SmolStr, RelationId, FxBuildHasher>,
     pub(super) types: Types,
+    has_library: bool,
 }
 
 impl Namespace {
@@ -34,8 +36,12 @@ impl Namespace {
         open: &[&str],
         relations: &mut Vec<Relation>,
     ) -> Checked<Namespace> {
-        let mut names = Namespace { relations: self.relations.clone(), types: self.types.clone() };
-        names.relations.retain(|_, id| relations[id.0].info.doc.is_some());
+        let public = self.relations.iter().filter(|(_, id)| relations[id.0].info.doc.is_some());
+        let mut names = Namespace {
+            relations: public.map(|(name, &id)| (name.clone(), id)).collect(),
+            types: self.types.clone(),
+            has_library: !self.relations.is_empty(),
+        };
         let heads = unit.clauses.iter().flat_map(|clause| &clause.heads);
         let defined: FxHashSet<&str> = heads.map(|head| &*head.relation.text).collect();
         names.declare_all(unit, false, relations, |new, public| {
@@ -53,7 +59,9 @@ impl Namespace {
         restates: impl Fn(&Relation, &Relation) -> bool,
     ) -> Checked<()> {
         self.types.declare(&unit.types)?;
-        let mut declared = FxHashSet::default();
+        let mut declared = FxHashSet::with_capacity_and_hasher(unit.relations.len(), FxBuildHasher);
+        self.relations.reserve(unit.relations.len());
+        relations.reserve(unit.relations.len());
         for declaration in &unit.relations {
             let name = &declaration.name;
             if !declared.insert(&name.text) {
@@ -96,7 +104,7 @@ impl Namespace {
         }
         let choice_domains =
             choice_domains.iter().map(|it| it.iter().map(position).collect()).collect::<Checked<_>>()?;
-        Ok(Relation { info, types, choice_domains, rules: Vec::new(), is_subsumptive: false, stratum: 0 })
+        Ok(Relation::new(info, types, choice_domains))
     }
 
     pub fn relation(&self, name: &str) -> Option<RelationId> {
@@ -110,8 +118,11 @@ impl Namespace {
     pub(in crate::datalog) fn resolve(&self, name: &Name) -> Checked<RelationId> {
         self.relation(&name.text).ok_or_else(|| {
             Flaw::new(name.span, format!("there is no relation `{}`", name.text))
-                .help("`grammalog relations` lists the built-in ones; a rule file declares its own with `.decl`")
-                .suggesting(closest(&name.text, self.relations.keys().map(String::as_str)))
+                .help(match self.has_library {
+                    true => "`grammalog relations` lists the built-in ones; a rule file declares its own with `.decl`",
+                    false => "declare it with `.decl`; only files given with `--rules` have the built-in relations",
+                })
+                .suggesting(closest(&name.text, self.relations.keys().map(SmolStr::as_str)))
         })
     }
 }

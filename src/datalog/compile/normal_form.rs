@@ -22,14 +22,23 @@ pub(super) fn alternatives(body: &Formula, span: Span) -> Checked<Vec<Vec<Leaf<'
     })
 }
 
+/// What it takes for `formula` to hold, or not to, if that is one leaf.
+fn leaf(formula: &Formula, holds: bool) -> Option<Leaf<'_>> {
+    match formula {
+        Formula::Atom(atom) => Some(Leaf::Atom { atom, wanted: holds }),
+        &Formula::Test { test, wanted, ref left, ref right } => {
+            Some(Leaf::Test { test, wanted: wanted == holds, left, right })
+        }
+        Formula::Not(inner) => leaf(inner, !holds),
+        Formula::All(_) | Formula::Any(_) => None,
+    }
+}
+
 fn expand(formula: &Formula, holds: bool) -> Result<Vec<Vec<Leaf<'_>>>, String> {
     let too_many = || format!("{MAX_ALTERNATIVES} alternatives once its `;` are multiplied out");
     match (formula, holds) {
-        (Formula::Atom(atom), _) => Ok(vec![vec![Leaf::Atom { atom, wanted: holds }]]),
-        (Formula::Test { test, wanted, left, right }, _) => {
-            Ok(vec![vec![Leaf::Test { test: *test, wanted: *wanted == holds, left, right }]])
-        }
         (Formula::Not(inner), _) => expand(inner, !holds),
+        (Formula::Atom(_) | Formula::Test { .. }, _) => Ok(vec![Vec::from_iter(leaf(formula, holds))]),
         (Formula::Any(parts), true) | (Formula::All(parts), false) => {
             let mut all = Vec::new();
             for part in parts {
@@ -43,18 +52,15 @@ fn expand(formula: &Formula, holds: bool) -> Result<Vec<Vec<Leaf<'_>>>, String> 
         (Formula::All(parts), true) | (Formula::Any(parts), false) => {
             let mut all = vec![Vec::new()];
             for part in parts {
-                let next = expand(part, holds)?;
-                if all.len() * next.len() > MAX_ALTERNATIVES {
-                    return Err(too_many());
-                }
-                match &next[..] {
-                    [only] => all.iter_mut().for_each(|first| first.extend(only)),
-                    _ => {
-                        all = all
-                            .iter()
-                            .flat_map(|first| next.iter().map(move |rest| [&first[..], rest].concat()))
-                            .collect()
+                if let Some(leaf) = leaf(part, holds) {
+                    all.iter_mut().for_each(|first| first.push(leaf));
+                } else {
+                    let next = expand(part, holds)?;
+                    if all.len() * next.len() > MAX_ALTERNATIVES {
+                        return Err(too_many());
                     }
+                    let pairs = all.iter().flat_map(|first| next.iter().map(move |rest| [&first[..], rest]));
+                    all = pairs.map(|pair| pair.concat()).collect();
                 }
                 if all.iter().any(|it| it.len() > MAX_LITERALS) {
                     return Err(format!("{MAX_LITERALS} premises"));

@@ -10,8 +10,8 @@ use crate::datalog::program::{Relation, Stratum};
 use crate::datalog::{Checked, Flaw, RelationId};
 
 /// The strata in an order of evaluation. Each relation is told which is its own.
-pub(super) fn stratify(relations: &mut [Relation]) -> Checked<Vec<Stratum>> {
-    let mut reads = DiGraph::<(), ()>::with_capacity(relations.len(), 0);
+pub(in crate::datalog) fn stratify(relations: &mut [Relation]) -> Checked<Vec<Stratum>> {
+    let mut reads = DiGraph::<(), ()>::with_capacity(relations.len(), 4 * relations.len());
     relations.iter().for_each(|_| _ = reads.add_node(()));
     for rule in relations.iter().flat_map(|relation| &relation.rules) {
         rule.each_atom(|atom, _| _ = reads.add_edge(node(rule.head.relation), node(atom.relation), ()));

@@ -1,32 +1,37 @@
 //! Declared types: `symbol`, `number`, their subtypes, and unions and aliases of those.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxBuildHasher;
+use smol_str::SmolStr;
 
 use crate::datalog::syntax::ast::{Name, TypeDecl};
 use crate::datalog::{Checked, Flaw, Kind};
 use crate::text::closest;
 
 /// A union of base types of one kind. A base type is a primitive one or a declared subtype.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Type {
     pub kind: Kind,
-    /// Indices into [`Types::bases`].
-    bases: Vec<usize>,
+    /// Indices into [`Types::bases`], ascending.
+    bases: Arc<[usize]>,
 }
 
 /// The types of one namespace.
 #[derive(Clone, Debug)]
 pub struct Types {
-    named: IndexMap<String, Type>,
+    named: IndexMap<SmolStr, Type, FxBuildHasher>,
     /// The name of each base type, and its supertype.
     bases: Vec<(String, Option<usize>)>,
 }
 
 impl Default for Types {
     fn default() -> Types {
-        let mut types = Types { named: IndexMap::new(), bases: Vec::new() };
+        let mut types = Types { named: IndexMap::default(), bases: Vec::new() };
         for kind in [Kind::Symbol, Kind::Number] {
             types.add_base(&kind.to_string(), kind, None);
         }
@@ -60,19 +65,19 @@ impl Types {
     }
 
     fn define(&mut self, TypeDecl { name, members, is_subtype }: &TypeDecl) -> Checked<()> {
-        let mut union = self.resolve(&members[0])?;
-        for member in &members[1..] {
+        let kind = self.resolve(&members[0])?.kind;
+        let mut bases = BTreeSet::new();
+        for member in members {
             let next = self.resolve(member)?;
-            if next.kind != union.kind {
+            if next.kind != kind {
                 return Err(Flaw::new(
                     member.span,
                     format!("the union `{}` mixes symbols and numbers", name.text),
                 ));
             }
-            union.bases.extend(next.bases);
+            bases.extend(next.bases.iter().copied());
         }
-        union.bases.sort_unstable();
-        union.bases.dedup();
+        let union = Type { kind, bases: bases.into_iter().collect() };
         match (is_subtype, &union.bases[..]) {
             (true, &[parent]) => self.add_base(&name.text, union.kind, Some(parent)),
             (true, _) => return Err(Flaw::new(members[0].span, "a union cannot have subtypes")),
@@ -82,7 +87,7 @@ impl Types {
     }
 
     fn add_base(&mut self, name: &str, kind: Kind, parent: Option<usize>) {
-        self.named.insert(name.to_owned(), Type { kind, bases: vec![self.bases.len()] });
+        self.named.insert(name.into(), Type { kind, bases: [self.bases.len()].into() });
         self.bases.push((name.to_owned(), parent));
     }
 
@@ -92,7 +97,7 @@ impl Types {
             "unsigned" => Flaw::left_out(name.span, "unsigned numbers"),
             text => Flaw::new(name.span, format!("there is no type `{text}`"))
                 .help("use `symbol` or `number`, or declare it with `.type`")
-                .suggesting(closest(text, self.named.keys().map(String::as_str))),
+                .suggesting(closest(text, self.named.keys().map(SmolStr::as_str))),
         })
     }
 
@@ -107,13 +112,14 @@ impl Types {
 
     /// The values that are of both types, if there can be any.
     pub fn meet(&self, a: &Type, b: &Type) -> Option<Type> {
-        let mut bases = Vec::new();
+        if a == b {
+            return Some(a.clone());
+        }
+        let mut bases = BTreeSet::<usize>::new();
         for (inner, outer) in [(a, b), (b, a)] {
             bases.extend(inner.bases.iter().filter(|&&base| self.holds_base(outer, base)));
         }
-        bases.sort_unstable();
-        bases.dedup();
-        (!bases.is_empty()).then_some(Type { kind: a.kind, bases })
+        (!bases.is_empty()).then(|| Type { kind: a.kind, bases: bases.into_iter().collect() })
     }
 
     /// A type as a user would write it.

@@ -5,8 +5,8 @@ use crate::datalog::ir::{Atom, Literal, Rule, Term, TermKind, Var, Variable};
 use crate::datalog::operator::{Function, Test};
 use crate::datalog::{Checked, Flaw, Kind};
 
-/// Returns the kinds of the values in the head, which is checked against its relation if `head_is_declared`.
-pub(super) fn check(scope: Scope<'_>, rule: &mut Rule, head_is_declared: bool) -> Checked<Vec<Kind>> {
+/// Sets the kind of each variable. The head is checked against its relation if `head_is_declared`.
+pub(super) fn check(scope: Scope<'_>, rule: &mut Rule, head_is_declared: bool) -> Checked<()> {
     let count = rule.variables.len();
     let mut typing =
         Typing { scope, variables: &rule.variables, kinds: vec![None; count], types: vec![None; count] };
@@ -17,11 +17,10 @@ pub(super) fn check(scope: Scope<'_>, rule: &mut Rule, head_is_declared: bool) -
         typing.atom(&mut rule.head)?;
         typing.check_subtypes(&rule.head)?;
     }
-    let head = rule.head.terms.iter_mut().map(|term| typing.term(term)).collect();
     for (kind, variable) in typing.kinds.into_iter().zip(&mut rule.variables) {
         variable.kind = kind.unwrap_or(variable.kind);
     }
-    head
+    Ok(())
 }
 
 struct Typing<'a> {

@@ -3,7 +3,8 @@
 use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::collections::hash_map::Entry;
-use std::sync::Arc;
+
+use smol_str::SmolStr;
 
 use super::{Database, Fault};
 use crate::budget::Exhausted;
@@ -32,7 +33,7 @@ pub(super) struct Compute<'a> {
 }
 
 impl<'a> Compute<'a> {
-    pub fn new(database: &'a Database<'a>, texts: &[Arc<str>]) -> Compute<'a> {
+    pub fn new(database: &'a Database<'a>, texts: &[SmolStr]) -> Compute<'a> {
         let texts = texts.iter().map(|text| database.intern(text)).collect();
         Compute { database, texts, places: [0; MAX_WIDTH], fault: OnceCell::new() }
     }

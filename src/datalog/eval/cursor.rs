@@ -76,7 +76,15 @@ impl<'a, const N: usize> Cursor<'a, N> {
     /// though without `ALL` it finds at most one in each batch.
     #[inline(always)]
     pub fn seek<const ALL: bool>(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &[Cell]) -> usize {
-        let wanted = Tuple(self.key.map(|value| value.map_or(0, |it| compute.value(it, bound, found))));
+        let wanted = Tuple::<N>::build(
+            N,
+            0,
+            #[inline(always)]
+            |at| match self.key[at] {
+                Some(value) => compute.value(value, bound, found),
+                None => 0,
+            },
+        );
         self.wanted = wanted;
         if self.prefix == 0 {
             return self.places.iter().map(|place| place.found.len()).sum();

@@ -62,7 +62,7 @@ impl<'s> Database<'s> {
     /// A database without facts. `symbols` holds the strings that the facts will refer to.
     pub fn new(program: Arc<Program>, mut symbols: Symbols, meter: Meter) -> Self {
         // So that their numbers, which `choice-domain` goes by, do not depend on what is asked first.
-        program.texts.iter().for_each(|text| _ = symbols.intern(text));
+        symbols.extend(&program.texts);
         let stores = program.relations.iter().map(|_| Store::default()).collect();
         Database {
             program,

@@ -57,9 +57,9 @@ impl Directive {
                 "IO" if value == "file" => {}
                 "IO" if value == "stdin" || value == "stdout" => directive.file = None,
                 "IO" => return Err(wrong("`file`, `stdin` or `stdout`")),
-                "filename" => directive.file = directive.file.and(Some(value.into())),
+                "filename" => directive.file = directive.file.and(Some(value.as_str().into())),
                 "delimiter" if value.is_empty() => return Err(wrong("at least one character")),
-                "delimiter" => delimiter = Some(value.clone()),
+                "delimiter" => delimiter = Some(value.to_string()),
                 "headers" => directive.headers = flag()?,
                 "rfc4180" => directive.quoted = flag()?,
                 "columns" => {

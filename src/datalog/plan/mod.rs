@@ -8,7 +8,7 @@ mod order;
 mod steps;
 mod stratum;
 
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 pub(super) use stratum::{RulePlan, StratumPlan};
 
@@ -28,7 +28,7 @@ pub(super) struct Step {
     pub filters: Vec<Filter>,
     pub output: Vec<Expr>,
     /// The string constants that [`Expr::Text`] refers to.
-    pub texts: Vec<Arc<str>>,
+    pub texts: Vec<SmolStr>,
 }
 
 #[derive(Debug)]

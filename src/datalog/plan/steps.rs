@@ -1,6 +1,6 @@
 //! Cuts an ordered body into steps, and lays out the bindings that pass between them.
 
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 use super::order::Move;
 use super::{AggregatePlan, Expr, Filter, Join, Key, Lookup, Part, Plan, Problem, Step};
@@ -31,7 +31,7 @@ struct Draft {
     values: Vec<(Var, Expr)>,
     join: Join,
     filters: Vec<Filter>,
-    texts: Vec<Arc<str>>,
+    texts: Vec<SmolStr>,
 }
 
 impl Draft {
@@ -82,7 +82,7 @@ impl Draft {
             TermKind::Any => unreachable!("`_` is never evaluated"),
             TermKind::Number(number) => Expr::Number(number.cast_unsigned()),
             TermKind::Text(text) => {
-                self.texts.push(Arc::clone(text));
+                self.texts.push(text.clone());
                 Expr::Text(self.texts.len() - 1)
             }
             TermKind::Call(function, arguments) => {

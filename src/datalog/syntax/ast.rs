@@ -1,11 +1,13 @@
 //! The syntax tree of rule files.
 
+use smol_str::SmolStr;
+
 use crate::datalog::operator::{Fold, Function, Test};
 use crate::text::Span;
 
 #[derive(Clone, Debug)]
 pub struct Name {
-    pub text: String,
+    pub text: SmolStr,
     pub span: Span,
 }
 
@@ -47,7 +49,7 @@ pub enum DirectiveKind {
 pub struct Directive {
     pub kind: DirectiveKind,
     pub relation: Name,
-    pub parameters: Vec<(Name, String)>,
+    pub parameters: Vec<(Name, SmolStr)>,
 }
 
 /// `heads :- body.`, or `head <= dominating :- body.` A fact has the body `true`.
@@ -84,10 +86,10 @@ pub struct Expr {
 
 #[derive(Debug)]
 pub enum ExprKind {
-    Variable(String),
+    Variable(SmolStr),
     Wildcard,
     Number(i32),
-    Text(String),
+    Text(SmolStr),
     Call(Function, Vec<Expr>),
     Cast(Box<Expr>, Name),
     Aggregate(Box<Aggregate>),

@@ -30,10 +30,6 @@ pub fn parse_question(text: &str, source: u32) -> Checked<Question> {
     }
 }
 
-fn only_or(mut parts: Vec<Formula>, combine: fn(Vec<Formula>) -> Formula) -> Formula {
-    if parts.len() == 1 { parts.remove(0) } else { combine(parts) }
-}
-
 impl Expr {
     /// The height of the tree of operators, which a chain such as `a + b + c` adds to without any bracket.
     fn height(&self) -> usize {
@@ -58,9 +54,22 @@ impl Parser<'_> {
     }
 
     pub fn disjunction(&mut self) -> Checked<Formula> {
-        let conjunction =
-            |parser: &mut Self| Ok(only_or(parser.separated(",", Parser::literal)?, Formula::All));
-        Ok(only_or(self.separated(";", conjunction)?, Formula::Any))
+        self.joined(";", |parser| parser.joined(",", Parser::literal, Formula::All), Formula::Any)
+    }
+
+    /// One part, or several with `separator` between them.
+    fn joined(
+        &mut self,
+        separator: &str,
+        part: impl Fn(&mut Self) -> Checked<Formula>,
+        combine: fn(Vec<Formula>) -> Formula,
+    ) -> Checked<Formula> {
+        let first = part(self)?;
+        if self.peek().text == separator {
+            self.continued(first, separator, part).map(combine)
+        } else {
+            Ok(first)
+        }
     }
 
     fn literal(&mut self) -> Checked<Formula> {
@@ -103,6 +112,12 @@ impl Parser<'_> {
     }
 
     fn expression(&mut self) -> Checked<Expr> {
+        let token = self.peek();
+        // Nearly every expression is a variable that is an argument.
+        if token.class == Class::Name && matches!(self.look(1).text, "," | ")") {
+            self.advance();
+            return Ok(Expr { kind: ExprKind::Variable(token.text.into()), span: token.span });
+        }
         self.operators(0)
     }
 
@@ -136,7 +151,7 @@ impl Parser<'_> {
             return Err(flaw.help(format!("the functions are {}", functions.join(", "))));
         }
         if self.at_name() {
-            return Ok(ExprKind::Variable(self.advance().text.to_owned()));
+            return Ok(ExprKind::Variable(self.advance().text.into()));
         }
         if let Some(function) = Function::prefix(token.text) {
             self.advance();
@@ -172,13 +187,13 @@ impl Parser<'_> {
                 self.expect(")").map(|()| ExprKind::Cast(Box::new(inner), name))
             }
             (_, "[" | "nil") => left_out("records"),
-            (_, "$") if next.class == Class::Word => left_out("algebraic data types"),
+            (_, "$") if next.is_word() => left_out("algebraic data types"),
             (_, "$" | "autoinc" | "recursive_iteration_cnt") => left_out("counters"),
             (_, "@") => left_out("user-defined functors"),
             (_, "mean" | "to_float") => left_out("floats"),
             (_, "to_unsigned") => left_out("unsigned numbers"),
             (_, "range") if next.text == "(" => left_out("`range` generators"),
-            (Class::Word, _) => Err(reserved(token, "a variable")),
+            (Class::Keyword, _) => Err(reserved(token, "a variable")),
             _ => Err(self.expected("a variable, a constant or an expression")),
         }
     }

@@ -24,7 +24,7 @@ pub fn parse_files(files: impl IntoIterator<Item = Source>, sources: &mut Source
         check_decoding(&file).map_err(Error::Rules)?;
         let folder = file.path().and_then(Path::parent).unwrap_or(Path::new(""));
         for include in parse_file(file.text(), number, &mut unit).map_err(|flaw| flaw.located(sources))? {
-            let path = folder.join(&include.text);
+            let path = folder.join(&*include.text);
             if !path.is_file() {
                 let flaw =
                     Flaw::new(include.span, format!("there is no file `{}` to include", path.display()));

@@ -48,7 +48,7 @@ pub fn parse_file(text: &str, source: u32, unit: &mut Unit) -> Checked<Vec<Name>
 }
 
 fn subtype(name: Name, of: &str) -> TypeDecl {
-    let members = vec![Name { text: of.to_owned(), span: name.span }];
+    let members = vec![Name { text: of.into(), span: name.span }];
     TypeDecl { name, members, is_subtype: true }
 }
 
@@ -131,7 +131,7 @@ impl Parser<'_> {
             let key = parser.name("a parameter's name")?;
             parser.expect("=")?;
             match parser.peek().class {
-                Class::Word | Class::Number => Ok((key, parser.advance().text.to_owned())),
+                Class::Name | Class::Keyword | Class::Number => Ok((key, parser.advance().text.into())),
                 _ => Ok((key, parser.string()?.text)),
             }
         };
@@ -161,7 +161,7 @@ impl Parser<'_> {
 
     fn clause(&mut self) -> Checked<Clause> {
         let start = self.peek().span;
-        if self.peek().text == "." && self.look(1).class == Class::Word {
+        if self.peek().text == "." && self.look(1).is_word() {
             let written = format!(".{}", self.look(1).text);
             let flaw = Flaw::new(start.to(self.look(1).span), format!("`{written}` is not a directive"));
             return Err(flaw.suggesting(closest(&written, DIRECTIVES.iter().copied())));

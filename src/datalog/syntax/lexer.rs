@@ -1,12 +1,14 @@
 //! Splits rule text into tokens.
 
+use smol_str::SmolStr;
+
 use crate::datalog::{Checked, Flaw};
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
-    /// A name or a keyword.
-    Word,
+    Name,
+    Keyword,
     Number,
     /// A string, with its quotes and escapes.
     Text,
@@ -31,6 +33,18 @@ pub(super) const DIRECTIVES: &[&str] = &[
     ".override", ".functor", ".lattice", ".limitsize", ".number_type", ".symbol_type",
 ];
 
+/// Whether `word` is one of Soufflé's keywords, which cannot be names.
+#[rustfmt::skip]
+fn is_reserved(word: &str) -> bool {
+    matches!(word,
+        "_" | "as" | "autoinc" | "band" | "bnot" | "bor" | "brie" | "bshl" | "bshr" | "bshru" | "btree" |
+        "btree_delete" | "bxor" | "cat" | "choice-domain" | "contains" | "count" | "debug_delta" | "eqrel" |
+        "false" | "inline" | "input" | "land" | "lnot" | "lor" | "lxor" | "magic" | "match" | "max" | "mean"
+        | "min" | "nil" | "no_inline" | "no_magic" | "ord" | "output" | "overridable" | "printsize" |
+        "range" | "recursive_iteration_cnt" | "stateful" | "strlen" | "substr" | "sum" | "to_float" |
+        "to_number" | "to_string" | "to_unsigned" | "true")
+}
+
 /// The tokens of `text`, the last of which is [`Class::End`].
 pub(super) fn tokenize(text: &str, source: u32) -> Checked<Vec<Token<'_>>> {
     let mut tokens = Vec::with_capacity(text.len().min(1 << 16) / 3);
@@ -42,7 +56,7 @@ pub(super) fn tokenize(text: &str, source: u32) -> Checked<Vec<Token<'_>>> {
         if first.is_whitespace() || first == '\u{feff}' {
             at += first.len_utf8();
         } else if rest.starts_with("//") {
-            let end = at + rest.find('\n').unwrap_or(rest.len());
+            let end = at + memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len());
             let is_doc = rest.starts_with("///") && !rest.starts_with("////");
             doc = if !is_doc {
                 0..0
@@ -73,7 +87,11 @@ fn is_word_character(c: char) -> bool {
 }
 
 fn word_length(text: &str) -> usize {
-    text.find(|c| !is_word_character(c)).unwrap_or(text.len())
+    let ascii = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+    match text.as_bytes().get(ascii) {
+        Some(b'?' | 0x80..) => text.find(|c| !is_word_character(c)).unwrap_or(text.len()),
+        _ => ascii,
+    }
 }
 
 /// The class and the length of the token at the start of `rest`, or the maker of an error about it.
@@ -98,8 +116,12 @@ fn measure(rest: &str, first: char) -> Result<(Class, usize), fn(Span) -> Flaw> 
                 _ => Ok((Class::Number, length)),
             }
         }
-        _ if rest.starts_with("choice-domain") => Ok((Class::Word, "choice-domain".len())),
-        _ if is_word_character(first) => Ok((Class::Word, word_length(rest))),
+        'c' if rest.starts_with("choice-domain") => Ok((Class::Keyword, "choice-domain".len())),
+        '(' | ')' | ',' => Ok((Class::Punctuation, 1)),
+        _ if is_word_character(first) => {
+            let length = word_length(rest);
+            Ok((if is_reserved(&rest[..length]) { Class::Keyword } else { Class::Name }, length))
+        }
         '.' => {
             let length = 1 + word_length(&rest[1..]);
             let is_directive = DIRECTIVES.contains(&&rest[..length]) && !rest[length..].starts_with('(');
@@ -121,10 +143,17 @@ fn measure(rest: &str, first: char) -> Result<(Class, usize), fn(Span) -> Flaw> 
 }
 
 impl Token<'_> {
+    pub fn is_word(&self) -> bool {
+        matches!(self.class, Class::Name | Class::Keyword)
+    }
+
     /// The value of a [`Class::Text`] token.
-    pub fn unquoted(&self) -> Checked<String> {
-        let mut value = String::with_capacity(self.text.len());
-        let mut chars = self.text[1..self.text.len() - 1].chars();
+    pub fn unquoted(&self) -> Checked<SmolStr> {
+        let inside = &self.text[1..self.text.len() - 1];
+        if !inside.contains('\\') {
+            return Ok(inside.into());
+        }
+        let (mut value, mut chars) = (String::new(), inside.chars());
         while let Some(c) = chars.next() {
             if c != '\\' {
                 value.push(c);
@@ -145,7 +174,7 @@ impl Token<'_> {
                 }
             });
         }
-        Ok(value)
+        Ok(value.into())
     }
 
     /// The value of a [`Class::Number`] token, with a minus sign before it if `negative`.

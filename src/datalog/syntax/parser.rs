@@ -8,18 +8,6 @@ use crate::text::Span;
 /// How deep brackets and operators may nest. It bounds every recursion over a rule.
 const MAX_NESTING: usize = 200;
 
-/// Whether `word` is one of Soufflé's keywords, which cannot be names.
-#[rustfmt::skip]
-fn is_reserved(word: &str) -> bool {
-    matches!(word,
-        "_" | "as" | "autoinc" | "band" | "bnot" | "bor" | "brie" | "bshl" | "bshr" | "bshru" | "btree" |
-        "btree_delete" | "bxor" | "cat" | "choice-domain" | "contains" | "count" | "debug_delta" | "eqrel" |
-        "false" | "inline" | "input" | "land" | "lnot" | "lor" | "lxor" | "magic" | "match" | "max" | "mean"
-        | "min" | "nil" | "no_inline" | "no_magic" | "ord" | "output" | "overridable" | "printsize" |
-        "range" | "recursive_iteration_cnt" | "stateful" | "strlen" | "substr" | "sum" | "to_float" |
-        "to_number" | "to_string" | "to_unsigned" | "true")
-}
-
 pub(super) struct Parser<'t> {
     tokens: Vec<Token<'t>>,
     at: usize,
@@ -32,10 +20,12 @@ impl<'t> Parser<'t> {
     }
 
     /// The token `ahead` places after the next one.
+    #[inline]
     pub fn look(&self, ahead: usize) -> Token<'t> {
         self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
     }
 
+    #[inline]
     pub fn peek(&self) -> Token<'t> {
         self.look(0)
     }
@@ -51,6 +41,7 @@ impl<'t> Parser<'t> {
         start.to(self.tokens[self.at.saturating_sub(1)].span)
     }
 
+    #[inline]
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.peek().text == text;
         self.at += usize::from(found);
@@ -71,7 +62,7 @@ impl<'t> Parser<'t> {
 
     /// Whether the next token is a name and no keyword.
     pub fn at_name(&self) -> bool {
-        self.peek().class == Class::Word && !is_reserved(self.peek().text)
+        self.peek().class == Class::Name
     }
 
     /// Takes a name, which is to be `what`.
@@ -79,8 +70,8 @@ impl<'t> Parser<'t> {
         let token = self.peek();
         if self.at_name() {
             self.advance();
-            Ok(Name { text: token.text.to_owned(), span: token.span })
-        } else if token.class == Class::Word {
+            Ok(Name { text: token.text.into(), span: token.span })
+        } else if token.class == Class::Keyword {
             Err(reserved(token, what))
         } else {
             Err(self.expected(what))
@@ -93,8 +84,19 @@ impl<'t> Parser<'t> {
         separator: &str,
         item: impl Fn(&mut Self) -> Checked<T>,
     ) -> Checked<Vec<T>> {
-        let mut items = Vec::with_capacity(4);
-        items.push(item(self)?);
+        let first = item(self)?;
+        self.continued(first, separator, item)
+    }
+
+    /// `first`, and an item after each `separator` that follows.
+    pub fn continued<T>(
+        &mut self,
+        first: T,
+        separator: &str,
+        item: impl Fn(&mut Self) -> Checked<T>,
+    ) -> Checked<Vec<T>> {
+        let mut items = Vec::with_capacity(if self.peek().text == separator { 4 } else { 1 });
+        items.push(first);
         while self.eat(separator) {
             items.push(item(self)?);
         }

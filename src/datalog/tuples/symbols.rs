@@ -1,9 +1,10 @@
 //! The strings of a database.
 
-use std::hash::BuildHasher;
+use std::hash::Hasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
 
 use super::Cell;
 
@@ -29,7 +30,17 @@ impl Texts {
 
     #[inline]
     pub fn get(&self, number: Cell) -> &str {
-        &self.joined[self.bounds[number as usize]..self.bounds[number as usize + 1]]
+        &self.joined[self.range(number)]
+    }
+
+    #[inline]
+    pub fn bytes(&self, number: Cell) -> &[u8] {
+        &self.joined.as_bytes()[self.range(number)]
+    }
+
+    #[inline]
+    fn range(&self, number: Cell) -> Range<usize> {
+        self.bounds[number as usize]..self.bounds[number as usize + 1]
     }
 }
 
@@ -40,8 +51,10 @@ pub(crate) struct Symbols {
     numbers: HashTable<Cell>,
 }
 
-fn hash(text: &str) -> u64 {
-    FxBuildHasher.hash_one(text)
+fn hash(text: &[u8]) -> u64 {
+    let mut hasher = FxHasher::default();
+    hasher.write(text);
+    hasher.finish()
 }
 
 impl Symbols {
@@ -49,9 +62,19 @@ impl Symbols {
         self.find(text).unwrap_or_else(|| {
             let number = self.len() as Cell;
             self.texts.push(text);
-            self.numbers.insert_unique(hash(text), number, |&it| hash(self.texts.get(it)));
+            self.numbers.insert_unique(hash(text.as_bytes()), number, |&it| hash(self.texts.bytes(it)));
             number
         })
+    }
+
+    /// Interns all the strings of `other`, and returns the number that each has here.
+    pub fn extend(&mut self, other: &Symbols) -> Vec<Cell> {
+        self.reserve(other.len());
+        (0..other.len() as Cell).map(|symbol| self.intern(other.text(symbol))).collect()
+    }
+
+    pub fn reserve(&mut self, more: usize) {
+        self.numbers.reserve(more, |&it| hash(self.texts.bytes(it)));
     }
 
     pub fn len(&self) -> usize {
@@ -60,7 +83,7 @@ impl Symbols {
 
     #[inline]
     pub fn find(&self, text: &str) -> Option<Cell> {
-        self.numbers.find(hash(text), |&it| self.texts.get(it) == text).copied()
+        self.numbers.find(hash(text.as_bytes()), |&it| self.texts.bytes(it) == text.as_bytes()).copied()
     }
 
     #[inline]
