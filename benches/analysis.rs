@@ -43,10 +43,16 @@ fn textbook() {
 
 fn constants() {
     let grammar = Grammar::from_file(corpus("yacc/postgres.y")).unwrap();
-    for query in
-        ["implies", r#"implies("a_expr", b)"#, r#"implies(a, "a_expr")"#, "first", r#"first(a, "IDENT")"#]
-    {
-        println!("{query} on postgres.y: {:.1} ms", best_ms(10, || rows(&grammar, [query])));
+    for (relation, first, second) in [
+        ("implies", "a_expr", "a_expr"),
+        ("must_contain", "CreateStmt", "SELECT"),
+        ("first", "a_expr", "IDENT"),
+        ("follow", "a_expr", "IDENT"),
+    ] {
+        let narrow = [format!("{relation}(\"{first}\", b)"), format!("{relation}(a, \"{second}\")")];
+        for query in [relation, &narrow[0], &narrow[1]] {
+            println!("{query} on postgres.y: {:.1} ms", best_ms(20, || rows(&grammar, [query])));
+        }
     }
 }
 

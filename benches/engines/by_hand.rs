@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
-use crate::facts::{Facts, Flat};
+use crate::facts::{FORMS, Facts, Flat};
 
 type Edge = (usize, usize);
 
@@ -113,21 +113,28 @@ impl Grammar {
         lists(self.size, self.productions.iter().enumerate().map(|(p, (a, _))| (*a, p)))
     }
 
-    /// The symbols that derive a string over `marked`.
-    fn deriving(&self, mut marked: Vec<bool>) -> Vec<bool> {
+    /// The height of each symbol's lowest tree whose leaves are `marked`.
+    fn stages(&self, marked: &[bool]) -> Vec<Option<usize>> {
         let users = self.users();
+        let mut stages = Vec::from_iter(marked.iter().map(|it| it.then_some(0)));
         let mut missing = Vec::from_iter(
             self.productions.iter().map(|(_, rhs)| rhs.iter().filter(|&&x| !marked[x]).count()),
         );
-        let mut ready = Vec::from_iter((0..missing.len()).filter(|&p| missing[p] == 0));
-        while let Some(p) = ready.pop() {
+        let mut ready = VecDeque::from_iter((0..missing.len()).filter(|&p| missing[p] == 0).map(|p| (p, 1)));
+        while let Some((p, stage)) = ready.pop_front() {
             let a = self.productions[p].0;
-            for &user in if std::mem::replace(&mut marked[a], true) { &[][..] } else { &users[a] } {
+            for &user in if stages[a].is_some() { &[][..] } else { &users[a] } {
                 missing[user] -= 1;
-                ready.extend((missing[user] == 0).then_some(user));
+                ready.extend((missing[user] == 0).then_some((user, stage + 1)));
             }
+            stages[a].get_or_insert(stage);
         }
-        marked
+        stages
+    }
+
+    /// The symbols that derive a string over `marked`.
+    fn deriving(&self, marked: Vec<bool>) -> Vec<bool> {
+        self.stages(&marked).iter().map(Option::is_some).collect()
     }
 
     /// Drops the unproductive productions, and says which symbols are productive.
@@ -180,22 +187,46 @@ pub fn nullable(facts: &mut Facts) -> Vec<Flat> {
     vec![g.those(|a| nullable[a]), flat(closure)]
 }
 
-/// One graph has a node for each symbol's FIRST and, after those, for its FOLLOW.
-pub fn lookahead(facts: &mut Facts) -> Vec<Flat> {
-    let g = Grammar::new(facts);
-    let nullable = g.deriving(vec![false; g.size]);
-    let mut edges = g.left_corners(&nullable);
+/// Each symbol's FIRST and, after those, its FOLLOW. The terminal `end` follows the start symbols.
+fn first_and_follow(g: &Grammar, nullable: &[bool], end: Option<usize>) -> Vec<FixedBitSet> {
+    let mut edges = g.left_corners(nullable);
     for (a, rhs) in &g.productions {
         for (at, &x) in rhs.iter().enumerate().filter(|&(_, &x)| !g.is_terminal[x]) {
-            let after = leading(&rhs[at + 1..], &nullable);
+            let after = leading(&rhs[at + 1..], nullable);
             edges.extend(after.iter().map(|&y| (y, g.size + x)));
             edges.extend(after.last().is_none_or(|&y| nullable[y]).then_some((g.size + a, g.size + x)));
         }
     }
     let mut sets = vec![FixedBitSet::new(); 2 * g.size];
     (0..g.size).filter(|&t| g.is_terminal[t]).for_each(|t| sets[t].grow_and_insert(t));
+    end.iter().for_each(|&end| g.starts.iter().for_each(|a| sets[g.size + a].grow_and_insert(end)));
     spread(&mut sets, &edges);
+    sets
+}
+
+pub fn lookahead(facts: &mut Facts) -> Vec<Flat> {
+    let g = Grammar::new(facts);
+    let sets = first_and_follow(&g, &g.deriving(vec![false; g.size]), None);
     vec![flat(members(&sets, g.nonterminals())), flat(members(&sets[g.size..], g.nonterminals()))]
+}
+
+pub fn ll1(facts: &mut Facts) -> Vec<Flat> {
+    let g = Grammar::new(facts);
+    let (nullable, end) = (g.deriving(vec![false; g.size]), facts.symbol("$end") as usize);
+    let sets = first_and_follow(&g, &nullable, Some(end));
+    let mut conflicts = Vec::new();
+    for (a, alternatives) in g.alternatives().iter().enumerate() {
+        let [mut once, mut twice] = [(); 2].map(|()| FixedBitSet::new());
+        for (_, rhs) in alternatives.iter().map(|&p| &g.productions[p]) {
+            let mut predicted = FixedBitSet::new();
+            let follow = rhs.iter().all(|&x| nullable[x]).then_some(g.size + a);
+            leading(rhs, &nullable).iter().chain(&follow).for_each(|&x| predicted.union_with(&sets[x]));
+            twice.union_with(&(&once & &predicted));
+            once.union_with(&predicted);
+        }
+        conflicts.extend(twice.ones().map(|t| (a, t)));
+    }
+    vec![g.those(|a| sets[g.size + a].contains(end)), flat(conflicts.into_iter())]
 }
 
 pub fn recursion(facts: &mut Facts) -> Vec<Flat> {
@@ -266,6 +297,45 @@ pub fn shortest(facts: &mut Facts) -> Vec<Flat> {
         new.is_some() && new != std::mem::replace(&mut least[a], new)
     });
     vec![flat(g.nonterminals().filter_map(|a| Some((a, least[a]?))))]
+}
+
+pub fn stages(facts: &mut Facts) -> Vec<Flat> {
+    let g = Grammar::new(facts);
+    let [productive, nullable] = [g.is_terminal.clone(), vec![false; g.size]].map(|it| g.stages(&it));
+    let next = lists(g.size, g.uses());
+    let mut reachable = vec![None; g.size];
+    let mut waiting = VecDeque::from_iter(g.starts.iter().map(|&a| (a, 1)));
+    while let Some((a, stage)) = waiting.pop_front() {
+        if reachable[a].is_none() {
+            reachable[a] = Some(stage);
+            waiting.extend(next[a].iter().map(|&b| (b, stage + 1)));
+        }
+    }
+    [productive, nullable, reachable]
+        .map(|it| flat(g.nonterminals().filter_map(|a| Some((a, it[a]?)))))
+        .into()
+}
+
+pub fn forms(facts: &mut Facts) -> Vec<Flat> {
+    let g = Grammar::new(facts);
+    let names = FORMS.map(|name| facts.symbol(name) as usize);
+    let used = FixedBitSet::from_iter(g.uses().map(|it| it.1));
+    let broken = g.productions.iter().enumerate().flat_map(|(p, (a, rhs))| {
+        let places = Vec::from_iter((0..rhs.len()).filter(|&at| !g.is_terminal[rhs[at]]));
+        let is_stray = rhs.is_empty() && (!g.starts.contains(a) || used.contains(*a));
+        let is_unit = rhs.len() == 1 && places.len() == 1;
+        let breaks = [
+            is_stray || is_unit || rhs.len() > 2 || rhs.len() == 2 && places.len() < 2,
+            is_stray || !places.iter().copied().eq(1..rhs.len()),
+            is_stray,
+            is_unit,
+            places.len() > 1,
+            places.iter().any(|at| at + 1 < rhs.len()),
+            places.iter().any(|&at| at > 0),
+        ];
+        names.into_iter().zip(breaks).filter(|it| it.1).map(move |(name, _)| (name, p))
+    });
+    vec![flat(broken)]
 }
 
 /// The pairs of each relation, and a number above all that are in them.

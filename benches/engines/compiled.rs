@@ -7,7 +7,7 @@ use std::cell::Cell;
 use ascent::aggregators::count;
 use ascent::{Dual, ascent_run, ascent_source};
 
-use crate::facts::{Facts, Flat};
+use crate::facts::{FORMS, Facts, Flat};
 
 fn ones(tuples: Vec<(u32,)>) -> Flat {
     tuples.into_iter().map(|(a,)| a).collect()
@@ -69,6 +69,23 @@ ascent_source! { corner_rules:
     left_corner(a, x) <-- nullable_prefix(p, n), rhs(p, n, x), production(p, a, _);
 }
 
+ascent_source! { lookahead_rules:
+    relation first(u32, u32);
+    relation follow(u32, u32);
+    relation precedes(u32, u32);
+    relation right_corner(u32, u32);
+    relation trails(u32, u32, u32);
+    first(a, t) <-- left_corner(a, t), terminal(t);
+    first(a, t) <-- left_corner(a, b), first(b, t);
+    follow(a, t) <-- precedes(a, t), terminal(t);
+    follow(a, t) <-- precedes(a, b), first(b, t);
+    follow(a, t) <-- right_corner(b, a), follow(b, t);
+    precedes(a, x) <-- trails(p, n, a), rhs(p, n, x);
+    right_corner(a, b) <-- production(p, a, n), trails(p, n, b);
+    trails(p, n + 1, a) <-- rhs(p, n, a), nonterminal(a);
+    trails(p, n + 1, a) <-- trails(p, n, a), rhs(p, n, x), nullable(x);
+}
+
 pub fn useful(facts: &mut Facts) -> Vec<Flat> {
     let base = facts.base();
     let run = on_grammar! { base, [productive_rules],
@@ -101,23 +118,26 @@ pub fn nullable(facts: &mut Facts) -> Vec<Flat> {
 
 pub fn lookahead(facts: &mut Facts) -> Vec<Flat> {
     let base = facts.base();
-    let run = on_grammar! { base, [nullable_rules corner_rules],
-        relation first(u32, u32);
-        relation follow(u32, u32);
-        relation precedes(u32, u32);
-        relation right_corner(u32, u32);
-        relation trails(u32, u32, u32);
-        first(a, t) <-- left_corner(a, t), terminal(t);
-        first(a, t) <-- left_corner(a, b), first(b, t);
-        follow(a, t) <-- precedes(a, t), terminal(t);
-        follow(a, t) <-- precedes(a, b), first(b, t);
-        follow(a, t) <-- right_corner(b, a), follow(b, t);
-        precedes(a, x) <-- trails(p, n, a), rhs(p, n, x);
-        right_corner(a, b) <-- production(p, a, n), trails(p, n, b);
-        trails(p, n + 1, a) <-- rhs(p, n, a), nonterminal(a);
-        trails(p, n + 1, a) <-- trails(p, n, a), rhs(p, n, x), nullable(x);
-    };
+    let run = on_grammar! { base, [nullable_rules corner_rules lookahead_rules], };
     vec![twos(run.first), twos(run.follow)]
+}
+
+pub fn ll1(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let end = facts.symbol("$end");
+    let run = on_grammar! { base, [nullable_rules corner_rules lookahead_rules],
+        relation at_end(u32);
+        relation predicts(u32, u32, u32);
+        relation ll1_conflict(u32, u32);
+        at_end(a) <-- start(a);
+        at_end(a) <-- at_end(b), right_corner(b, a);
+        ll1_conflict(a, t) <-- predicts(a, t, _), agg n = count() in predicts(a, t, _), if n > 1;
+        predicts(a, t, p) <-- nullable_prefix(p, n), rhs(p, n, t), terminal(t), production(p, a, _);
+        predicts(a, t, p) <-- nullable_prefix(p, n), rhs(p, n, b), production(p, a, _), first(b, t);
+        predicts(a, t, p) <-- production(p, a, n), nullable_prefix(p, n), follow(a, t);
+        predicts(a, end, p) <-- production(p, a, n), nullable_prefix(p, n), at_end(a);
+    };
+    vec![ones(run.at_end), twos(run.ll1_conflict)]
 }
 
 pub fn recursion(facts: &mut Facts) -> Vec<Flat> {
@@ -210,6 +230,54 @@ pub fn shortest(facts: &mut Facts) -> Vec<Flat> {
         shortest_prefix(p, n + 1, Dual(l.0 + m.0)) <-- shortest_prefix(p, n, l), rhs(p, n, x), shortest(x, m);
     };
     vec![run.shortest.into_iter().flat_map(|(a, length)| [a, length.0]).collect()]
+}
+
+pub fn stages(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let [productive, nullable] = ["productive", "nullable"].map(|set| facts.symbol(set));
+    let run = on_grammar! { base, [],
+        relation mentions(u32, u32);
+        lattice stage(u32, u32, Dual<u32>);
+        lattice stage_prefix(u32, u32, u32, Dual<u32>);
+        lattice reachable_stage(u32, Dual<u32>);
+        stage(productive, t, Dual(0)) <-- terminal(t);
+        stage(s, a, Dual(i.0 + 1)) <-- stage_prefix(s, p, n, i), production(p, a, n);
+        stage_prefix(s, p, 0, Dual(0)) <-- for s in [productive, nullable], production(p, _, _);
+        stage_prefix(s, p, n + 1, Dual(i.0.max(j.0))) <-- stage_prefix(s, p, n, i), rhs(p, n, x), stage(s, x, j);
+        mentions(a, b) <-- production(p, a, _), rhs(p, _, b), nonterminal(b);
+        reachable_stage(a, Dual(1)) <-- start(a);
+        reachable_stage(b, Dual(i.0 + 1)) <-- reachable_stage(a, i), mentions(a, b);
+    };
+    let of =
+        |set| run.stage.iter().filter(|it| it.0 == set && it.2.0 > 0).flat_map(|it| [it.1, it.2.0]).collect();
+    vec![of(productive), of(nullable), run.reachable_stage.iter().flat_map(|(a, i)| [*a, i.0]).collect()]
+}
+
+pub fn forms(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let [cnf, gnf, epsilon_free, unit_free, linear, right, left] = FORMS.map(|name| facts.symbol(name));
+    let run = on_grammar! { base, [],
+        relation breaks_form(u32, u32);
+        relation mentions(u32, u32);
+        relation stray_empty(u32);
+        relation unit_production(u32);
+        relation nonterminal_at(u32, u32);
+        breaks_form(epsilon_free, p) <-- stray_empty(p);
+        breaks_form(unit_free, p) <-- unit_production(p);
+        breaks_form(cnf, p) <-- (stray_empty(p) | unit_production(p));
+        breaks_form(cnf, p) <-- production(p, _, 2), rhs(p, _, t), terminal(t);
+        breaks_form(cnf, p) <-- production(p, _, n), if *n > 2;
+        breaks_form(gnf, p) <-- (stray_empty(p) | nonterminal_at(p, 0));
+        breaks_form(gnf, p) <-- rhs(p, n, t), if *n > 0, terminal(t);
+        breaks_form(linear, p) <-- production(p, _, _), agg n = count() in nonterminal_at(p, _), if n > 1;
+        breaks_form(right, p) <-- nonterminal_at(p, n), production(p, _, length), if n + 1 < *length;
+        breaks_form(left, p) <-- nonterminal_at(p, n), if *n > 0;
+        mentions(a, b) <-- production(p, a, _), rhs(p, _, b), nonterminal(b);
+        stray_empty(p) <-- production(p, a, 0), (!start(a) | mentions(_, a));
+        unit_production(p) <-- production(p, _, 1), rhs(p, 0, b), nonterminal(b);
+        nonterminal_at(p, n) <-- rhs(p, n, a), nonterminal(a);
+    };
+    vec![twos(run.breaks_form)]
 }
 
 pub fn closure(facts: &mut Facts) -> Vec<Flat> {

@@ -1,29 +1,33 @@
 //! The facts that the workloads run on. Ten times the size is ten disjoint copies, so the output is ten times too.
 
-use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use fastrand::Rng;
 
 use crate::support::{corpus, grammalog};
 
-pub const GRAMMARS: &[&str] =
-    &["yacc/postgres.y", "yacc/mysql.y", "antlr/sql/tsql/TSqlParser.g4", "nltk/commandtalk.cfg"];
-pub const GENERATED: &[&str] = &["generated"];
+/// The corpus lacks `PlSqlParser.g4`. Unless `GRAMMALOG_PLSQL` is its path, another SQL grammar stands in.
+pub fn grammars() -> Vec<PathBuf> {
+    let antlr =
+        env::var_os("GRAMMALOG_PLSQL").map_or_else(|| corpus("antlr/sql/tsql/TSqlParser.g4"), PathBuf::from);
+    vec![corpus("yacc/postgres.y"), corpus("yacc/mysql.y"), antlr, corpus("nltk/commandtalk.cfg")]
+}
 
 /// How many numbers each copy of the generated facts has to itself.
 const NODES: u32 = 4000;
 
-/// Writes the `.facts` files of `copies` copies of `input`.
-pub fn write(input: &str, copies: u32, folder: &Path) {
+/// Writes the `.facts` files of `copies` copies of a grammar, or else of generated facts.
+pub fn write(input: Option<&Path>, copies: u32, folder: &Path) {
     fs::create_dir_all(folder).unwrap();
-    if GENERATED.contains(&input) { generated(copies, folder) } else { grammar(input, copies, folder) }
+    match input {
+        Some(file) => grammar(file, copies, folder),
+        None => generated(copies, folder),
+    }
 }
 
-fn grammar(input: &str, copies: u32, folder: &Path) {
-    assert!(
-        grammalog().arg("facts").arg(corpus(input)).arg("-o").arg(folder).output().unwrap().status.success()
-    );
+fn grammar(file: &Path, copies: u32, folder: &Path) {
+    assert!(grammalog().arg("facts").arg(file).arg("-o").arg(folder).output().unwrap().status.success());
     let productions = fs::read_to_string(folder.join("production.facts")).unwrap().lines().count() as u32;
     // `p` is a production's number, `s` a symbol, and `n` any other number.
     for (name, kinds) in
