@@ -17,7 +17,7 @@ use grammalog::rewrite::{Count, Step};
 use grammalog::sentences::{Cover, Forest, Generator, Mode, Parser, Rejection, Sentence, Tree, TreeCount};
 use grammalog::structure::{Fingerprint, Witness};
 use grammalog::{
-    Analysis, Budget, Column, Diagnostic, Error, Finding, Format, FromRow, Grammar, Kind, Location,
+    Analysis, Budget, Column, ColumnKind, Diagnostic, Error, Finding, Format, FromRow, Grammar, Location,
     Production, ProductionId, Query, RelationInfo, Row, Rows, Rules, Severity, Source, SymbolId, Value,
 };
 
@@ -56,14 +56,15 @@ fn every_item_has_its_signature() {
 
 fn traits() {
     implement!(SymbolId, ProductionId, Severity, Value, Fingerprint => Copy + Ord + Hash + Debug + Send + Sync);
-    implement!(Format, Kind, Step, Mode, Goal, Structure, Side, Proof => Copy + Eq + Hash + Debug + Send + Sync);
+    implement!(Format, ColumnKind, Step, Mode, Goal, Structure, Side, Proof => Copy + Eq + Hash + Debug + Send + Sync);
     implement!(Budget, Production, Row => Copy + Debug + Send + Sync);
     implement!(Count, Sentence, Tree, TreeCount => Clone + Eq + Hash + Debug + Send + Sync);
     implement!(Grammar, Production, Column, Cover, Rejection, Renaming, Difference => Clone + Eq + Debug + Send + Sync);
-    implement!(Source, Location, Diagnostic, Rules, RelationInfo, Rows, Finding => Clone + Debug + Send + Sync);
+    implement!(Source, Location, Diagnostic, Rules, Query, RelationInfo, Rows, Finding => Clone + Debug + Send + Sync);
     implement!(Forest, Witness, Comparison, Language, Searched, Minimized => Clone + Debug + Send + Sync);
-    implement!(Query, Parser, Generator => Debug + Send + Sync);
-    implement!(Grammar, Format, Location, Diagnostic, RelationInfo, Column, Kind, Value => Display);
+    implement!(Parser, Generator => Debug + Send + Sync);
+    implement!(Analysis => Debug);
+    implement!(Grammar, Format, Location, Diagnostic, RelationInfo, Column, ColumnKind, Value => Display);
     implement!(Step, TreeCount, Fingerprint => Display);
     implement!(Format, Step => FromStr<Err = Error>);
     implement!(Sentence => Ord);
@@ -140,8 +141,8 @@ fn analyses<'a>(rules: &Rules, rows: &'a Rows, row: Row<'a>, grammar: &'a Gramma
         RelationInfo::columns => fn(&RelationInfo) -> &[Column];
         RelationInfo::is_builtin => fn(&RelationInfo) -> bool;
         Column::name => fn(&Column) -> &str;
-        Column::kind => fn(&Column) -> Kind;
-        [Kind::Symbol, Kind::Number] => [Kind; 2];
+        Column::kind => fn(&Column) -> ColumnKind;
+        [ColumnKind::Symbol, ColumnKind::Number] => [ColumnKind; 2];
         Analysis::rows => fn(&Analysis<'a>, &str) -> Result<Rows>;
         Analysis::query => fn(&Analysis<'a>, &Query) -> Result<Rows>;
         Analysis::tuples::<i32> => fn(&Analysis<'a>, &str) -> Result<Vec<i32>>;

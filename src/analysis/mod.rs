@@ -10,6 +10,7 @@ mod typed;
 mod why;
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::sync::Arc;
 
 pub use finding::Finding;
@@ -29,13 +30,17 @@ pub struct Analysis<'g> {
     database: Database<'g>,
 }
 
+impl fmt::Debug for Analysis<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Analysis").field("grammar", &self.grammar.file()).finish_non_exhaustive()
+    }
+}
+
 impl<'g> Analysis<'g> {
     /// Loads `grammar` as facts, and starts the budget's clock.
     pub fn new(grammar: &'g Grammar, rules: &Rules, budget: Budget) -> Analysis<'g> {
         let mut database = facts::load(grammar, Arc::clone(&rules.program), budget.start(), |_| true);
-        for (input, text) in rules.inputs() {
-            database.read(input, text).expect("the facts were checked with the rules");
-        }
+        rules.inputs.iter().for_each(|input| database.add(input));
         Analysis { grammar, rules: rules.clone(), database }
     }
 

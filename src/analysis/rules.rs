@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
-use crate::datalog::{
-    Column, Directive, DirectiveKind, Draft, Goal, Library, Program, RelationId, RelationInfo, Symbols,
-};
+use crate::datalog::{Column, DirectiveKind, Draft, Goal, Input, Library, Program, RelationId, RelationInfo};
 use crate::{Diagnostic, Error, Source};
 
 macro_rules! rule_files {
@@ -37,8 +35,8 @@ const FILES: &[(&str, &str)] = &rule_files![
 #[derive(Clone, Debug)]
 pub struct Rules {
     pub(super) program: Arc<Program>,
-    /// The text of each `.input` of a relation of the user's.
-    inputs: Arc<[Source]>,
+    /// The facts of the user's own relations.
+    pub(super) inputs: Arc<[Input]>,
 }
 
 impl Rules {
@@ -54,20 +52,14 @@ impl Rules {
     pub fn new(sources: impl IntoIterator<Item = Source>) -> Result<Rules, Error> {
         let files = FILES.iter().map(|&(name, text)| Source::new(name, text)).collect();
         let program = Program::compile(Library { files, open: &["finding"] }, sources)?;
-        let checked = |input: &Directive| {
-            let text = program.input_text(input, None)?;
-            input.read(&program, &text, &mut Symbols::default()).map(|_| text)
-        };
-        let inputs = own_inputs(&program).map(checked).collect::<Result<_, _>>()?;
+        let own =
+            program.directives(DirectiveKind::Input).filter(|it| !program.info(it.relation).is_builtin());
+        let inputs = own.map(|input| program.input(input)).collect::<Result<_, _>>()?;
         Ok(Rules { program: Arc::new(program), inputs })
     }
 
     pub(crate) fn program(&self) -> &Program {
         &self.program
-    }
-
-    pub(super) fn inputs(&self) -> impl Iterator<Item = (&Directive, &Source)> {
-        own_inputs(&self.program).zip(self.inputs.iter())
     }
 
     /// The relations that a query can name: the public built-in ones, then the user's.
@@ -78,7 +70,7 @@ impl Rules {
     /// Compiles the name of a relation, or a rule body whose variables are the columns.
     pub fn query(&self, text: &str) -> Result<Query, Error> {
         Ok(Query {
-            goal: self.program.goal(Source::new("<query>", text))?,
+            goal: Arc::new(self.program.goal(Source::new("<query>", text))?),
             program: Arc::clone(&self.program),
         })
     }
@@ -91,7 +83,10 @@ impl Rules {
     /// The built-in files; and the user's, with all that they include and read.
     pub(crate) fn texts(&self) -> (Vec<&Source>, Vec<&Source>) {
         let mut files = self.program.files();
-        (files.by_ref().take(FILES.len()).collect(), files.chain(self.inputs.iter()).collect())
+        (
+            files.by_ref().take(FILES.len()).collect(),
+            files.chain(self.inputs.iter().map(|it| &it.text)).collect(),
+        )
     }
 
     /// The relations that are marked `.output`, or else all of the user's own.
@@ -126,20 +121,16 @@ impl Rules {
     }
 }
 
-fn own_inputs(program: &Program) -> impl Iterator<Item = &Directive> {
-    program.directives(DirectiveKind::Input).filter(|input| !program.info(input.relation).is_builtin())
-}
-
 /// The built-in relation `name`, public or not.
 pub(super) fn builtin(program: &Program, name: &str) -> RelationId {
     program.library_relation(name).unwrap_or_else(|| panic!("`{name}` is declared under rules/"))
 }
 
-/// A question for [`Analysis::query`](crate::Analysis::query), made by [`Rules::query`].
-#[derive(Debug)]
+/// A question for [`Analysis::query`](crate::Analysis::query), made by [`Rules::query`]. Cloning is cheap.
+#[derive(Clone, Debug)]
 pub struct Query {
     pub(super) program: Arc<Program>,
-    pub(super) goal: Goal,
+    pub(super) goal: Arc<Goal>,
 }
 
 impl Query {

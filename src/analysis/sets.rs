@@ -1,14 +1,14 @@
-//! Built-in relations in the shapes that rewrites look things up in.
+//! Built-in relations in the shapes that the other algorithms look things up in.
 
 use super::rules::builtin;
 use super::{Analysis, Rules, facts};
 use crate::budget::Meter;
-use crate::datalog::Table;
+use crate::datalog::{Database, Table};
 use crate::{Error, Grammar, SymbolId};
 
 impl<'g> Analysis<'g> {
     /// The built-in rules on `grammar`, on the clock of a command whose size limit is meant for its result.
-    pub(crate) fn for_rewrite(grammar: &'g Grammar, meter: Meter) -> Analysis<'g> {
+    pub(crate) fn within(grammar: &'g Grammar, meter: Meter) -> Analysis<'g> {
         let rules = Rules::builtin();
         let database = facts::load(grammar, rules.program.clone(), meter.with_default_tuples(), |_| true);
         Analysis { grammar, rules, database }
@@ -22,9 +22,7 @@ impl<'g> Analysis<'g> {
 
     /// Whether each symbol is in the first column of a relation.
     pub(crate) fn members(&self, relation: &str) -> Result<Vec<bool>, Error> {
-        let mut members = vec![false; self.grammar.symbols().len()];
-        self.table(relation)?.rows().for_each(|row| members[row[0] as usize] = true);
-        Ok(members)
+        members(self.grammar, &self.database, relation)
     }
 
     /// For each symbol, the symbols that a binary relation pairs it with, in order.
@@ -33,4 +31,11 @@ impl<'g> Analysis<'g> {
         self.table(relation)?.rows().for_each(|row| lists[row[0] as usize].push(SymbolId(row[1])));
         Ok(lists)
     }
+}
+
+pub(super) fn members(grammar: &Grammar, database: &Database, relation: &str) -> Result<Vec<bool>, Error> {
+    let mut members = vec![false; grammar.symbols().len()];
+    let table = database.relation(builtin(database.program(), relation))?;
+    table.rows().for_each(|row| members[row[0] as usize] = true);
+    Ok(members)
 }

@@ -1,7 +1,7 @@
 //! Questions about a grammar's trees, and the relations of `rules/structure.dl` that have no rules.
 
 use super::Analysis;
-use super::rules::builtin;
+use super::sets::members;
 use crate::budget::Meter;
 use crate::datalog::{Database, RelationId, Supplier, Table};
 use crate::structure::{Fingerprint, Matrix, Reduced, Subsets, Trie, Witness, missing_tree};
@@ -47,12 +47,7 @@ impl<'g> Analysis<'g> {
 }
 
 fn trie<'g>(grammar: &'g Grammar, database: &Database) -> Result<Trie<'g>, Error> {
-    let mut useful = vec![false; grammar.symbols().len()];
-    database
-        .relation(builtin(database.program(), "useful"))?
-        .rows()
-        .for_each(|row| useful[row[0] as usize] = true);
-    Ok(Trie::new(grammar, &useful))
+    Ok(Trie::new(grammar, &members(grammar, database, "useful")?))
 }
 
 impl Supplier for Grammar {

@@ -1,7 +1,7 @@
 //! Answers as Rust tuples.
 
 use super::Analysis;
-use crate::{Diagnostic, Error, Grammar, Kind, ProductionId, Row, SymbolId, Value};
+use crate::{ColumnKind, Diagnostic, Error, Grammar, ProductionId, Row, SymbolId, Value};
 
 /// What [`Analysis::tuples`] can turn a row into: one of these types, or a tuple of up to eight of them.
 ///
@@ -57,17 +57,17 @@ impl Analysis<'_> {
 }
 
 mod sealed {
-    use super::{Grammar, Kind, ProductionId, Row, SymbolId, Value};
+    use super::{ColumnKind, Grammar, ProductionId, Row, SymbolId, Value};
 
     pub trait Field: Sized {
         /// The type's name, and the kind of column that it takes.
-        const TYPE: (&'static str, Kind);
+        const TYPE: (&'static str, ColumnKind);
 
         fn from_value(value: Value<'_>, grammar: &Grammar) -> Option<Self>;
     }
 
     impl Field for SymbolId {
-        const TYPE: (&'static str, Kind) = ("SymbolId", Kind::Symbol);
+        const TYPE: (&'static str, ColumnKind) = ("SymbolId", ColumnKind::Symbol);
 
         fn from_value(value: Value<'_>, grammar: &Grammar) -> Option<SymbolId> {
             grammar.symbol(value.as_symbol()?)
@@ -75,7 +75,7 @@ mod sealed {
     }
 
     impl Field for String {
-        const TYPE: (&'static str, Kind) = ("String", Kind::Symbol);
+        const TYPE: (&'static str, ColumnKind) = ("String", ColumnKind::Symbol);
 
         fn from_value(value: Value<'_>, _: &Grammar) -> Option<String> {
             value.as_symbol().map(str::to_owned)
@@ -83,7 +83,7 @@ mod sealed {
     }
 
     impl Field for ProductionId {
-        const TYPE: (&'static str, Kind) = ("ProductionId", Kind::Number);
+        const TYPE: (&'static str, ColumnKind) = ("ProductionId", ColumnKind::Number);
 
         fn from_value(value: Value<'_>, grammar: &Grammar) -> Option<ProductionId> {
             let id = ProductionId(value.as_number()?.try_into().ok()?);
@@ -92,7 +92,7 @@ mod sealed {
     }
 
     impl Field for i32 {
-        const TYPE: (&'static str, Kind) = ("i32", Kind::Number);
+        const TYPE: (&'static str, ColumnKind) = ("i32", ColumnKind::Number);
 
         fn from_value(value: Value<'_>, _: &Grammar) -> Option<i32> {
             value.as_number()
@@ -100,7 +100,7 @@ mod sealed {
     }
 
     pub trait Tuple: Sized {
-        const FIELDS: &'static [(&'static str, Kind)];
+        const FIELDS: &'static [(&'static str, ColumnKind)];
 
         /// The row, or the column whose value does not fit.
         fn from_row(row: Row<'_>, grammar: &Grammar) -> Result<Self, usize>;
@@ -111,7 +111,7 @@ mod sealed {
     }
 
     impl<F: Field> Tuple for F {
-        const FIELDS: &'static [(&'static str, Kind)] = &[F::TYPE];
+        const FIELDS: &'static [(&'static str, ColumnKind)] = &[F::TYPE];
 
         fn from_row(row: Row<'_>, grammar: &Grammar) -> Result<F, usize> {
             field(row, 0, grammar)
@@ -121,7 +121,7 @@ mod sealed {
     macro_rules! tuples {
         ($(($($field:ident $at:literal),+))+) => {$(
             impl<$($field: Field),+> Tuple for ($($field,)+) {
-                const FIELDS: &'static [(&'static str, Kind)] = &[$($field::TYPE),+];
+                const FIELDS: &'static [(&'static str, ColumnKind)] = &[$($field::TYPE),+];
 
                 fn from_row(row: Row<'_>, grammar: &Grammar) -> Result<Self, usize> {
                     Ok(($(field::<$field>(row, $at, grammar)?,)+))

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::Analysis;
 use super::counterexample::Refutation;
 use super::rules::builtin;
-use crate::datalog::{Claim, Explanation, Kind, Pattern, Reason, RelationId, Step};
+use crate::datalog::{Claim, ColumnKind, Explanation, Pattern, Reason, RelationId, Step};
 use crate::text::{Location, draw_tree, printable};
 use crate::{Error, ProductionId, Query, SymbolId};
 
@@ -152,8 +152,8 @@ impl Why<'_> {
             let values = pattern.values.iter().zip(info.columns()).map(|(value, column)| {
                 match (*value, column.kind()) {
                     (None, _) => Value::Null,
-                    (Some(cell), Kind::Symbol) => json!(database.symbols().text(cell)),
-                    (Some(cell), Kind::Number) => json!(cell as i32),
+                    (Some(cell), ColumnKind::Symbol) => json!(database.symbols().text(cell)),
+                    (Some(cell), ColumnKind::Number) => json!(cell as i32),
                 }
             });
             json["relation"] = json!(info.name());

@@ -2,7 +2,7 @@
 
 use super::ledger::{Content, Entry};
 use super::table::Table;
-use crate::{Finding, Grammar, Kind, Severity, Value};
+use crate::{ColumnKind, Finding, Grammar, Severity, Value};
 
 /// The cells of a file's row, as far as the work came.
 #[derive(Default)]
@@ -22,10 +22,10 @@ pub(super) struct Profile {
 impl Profile {
     pub fn table() -> Table {
         let columns = [
-            (Kind::Symbol, &["grammar", "sha256", "format", "status", "error"][..]),
-            (Kind::Number, &["bytes", "nonterminals", "helpers", "terminals", "productions"]),
-            (Kind::Number, &["errors", "warnings", "notes"]),
-            (Kind::Symbol, &["fingerprint", "reader_notes"]),
+            (ColumnKind::Symbol, &["grammar", "sha256", "format", "status", "error"][..]),
+            (ColumnKind::Number, &["bytes", "nonterminals", "helpers", "terminals", "productions"]),
+            (ColumnKind::Number, &["errors", "warnings", "notes"]),
+            (ColumnKind::Symbol, &["fingerprint", "reader_notes"]),
         ];
         let columns =
             columns.iter().flat_map(|&(kind, names)| names.iter().map(move |&it| (it.to_owned(), kind)));

@@ -136,7 +136,7 @@ impl Trial<'_> {
 
     fn decide_regular(&mut self, grammars: [&Grammar; 2]) -> Verdict {
         let is_finite =
-            |grammar| Analysis::for_rewrite(grammar, self.meter).table("infinite").map(|it| it.is_empty());
+            |grammar| Analysis::within(grammar, self.meter).table("infinite").map(|it| it.is_empty());
         let is_finite = is_finite(grammars[0])? && is_finite(grammars[1])?;
         let mut decision = regular::decide(grammars, self.meter)?;
         if is_finite && decision.is_none() {

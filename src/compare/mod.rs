@@ -82,7 +82,7 @@ fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T, Error>) -> Resul
 }
 
 fn tries(grammars: [&Grammar; 2], meter: Meter) -> Result<[Trie<'_>; 2], Error> {
-    both(|side| Analysis::for_rewrite(grammars[side], meter).trie())
+    both(|side| Analysis::within(grammars[side], meter).trie())
 }
 
 /// For each side, a smallest tree that the other lacks.

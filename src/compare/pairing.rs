@@ -51,7 +51,7 @@ pub(super) fn by_likeness(grammars: [&Grammar; 2], meter: Meter) -> Result<Vec<[
 fn looks(grammar: &Grammar, meter: Meter) -> Result<Looks, Error> {
     let own = |it| if grammar.is_nonterminal(it) { 0 } else { FxBuildHasher.hash_one(grammar.name(it)) };
     let mut looks = Vec::from_iter(grammar.symbols().map(own));
-    let analysis = Analysis::for_rewrite(grammar, meter);
+    let analysis = Analysis::within(grammar, meter);
     analysis
         .table("shortest")?
         .rows()

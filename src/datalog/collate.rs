@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::tuples::{Cell, Symbols, Table, Texts, Union, width};
-use super::{Column, Kind};
+use super::{Column, ColumnKind};
 
 /// About how many cells are sorted at a time.
 const PIECE: usize = 4096;
@@ -28,7 +28,7 @@ pub(super) struct Collation<'t> {
 
 impl<'t> Collation<'t> {
     pub fn new(columns: &[Column], table: &'t Table, symbols: &Symbols) -> Collation<'t> {
-        let is_symbol = Vec::from_iter(columns.iter().map(|column| column.kind == Kind::Symbol));
+        let is_symbol = Vec::from_iter(columns.iter().map(|column| column.kind == ColumnKind::Symbol));
         let mut ranks = vec![0; symbols.len()];
         for column in (0..columns.len()).filter(|&column| is_symbol[column]) {
             table.rows().for_each(|row| ranks[row[column] as usize] = 1);

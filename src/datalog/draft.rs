@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::ast::{Atom, Clause, Expr, ExprKind, Formula, Unit};
 use super::syntax::{parse_file, parse_question};
-use super::{Column, Flaw, Kind, Program, RelationInfo};
+use super::{Column, ColumnKind, Flaw, Program, RelationInfo};
 
 /// What some typed text is, or comes closest to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +91,7 @@ struct Inference<'a> {
     program: &'a Program,
     inferred: IndexMap<&'a str, RelationInfo>,
     /// The kinds of the variables of the clause in hand.
-    kinds: FxHashMap<&'a str, Kind>,
+    kinds: FxHashMap<&'a str, ColumnKind>,
 }
 
 impl<'a> Inference<'a> {
@@ -132,23 +132,23 @@ impl<'a> Inference<'a> {
         }
     }
 
-    fn learn(&mut self, expr: &'a Expr, kind: Option<Kind>) {
+    fn learn(&mut self, expr: &'a Expr, kind: Option<ColumnKind>) {
         if let Some((name, kind)) = expr.variable().zip(kind) {
             self.kinds.entry(name).or_insert(kind);
         }
     }
 
-    fn kind(&self, expr: &Expr) -> Option<Kind> {
+    fn kind(&self, expr: &Expr) -> Option<ColumnKind> {
         match &expr.kind {
             ExprKind::Variable(name) => self.kinds.get(&**name).copied(),
             ExprKind::Wildcard => None,
-            ExprKind::Number(_) | ExprKind::Aggregate(_) => Some(Kind::Number),
-            ExprKind::Text(_) => Some(Kind::Symbol),
+            ExprKind::Number(_) | ExprKind::Aggregate(_) => Some(ColumnKind::Number),
+            ExprKind::Text(_) => Some(ColumnKind::Symbol),
             ExprKind::Cast(inner, _) => self.kind(inner),
             ExprKind::Call(function, arguments) => {
                 let gives = |first| function.overload(first).signature().gives;
-                match gives(Kind::Symbol) == gives(Kind::Number) {
-                    true => Some(gives(Kind::Number)),
+                match gives(ColumnKind::Symbol) == gives(ColumnKind::Number) {
+                    true => Some(gives(ColumnKind::Number)),
                     false => arguments.iter().find_map(|it| self.kind(it)),
                 }
             }
@@ -163,7 +163,8 @@ impl<'a> Inference<'a> {
             while columns.iter().any(|column| column.name == name) {
                 name.push('_');
             }
-            columns.push(Column { name: name.into(), kind: self.kind(argument).unwrap_or(Kind::Symbol) });
+            columns
+                .push(Column { name: name.into(), kind: self.kind(argument).unwrap_or(ColumnKind::Symbol) });
         }
         RelationInfo { name: head.relation.text.clone(), columns, doc: None, builtin: false }
     }

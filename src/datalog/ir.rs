@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use smol_str::SmolStr;
 
 use super::operator::{Fold, Function, Test};
-use super::{Kind, RelationId};
+use super::{ColumnKind, RelationId};
 use crate::text::Span;
 
 /// A variable of one [`Rule`].
@@ -59,7 +59,7 @@ pub(super) struct Variable {
     /// `None` for `_`, and for those that stand for an expression.
     pub name: Option<SmolStr>,
     /// Set when the rule is type-checked.
-    pub kind: Kind,
+    pub kind: ColumnKind,
     pub span: Span,
 }
 

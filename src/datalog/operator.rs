@@ -1,6 +1,6 @@
 //! The built-in functions, tests and aggregates: their spellings and their types.
 
-use super::Kind;
+use super::ColumnKind;
 
 /// A function of values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,9 +24,9 @@ pub(super) enum Function {
     Xor,
     Not,
     /// The least of its arguments, which are of the given kind.
-    Min(Kind),
+    Min(ColumnKind),
     /// The greatest of its arguments, which are of the given kind.
-    Max(Kind),
+    Max(ColumnKind),
     Cat,
     Strlen,
     Substr,
@@ -34,7 +34,7 @@ pub(super) enum Function {
     ToString,
     Ord,
     /// `as(x, T)`: the value itself, as a member of a type of the given kind.
-    Cast(Kind),
+    Cast(ColumnKind),
     /// 1 if the first half of the arguments differs from the second half. Subsumption uses it.
     Differ,
 }
@@ -42,21 +42,21 @@ pub(super) enum Function {
 /// What a function takes and gives.
 pub(super) struct Signature {
     /// The kinds of the arguments. `None` is either kind.
-    pub takes: &'static [Option<Kind>],
+    pub takes: &'static [Option<ColumnKind>],
     /// Whether the last argument may be repeated.
     pub variadic: bool,
-    pub gives: Kind,
+    pub gives: ColumnKind,
 }
 
-const NUMBER: Option<Kind> = Some(Kind::Number);
-const SYMBOL: Option<Kind> = Some(Kind::Symbol);
+const NUMBER: Option<ColumnKind> = Some(ColumnKind::Number);
+const SYMBOL: Option<ColumnKind> = Some(ColumnKind::Symbol);
 
 impl Function {
     /// The function that is called as `name(…)`.
     pub fn named(name: &str) -> Option<Function> {
         Some(match name {
-            "min" => Function::Min(Kind::Number),
-            "max" => Function::Max(Kind::Number),
+            "min" => Function::Min(ColumnKind::Number),
+            "max" => Function::Max(ColumnKind::Number),
             "cat" => Function::Cat,
             "strlen" => Function::Strlen,
             "substr" => Function::Substr,
@@ -102,9 +102,9 @@ impl Function {
     }
 
     /// The overload for a first argument of the given kind.
-    pub fn overload(self, first: Kind) -> Function {
+    pub fn overload(self, first: ColumnKind) -> Function {
         match (self, first) {
-            (Function::Add, Kind::Symbol) => Function::Cat,
+            (Function::Add, ColumnKind::Symbol) => Function::Cat,
             (Function::Min(_), _) => Function::Min(first),
             (Function::Max(_), _) => Function::Max(first),
             _ => self,
@@ -114,16 +114,20 @@ impl Function {
     pub fn signature(self) -> Signature {
         use Function::*;
         let (takes, variadic, gives): (&[_], _, _) = match self {
-            Negate | BitNot | Not | Cast(Kind::Number) => (&[NUMBER], false, Kind::Number),
-            Min(Kind::Number) | Max(Kind::Number) => (&[NUMBER, NUMBER], true, Kind::Number),
-            Min(Kind::Symbol) | Max(Kind::Symbol) | Cat => (&[SYMBOL, SYMBOL], true, Kind::Symbol),
-            Cast(Kind::Symbol) => (&[SYMBOL], false, Kind::Symbol),
-            Strlen => (&[SYMBOL], false, Kind::Number),
-            Substr => (&[SYMBOL, NUMBER, NUMBER], false, Kind::Symbol),
-            ToNumber | Ord => (&[None], false, Kind::Number),
-            ToString => (&[None], false, Kind::Symbol),
-            Differ => (&[None], true, Kind::Number),
-            _ => (&[NUMBER, NUMBER], false, Kind::Number),
+            Negate | BitNot | Not | Cast(ColumnKind::Number) => (&[NUMBER], false, ColumnKind::Number),
+            Min(ColumnKind::Number) | Max(ColumnKind::Number) => {
+                (&[NUMBER, NUMBER], true, ColumnKind::Number)
+            }
+            Min(ColumnKind::Symbol) | Max(ColumnKind::Symbol) | Cat => {
+                (&[SYMBOL, SYMBOL], true, ColumnKind::Symbol)
+            }
+            Cast(ColumnKind::Symbol) => (&[SYMBOL], false, ColumnKind::Symbol),
+            Strlen => (&[SYMBOL], false, ColumnKind::Number),
+            Substr => (&[SYMBOL, NUMBER, NUMBER], false, ColumnKind::Symbol),
+            ToNumber | Ord => (&[None], false, ColumnKind::Number),
+            ToString => (&[None], false, ColumnKind::Symbol),
+            Differ => (&[None], true, ColumnKind::Number),
+            _ => (&[NUMBER, NUMBER], false, ColumnKind::Number),
         };
         Signature { takes, variadic, gives }
     }
@@ -139,8 +143,8 @@ impl Function {
 pub(super) enum Test {
     Equal,
     /// Numbers are ordered by value, symbols by their bytes.
-    Less(Kind),
-    Greater(Kind),
+    Less(ColumnKind),
+    Greater(ColumnKind),
     /// The second has the first in it.
     Contains,
     /// The first is a regular expression that matches the whole of the second.
@@ -153,10 +157,10 @@ impl Test {
         Some(match text {
             "=" => (Test::Equal, true),
             "!=" => (Test::Equal, false),
-            "<" => (Test::Less(Kind::Number), true),
-            ">=" => (Test::Less(Kind::Number), false),
-            ">" => (Test::Greater(Kind::Number), true),
-            "<=" => (Test::Greater(Kind::Number), false),
+            "<" => (Test::Less(ColumnKind::Number), true),
+            ">=" => (Test::Less(ColumnKind::Number), false),
+            ">" => (Test::Greater(ColumnKind::Number), true),
+            "<=" => (Test::Greater(ColumnKind::Number), false),
             _ => return None,
         })
     }

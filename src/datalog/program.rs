@@ -16,18 +16,18 @@ use crate::text::{Diagnostic, Location, Source, Sources};
 /// What the values of a column are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Kind {
+pub enum ColumnKind {
     /// Strings.
     Symbol,
     /// Signed integers of 32 bits.
     Number,
 }
 
-impl fmt::Display for Kind {
+impl fmt::Display for ColumnKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Kind::Symbol => "symbol",
-            Kind::Number => "number",
+            ColumnKind::Symbol => "symbol",
+            ColumnKind::Number => "number",
         })
     }
 }
@@ -36,7 +36,7 @@ impl fmt::Display for Kind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Column {
     pub(super) name: SmolStr,
-    pub(super) kind: Kind,
+    pub(super) kind: ColumnKind,
 }
 
 impl Column {
@@ -46,7 +46,7 @@ impl Column {
     }
 
     /// What its values are.
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> ColumnKind {
         self.kind
     }
 }

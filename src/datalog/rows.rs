@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::collate::{Collation, number};
 use super::tuples::{Cell, Symbols, Table, Texts, Union};
-use super::{Column, Kind};
+use super::{Column, ColumnKind};
 
 /// A value in a [`Row`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -98,8 +98,8 @@ impl<'a> Row<'a> {
     fn value(self, column: usize) -> Value<'a> {
         let cell = self.cells[column];
         match self.rows.columns[column].kind {
-            Kind::Symbol => Value::Symbol(self.rows.texts.get(cell)),
-            Kind::Number => Value::Number(number(cell)),
+            ColumnKind::Symbol => Value::Symbol(self.rows.texts.get(cell)),
+            ColumnKind::Number => Value::Number(number(cell)),
         }
     }
 }

@@ -31,7 +31,7 @@ impl Work {
 
     /// The built-in rules on `grammar`.
     pub fn analyse<'g>(&self, grammar: &'g Grammar) -> Analysis<'g> {
-        Analysis::for_rewrite(grammar, self.meter)
+        Analysis::within(grammar, self.meter)
     }
 
     /// Opens the account of a step.
@@ -69,7 +69,7 @@ impl Work {
     ) -> Result<(), Error> {
         let Some(account) = &mut self.account else { return Ok(()) };
         let mut stages = BTreeMap::from([(1, Vec::new())]);
-        for row in Analysis::for_rewrite(grammar, self.meter).table(relation)?.rows() {
+        for row in Analysis::within(grammar, self.meter).table(relation)?.rows() {
             stages.entry(row[1]).or_default().push(SymbolId(row[0]));
         }
         account.extend([title, ":\n"]);
@@ -88,7 +88,7 @@ impl Work {
     /// Shows the set W(A) of each nonterminal.
     pub(super) fn show_unit_closures(&mut self, grammar: &Grammar) -> Result<(), Error> {
         let Some(account) = &mut self.account else { return Ok(()) };
-        let closures = Analysis::for_rewrite(grammar, self.meter).lists("unit_closure")?;
+        let closures = Analysis::within(grammar, self.meter).lists("unit_closure")?;
         *account += "Derived by unit productions:\n";
         for a in grammar.nonterminals() {
             *account += &format!("  W({}) = {}\n", grammar.name(a), spell_set(grammar, &closures[a.index()]));

@@ -70,7 +70,7 @@ impl<'p> Generator<'p> {
         // The rules count terminals, so they are shown each one as many times as it is long.
         let weighted = grammar.with_repeated_symbols(width);
         let meter = parser.meter();
-        let analysis = Analysis::for_rewrite(&weighted, meter);
+        let analysis = Analysis::within(&weighted, meter);
         // For each symbol, the number that a relation pairs it with.
         let values = |relation| {
             let mut values = vec![None; grammar.symbols().len()];

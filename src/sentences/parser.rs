@@ -63,7 +63,7 @@ impl<'g> Parser<'g> {
 
     /// A parser whose work is all on one clock, which is already running.
     pub(crate) fn within(grammar: &'g Grammar, meter: Meter) -> Result<Parser<'g>, Error> {
-        let tables = Tables::new(grammar, &Analysis::for_rewrite(grammar, meter))?;
+        let tables = Tables::new(grammar, &Analysis::within(grammar, meter))?;
         let lexicon = Lexicon::new(grammar, Alphabet::new(grammar, tables.eof));
         let allowance = Allowance::Shared(meter);
         Ok(Parser { tables, lexicon, allowance, forced: None, steps: AtomicUsize::new(0) })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use grammalog::{Analysis, Budget, Rules};
+use grammalog::{Analysis, Budget, Column, ColumnKind, Rules, Value};
 
 use crate::answer;
 use crate::naive::END;
@@ -176,4 +176,36 @@ fn a_constant_spares_the_work_that_it_does_not_need() {
     };
     assert!(matches!(rows("implies"), Err(grammalog::Error::Budget(_))));
     assert_eq!(rows(r#"implies(a, "n500")"#).unwrap().len(), 1002);
+}
+
+#[test]
+fn a_symbol_in_a_query_selects_rows_of_the_whole_relation() {
+    let rules = Rules::builtin();
+    let mut selected = 0;
+    for relation in rules.relations() {
+        let is_symbol = |&(_, column): &(usize, &Column)| column.kind() == ColumnKind::Symbol;
+        for (column, _) in relation.columns().iter().enumerate().filter(is_symbol) {
+            for symbol in ["A", "B", "a", "$end"] {
+                let term = |at| if at == column { format!("\"{symbol}\"") } else { format!("x{at}") };
+                let terms = Vec::from_iter((0..relation.columns().len()).map(term)).join(", ");
+                let text = format!("{}({terms})", relation.name());
+                let query = rules.query(&text).unwrap();
+                for seed in 0..20 {
+                    let grammar = SmallGrammar::random(seed).to_grammar();
+                    let analysis = Analysis::new(&grammar, &rules, Budget::default());
+                    let (narrow, whole) =
+                        (analysis.query(&query).unwrap(), analysis.rows(relation.name()).unwrap());
+                    let rows = whole.iter().map(|row| Vec::from_iter(row.values()));
+                    let others = rows
+                        .filter_map(|mut row| (row.remove(column) == Value::Symbol(symbol)).then_some(row));
+                    assert!(
+                        narrow.iter().map(|row| Vec::from_iter(row.values())).eq(others),
+                        "{text}, seed {seed}"
+                    );
+                    selected += narrow.len();
+                }
+            }
+        }
+    }
+    assert!(selected > 1000, "only {selected} rows were compared");
 }

@@ -74,3 +74,26 @@ fn a_users_input_is_read_from_beside_the_rule_file() {
     sandbox.run(&query).exits(2).says("banned.facts");
     sandbox.with("style/banned.facts", "NAME\nGOTO\n").run(&query).exits(0).prints("t\nNAME\n");
 }
+
+#[test]
+fn a_long_file_reads_like_a_short_one_whatever_comes_late_in_it() {
+    let program = ".decl r(s: symbol, n: number) .input r(rfc4180 = true) .output r(rfc4180 = true)";
+    let lines = String::from_iter((0..20_000).map(|n| format!("\"s{n:05}\",{n}\n")));
+    let long_value = format!("\"t{}\",1\n", "line\n".repeat(30_000));
+    let run = |end: &[u8]| {
+        let sandbox = Sandbox::new().with("p.dl", program);
+        std::fs::write(sandbox.path("r.facts"), [lines.as_bytes(), end].concat()).unwrap();
+        (sandbox.run(&["run", "p.dl"]), sandbox)
+    };
+    for (end, written) in [
+        (&b"t,1"[..], "\"t\",1\n"),
+        (b"t,1\r\n", "\"t\",1\n"),
+        (b"t\xe9,1\n", "\"té\",1\n"),
+        (long_value.as_bytes(), &long_value),
+    ] {
+        let (outcome, sandbox) = run(end);
+        outcome.exits(0);
+        assert!(sandbox.read("r.csv") == lines.clone() + written, "it ends with {written:.20?}");
+    }
+    run(b"t,x\n").0.exits(2).says("r.facts:20001");
+}

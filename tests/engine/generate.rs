@@ -1,7 +1,7 @@
 //! Random programs that are safe, well typed and stratified, and whose values stay few.
 
 use fastrand::Rng;
-use grammalog::Kind;
+use grammalog::ColumnKind;
 
 use crate::program::{Atom, Constant, Literal, Program, Relation, Rule, Term};
 
@@ -25,16 +25,16 @@ pub fn program(rng: &mut Rng) -> Program {
     Program { relations, rules }
 }
 
-fn kind(rng: &mut Rng) -> Kind {
-    if rng.u8(..4) == 0 { Kind::Symbol } else { Kind::Number }
+fn kind(rng: &mut Rng) -> ColumnKind {
+    if rng.u8(..4) == 0 { ColumnKind::Symbol } else { ColumnKind::Number }
 }
 
 fn number(value: i32) -> Term {
     Term::Constant(Constant::Number(value))
 }
 
-fn constant(rng: &mut Rng, kind: Kind) -> Term {
-    if kind == Kind::Number {
+fn constant(rng: &mut Rng, kind: ColumnKind) -> Term {
+    if kind == ColumnKind::Number {
         number(rng.i32(-1..=2))
     } else {
         Term::Constant(Constant::Symbol(rng.char('a'..='c')))
@@ -45,7 +45,7 @@ struct RuleMaker<'a> {
     rng: &'a mut Rng,
     relations: &'a [Relation],
     /// The type of each variable that is bound so far.
-    variables: Vec<Kind>,
+    variables: Vec<ColumnKind>,
 }
 
 impl RuleMaker<'_> {
@@ -70,7 +70,7 @@ impl RuleMaker<'_> {
     }
 
     /// An atom of a relation whose stratum is less than `limit`, if there is one.
-    fn atom(&mut self, limit: usize, term: fn(&mut Self, Kind, usize) -> Term) -> Option<Atom> {
+    fn atom(&mut self, limit: usize, term: fn(&mut Self, ColumnKind, usize) -> Term) -> Option<Atom> {
         let choices =
             Vec::from_iter((0..self.relations.len()).filter(|&it| self.relations[it].stratum < limit));
         let relation = self.rng.choice(choices)?;
@@ -80,7 +80,7 @@ impl RuleMaker<'_> {
     }
 
     /// An argument of a positive atom, before which `bound` variables were bound.
-    fn pattern(&mut self, kind: Kind, bound: usize) -> Term {
+    fn pattern(&mut self, kind: ColumnKind, bound: usize) -> Term {
         match self.rng.u8(..20) {
             0 | 1 => self.value(kind, bound),
             2..=4 => Term::Wildcard,
@@ -91,7 +91,7 @@ impl RuleMaker<'_> {
         }
     }
 
-    fn bound_pattern(&mut self, kind: Kind, bound: usize) -> Term {
+    fn bound_pattern(&mut self, kind: ColumnKind, bound: usize) -> Term {
         if self.rng.u8(..3) == 0 { Term::Wildcard } else { self.value(kind, bound) }
     }
 
@@ -110,7 +110,7 @@ impl RuleMaker<'_> {
         let mut atom = self.atom(stratum, Self::bound_pattern)?;
         let mut target = number(1);
         let column = self.rng.usize(..atom.terms.len());
-        if self.relations[atom.relation].columns[column] == Kind::Number {
+        if self.relations[atom.relation].columns[column] == ColumnKind::Number {
             target = Term::Column(column);
             atom.terms[column] = target.clone();
         }
@@ -121,12 +121,12 @@ impl RuleMaker<'_> {
                 *term = Term::Column(column);
             }
         }
-        Some(Literal::Aggregate { variable: self.fresh(Kind::Number), fold, target, atom })
+        Some(Literal::Aggregate { variable: self.fresh(ColumnKind::Number), fold, target, atom })
     }
 
     fn comparison(&mut self) -> Literal {
         let (kind, bound) = (kind(self.rng), self.variables.len());
-        let operators = if kind == Kind::Number { 6 } else { 2 };
+        let operators = if kind == ColumnKind::Number { 6 } else { 2 };
         let operator = ["=", "!=", "<", "<=", ">", ">="][self.rng.usize(..operators)];
         Literal::Compare(self.value(kind, bound), operator, self.value(kind, bound))
     }
@@ -138,8 +138,8 @@ impl RuleMaker<'_> {
     }
 
     /// A term that the first `bound` variables give a value to. A remainder keeps sums and products small.
-    fn value(&mut self, kind: Kind, bound: usize) -> Term {
-        if kind == Kind::Number && self.rng.u8(..4) == 0 {
+    fn value(&mut self, kind: ColumnKind, bound: usize) -> Term {
+        if kind == ColumnKind::Number && self.rng.u8(..4) == 0 {
             let operator = ['+', '+', '-', '*', '/'][self.rng.usize(..5)];
             let right = if operator == '/' { number(2) } else { self.value(kind, bound) };
             let inner = Term::Arithmetic(self.value(kind, bound).into(), operator, right.into());
@@ -150,13 +150,13 @@ impl RuleMaker<'_> {
             .unwrap_or_else(|| constant(self.rng, kind))
     }
 
-    fn variable(&mut self, kind: Kind, bound: usize) -> Option<Term> {
+    fn variable(&mut self, kind: ColumnKind, bound: usize) -> Option<Term> {
         self.rng
             .choice(Vec::from_iter((0..bound).filter(|&it| self.variables[it] == kind)))
             .map(Term::Variable)
     }
 
-    fn fresh(&mut self, kind: Kind) -> usize {
+    fn fresh(&mut self, kind: ColumnKind) -> usize {
         self.variables.push(kind);
         self.variables.len() - 1
     }

@@ -4,6 +4,7 @@ mod choice;
 mod errors;
 mod generate;
 mod language;
+mod large;
 mod naive;
 mod program;
 mod proofs;

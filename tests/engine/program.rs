@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use fastrand::Rng;
-use grammalog::Kind;
+use grammalog::ColumnKind;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Constant {
@@ -51,7 +51,7 @@ pub struct Rule {
 
 /// A relation. Its rules use those of its own stratum and below, and negate only those below.
 pub struct Relation {
-    pub columns: Vec<Kind>,
+    pub columns: Vec<ColumnKind>,
     pub stratum: usize,
 }
 
@@ -70,7 +70,7 @@ impl Program {
     pub fn lines(&self, rng: &mut Rng) -> Vec<(String, Option<&Rule>)> {
         let mut lines = Vec::new();
         for (number, relation) in self.relations.iter().enumerate() {
-            let kind = |kind: &Kind| if *kind == Kind::Number { "number" } else { "symbol" };
+            let kind = |kind: &ColumnKind| if *kind == ColumnKind::Number { "number" } else { "symbol" };
             let columns = relation.columns.iter().enumerate().map(|(at, it)| format!("c{at}: {}", kind(it)));
             lines.push((format!(".decl r{number}({})", joined(columns, ", ")), None));
         }

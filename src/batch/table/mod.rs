@@ -9,7 +9,7 @@ use std::io;
 
 pub(crate) use line::Shape;
 
-use crate::{Column, Kind, RelationInfo, Value};
+use crate::{Column, ColumnKind, RelationInfo, Value};
 
 /// The format of a data set's files.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -40,12 +40,12 @@ impl TableFormat {
 /// The name and the columns of a folder of rows.
 pub(super) struct Table {
     pub name: String,
-    pub columns: Vec<(String, Kind)>,
+    pub columns: Vec<(String, ColumnKind)>,
 }
 
 impl Table {
     pub fn of(relation: &RelationInfo) -> Table {
-        let kinds = [Kind::Symbol].into_iter().chain(relation.columns().iter().map(Column::kind));
+        let kinds = [ColumnKind::Symbol].into_iter().chain(relation.columns().iter().map(Column::kind));
         // SQL does not tell `a` from `A`.
         let names = column_names(relation.columns(), str::eq_ignore_ascii_case);
         Table { name: relation.name().to_owned(), columns: names.into_iter().zip(kinds).collect() }

@@ -14,7 +14,7 @@ use parquet::record::Field;
 use parquet::schema::types::Type;
 
 use super::{Stretch, Table, Writer, cut_short};
-use crate::{Kind, Value};
+use crate::{ColumnKind, Value};
 
 /// The memory that rows may take before they are written as a row group, in bytes.
 const GROUP_BYTES: usize = 2 << 20;
@@ -31,7 +31,7 @@ pub(super) struct ParquetWriter {
 
 /// A column of the row group in hand.
 struct Cells {
-    kind: Kind,
+    kind: ColumnKind,
     /// Parquet's definition levels: 1 for a value, and 0 for null.
     levels: Vec<i16>,
     numbers: Vec<i32>,
@@ -42,10 +42,10 @@ struct Cells {
 
 impl ParquetWriter {
     pub fn new(file: File, table: &Table) -> io::Result<ParquetWriter> {
-        let field = |(name, kind): &(String, Kind)| {
+        let field = |(name, kind): &(String, ColumnKind)| {
             let field = match kind {
-                Kind::Number => Type::primitive_type_builder(name, Physical::INT32),
-                Kind::Symbol => Type::primitive_type_builder(name, Physical::BYTE_ARRAY)
+                ColumnKind::Number => Type::primitive_type_builder(name, Physical::INT32),
+                ColumnKind::Symbol => Type::primitive_type_builder(name, Physical::BYTE_ARRAY)
                     .with_logical_type(Some(LogicalType::String)),
             };
             field.with_repetition(Repetition::OPTIONAL).build().map(Arc::new)
@@ -73,7 +73,7 @@ impl ParquetWriter {
 }
 
 impl Cells {
-    fn new(kind: Kind) -> Cells {
+    fn new(kind: ColumnKind) -> Cells {
         Cells { kind, levels: Vec::new(), numbers: Vec::new(), text: Vec::new(), strings: Vec::new() }
     }
 
@@ -95,7 +95,7 @@ impl Cells {
     }
 
     fn write(self, column: &mut SerializedColumnWriter<'_>) -> Result<(), ParquetError> {
-        if self.kind == Kind::Number {
+        if self.kind == ColumnKind::Number {
             return column
                 .typed::<Int32Type>()
                 .write_batch(&self.numbers, Some(&self.levels), None)

@@ -52,7 +52,7 @@ impl Run {
             Database::new(Arc::clone(&program), Symbols::default(), self.budget.budget().start())
                 .warning_of_bad_patterns(console::report);
         for input in program.directives(DirectiveKind::Input) {
-            database.read_file(input, &self.fact_dir)?;
+            database.read(input, &self.fact_dir)?;
         }
         let shown = [DirectiveKind::Output, DirectiveKind::PrintSize].map(|kind| program.directives(kind));
         database.keep_only(&Vec::from_iter(shown.into_iter().flatten().map(|it| it.relation)))?;

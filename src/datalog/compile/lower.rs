@@ -9,7 +9,7 @@ use super::{Head, Parts, Scope};
 use crate::datalog::ir::{Aggregate, Atom, Literal, Rule, Term, TermKind, Var, Variable, Vars};
 use crate::datalog::operator::{Fold, Function, Test};
 use crate::datalog::syntax::ast::{self, Expr, ExprKind};
-use crate::datalog::{Checked, Flaw, Kind, RelationId};
+use crate::datalog::{Checked, ColumnKind, Flaw, RelationId};
 use crate::text::Span;
 
 /// Most rules have no more variables than this.
@@ -57,7 +57,7 @@ type Argument<'s, 'a> = fn(&mut Lowering<'s>, &'a Expr, &mut Body<'a>) -> Checke
 
 impl<'s> Lowering<'s> {
     fn fresh(&mut self, name: Option<&str>, span: Span) -> Var {
-        self.variables.push(Variable { name: name.map(SmolStr::new), kind: Kind::Number, span });
+        self.variables.push(Variable { name: name.map(SmolStr::new), kind: ColumnKind::Number, span });
         Var(self.variables.len() - 1)
     }
 

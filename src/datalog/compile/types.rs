@@ -10,13 +10,13 @@ use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 
 use crate::datalog::syntax::ast::{Name, TypeDecl};
-use crate::datalog::{Checked, Flaw, Kind};
+use crate::datalog::{Checked, ColumnKind, Flaw};
 use crate::text::closest;
 
 /// A union of base types of one kind. A base type is a primitive one or a declared subtype.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Type {
-    pub kind: Kind,
+    pub kind: ColumnKind,
     /// Indices into [`Types::bases`], ascending.
     bases: Arc<[usize]>,
 }
@@ -32,7 +32,7 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Types {
         let mut types = Types { named: IndexMap::default(), bases: Vec::new() };
-        for kind in [Kind::Symbol, Kind::Number] {
+        for kind in [ColumnKind::Symbol, ColumnKind::Number] {
             types.add_base(&kind.to_string(), kind, None);
         }
         types
@@ -86,7 +86,7 @@ impl Types {
         Ok(())
     }
 
-    fn add_base(&mut self, name: &str, kind: Kind, parent: Option<usize>) {
+    fn add_base(&mut self, name: &str, kind: ColumnKind, parent: Option<usize>) {
         self.named.insert(name.into(), Type { kind, bases: [self.bases.len()].into() });
         self.bases.push((name.to_owned(), parent));
     }

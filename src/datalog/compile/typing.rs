@@ -3,7 +3,7 @@
 use super::{Scope, Type};
 use crate::datalog::ir::{Atom, Literal, Rule, Term, TermKind, Var, Variable};
 use crate::datalog::operator::{Function, Test};
-use crate::datalog::{Checked, Flaw, Kind};
+use crate::datalog::{Checked, ColumnKind, Flaw};
 
 /// Sets the kind of each variable. The head is checked against its relation if `head_is_declared`.
 pub(super) fn check(scope: Scope<'_>, rule: &mut Rule, head_is_declared: bool) -> Checked<()> {
@@ -26,7 +26,7 @@ pub(super) fn check(scope: Scope<'_>, rule: &mut Rule, head_is_declared: bool) -
 struct Typing<'a> {
     scope: Scope<'a>,
     variables: &'a [Variable],
-    kinds: Vec<Option<Kind>>,
+    kinds: Vec<Option<ColumnKind>>,
     /// For variables that stand in positive atoms: what all those columns have in common.
     types: Vec<Option<Type>>,
 }
@@ -51,7 +51,7 @@ impl Typing<'_> {
                     }
                 }
                 Literal::Aggregate(aggregate) => {
-                    self.kinds[aggregate.result.0].get_or_insert(Kind::Number);
+                    self.kinds[aggregate.result.0].get_or_insert(ColumnKind::Number);
                     self.read_atoms(&aggregate.body)?;
                 }
                 _ => {}
@@ -93,11 +93,11 @@ impl Typing<'_> {
     }
 
     /// The kind of a term, without a check of what is in it.
-    fn kind(&self, term: &Term) -> Kind {
+    fn kind(&self, term: &Term) -> ColumnKind {
         match &term.kind {
-            TermKind::Var(var) => self.kinds[var.0].unwrap_or(Kind::Number),
-            TermKind::Number(_) | TermKind::Any => Kind::Number,
-            TermKind::Text(_) => Kind::Symbol,
+            TermKind::Var(var) => self.kinds[var.0].unwrap_or(ColumnKind::Number),
+            TermKind::Number(_) | TermKind::Any => ColumnKind::Number,
+            TermKind::Text(_) => ColumnKind::Symbol,
             TermKind::Call(function, arguments) => {
                 arguments
                     .first()
@@ -108,13 +108,13 @@ impl Typing<'_> {
         }
     }
 
-    fn term(&self, term: &mut Term) -> Checked<Kind> {
+    fn term(&self, term: &mut Term) -> Checked<ColumnKind> {
         let kind = self.kind(term);
         let TermKind::Call(function, arguments) = &mut term.kind else { return Ok(kind) };
         if *function == Function::Differ {
             return Ok(kind);
         }
-        let first = arguments.first().map_or(Kind::Number, |first| self.kind(first));
+        let first = arguments.first().map_or(ColumnKind::Number, |first| self.kind(first));
         *function = function.overload(first);
         let signature = function.signature();
         let (wanted, given) = (signature.takes.len(), arguments.len());
@@ -136,12 +136,12 @@ impl Typing<'_> {
     }
 
     /// Checks that `term` is of the kind `wanted`, which `who` says it needs.
-    fn expect(&self, term: &mut Term, wanted: Kind, who: impl Fn() -> String) -> Checked<()> {
+    fn expect(&self, term: &mut Term, wanted: ColumnKind, who: impl Fn() -> String) -> Checked<()> {
         let found = self.term(term)?;
         if found == wanted || matches!(term.kind, TermKind::Any) {
             return Ok(());
         }
-        let convert = if wanted == Kind::Symbol { "to_string" } else { "to_number" };
+        let convert = if wanted == ColumnKind::Symbol { "to_string" } else { "to_number" };
         let message = format!("{} is a {found}, but {} a {wanted}", self.describe(term), who());
         Err(Flaw::new(term.span, message).help(format!("`{convert}(…)` turns a {found} into a {wanted}")))
     }
@@ -185,14 +185,14 @@ impl Typing<'_> {
                 }
                 Literal::Aggregate(aggregate) => {
                     let mut result = Term::of(aggregate.result, aggregate.span);
-                    if self.kind(&result) != Kind::Number {
+                    if self.kind(&result) != ColumnKind::Number {
                         return Err(Flaw::new(
                             aggregate.span,
                             "an aggregate gives a number, but a symbol is needed here",
                         ));
                     }
                     let target = aggregate.target.as_mut().unwrap_or(&mut result);
-                    self.expect(target, Kind::Number, || "an aggregate takes".to_owned())?;
+                    self.expect(target, ColumnKind::Number, || "an aggregate takes".to_owned())?;
                     self.body(&mut aggregate.body)?;
                 }
             }
@@ -204,7 +204,7 @@ impl Typing<'_> {
         if matches!(test, Test::Contains | Test::Match) {
             return [left, right]
                 .into_iter()
-                .try_for_each(|it| self.expect(it, Kind::Symbol, || "this test takes".to_owned()));
+                .try_for_each(|it| self.expect(it, ColumnKind::Symbol, || "this test takes".to_owned()));
         }
         let kind = self.term(left)?;
         if let Test::Less(of) | Test::Greater(of) = test {

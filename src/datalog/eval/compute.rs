@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use super::{Database, Fault};
 use crate::budget::Exhausted;
-use crate::datalog::Kind;
+use crate::datalog::ColumnKind;
 use crate::datalog::operator::{Function, Test, whole_match};
 use crate::datalog::plan::Expr;
 use crate::datalog::tuples::{Cell, MAX_WIDTH, Order};
@@ -134,9 +134,9 @@ impl<'a> Compute<'a> {
     }
 
     #[inline]
-    fn compare(&self, kind: Kind, a: Cell, b: Cell) -> Ordering {
+    fn compare(&self, kind: ColumnKind, a: Cell, b: Cell) -> Ordering {
         match kind {
-            Kind::Symbol if !self.has_failed() => {
+            ColumnKind::Symbol if !self.has_failed() => {
                 let symbols = self.database.symbols.borrow();
                 symbols.text(a).cmp(symbols.text(b))
             }
@@ -149,8 +149,8 @@ impl<'a> Compute<'a> {
     pub fn test(&self, test: Test, left: Cell, right: Cell) -> Option<bool> {
         match test {
             Test::Equal => Some(left == right),
-            Test::Less(Kind::Number) => Some(left.cast_signed() < right.cast_signed()),
-            Test::Greater(Kind::Number) => Some(left.cast_signed() > right.cast_signed()),
+            Test::Less(ColumnKind::Number) => Some(left.cast_signed() < right.cast_signed()),
+            Test::Greater(ColumnKind::Number) => Some(left.cast_signed() > right.cast_signed()),
             _ => self.test_texts(test, left, right),
         }
     }

@@ -149,10 +149,10 @@ impl Member {
 
     fn complete(self) -> Complete {
         let all = self.tuples.complete(self.arity);
-        let Some(subsumed) = self.subsumed else { return Complete::new(Index::new(all), None) };
-        let subsumed = subsumed.complete(self.arity);
-        let mut gone = subsumed.rows().peekable();
-        Complete::new(Index::new(all.clone().filter(|row| gone.next_if_eq(&row).is_none())), Some(all))
+        match self.subsumed {
+            Some(subsumed) => Complete::without(all, subsumed.complete(self.arity)),
+            None => all.into(),
+        }
     }
 }
 

@@ -142,7 +142,7 @@ impl<'s> Database<'s> {
         for stratum in strata {
             self.evaluate(stratum)?;
             for id in touched(stratum).filter(|id| last_reader[id.0] == Some(stratum)) {
-                let nothing = Complete::new(Index::new(Table::empty(program.relation(id).arity())), None);
+                let nothing = Complete::from(Table::empty(program.relation(id).arity()));
                 self.stores[id.0] = Store { facts: None, complete: nothing.into() };
             }
         }
@@ -187,7 +187,7 @@ impl<'s> Database<'s> {
         let blame =
             |fault: Fault| fault.into_error(&format!("`{}`", self.program.info(relation).name()), None);
         self.check_size(facts.len()).and_then(|()| self.spend(facts.len())).map_err(blame)?;
-        Ok(Complete::new(Index::new(facts), None))
+        Ok(facts.into())
     }
 
     /// Runs a plan whose relations have all been evaluated.

@@ -25,8 +25,10 @@ pub(super) struct Store {
 #[derive(Clone)]
 pub(super) struct Complete {
     tuples: Indexed,
-    /// If it has a subsumption: every tuple that was derived, since a proof may need one that was removed.
-    derived: Option<Indexed>,
+    /// The tuples that a subsumption has removed. A proof may need them.
+    subsumed: Option<Rc<Table>>,
+    /// Both together.
+    derived: OnceCell<Indexed>,
 }
 
 /// Tuples in their declared order, and in each other order that has been worth making.
@@ -38,10 +40,30 @@ struct Indexed {
     passed: cell::Cell<usize>,
 }
 
+impl From<Rc<Index>> for Indexed {
+    fn from(declared: Rc<Index>) -> Indexed {
+        Indexed { declared, others: RefCell::default(), passed: 0.into() }
+    }
+}
+
+impl From<Rc<Index>> for Complete {
+    fn from(tuples: Rc<Index>) -> Complete {
+        Complete { tuples: tuples.into(), subsumed: None, derived: OnceCell::new() }
+    }
+}
+
+impl From<Table> for Complete {
+    fn from(tuples: Table) -> Complete {
+        Index::new(tuples).into()
+    }
+}
+
 impl Complete {
-    pub fn new(tuples: Rc<Index>, derived: Option<Table>) -> Complete {
-        let indexed = |declared| Indexed { declared, others: RefCell::default(), passed: 0.into() };
-        Complete { tuples: indexed(tuples), derived: derived.map(Index::new).map(indexed) }
+    /// The tuples `derived`, but for those that are `subsumed`.
+    pub fn without(derived: Table, subsumed: Table) -> Complete {
+        let mut gone = subsumed.rows().peekable();
+        let tuples = derived.filter(move |row| gone.next_if_eq(&row).is_none());
+        Complete { subsumed: Some(Rc::new(subsumed)), ..tuples.into() }
     }
 
     pub fn tuples(&self) -> &Table {
@@ -51,8 +73,12 @@ impl Complete {
     /// The index in which to make a lookup at most `times` times. If none serves its key, the declared order has to
     /// do, until that has cost as much as making one.
     pub fn index(&self, lookup: &Lookup, times: usize) -> Rc<Index> {
-        let Indexed { declared, others, passed } =
-            self.derived.as_ref().filter(|_| lookup.part == Part::SoFar).unwrap_or(&self.tuples);
+        let Indexed { declared, others, passed } = match &self.subsumed {
+            Some(subsumed) if lookup.part == Part::SoFar => self
+                .derived
+                .get_or_init(|| Index::new(self.tuples().clone().merge(Table::clone(subsumed))).into()),
+            _ => &self.tuples,
+        };
         let (order, table) = (lookup.key.order(), &declared.table);
         if order == Order::DECLARED {
             return Rc::clone(declared);

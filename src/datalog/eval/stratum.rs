@@ -1,13 +1,12 @@
 //! Evaluates one stratum to its fixpoint, in the rounds of a datafrog iteration.
 
-use std::rc::Rc;
 use std::time::Instant;
 
 use super::choice::Chooser;
 use super::effort::{Effort, Record};
 use super::growing::{Rounds, place};
 use super::join::Reader;
-use super::store::{Complete, Index};
+use super::store::Complete;
 use super::{Database, Fault};
 use crate::Error;
 use crate::datalog::RelationId;
@@ -24,9 +23,8 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complet
     let facts = |id: RelationId| database.stores[id.0].facts.as_ref();
     let first = program.relation(stratum.relations[0]);
     if first.rules.is_empty() && first.choice_domains.is_empty() {
-        let facts =
-            facts(stratum.relations[0]).map_or_else(|| Index::new(Table::empty(first.arity())), Rc::clone);
-        return Ok(vec![Complete::new(facts, None)]);
+        let nothing = || Table::empty(first.arity()).into();
+        return Ok(vec![facts(stratum.relations[0]).cloned().map_or_else(nothing, Complete::from)]);
     }
     let plan = stratum.plan.get_or_init(|| StratumPlan::new(program, number));
     let inbox = |&id: &RelationId| {
@@ -45,7 +43,7 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complet
     }
     let table = run.inboxes[0].take();
     run.spend(0, table.len())?;
-    Ok(vec![Complete::new(Index::new(table), None)])
+    Ok(vec![table.into()])
 }
 
 /// What a relation's rules have derived in this round.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::ir::{Literal, Term};
 use super::tuples::Cell;
-use super::{Database, Kind, Program, RelationId};
+use super::{ColumnKind, Database, Program, RelationId};
 use crate::Error;
 use crate::text::Location;
 
@@ -93,10 +93,10 @@ impl Database<'_> {
     }
 
     /// A value as rule text has it.
-    fn spell_value(&self, kind: Kind, cell: Cell) -> String {
+    fn spell_value(&self, kind: ColumnKind, cell: Cell) -> String {
         match kind {
-            Kind::Number => (cell as i32).to_string(),
-            Kind::Symbol => {
+            ColumnKind::Number => (cell as i32).to_string(),
+            ColumnKind::Symbol => {
                 let escaped = self.symbols().text(cell).replace('\\', "\\\\").replace('"', "\\\"");
                 format!("\"{escaped}\"")
             }

@@ -5,6 +5,8 @@ mod write;
 
 use std::path::PathBuf;
 
+pub(crate) use read::Input;
+
 use super::syntax::ast::{self, DirectiveKind};
 use super::{Checked, Flaw, Program, RelationId, RelationInfo};
 use crate::text::{Span, closest};

@@ -8,35 +8,54 @@ use std::path::{Path, PathBuf};
 use super::Directive;
 use crate::Error;
 use crate::datalog::tuples::{Cell, Symbols, Table, Union};
-use crate::datalog::{Column, Database, Kind, Program};
+use crate::datalog::{Column, ColumnKind, Database, Program, RelationId};
 use crate::text::{Diagnostic, Source};
 
 /// How many bytes of a file are held at a time.
 const BLOCK: u64 = 64 << 10;
 
+/// The facts of an `.input`, read once for any number of databases.
+#[derive(Debug)]
+pub(crate) struct Input {
+    pub text: Source,
+    relation: RelationId,
+    tuples: Table,
+    symbols: Symbols,
+}
+
 impl Database<'_> {
     /// Gives a relation the facts of its `input`, whose file is in `folder`.
-    pub fn read_file(&mut self, input: &Directive, folder: &Path) -> Result<(), Error> {
+    pub fn read(&mut self, input: &Directive, folder: &Path) -> Result<(), Error> {
         let program = self.shared_program();
-        let streamed = program
-            .input_path(input, Some(folder))
-            .and_then(|path| Facts::new(input, &program, self.symbols_mut()).stream(&path));
-        match streamed {
-            Some(facts) => self.insert(input.relation, facts),
-            None => self.read(input, &program.input_text(input, Some(folder))?)?,
-        }
+        let path = program.input_path(input, Some(folder));
+        let facts = match path.and_then(|path| Facts::new(input, &program, self.symbols_mut()).stream(&path))
+        {
+            Some(facts) => facts,
+            None => input.read(&program, &program.input_text(input, Some(folder))?, self.symbols_mut())?,
+        };
+        self.insert(input.relation, facts);
         Ok(())
     }
 
-    /// Gives a relation the facts in `source`, which is the text of its `input`.
-    pub fn read(&mut self, input: &Directive, source: &Source) -> Result<(), Error> {
-        let facts = input.read(&self.shared_program(), source, self.symbols_mut())?;
-        self.insert(input.relation, facts);
-        Ok(())
+    pub fn add(&mut self, Input { relation, tuples, symbols, .. }: &Input) {
+        let own = self.symbols_mut().extend(symbols);
+        let columns = self.program().info(*relation).columns();
+        let mut facts = Union::new(tuples.arity());
+        facts.push_mapped(tuples.cells(), |column, cell| match columns[column].kind {
+            ColumnKind::Symbol => own[cell as usize],
+            ColumnKind::Number => cell,
+        });
+        self.insert(*relation, facts.take());
     }
 }
 
 impl Program {
+    /// Reads an `.input` from beside its rule file.
+    pub fn input(&self, input: &Directive) -> Result<Input, Error> {
+        let (text, mut symbols) = (self.input_text(input, None)?, Symbols::default());
+        Ok(Input { tuples: input.read(self, &text, &mut symbols)?, text, relation: input.relation, symbols })
+    }
+
     /// The file of an `.input`, which is in `folder` or else beside the rule file.
     fn input_path(&self, input: &Directive, folder: Option<&Path>) -> Option<PathBuf> {
         let beside = || self.sources.get(input.span.source)?.path()?.parent();
@@ -44,7 +63,7 @@ impl Program {
     }
 
     /// The text that an `.input` reads.
-    pub fn input_text(&self, input: &Directive, folder: Option<&Path>) -> Result<Source, Error> {
+    fn input_text(&self, input: &Directive, folder: Option<&Path>) -> Result<Source, Error> {
         let Some(path) = self.input_path(input, folder) else {
             return Source::from_reader("<stdin>", std::io::stdin().lock());
         };
@@ -60,7 +79,7 @@ impl Program {
 
 impl Directive {
     /// The tuples in `source`.
-    pub fn read(&self, program: &Program, source: &Source, symbols: &mut Symbols) -> Result<Table, Error> {
+    fn read(&self, program: &Program, source: &Source, symbols: &mut Symbols) -> Result<Table, Error> {
         let mut facts = Facts::new(self, program, symbols);
         facts.add(source.text()).map_err(|(start, message)| {
             let end = source.text()[start..].find('\n').map_or(usize::MAX, |length| start + length);
@@ -165,8 +184,8 @@ impl<'a> Facts<'a> {
             for (column, &at) in self.columns.iter().zip(&self.input.columns) {
                 let field = fields.get(at).map(|it| &**it);
                 let cell = field.and_then(|field| match column.kind {
-                    Kind::Symbol => Some(self.symbols.intern(field)),
-                    Kind::Number => field.trim_ascii().parse::<i32>().ok().map(|number| number as Cell),
+                    ColumnKind::Symbol => Some(self.symbols.intern(field)),
+                    ColumnKind::Number => field.trim_ascii().parse::<i32>().ok().map(|number| number as Cell),
                 });
                 row.push(cell.ok_or_else(|| (start, self.complaint(column, field)))?);
             }

@@ -6,7 +6,7 @@ use super::Directive;
 use crate::Error;
 use crate::datalog::collate::{Collation, number};
 use crate::datalog::tuples::{Table, Texts};
-use crate::datalog::{Column, Database, Kind};
+use crate::datalog::{Column, ColumnKind, Database};
 
 /// How many bytes are handed on at a time.
 const PIECE: usize = 64 << 10;
@@ -41,8 +41,8 @@ impl Database<'_> {
 fn spell(tuples: &Table, columns: &[Column], texts: &Texts, delimiter: &str, text: &mut String) {
     let mut digits = itoa::Buffer::new();
     let mut value = |column: &Column, cell, text: &mut String| match column.kind {
-        Kind::Symbol => *text += texts.get(cell),
-        Kind::Number => *text += digits.format(number(cell)),
+        ColumnKind::Symbol => *text += texts.get(cell),
+        ColumnKind::Number => *text += digits.format(number(cell)),
     };
     let Some((last, others)) = columns.split_last() else { return *text += "()\n" };
     // A line mostly starts as the one before does.

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
 use super::message::shown;
-use crate::{Analysis, Error, Grammar, Kind, RelationInfo, Rules, SymbolId};
+use crate::{Analysis, ColumnKind, Error, Grammar, RelationInfo, Rules, SymbolId};
 
 /// The members of one set that are listed. All are counted.
 const MOST_LISTED: usize = 1_000;
@@ -70,7 +70,7 @@ impl Facts {
         let library = Rules::builtin();
         let builtin = BUILTIN.iter().filter_map(|&name| library.relations().find(|it| it.name() == name));
         let own = rules.relations().filter(|it| {
-            !it.is_builtin() && it.columns().first().is_some_and(|column| column.kind() == Kind::Symbol)
+            !it.is_builtin() && it.columns().first().is_some_and(|column| column.kind() == ColumnKind::Symbol)
         });
 
         let mut sets = IndexSet::<_, FxBuildHasher>::default();
@@ -102,7 +102,7 @@ impl Gathering<'_> {
         for row in self.analysis.table(info.name())?.rows() {
             let member = match info.columns().get(1).map(|column| column.kind()) {
                 None => Some(self.text(String::new())),
-                Some(Kind::Number) => Some(self.text(row[1].to_string())),
+                Some(ColumnKind::Number) => Some(self.text(row[1].to_string())),
                 Some(_) => Some(row[1]).filter(|&it| it != row[0] && self.is_shown[it as usize]),
             };
             lists[row[0] as usize].extend(member);

@@ -1,0 +1,125 @@
+//! Programs with enough tuples for the engine to choose: between plans, between indexes, and between ways to sort.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fastrand::Rng;
+use grammalog::{Budget, Error};
+
+use crate::run_within;
+
+type Pairs = BTreeSet<(i32, i32)>;
+
+/// Random pairs of `nodes` numbers. These are dense, sparse, or spread over all 32 bits, as the seed has it.
+fn pairs(rng: &mut Rng, seed: u64, count: usize, nodes: i32) -> Pairs {
+    let mut node = || (rng.i32(0..nodes) - 20).wrapping_mul([1, 997, 0x2345_6789][seed as usize % 3]);
+    (0..count).map(|_| (node(), node())).collect()
+}
+
+/// The pairs `(x, z)` that have some `y` with `(x, y)` in `left` and `(y, z)` in `right`.
+fn compose(left: &Pairs, right: &Pairs) -> Pairs {
+    let mut next = BTreeMap::<i32, Vec<i32>>::new();
+    right.iter().for_each(|&(y, z)| next.entry(y).or_default().push(z));
+    let mut after = BTreeMap::<i32, std::collections::HashSet<i32>>::new();
+    left.iter().for_each(|(x, y)| after.entry(*x).or_default().extend(next.get(y).into_iter().flatten()));
+    after.into_iter().flat_map(|(x, set)| set.into_iter().map(move |z| (x, z))).collect()
+}
+
+fn flipped(pairs: &Pairs) -> Pairs {
+    pairs.iter().map(|&(x, y)| (y, x)).collect()
+}
+
+fn least_fixpoint(mut known: Pairs, step: impl Fn(&Pairs) -> Vec<Pairs>) -> Pairs {
+    loop {
+        let before = known.len();
+        known.extend(step(&known).into_iter().flatten());
+        if known.len() == before {
+            return known;
+        }
+    }
+}
+
+/// Checks the relation `r`, whole and with a constant in either column.
+fn check(seed: u64, rules: &str, facts: &[(&str, &Pairs)], expected: &Pairs) {
+    let mut program = format!(".decl r(x: number, y: number)\n{rules}\n");
+    for (name, pairs) in facts {
+        program += &format!(".decl {name}(x: number, y: number)\n");
+        program.extend(pairs.iter().map(|(x, y)| format!("{name}({x}, {y}).\n")));
+    }
+    assert!(expected.len() > 3000, "seed {seed} gives only {} tuples", expected.len());
+    let &(a, b) = expected.iter().nth(expected.len() / 2).unwrap();
+    let queries = [&format!("r({a}, y)"), &format!("r(x, {b})"), "r"];
+    let answers = run_within(Budget::default(), &program, &queries).unwrap();
+    let others =
+        |pairs: &Pairs, x| Vec::from_iter(pairs.iter().filter(|it| it.0 == x).map(|it| it.1.to_string()));
+    let all = Vec::from_iter(expected.iter().map(|(x, y)| format!("{x} {y}")));
+    assert!(answers == [others(expected, a), others(&flipped(expected), b), all], "seed {seed}: {rules}");
+}
+
+#[test]
+fn a_closure_is_the_same_however_it_is_written() {
+    for seed in 0..3 {
+        let edges = pairs(&mut Rng::with_seed(seed), seed, 300, 150);
+        let expected = least_fixpoint(edges.clone(), |known| vec![compose(known, &edges)]);
+        for body in ["r(x, y), e(y, z)", "e(x, y), r(y, z)", "e(y, z), r(x, y)", "r(x, y), r(y, z)"] {
+            check(seed, &format!("r(x, y) :- e(x, y). r(x, z) :- {body}."), &[("e", &edges)], &expected);
+        }
+    }
+}
+
+#[test]
+fn points_to_sets_are_the_least_that_satisfy_the_rules() {
+    let rules = "r(x, o) :- address(x, o).
+        r(x, o) :- copy(x, y), r(y, o).
+        r(x, o) :- load(x, y), r(y, z), r(z, o).
+        r(z, o) :- store(x, y), r(x, z), r(y, o).";
+    for seed in 0..3 {
+        let mut rng = Rng::with_seed(seed);
+        let [address, copy, load, store] = [100, 260, 50, 50].map(|count| pairs(&mut rng, seed, count, 300));
+        let expected = least_fixpoint(address.clone(), |r| {
+            let stored = compose(&flipped(r), &store);
+            vec![compose(&copy, r), compose(&compose(&load, r), r), compose(&stored, r)]
+        });
+        check(
+            seed,
+            rules,
+            &[("address", &address), ("copy", &copy), ("load", &load), ("store", &store)],
+            &expected,
+        );
+    }
+}
+
+#[test]
+fn a_lookup_by_any_columns_finds_the_same_tuples() {
+    let rules = ".decl t(x: number, y: number, z: number)
+        t(x, y, z) :- e(x, y), e(y, z).
+        r(x, z) :- f(x, y), f(y, z), !t(x, _, z).
+        r(z, x) :- f(y, z), t(x, y, z), t(_, z, _).
+        r(y, z) :- f(z, w), t(w, y, _), !e(_, z).";
+    for (seed, nodes) in [(0, 120), (1, 120), (2, 120), (3, 2000), (4, 2000), (5, 2000)] {
+        let mut rng = Rng::with_seed(seed);
+        let [e, f] = [(); 2].map(|()| pairs(&mut rng, seed, 2500, nodes));
+        let [sources, targets] = [&e, &flipped(&e)].map(|it| BTreeSet::from_iter(it.iter().map(|it| it.0)));
+        let mut expected = &compose(&f, &f) - &compose(&e, &e);
+        let shared = Pairs::from_iter(e.intersection(&f).copied().filter(|it| sources.contains(&it.1)));
+        expected.extend(flipped(&compose(&e, &shared)));
+        let far = compose(&f, &e).into_iter().filter(|(z, y)| !targets.contains(z) && sources.contains(y));
+        expected.extend(far.map(|(z, y)| (y, z)));
+        check(seed, rules, &[("e", &e), ("f", &f)], &expected);
+    }
+}
+
+#[test]
+fn a_constant_derives_only_what_it_needs() {
+    let program = ".decl n(x: number) n(0). n(x + 1) :- n(x), x < 999.
+        .decl e, path, one_way(x: number, y: number)
+        e(x, x + 1) :- n(x).
+        path(x, y) :- e(x, y).
+        path(x, z) :- e(x, y), path(y, z).
+        one_way(x, y) :- path(x, y), !e(y, x).";
+    let within = |query| run_within(Budget::default().with_max_size(10_000), program, &[query]);
+    assert!(matches!(within("path"), Err(Error::Budget(_))));
+    assert_eq!(within("one_way(997, y)").unwrap(), [["998", "999", "1000"]]);
+    assert_eq!(within("one_way(x, 2)").unwrap(), [["0", "1"]]);
+    assert_eq!(within("path(998, y), !path(999, y)").unwrap(), [["999"]]);
+    assert_eq!(within("n = count : path(990, _)").unwrap(), [["10"]]);
+}
