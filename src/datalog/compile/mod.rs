@@ -34,14 +34,14 @@ impl Program {
         let mut sources = Sources::default();
         let library_unit = parse_files(library.files, &mut sources)?;
         let user_unit = parse_files(files, &mut sources)?;
-        link(&library_unit, library.open, &user_unit, sources.clone()).map_err(|flaw| flaw.located(&sources))
+        link(library_unit, library.open, user_unit, sources.clone()).map_err(|flaw| flaw.located(&sources))
     }
 }
 
-fn link(library_unit: &Unit, open: &[&str], user_unit: &Unit, sources: Sources) -> Checked<Program> {
+fn link(library_unit: Unit, open: &[&str], user_unit: Unit, sources: Sources) -> Checked<Program> {
     let mut relations = Vec::new();
-    let library = Namespace::of_library(library_unit, &mut relations)?;
-    let user = library.for_user(user_unit, open, &mut relations)?;
+    let library = Namespace::of_library(&library_unit, &mut relations)?;
+    let user = library.for_user(&user_unit, open, &mut relations)?;
     let mut texts = Symbols::default();
     let mut directives = Vec::new();
     for (unit, names, is_user) in [(library_unit, &library, false), (user_unit, &user, true)] {
@@ -49,7 +49,8 @@ fn link(library_unit: &Unit, open: &[&str], user_unit: &Unit, sources: Sources) 
             let id = names.resolve(&directive.relation)?;
             directives.push(Directive::compile(directive, id, &relations[id.0].info)?);
         }
-        for clause in &unit.clauses {
+        // Each clause is dropped at once, so that the rules take over its memory.
+        for clause in unit.clauses {
             for head in &clause.heads {
                 let id = names.resolve(&head.relation)?;
                 let info = &relations[id.0].info;

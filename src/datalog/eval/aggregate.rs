@@ -1,14 +1,37 @@
 //! Evaluates an aggregate for all the groups that a table of bindings asks about.
 
 use std::rc::Rc;
+use std::slice::ChunksExact;
 
 use super::Fault;
 use super::compute::Compute;
-use super::join::{Bindings, Reader};
+use super::join::Reader;
 use super::store::Index;
 use crate::datalog::operator::Fold;
-use crate::datalog::plan::AggregatePlan;
-use crate::datalog::tuples::{Cell, MAX_WIDTH, Union};
+use crate::datalog::plan::{AggregatePlan, Expr};
+use crate::datalog::tuples::{Cell, Union};
+
+/// About how many bindings have their aggregates evaluated together.
+const PIECE: usize = 1024;
+
+/// Sorted bindings, `stride` cells apart, in pieces that share no group. The matches of only one are held at a time.
+pub(super) fn pieces<'b>(
+    plan: &AggregatePlan,
+    mut bindings: &'b [Cell],
+    stride: usize,
+) -> impl Iterator<Item = ChunksExact<'b, Cell>> {
+    let is_in_place = |(at, expr): &(usize, &Expr)| matches!(**expr, Expr::Bound(column, 0) if column == *at);
+    let keys = plan.group.values.iter().enumerate().take_while(is_in_place).count();
+    std::iter::from_fn(move || {
+        let mut rows =
+            bindings.chunks_exact(stride).skip((PIECE - 1).min((bindings.len() / stride).checked_sub(1)?));
+        let last = rows.next()?;
+        let others = rows.len();
+        let alike = rows.take_while(|row| row[..keys].iter().eq(&last[..keys])).count();
+        let piece = bindings.split_off(..bindings.len() - (others - alike) * stride)?;
+        Some(piece.chunks_exact(stride))
+    })
+}
 
 /// The tuples (group, result, witnesses). `count` and `sum` of nothing are 0; `min` and `max` of nothing
 /// give no tuple.
@@ -16,7 +39,7 @@ pub(super) fn evaluate(
     reader: Reader<'_>,
     plan: &AggregatePlan,
     compute: &Compute<'_>,
-    bindings: &Bindings<'_>,
+    bindings: ChunksExact<'_, Cell>,
 ) -> Result<Rc<Index>, Fault> {
     let keys = plan.group.values.len();
     // Without a group it is the same in every round.
@@ -24,18 +47,15 @@ pub(super) fn evaluate(
     if let Some(known) = memo.and_then(|memo| memo.borrow().get(&std::ptr::from_ref(plan)).cloned()) {
         return Ok(known);
     }
-    if keys >= MAX_WIDTH {
-        return Err(Fault::too_wide());
-    }
     let mut groups = Union::new(keys);
-    for bound in bindings.rows() {
+    for bound in bindings {
         groups.push_row(plan.group.values.iter().map(|expr| compute.value(expr, bound, &[])));
     }
     let groups = groups.take();
     compute.outcome()?;
     let matches = reader.run(&plan.body, groups.clone())?;
 
-    let arity = keys + 1 + plan.witnesses;
+    let arity = plan.arity();
     let mut results = Union::new(arity);
     let mut rows = matches.rows().peekable();
     let mut members = Vec::new();

@@ -38,3 +38,9 @@ impl From<Rc<Index>> for Batches<'_> {
         Batches { arity: index.table.arity(), order: index.order, list: vec![Batch::Complete(index)] }
     }
 }
+
+impl From<Table> for Batches<'_> {
+    fn from(table: Table) -> Self {
+        Batches { arity: table.arity(), order: Order::DECLARED, list: vec![Batch::Own(table)] }
+    }
+}

@@ -11,7 +11,7 @@ use crate::budget::Exhausted;
 use crate::datalog::ColumnKind;
 use crate::datalog::operator::{Function, Test, whole_match};
 use crate::datalog::plan::Expr;
-use crate::datalog::tuples::{Cell, MAX_WIDTH, Order};
+use crate::datalog::tuples::{Cell, MAX_WIDTH};
 use crate::text::{Diagnostic, Severity};
 
 /// The longest string that a rule can build, in bytes.
@@ -27,20 +27,27 @@ const MAX_PATTERNS: usize = 256;
 pub(super) struct Compute<'a> {
     database: &'a Database<'a>,
     texts: Vec<Cell>,
-    /// Where each column is in a tuple that is found.
     places: [u8; MAX_WIDTH],
     fault: OnceCell<Fault>,
 }
 
 impl<'a> Compute<'a> {
-    pub fn new(database: &'a Database<'a>, texts: &[SmolStr]) -> Compute<'a> {
+    /// The tuples found have the `columns` in that order.
+    pub fn new(
+        database: &'a Database<'a>,
+        texts: &[SmolStr],
+        columns: impl Iterator<Item = usize>,
+    ) -> Compute<'a> {
         let texts = texts.iter().map(|text| database.intern(text)).collect();
-        Compute { database, texts, places: [0; MAX_WIDTH], fault: OnceCell::new() }
+        let mut places = [0; MAX_WIDTH];
+        columns.zip(0..).for_each(|(column, place)| places[column] = place);
+        Compute { database, texts, places, fault: OnceCell::new() }
     }
 
-    /// Says in which order the `arity` columns of the tuples found are.
-    pub fn find_in(&mut self, order: Order, arity: usize) {
-        order.columns(arity).zip(0..).for_each(|(column, place)| self.places[column] = place);
+    /// Where a column is in a tuple that is found.
+    #[inline]
+    pub fn place(&self, column: usize) -> usize {
+        usize::from(self.places[column % MAX_WIDTH])
     }
 
     pub fn fail_on(&self, outcome: Result<(), Fault>) {
@@ -65,20 +72,14 @@ impl<'a> Compute<'a> {
     pub fn value(&self, expr: &Expr, bound: &[Cell], found: &[Cell]) -> Cell {
         match *expr {
             Expr::Bound(column, plus) => bound[column].wrapping_add(plus),
-            Expr::Found(column, plus) => {
-                found[usize::from(self.places[column % MAX_WIDTH])].wrapping_add(plus)
-            }
+            Expr::Found(column, plus) => found[self.place(column)].wrapping_add(plus),
             Expr::Number(number) => number,
-            _ => self.computed(expr, bound, found),
+            Expr::Text(index) => self.texts[index],
+            Expr::Call(function, ref arguments) => self.call(function, arguments, bound, found),
         }
     }
 
-    fn computed(&self, expr: &Expr, bound: &[Cell], found: &[Cell]) -> Cell {
-        let (function, arguments) = match expr {
-            Expr::Text(index) => return self.texts[*index],
-            Expr::Call(function, arguments) => (*function, arguments),
-            _ => return self.value(expr, bound, found),
-        };
+    fn call(&self, function: Function, arguments: &[Expr], bound: &[Cell], found: &[Cell]) -> Cell {
         let argument = |at: usize| self.value(&arguments[at], bound, found);
         let all = (0..arguments.len()).map(argument);
         match function {

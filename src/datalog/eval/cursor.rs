@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use super::batch::{Batch, Batches};
 use super::compute::Compute;
-use crate::datalog::plan::{Expr, Key};
+use super::operands::Operands;
+use crate::datalog::plan::Key;
 use crate::datalog::tuples::{Cell, Directory, Tuple, with_width};
 
 /// A search costs about as much as entering this many tuples in a directory.
@@ -16,18 +17,37 @@ const SHORT: usize = 8;
 
 /// It remembers where it was: a repeated key costs nothing, and a slightly larger one little.
 pub(super) struct Cursor<'a, const N: usize> {
-    /// The key's value for each column of the batches, if it has one.
-    key: [Option<&'a Expr>; N],
-    /// How many of the first columns have one. They are searched for.
-    prefix: usize,
-    /// Whether a later column has one. Those are compared tuple by tuple.
-    has_rest: bool,
-    /// The last key, with 0 in the other columns.
-    wanted: Tuple<N>,
-    /// Its prefix.
-    last: Option<Tuple<N>>,
+    key: Operands<'a, N>,
+    /// The first columns of the batches, as far as the key has them. They are searched for.
+    prefix: Mask<N>,
+    /// Its later columns, if it has any. They are compared tuple by tuple.
+    rest: Option<Mask<N>>,
+    /// The last key.
+    wanted: Option<Tuple<N>>,
     places: Vec<Place<'a, N>>,
+    /// How many tuples have its prefix.
     count: usize,
+}
+
+/// Some columns, in which it has all bits set.
+#[derive(Clone, Copy)]
+struct Mask<const N: usize>(Tuple<N>);
+
+impl<const N: usize> Mask<N> {
+    fn of(has: impl Fn(usize) -> bool) -> Mask<N> {
+        Mask(Tuple::build(N, 0, |at| if has(at) { Cell::MAX } else { 0 }))
+    }
+
+    #[inline(always)]
+    fn has(&self, column: usize) -> bool {
+        column < N && self.0.0[column] != 0
+    }
+
+    /// `tuple` in these columns, and `other` in the others.
+    #[inline(always)]
+    fn pick(&self, tuple: &Tuple<N>, other: Cell) -> Tuple<N> {
+        Tuple::build(N, 0, |at| tuple.0[at] & self.0.0[at] | other & !self.0.0[at])
+    }
 }
 
 /// The cursor's state in one batch.
@@ -41,7 +61,7 @@ struct Place<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Cursor<'a, N> {
-    pub fn new(batches: &'a Batches<'_>, key: &'a Key) -> Self {
+    pub fn new(batches: &'a Batches<'_>, key: &'a Key, compute: &'a Compute<'a>) -> Self {
         let mut values = [None; N];
         values.iter_mut().zip(batches.order.columns(batches.arity)).for_each(|(it, at)| *it = key.value(at));
         let prefix = values.iter().take_while(|value| value.is_some()).count();
@@ -53,18 +73,24 @@ impl<'a, const N: usize> Cursor<'a, N> {
             };
             Place { tuples, directory, patience: tuples.len() / SEARCH + SEARCH, found: 0..tuples.len() }
         };
-        let places = batches.list.iter().map(place).collect();
-        let has_rest = prefix < key.values.len();
-        Cursor { key: values, prefix, has_rest, wanted: Tuple([0; N]), last: None, places, count: 0 }
+        Cursor {
+            key: Operands::new(compute, values.into_iter()),
+            prefix: Mask::of(|at| at < prefix),
+            rest: (prefix < key.values.len()).then(|| Mask::of(|at| at > prefix && values[at].is_some())),
+            wanted: None,
+            places: batches.list.iter().map(place).collect(),
+            count: 0,
+        }
     }
 
     /// If every key finds all the tuples: their number.
     pub fn scans(&self) -> Option<usize> {
-        (self.prefix == 0).then(|| self.places.iter().map(|place| place.tuples.len()).sum())
+        (!self.prefix.has(0)).then(|| self.places.iter().map(|place| place.tuples.len()).sum())
     }
 
     /// Makes a cursor that [scans](Self::scans) find only `count` tuples, after the first `skipped`.
     pub fn restrict(&mut self, mut skipped: usize, mut count: usize) {
+        self.wanted = None;
         for Place { tuples, found, .. } in &mut self.places {
             let start = skipped.min(tuples.len());
             *found = start..tuples.len().min(start + count);
@@ -75,44 +101,34 @@ impl<'a, const N: usize> Cursor<'a, N> {
     /// Moves to the value that the key has for a binding and a tuple found. Returns how many tuples have its prefix,
     /// though without `ALL` it finds at most one in each batch.
     #[inline(always)]
-    pub fn seek<const ALL: bool>(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &[Cell]) -> usize {
-        let wanted = Tuple::<N>::build(
-            N,
-            0,
-            #[inline(always)]
-            |at| match self.key[at] {
-                Some(value) => compute.value(value, bound, found),
-                None => 0,
-            },
-        );
-        self.wanted = wanted;
-        if self.prefix == 0 {
-            return self.places.iter().map(|place| place.found.len()).sum();
-        }
-        let low = Tuple::<N>::build(self.prefix, 0, |at| wanted.0[at]);
-        if self.last == Some(low) {
-            return self.count;
-        }
-        self.last = Some(low);
-        self.count = 0;
-        for place in &mut self.places {
-            place.seek::<ALL>(low, self.prefix);
-            self.count += place.found.len();
+    pub fn seek<const ALL: bool>(&mut self, bound: &[Cell], found: &[Cell]) -> usize {
+        let wanted = self.key.tuple(bound, found);
+        if self.wanted != Some(wanted) {
+            self.wanted = Some(wanted);
+            self.count = 0;
+            for place in &mut self.places {
+                place.seek::<ALL>(&wanted, &self.prefix);
+                self.count += place.found.len();
+            }
         }
         self.count
     }
 
-    #[inline]
-    fn fits(&self, tuple: &Tuple<N>) -> bool {
-        (0..N).fold(true, |fits, at| fits & (self.key[at].is_none() | (tuple.0[at] == self.wanted.0[at])))
+    /// The tuples that have the whole of the last key, whose later columns are `rest`.
+    fn fitting(&self, rest: Mask<N>) -> impl Iterator<Item = &'a Tuple<N>> {
+        let wanted = self.wanted.map(|wanted| rest.pick(&wanted, 0));
+        let found = self.places.iter().flat_map(|place| &place.tuples[place.found.clone()]);
+        found.filter(move |tuple| Some(rest.pick(tuple, 0)) == wanted)
     }
 
     /// Appends the tuples that have the key of the last [`seek`](Self::seek).
     #[inline]
     pub fn matches(&self, into: &mut Vec<&'a Tuple<N>>) {
+        if let Some(rest) = self.rest {
+            return self.fitting(rest).for_each(|tuple| into.push(tuple));
+        }
         for Place { tuples, found, .. } in &self.places {
             match &tuples[found.clone()] {
-                some if self.has_rest => into.extend(some.iter().filter(|tuple| self.fits(tuple))),
                 [one] => into.push(one),
                 all => into.extend(all),
             }
@@ -121,26 +137,26 @@ impl<'a, const N: usize> Cursor<'a, N> {
 }
 
 impl<const N: usize> Place<'_, N> {
-    /// Finds the tuples that agree with `low` on `prefix` columns.
+    /// Finds the tuples that agree with `wanted` on `prefix`.
     #[inline(always)]
-    fn seek<const ALL: bool>(&mut self, low: Tuple<N>, prefix: usize) {
+    fn seek<const ALL: bool>(&mut self, wanted: &Tuple<N>, prefix: &Mask<N>) {
         let range = match &self.directory {
-            Some(directory) if prefix == 1 && directory.is_exact() => {
-                self.found = directory.slot(low.0[0]);
+            Some(directory) if !prefix.has(1) && directory.is_exact() => {
+                self.found = directory.slot(wanted.0[0]);
                 return;
             }
-            Some(directory) => directory.slot(low.0[0]),
-            None => self.lose_patience(),
+            Some(directory) => directory.slot(wanted.0[0]),
+            None if prefix.has(0) => self.lose_patience(),
+            None => return,
         };
-        let high = Tuple::<N>::build(prefix, Cell::MAX, |at| low.0[at]);
+        let (low, high) = (prefix.pick(wanted, 0), prefix.pick(wanted, Cell::MAX));
         let (before, within) = (|tuple: &Tuple<N>| *tuple < low, |tuple: &Tuple<N>| *tuple <= high);
         let tuples = &self.tuples[..range.end];
-        let start = if range.len() <= SHORT {
+        let last = self.found.end;
+        let start = if range.start < last && last <= range.end && before(&tuples[last - 1]) {
+            gallop(tuples, last, before)
+        } else if range.len() <= SHORT {
             range.start + tuples[range.start..].iter().take_while(|tuple| before(tuple)).count()
-        } else if (range.start + 1..=range.end).contains(&self.found.end)
-            && before(&tuples[self.found.end - 1])
-        {
-            gallop(tuples, self.found.end, before)
         } else {
             range.start + tuples[range.start..].partition_point(before)
         };
@@ -164,9 +180,14 @@ impl<const N: usize> Place<'_, N> {
 }
 
 /// The first index from `from` on whose item is not `before`, in time logarithmic in the distance.
-#[inline]
-fn gallop<T>(items: &[T], mut from: usize, before: impl Fn(&T) -> bool) -> usize {
-    let mut stride = 1;
+#[inline(always)]
+fn gallop<T>(items: &[T], from: usize, before: impl Fn(&T) -> bool) -> usize {
+    let near = items[from..].iter().take(3).take_while(|item| before(item)).count();
+    if near < 3 { from + near } else { gallop_far(items, from + near, before) }
+}
+
+fn gallop_far<T>(items: &[T], mut from: usize, before: impl Fn(&T) -> bool) -> usize {
+    let mut stride = 4;
     while items.get(from + stride - 1).is_some_and(&before) {
         from += stride;
         stride *= 2;
@@ -174,21 +195,30 @@ fn gallop<T>(items: &[T], mut from: usize, before: impl Fn(&T) -> bool) -> usize
     from + items[from..items.len().min(from + stride - 1)].partition_point(before)
 }
 
-/// A [`Cursor`] of any width, which only says whether there is a match.
+/// A [`Cursor`] of any width, which does not say which tuples match.
 pub(super) trait Probe {
-    fn finds(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &[Cell]) -> bool;
+    fn finds(&mut self, bound: &[Cell], found: &[Cell]) -> bool;
+    fn count(&mut self, bound: &[Cell]) -> usize;
 }
 
 impl<const N: usize> Probe for Cursor<'_, N> {
-    fn finds(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &[Cell]) -> bool {
-        if !self.has_rest {
-            return self.seek::<false>(compute, bound, found) > 0;
+    fn finds(&mut self, bound: &[Cell], found: &[Cell]) -> bool {
+        match self.rest {
+            Some(rest) => self.seek::<true>(bound, found) > 0 && self.fitting(rest).next().is_some(),
+            None => self.seek::<false>(bound, found) > 0,
         }
-        self.seek::<true>(compute, bound, found);
-        self.places.iter().any(|it| it.tuples[it.found.clone()].iter().any(|tuple| self.fits(tuple)))
+    }
+
+    fn count(&mut self, bound: &[Cell]) -> usize {
+        let count = self.seek::<true>(bound, &[]);
+        self.rest.map_or(count, |rest| self.fitting(rest).count())
     }
 }
 
-pub(super) fn probe<'a>(batches: &'a Batches<'_>, key: &'a Key) -> Box<dyn Probe + 'a> {
-    with_width!(batches.arity, N => Box::new(Cursor::<N>::new(batches, key)))
+pub(super) fn probe<'a>(
+    batches: &'a Batches<'_>,
+    key: &'a Key,
+    compute: &'a Compute<'a>,
+) -> Box<dyn Probe + 'a> {
+    with_width!(batches.arity, N => Box::new(Cursor::<N>::new(batches, key, compute)))
 }

@@ -1,16 +1,19 @@
 //! Runs a plan. Each step is a datafrog leapjoin of its bindings with the tuples of one atom.
 
+use std::slice::ChunksExact;
+
 use datafrog::Relation;
 
 use super::batch::{Batch, Batches};
 use super::compute::Compute;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, probe};
 use super::effort::Effort;
 use super::growing::Rounds;
 use super::leapers::{Check, Extend, Restrict};
+use super::operands::Operands;
 use super::{Database, Fault, aggregate};
 use crate::datalog::plan::{Expr, Join, Key, Lookup, Part, Plan, Step};
-use crate::datalog::tuples::{Cell, MAX_WIDTH, Order, Table, Tuple, Union, width, with_width};
+use crate::datalog::tuples::{Cell, MAX_WIDTH, Table, Tuple, Union, width, with_width};
 
 /// How many bindings go into one leapjoin, and how many tuples of a scan.
 const CHUNK: usize = 1024;
@@ -23,38 +26,22 @@ pub(super) struct Reader<'a> {
     pub effort: &'a Effort,
 }
 
-/// The input or the output of a step.
-pub(super) struct Bindings<'a> {
-    arity: usize,
-    batch: Batch<'a>,
-}
-
-impl From<Table> for Bindings<'_> {
-    fn from(table: Table) -> Self {
-        Bindings { arity: table.arity(), batch: Batch::Own(table) }
-    }
-}
-
-impl Bindings<'_> {
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Cell]> {
-        self.batch.chunks_exact(width(self.arity))
-    }
-}
-
 impl<'a> Reader<'a> {
     /// The output of `plan` for the given first bindings.
     pub fn run(self, plan: &Plan, first: Table) -> Result<Table, Fault> {
-        let mut bindings = Bindings::from(first);
+        let (mut arity, mut bindings) = (first.arity(), Batch::Own(first));
         for step in &plan.steps {
             if step.output.len() > MAX_WIDTH {
                 return Err(Fault::too_wide());
             }
-            let nothing = || Table::empty(step.output.len()).into();
-            bindings = if bindings.batch.is_empty() { nothing() } else { self.step(step, bindings)? };
+            if !bindings.is_empty() {
+                bindings = self.step(step, bindings, width(arity))?;
+            }
+            arity = step.output.len();
         }
-        Ok(match bindings.batch {
-            Batch::Own(table) => table,
-            lent => Table::from_sorted(bindings.arity, lent.to_vec()),
+        Ok(match bindings {
+            Batch::Own(table) if !table.is_empty() => table,
+            other => Table::from_sorted(arity, other.to_vec()),
         })
     }
 
@@ -66,41 +53,52 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn step(self, step: &Step, bindings: Bindings<'_>) -> Result<Bindings<'a>, Fault> {
-        let mut compute = Compute::new(self.database, &step.texts);
-        let count = bindings.rows().len();
-        let (mut batches, key) = match &step.join {
-            Join::Keep => (
-                Batches { arity: 0, order: Order::DECLARED, list: vec![Batch::Own(Table::unit())] },
-                Key::NONE,
-            ),
-            Join::Lookup(lookup) => (self.batches(lookup, count), &lookup.key),
-            Join::Aggregate(plan) => {
-                (aggregate::evaluate(self, plan, &compute, &bindings)?.into(), &plan.group)
-            }
-        };
+    /// The output of a step whose `bindings` are `stride` cells apart.
+    fn step(self, step: &Step, bindings: Batch<'_>, stride: usize) -> Result<Batch<'a>, Fault> {
+        let count = bindings.len() / stride;
         self.effort.start_step(count);
-        let arity = batches.arity;
-        if step.is_scan(arity) && batches.list.len() == 1 {
-            let whole = Bindings { arity, batch: batches.list.remove(0) };
-            self.effort.count_matches(whole.rows().len(), whole.rows().len());
-            return Ok(whole);
-        }
-        compute.find_in(batches.order, arity);
-        let probes = if matches!(step.join, Join::Keep) { count } else { usize::MAX };
-        let probed = Vec::from_iter(step.probes().map(|lookup| self.batches(lookup, probes)));
-        let mut leap = Leap {
-            reader: self,
-            compute: &compute,
-            checks: Check::all(&step.filters, &probed),
-            columns: &step.output,
-            output: Union::new(step.output.len()),
+        let (mut batches, key) = match &step.join {
+            Join::Keep | Join::Count(_) => (Table::unit().into(), Key::NONE),
+            Join::Lookup(lookup) => (self.batches(lookup, count), &lookup.key),
+            Join::Aggregate(plan) => (Table::empty(plan.arity()).into(), &plan.group),
         };
-        with_width!(arity, M => leap.all(&bindings, Cursor::<M>::new(&batches, key)))?;
+        if batches.arity > MAX_WIDTH {
+            return Err(Fault::too_wide());
+        }
+        if step.is_scan(batches.arity) && batches.list.len() == 1 {
+            let tuples = batches.list[0].len() / width(batches.arity);
+            self.effort.count_matches(tuples, tuples);
+            return Ok(batches.list.remove(0));
+        }
+        let compute = &Compute::new(self.database, &step.texts, batches.order.columns(batches.arity));
+        let probes = if matches!(step.join, Join::Keep | Join::Count(_)) { count } else { usize::MAX };
+        let probed = Vec::from_iter(step.probes().map(|lookup| self.batches(lookup, probes)));
+        let (checks, output) = (Check::all(&step.filters, &probed, compute), Union::new(step.output.len()));
+        let mut leap = Leap { reader: self, compute, checks, columns: &step.output, output };
+        match &step.join {
+            Join::Keep | Join::Lookup(_) => leap.join(bindings.chunks_exact(stride), &batches, key)?,
+            Join::Count(lookup) => {
+                let (counted, mut longer) = (self.batches(lookup, count), Vec::new());
+                let mut counter = probe(&counted, &lookup.key, compute);
+                for chunk in bindings.chunks(CHUNK * stride) {
+                    longer.clear();
+                    for bound in chunk.chunks_exact(stride) {
+                        longer.extend(bound.iter().copied().chain([counter.count(bound) as Cell]));
+                    }
+                    leap.join(longer.chunks_exact(stride + 1), &batches, key)?;
+                }
+            }
+            Join::Aggregate(plan) => {
+                for piece in aggregate::pieces(plan, &bindings, stride) {
+                    let results = aggregate::evaluate(self, plan, compute, piece.clone())?;
+                    leap.join(piece, &results.into(), key)?;
+                }
+            }
+        }
         drop(bindings);
         let output = leap.output.take();
         self.database.check_size(output.len())?;
-        Ok(output.into())
+        Ok(Batch::Own(output))
     }
 }
 
@@ -114,13 +112,21 @@ struct Leap<'a, 'c> {
 }
 
 impl Leap<'_, '_> {
-    /// Joins `bindings` with tuples of width `M`, a chunk at a time.
-    fn all<const M: usize>(
+    fn join(
         &mut self,
-        bindings: &Bindings<'_>,
+        bindings: ChunksExact<'_, Cell>,
+        batches: &Batches<'_>,
+        key: &Key,
+    ) -> Result<(), Fault> {
+        with_width!(batches.arity, M => self.in_chunks(bindings, Cursor::<M>::new(batches, key, self.compute)))
+    }
+
+    #[inline(never)]
+    fn in_chunks<const M: usize>(
+        &mut self,
+        mut rows: ChunksExact<'_, Cell>,
         mut cursor: Cursor<'_, M>,
     ) -> Result<(), Fault> {
-        let mut rows = bindings.rows();
         let scanned = cursor.scans().filter(|_| rows.len() == 1);
         while rows.len() > 0 {
             let source = Relation { elements: rows.by_ref().take(CHUNK).collect() };
@@ -132,7 +138,7 @@ impl Leap<'_, '_> {
                 self.compute.outcome()?;
             }
             // Lookups that find nothing are not counted as they are made.
-            if rows.len() > 0 {
+            if source.len() == CHUNK {
                 self.reader.effort.review()?;
             }
         }
@@ -149,10 +155,9 @@ impl Leap<'_, '_> {
     ) {
         let Leap { reader, compute, columns, ref mut checks, ref mut output } = *self;
         let leapers = (Extend { cursor, compute }, Restrict { checks, compute, effort: reader.effort });
+        let operands = Operands::<K>::new(compute, columns.iter().map(Some));
         Relation::from_leapjoin(source, leapers, |bound, found: &Tuple<M>| {
-            let tuple =
-                Tuple::<K>::build(columns.len(), 0, |at| compute.value(&columns[at], bound, &found.0));
-            if output.push(&tuple.0) {
+            if output.push(&operands.tuple(bound, &found.0).0) {
                 compute.fail_on(reader.database.check_size(output.len()));
             }
         });

@@ -20,7 +20,7 @@ impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Extend<'leap, '
     // Not inlined, since a leapjoin is compiled for each pair of widths.
     #[inline(never)]
     fn count(&mut self, bound: &&[Cell]) -> usize {
-        if self.compute.has_failed() { 0 } else { self.cursor.seek::<true>(self.compute, bound, &[]) }
+        if self.compute.has_failed() { 0 } else { self.cursor.seek::<true>(bound, &[]) }
     }
 
     #[inline(never)]
@@ -55,25 +55,32 @@ pub(super) enum Check<'a> {
 
 impl<'a> Check<'a> {
     /// Each filter that makes a lookup takes the next of `batches`.
-    pub fn all(filters: &'a [Filter], batches: &'a [Batches<'_>]) -> Vec<Check<'a>> {
+    pub fn all(
+        filters: &'a [Filter],
+        batches: &'a [Batches<'_>],
+        compute: &'a Compute<'a>,
+    ) -> Vec<Check<'a>> {
         let mut batches = batches.iter();
         let check = |filter: &'a Filter| match *filter {
             Filter::Test { test, wanted, ref left, ref right } => Check::Test { test, wanted, left, right },
-            Filter::Exists { ref lookup, wanted } => {
-                Check::exists(batches.next().expect("each lookup has its batches"), &lookup.key, wanted)
-            }
+            Filter::Exists { ref lookup, wanted } => Check::exists(
+                batches.next().expect("each lookup has its batches"),
+                &lookup.key,
+                wanted,
+                compute,
+            ),
         };
         filters.iter().map(check).collect()
     }
 
-    fn exists(batches: &'a Batches<'_>, key: &'a Key, wanted: bool) -> Check<'a> {
+    fn exists(batches: &'a Batches<'_>, key: &'a Key, wanted: bool, compute: &'a Compute<'a>) -> Check<'a> {
         if let ([Batch::Complete(index)], [value]) = (&batches.list[..], &key.values[..])
             && batches.order.serves(batches.arity, key.columns)
             && let Some(directory) = index.directory().filter(|it| it.is_exact())
         {
             return Check::Listed { directory, value, wanted };
         }
-        Check::Exists { probe: probe(batches, key), wanted }
+        Check::Exists { probe: probe(batches, key, compute), wanted }
     }
 
     #[inline(never)]
@@ -87,7 +94,7 @@ impl<'a> Check<'a> {
                 retain(found, |it| directory.slot(value(expr, it)).is_empty() != wanted);
             }
             Check::Exists { ref mut probe, wanted } => {
-                retain(found, |it| probe.finds(compute, bound, it) == wanted);
+                retain(found, |it| probe.finds(bound, it) == wanted);
             }
         }
     }

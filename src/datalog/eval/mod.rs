@@ -14,6 +14,7 @@ mod fork;
 mod growing;
 mod join;
 mod leapers;
+mod operands;
 mod store;
 mod stratum;
 

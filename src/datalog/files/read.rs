@@ -90,20 +90,8 @@ impl Directive {
     }
 
     /// Puts the values of the first line of `text` in `fields`, and returns the other lines.
-    #[inline]
     fn split<'t>(&self, text: &'t str, fields: &mut Vec<Cow<'t, str>>) -> Option<&'t str> {
         fields.clear();
-        if let (&[delimiter], false) = (self.delimiter.as_bytes(), self.quoted) {
-            let mut rest = text;
-            loop {
-                let (field, after) = rest.split_at(field_length(rest.as_bytes(), delimiter));
-                fields.push(Cow::Borrowed(field));
-                rest = after.get(1..).unwrap_or_default();
-                if after.is_empty() || after.starts_with('\n') {
-                    return Some(rest);
-                }
-            }
-        }
         let (mut line, mut rest) = text.split_once('\n').unwrap_or((text, ""));
         loop {
             let mut value = Cow::Borrowed("");
@@ -123,14 +111,6 @@ impl Directive {
             line = others;
         }
     }
-}
-
-/// The bytes before the first `delimiter` or line end. Numbers are too short for a vector search to pay.
-#[inline]
-fn field_length(text: &[u8], delimiter: u8) -> usize {
-    let (head, tail) = text.split_at(text.len().min(8));
-    let in_head = head.iter().position(|&byte| byte == delimiter || byte == b'\n');
-    in_head.unwrap_or_else(|| head.len() + memchr::memchr2(delimiter, b'\n', tail).unwrap_or(tail.len()))
 }
 
 /// The tuples of an input, while its lines come in.
@@ -174,7 +154,22 @@ impl<'a> Facts<'a> {
     /// Adds the lines of `text`. An error has the start of its line.
     fn add(&mut self, text: &str) -> Result<(), (usize, String)> {
         let (mut rest, mut fields, mut row) = (text, Vec::new(), Vec::new());
+        let is_in_order = self.input.columns.iter().copied().eq(0..self.columns.len());
+        let simple = match *self.input.delimiter.as_bytes() {
+            [byte] if is_in_order && !self.input.quoted && !byte.is_ascii_digit() && byte != b'\n' => {
+                Some(byte)
+            }
+            _ => None,
+        };
         while !rest.is_empty() {
+            if let Some(delimiter) = simple.filter(|_| !self.is_at_header)
+                && let Some(others) = self.simple_line(rest, delimiter, &mut row)
+            {
+                self.tuples.push_row(row.drain(..));
+                rest = others;
+                continue;
+            }
+            row.clear();
             let start = text.len() - rest.len();
             let unclosed = || (start, "a quote is never closed".to_owned());
             rest = self.input.split(rest, &mut fields).ok_or_else(unclosed)?;
@@ -192,6 +187,30 @@ impl<'a> Facts<'a> {
             self.tuples.push_row(row.drain(..));
         }
         Ok(())
+    }
+
+    /// Puts the first line of `text` in `row` and returns the other lines, if it has just the values, in order, and
+    /// its numbers are a few digits. Most lines do, and this is several times as fast as splitting them.
+    #[inline]
+    fn simple_line<'t>(&mut self, mut text: &'t str, delimiter: u8, row: &mut Vec<Cell>) -> Option<&'t str> {
+        for (column, left) in self.columns.iter().zip((0..self.columns.len()).rev()) {
+            let bytes = text.as_bytes();
+            let (length, number) = match column.kind {
+                ColumnKind::Symbol => (memchr::memchr2(delimiter, b'\n', bytes)?, None),
+                ColumnKind::Number => {
+                    let digits = bytes.iter().take(9).take_while(|byte| byte.is_ascii_digit());
+                    let (length, sum) =
+                        digits.fold((0, 0), |(n, sum), it| (n + 1, 10 * sum + Cell::from(it - b'0')));
+                    (length, Some((length > 0).then_some(sum)?))
+                }
+            };
+            if *bytes.get(length)? != if left == 0 { b'\n' } else { delimiter } {
+                return None;
+            }
+            row.push(number.unwrap_or_else(|| self.symbols.intern(&text[..length])));
+            text = &text[length + 1..];
+        }
+        Some(text).filter(|_| !row.is_empty())
     }
 
     #[cold]

@@ -36,6 +36,8 @@ pub(super) enum Join {
     /// Each binding goes on as it is.
     Keep,
     Lookup(Lookup),
+    /// Each binding gets one more cell, past its spare ones: how many tuples the lookup finds.
+    Count(Lookup),
     Aggregate(Box<AggregatePlan>),
 }
 
@@ -92,6 +94,12 @@ pub(super) struct AggregatePlan {
     pub witnesses: usize,
     /// From the groups to tuples (group, target, witnesses, whatever else tells matches apart).
     pub body: Plan,
+}
+
+impl AggregatePlan {
+    pub fn arity(&self) -> usize {
+        self.group.values.len() + 1 + self.witnesses
+    }
 }
 
 #[derive(Debug)]
@@ -176,7 +184,7 @@ impl Step {
         })
     }
 
-    /// The lookup of its join, then those of its filters.
+    /// The lookups that may be in a growing relation: that of its join, then those of its filters.
     pub fn lookups(&self) -> impl Iterator<Item = &Lookup> {
         let join = if let Join::Lookup(lookup) = &self.join { Some(lookup) } else { None };
         join.into_iter().chain(self.probes())

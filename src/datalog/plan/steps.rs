@@ -5,8 +5,8 @@ use smol_str::SmolStr;
 use super::order::Move;
 use super::{AggregatePlan, Expr, Filter, Join, Key, Lookup, Part, Plan, Problem, Step};
 use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var, Vars};
-use crate::datalog::operator::{Function, Test};
-use crate::datalog::tuples::Columns;
+use crate::datalog::operator::{Fold, Function, Test};
+use crate::datalog::tuples::{Columns, width};
 
 /// The plan that makes `moves`, from bindings of the variables `given` to the terms `output`.
 pub(super) fn plan(moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Plan {
@@ -29,6 +29,8 @@ pub(super) fn plan(moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Plan {
 struct Draft {
     /// How the step computes each variable that it has. A defined variable is substituted where it is used.
     values: Vec<(Var, Expr)>,
+    /// How many cells a binding has.
+    width: usize,
     join: Join,
     filters: Vec<Filter>,
     texts: Vec<SmolStr>,
@@ -38,7 +40,13 @@ impl Draft {
     fn new(bindings: &[Var]) -> Draft {
         let values =
             bindings.iter().enumerate().map(|(column, &var)| (var, Expr::Bound(column, 0))).collect();
-        Draft { values, join: Join::Keep, filters: Vec::new(), texts: Vec::new() }
+        Draft {
+            values,
+            width: width(bindings.len()),
+            join: Join::Keep,
+            filters: Vec::new(),
+            texts: Vec::new(),
+        }
     }
 
     fn finish(self, output: Vec<Expr>) -> Step {
@@ -66,14 +74,17 @@ impl Draft {
         !matches!(term.kind, TermKind::Any) && term.is_known(|var| self.value(var).is_some())
     }
 
-    /// The variables that the moves `left` and the `output` need, in the order of the next bindings. Those with
-    /// which the output starts come first. It then comes nearly sorted, with its repeats close together.
+    /// The variables that the moves `left` and the `output` need, in the order of the next bindings. An
+    /// aggregate's group comes first, and then those with which the output starts. That then comes nearly sorted,
+    /// with its repeats close together.
     fn passed_on(&self, left: &[Move<'_>], output: &[Term]) -> Vec<Var> {
         let mut needed = Vars::default();
         left.iter().for_each(|it| it.each_var(|var| _ = needed.insert(var)));
         output.iter().for_each(|it| it.each_var(&mut |var| _ = needed.insert(var)));
+        let group = if let [Move::Aggregate(aggregate), ..] = left { &aggregate.group[..] } else { &[] };
         let leading = output.iter().map_while(|term| term.var().filter(|&var| self.value(var).is_some()));
-        leading.chain(self.values.iter().map(|(var, _)| *var)).filter(|&var| needed.remove(var)).collect()
+        let vars = group.iter().copied().chain(leading).chain(self.values.iter().map(|(var, _)| *var));
+        vars.filter(|&var| needed.remove(var)).collect()
     }
 
     fn expr(&mut self, term: &Term) -> Expr {
@@ -102,16 +113,11 @@ impl Draft {
         Lookup { relation: atom.relation, part, key }
     }
 
-    /// Binds `var` to a column of the tuple found, or compares the two if it is bound already.
-    fn unify(&mut self, var: Var, column: usize) {
+    /// Binds `var` to `right`, or compares the two if it is bound already.
+    fn unify(&mut self, var: Var, right: Expr) {
         match self.value(var).cloned() {
-            Some(left) => self.filters.push(Filter::Test {
-                test: Test::Equal,
-                wanted: true,
-                left,
-                right: Expr::Found(column, 0),
-            }),
-            None => self.values.push((var, Expr::Found(column, 0))),
+            Some(left) => self.filters.push(Filter::Test { test: Test::Equal, wanted: true, left, right }),
+            None => self.values.push((var, right)),
         }
     }
 
@@ -122,7 +128,7 @@ impl Draft {
                 for (column, term) in
                     atom.terms.iter().enumerate().filter(|(at, _)| lookup.key.value(*at).is_none())
                 {
-                    self.unify(term.var().expect("constants are in the key"), column);
+                    self.unify(term.var().expect("constants are in the key"), Expr::Found(column, 0));
                 }
                 self.join = Join::Lookup(lookup);
             }
@@ -151,13 +157,20 @@ impl Draft {
 
     fn aggregate(&mut self, aggregate: &Aggregate) {
         let Aggregate { fold, result, group, witnesses, distinct, target, body, span } = aggregate;
+        // Unless a variable is repeated, the matches of one atom are the tuples that an index finds.
+        if let (Fold::Count, [Literal::Present(atom)]) = (fold, &body[..])
+            && atom.terms.iter().filter(|term| !self.is_known(term)).count() == distinct.len()
+        {
+            self.join = Join::Count(self.lookup(atom, Part::Complete));
+            return self.unify(*result, Expr::Bound(self.width, 0));
+        }
         let terms = |vars: &[Var]| vars.iter().map(|&var| Term::of(var, *span)).collect::<Vec<_>>();
         let target = target.clone().unwrap_or(Term { kind: TermKind::Number(1), span: *span });
         let output = [terms(group), vec![target], terms(witnesses), terms(distinct)].concat();
         let body = Problem::new(body, group, &output).plan();
         let values = Vec::from_iter(terms(group).iter().map(|term| self.expr(term)));
         for (at, &var) in [result].into_iter().chain(witnesses).enumerate() {
-            self.unify(var, group.len() + at);
+            self.unify(var, Expr::Found(group.len() + at, 0));
         }
         let group = Key { columns: !Columns::MAX.unbounded_shl(values.len() as u32), values };
         self.join =

@@ -53,7 +53,9 @@ pub(super) fn tokenize(text: &str, source: u32) -> Checked<Vec<Token<'_>>> {
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
         let span = |length| Span::new(source, at..at + length);
-        if first.is_whitespace() || first == '\u{feff}' {
+        if first == ' ' {
+            at += 1;
+        } else if first.is_whitespace() || first == '\u{feff}' {
             at += first.len_utf8();
         } else if rest.starts_with("//") {
             let end = at + memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len());
@@ -97,6 +99,7 @@ fn word_length(text: &str) -> usize {
 /// The class and the length of the token at the start of `rest`, or the maker of an error about it.
 fn measure(rest: &str, first: char) -> Result<(Class, usize), fn(Span) -> Flaw> {
     match first {
+        '(' | ')' | ',' => Ok((Class::Punctuation, 1)),
         '"' => {
             let mut escaped = false;
             for (at, byte) in rest.bytes().enumerate().skip(1).take_while(|&(_, byte)| byte != b'\n') {
@@ -117,7 +120,6 @@ fn measure(rest: &str, first: char) -> Result<(Class, usize), fn(Span) -> Flaw> 
             }
         }
         'c' if rest.starts_with("choice-domain") => Ok((Class::Keyword, "choice-domain".len())),
-        '(' | ')' | ',' => Ok((Class::Punctuation, 1)),
         _ if is_word_character(first) => {
             let length = word_length(rest);
             Ok((if is_reserved(&rest[..length]) { Class::Keyword } else { Class::Name }, length))
