@@ -200,6 +200,17 @@ impl Literal {
         }
     }
 
+    /// Whether some values of its variables make it an error.
+    pub fn can_fail(&self) -> bool {
+        match self {
+            Literal::Test { test: Test::Match, left, .. } if !matches!(left.kind, TermKind::Text(_)) => true,
+            Literal::Aggregate(it) => {
+                it.target.iter().any(Term::can_fail) || it.body.iter().any(Literal::can_fail)
+            }
+            _ => self.terms().any(Term::can_fail),
+        }
+    }
+
     /// If it is an equation that gives a value to a variable not yet `bound`: the variable and the value.
     pub fn definition(&self, bound: impl Fn(Var) -> bool) -> Option<(Var, &Term)> {
         let Literal::Test { test: Test::Equal, wanted: true, left, right } = self else { return None };

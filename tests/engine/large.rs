@@ -123,3 +123,13 @@ fn a_constant_derives_only_what_it_needs() {
     assert_eq!(within("path(998, y), !path(999, y)").unwrap(), [["999"]]);
     assert_eq!(within("n = count : path(990, _)").unwrap(), [["10"]]);
 }
+
+#[test]
+fn a_part_of_a_body_that_stands_apart_is_searched_once() {
+    let program = ".decl n, even, step(x: number)
+        n(0). n(x + 1) :- n(x), x < 49999.
+        even(x) :- n(x), x % 2 = 0.
+        step(0). step(x + 1) :- step(x), x < 49999, n(y), !even(y), n(z), z = y + 2.
+        step(-1) :- step(_), n(y), even(y), even(y + 1).";
+    assert_eq!(crate::run(program, "n = count : step(_)"), ["50000"]);
+}

@@ -4,6 +4,7 @@
 //! binding by the matching tuples of one atom, filters the pairs, and keeps the values that later steps need.
 //! A plan names no index: which one serves a lookup best is decided when the sizes are known.
 
+mod conditions;
 mod order;
 mod steps;
 mod stratum;
@@ -161,7 +162,11 @@ impl<'r> Problem<'r> {
     }
 
     fn plan_by(&self, strategy: Strategy) -> Plan {
-        steps::plan(&order::order(self, strategy).1, self.given, self.output)
+        let (taken, conditions) = conditions::find(self);
+        let others =
+            self.premises.iter().enumerate().filter(|(at, _)| !taken.contains(at)).map(|(_, it)| *it);
+        let premises = others.chain(conditions.iter().map(|it| (it, Part::Complete))).collect();
+        steps::plan(&order::order(&Problem { premises, ..*self }, strategy).1, self.given, self.output)
     }
 }
 

@@ -93,10 +93,7 @@ impl State {
     fn rank<'r>(&self, literal: &'r Literal, part: Part) -> Option<(Rank, Move<'r>)> {
         let is_bound = |var| self.bound.contains(var);
         let is_known = |term: &Term| term.is_known(is_bound);
-        let unless_failing = |rank| {
-            let has_pattern = matches!(literal, Literal::Test { test: Test::Match, left, .. } if !matches!(left.kind, TermKind::Text(_)));
-            if has_pattern || literal.terms().any(Term::can_fail) { Rank::CanFail } else { rank }
-        };
+        let unless_failing = |rank| if literal.can_fail() { Rank::CanFail } else { rank };
         let is_free = self.strategy == Strategy::DeltaFirst;
         match literal {
             Literal::Present(atom) if part == Part::Recent && is_free => {
