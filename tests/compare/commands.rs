@@ -2,14 +2,12 @@
 
 use serde_json::{Value, json};
 
+use crate::support::sandbox::Sandbox;
+
 /// The exit status and the standard output of `compare - FILE`, where the last of the `files` is that one.
 fn run(input: &str, files: &[(&str, &str)], arguments: &[&str]) -> (i32, String) {
-    let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-    let mut program = assert_cmd::Command::new(env!("CARGO_BIN_EXE_grammalog"));
-    program.args(["compare", "-"]).arg(folder.path().join(files.last().unwrap().0)).args(arguments);
-    let output = program.write_stdin(input).output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+    let sandbox = files.iter().fold(Sandbox::new(), |sandbox, (name, text)| sandbox.with(name, text));
+    sandbox.pipe(input, &[&["compare", "-", files.last().unwrap().0], arguments].concat()).outcome()
 }
 
 #[test]

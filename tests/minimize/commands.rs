@@ -1,15 +1,13 @@
 //! The command: its output, its account of the nonterminals, and the ways to stop it.
 
-use assert_cmd::Command;
 use serde_json::{Value, json};
+
+use crate::support::sandbox::Sandbox;
 
 /// Standard output and standard error of a run that must succeed.
 fn run(arguments: &[&str], grammar: &str) -> (String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_grammalog"));
-    let output = command.args(["minimize", "-"]).args(arguments).write_stdin(grammar).output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
-    assert!(output.status.success(), "{err}");
-    (out, err)
+    let run = Sandbox::new().pipe(grammar, &[&["minimize", "-"], arguments].concat()).exits(0);
+    (run.stdout, run.stderr)
 }
 
 fn verdict(arguments: &[&str], grammar: &str) -> Value {
@@ -59,8 +57,9 @@ fn ctrl_c_gives_the_best_grammar_so_far() {
     // Its matrix has 2⁴⁰ classes.
     let levels = String::from_iter((1..40).map(|i| format!("n{i} -> a n{0} | b n{0}\n", i + 1)));
     let grammar = levels + "n40 -> a any\nany -> a any | b any | c\n";
-    let mut child = Command::new(env!("CARGO_BIN_EXE_grammalog"))
-        .args(["minimize", "-", "--format", "json", "--max-size", "100000000"])
+    let sandbox = Sandbox::new();
+    let mut child = sandbox
+        .command(&["minimize", "-", "--format", "json", "--max-size", "100000000"])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::naive::Language;
 use crate::support::random::SmallGrammar;
+use crate::support::sandbox::Sandbox;
 
 const BALANCED: (&str, &str) = ("compact", "S -> aSb | ε");
 const SUMS: (&str, &str) = ("plain", "e -> e '+' e | '(' e ')' | NUMBER");
@@ -12,12 +13,8 @@ const BLOCKS: (&str, &str) = ("antlr", "grammar G; f : i EOF ; i : 'x' | '{' f '
 
 /// The exit status and the standard output of `command` on a grammar in a format.
 fn pipe(input: &str, command: &str, (format, grammar): (&str, &str), arguments: &[&str]) -> (i32, String) {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, grammar).unwrap();
-    let mut program = assert_cmd::Command::new(env!("CARGO_BIN_EXE_grammalog"));
-    program.arg(command).arg(file.path()).args(["--from", format]).args(arguments);
-    let output = program.write_stdin(input).output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+    let arguments = [&[command, "grammar", "--from", format], arguments].concat();
+    Sandbox::new().with("grammar", grammar).pipe(input, &arguments).outcome()
 }
 
 fn run(command: &str, grammar: (&str, &str), arguments: &[&str]) -> (i32, String) {

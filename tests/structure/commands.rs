@@ -2,17 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use assert_cmd::Command;
 use grammalog::{Grammar, SymbolId};
 use serde_json::Value;
 
 use crate::support::random::SmallGrammar;
+use crate::support::sandbox::Sandbox;
 
 /// The exit status and the output for a grammar on standard input.
 fn run(arguments: &[&str], grammar: &str) -> (i32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_grammalog"));
-    let output = command.args(arguments).arg("-").write_stdin(grammar).output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+    Sandbox::new().pipe(grammar, &[arguments, &["-"]].concat()).outcome()
 }
 
 /// Whether a start symbol derives a tree in the notation of `matrix`, whose terminals are single letters.

@@ -64,6 +64,12 @@ impl From<Output> for Run {
 }
 
 impl Run {
+    /// The exit status and standard output.
+    #[track_caller]
+    pub fn outcome(self) -> (i32, String) {
+        (self.status.expect("no signal has ended the program"), self.stdout)
+    }
+
     #[track_caller]
     pub fn exits(self, status: i32) -> Run {
         assert_eq!(self.status, Some(status), "{self:#?}");
