@@ -169,9 +169,15 @@ impl Database<'_> {
     pub fn answer(&self, goal: &Goal) -> Result<Rows, Error> {
         match &goal.form {
             Form::Relation(relation) => self.rows(*relation),
-            Form::Body { narrowed: Some((program, alternatives)), .. } if self.is_worth_narrowing() => {
-                let goals = alternatives.iter().map(|it| &it.rule);
-                self.fork(Arc::clone(program), goals)?.solve(goal, alternatives)
+            Form::Body { alternatives, narrowed: Some((program, narrowed)) }
+                if self.is_worth_narrowing(alternatives.iter().map(|it| &it.rule)) =>
+            {
+                let fork = self.fork(Arc::clone(program), narrowed.iter().map(|it| &it.rule))?;
+                match fork.solve(goal, narrowed) {
+                    // A constant can reach an operation ahead of its guard, so the rules as written decide.
+                    Err(Error::Rules(_)) => self.solve(goal, alternatives),
+                    answer => answer,
+                }
             }
             Form::Body { alternatives, .. } => self.solve(goal, alternatives),
         }

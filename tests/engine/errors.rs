@@ -76,6 +76,14 @@ fn each_fault_is_located_and_named() {
 }
 
 #[test]
+fn a_constant_in_a_query_does_not_get_past_a_guard() {
+    let program = ".decl a, b, share(x: number) a(0). a(20). b(1).
+        share(100 / x) :- a(x), b(y), y < x.";
+    assert_eq!(crate::run(program, "share(5)"), [""]);
+    assert!(crate::run(program, "share(6)").is_empty());
+}
+
+#[test]
 fn an_enormous_term_is_answered_or_refused_without_a_deep_stack() {
     let depth = 100_000;
     let terms = [

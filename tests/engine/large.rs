@@ -133,3 +133,29 @@ fn a_part_of_a_body_that_stands_apart_is_searched_once() {
         step(-1) :- step(_), n(y), even(y), even(y + 1).";
     assert_eq!(crate::run(program, "n = count : step(_)"), ["50000"]);
 }
+
+#[test]
+fn a_part_that_stands_apart_is_not_searched_if_what_precedes_it_fails() {
+    let program = ".decl n, r(x: number)
+        n(0). n(x + 1) :- n(x), x < 999.
+        r(x) :- n(x), x < 0, n(u), n(v), n(w), u + v < w * w, v < w.";
+    assert!(run_within(Budget::default().with_max_size(10_000), program, &["r"]).unwrap()[0].is_empty());
+}
+
+#[test]
+fn an_inner_aggregate_without_a_group_serves_every_outer_group() {
+    let program = ".decl n, r(x: number)
+        n(0). n(x + 1) :- n(x), x < 4999.
+        r(x) :- n(x), 0 = count : { n(y), y = x + 1, y < max z : n(z) }.";
+    assert_eq!(crate::run(program, "r"), ["4998", "4999"]);
+}
+
+#[test]
+fn a_constant_derives_nothing_that_is_there_already() {
+    let program = ".decl n(x: number) n(0). n(x + 1) :- n(x), x < 99.
+        .decl path(x: number, y: number)
+        path(x, x + 1) :- n(x).
+        path(x, z) :- n(x), y = x + 1, path(y, z).";
+    let answers = run_within(Budget::default().with_max_size(5300), program, &["path", "path(x, 100)"]);
+    assert_eq!(answers.unwrap()[1].len(), 100);
+}

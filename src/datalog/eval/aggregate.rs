@@ -1,7 +1,10 @@
 //! Evaluates an aggregate for all the groups that a table of bindings asks about.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::slice::ChunksExact;
+
+use rustc_hash::FxHashMap;
 
 use super::Fault;
 use super::compute::Compute;
@@ -13,6 +16,10 @@ use crate::datalog::tuples::{Cell, Union};
 
 /// About how many bindings have their aggregates evaluated together.
 const PIECE: usize = 1024;
+
+/// The values of the aggregates that have no group. They are the same in every round, and for every piece of an
+/// aggregate around them.
+pub(super) type Constants = RefCell<FxHashMap<*const AggregatePlan, Rc<Index>>>;
 
 /// Sorted bindings, `stride` cells apart, in pieces that share no group. The matches of only one are held at a time.
 pub(super) fn pieces<'b>(
@@ -42,8 +49,7 @@ pub(super) fn evaluate(
     bindings: ChunksExact<'_, Cell>,
 ) -> Result<Rc<Index>, Fault> {
     let keys = plan.group.values.len();
-    // Without a group it is the same in every round.
-    let memo = reader.rounds.filter(|_| keys == 0).map(|rounds| &rounds.constants);
+    let memo = (keys == 0).then_some(reader.constants);
     if let Some(known) = memo.and_then(|memo| memo.borrow().get(&std::ptr::from_ref(plan)).cloned()) {
         return Ok(known);
     }

@@ -11,8 +11,10 @@ use crate::datalog::ir::Rule;
 const MAX_FORKS: usize = 8;
 
 impl Database<'_> {
-    pub(in crate::datalog) fn is_worth_narrowing(&self) -> bool {
+    /// It is not if all that the `goals` read is there already.
+    pub(in crate::datalog) fn is_worth_narrowing<'r>(&self, goals: impl Iterator<Item = &'r Rule>) -> bool {
         self.forks.get() < MAX_FORKS
+            && !goals.flat_map(Rule::reads).all(|id| self.is_evaluated(self.program.relation(id).stratum))
     }
 
     /// A database of `program`, which has this one's relations and more. Those of this one that the new

@@ -1,14 +1,12 @@
 //! The relations of a stratum while it is evaluated: datafrog variables, with their width erased.
 
-use std::cell::{Ref, RefCell};
-use std::rc::Rc;
+use std::cell::Ref;
 
 use datafrog::{Iteration, Relation, Variable};
-use rustc_hash::FxHashMap;
 
 use super::batch::{Batch, Batches};
-use super::store::{Complete, Index};
-use crate::datalog::plan::{AggregatePlan, Lookup, Part, Plan, Step};
+use super::store::Complete;
+use crate::datalog::plan::{Lookup, Part, Plan, Step};
 use crate::datalog::tuples::{Cell, Order, Table, Tuple, absorb, merge, with_width};
 use crate::datalog::{Program, RelationId};
 
@@ -25,8 +23,6 @@ pub(super) struct Rounds<'p> {
     tuples: Iteration,
     indexes: Iteration,
     subsumed: Iteration,
-    /// The values of aggregates that have no group.
-    pub constants: RefCell<FxHashMap<*const AggregatePlan, Rc<Index>>>,
 }
 
 struct Member {
@@ -53,7 +49,7 @@ impl<'p> Rounds<'p> {
             Member { arity, tuples: variable(&mut tuples, arity, true), indexes: Vec::new(), subsumed }
         };
         let members = relations.iter().map(member).collect();
-        Rounds { relations, members, tuples, indexes, subsumed, constants: RefCell::default() }
+        Rounds { relations, members, tuples, indexes, subsumed }
     }
 
     fn member(&self, relation: RelationId) -> &Member {

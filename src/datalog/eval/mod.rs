@@ -195,7 +195,8 @@ impl<'s> Database<'s> {
     pub(super) fn run(&self, plan: &Plan, bindings: Table) -> Result<Table, Fault> {
         let effort = Effort::new(self.meter, None);
         effort.review()?;
-        join::Reader { database: self, rounds: None, effort: &effort }.run(plan, bindings)
+        join::Reader { database: self, rounds: None, effort: &effort, constants: &RefCell::default() }
+            .run(plan, bindings)
     }
 
     /// Whether `row` is among the facts that `relation` was given.

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::aggregate::Constants;
 use super::choice::Chooser;
 use super::effort::{Effort, Record};
 use super::growing::{Rounds, place};
@@ -34,7 +35,13 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complet
         Inbox { derived, chooser: Chooser::new(&relation.choice_domains), last: None }
     };
     let inboxes = stratum.relations.iter().map(inbox).collect();
-    let mut run = Run { database, relations: &stratum.relations, inboxes, rounds: None };
+    let mut run = Run {
+        database,
+        relations: &stratum.relations,
+        inboxes,
+        rounds: None,
+        constants: Constants::default(),
+    };
     for rule in &plan.once {
         run.apply(rule, &mut Record::default())?;
     }
@@ -66,6 +73,7 @@ struct Run<'p> {
     inboxes: Vec<Inbox<'p>>,
     /// Nothing while the rules that read only earlier strata run.
     rounds: Option<Rounds<'p>>,
+    constants: Constants,
 }
 
 impl<'p> Run<'p> {
@@ -157,7 +165,8 @@ impl<'p> Run<'p> {
             Some(rounds) => rounds.prepare(plan),
             None => effort.review()?,
         }
-        Reader { database: self.database, rounds: self.rounds.as_ref(), effort }.run(plan, Table::unit())
+        let Run { database, rounds, constants, .. } = self;
+        Reader { database, rounds: rounds.as_ref(), effort, constants }.run(plan, Table::unit())
     }
 
     /// Counts new tuples of the relation at `place` against the budget. Facts that were given are free.

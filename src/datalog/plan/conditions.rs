@@ -9,9 +9,16 @@ use super::{Part, Problem};
 use crate::datalog::ir::{Aggregate, Literal, Var};
 use crate::datalog::operator::Fold;
 
-/// The indices of the premises that are in such parts, and an aggregate for each part, which has a value if the
-/// part has a match. A part of one premise needs none, and one that reads a growing relation can have none.
-pub(super) fn find(problem: &Problem<'_>) -> (Vec<usize>, Vec<Literal>) {
+/// Such a part.
+pub(super) struct Condition {
+    /// The indices of its premises, in ascending order.
+    pub members: Vec<usize>,
+    /// An aggregate that has a value if the part has a match.
+    pub literal: Literal,
+}
+
+/// A part of one premise needs no condition, and one that reads a growing relation can have none.
+pub(super) fn find(problem: &Problem<'_>) -> Vec<Condition> {
     let outside = problem.premises.len();
     let mut parts = UnionFind::new(outside + 1);
     let mut first_use: Vec<Option<usize>> = Vec::new();
@@ -23,7 +30,7 @@ pub(super) fn find(problem: &Problem<'_>) -> (Vec<usize>, Vec<Literal>) {
     problem.output.iter().for_each(|term| term.each_var(&mut |var| link(var, outside)));
     problem.premises.iter().enumerate().for_each(|(at, (literal, _))| literal.each_var(|var| link(var, at)));
 
-    let (mut taken, mut conditions) = (Vec::new(), Vec::new());
+    let mut conditions = Vec::new();
     for leader in (0..outside).filter(|&at| parts.find(at) == at && !parts.equiv(at, outside)) {
         let members = Vec::from_iter((0..outside).filter(|&at| parts.equiv(at, leader)));
         let premises = members.iter().map(|&at| problem.premises[at]);
@@ -33,7 +40,7 @@ pub(super) fn find(problem: &Problem<'_>) -> (Vec<usize>, Vec<Literal>) {
         if let Some(atom) = atom.filter(|_| 1 < members.len() && members.len() < outside)
             && premises.clone().all(is_settled)
         {
-            conditions.push(Literal::Aggregate(Box::new(Aggregate {
+            let literal = Literal::Aggregate(Box::new(Aggregate {
                 fold: Fold::Min,
                 result: Var(first_use.len() + conditions.len()),
                 group: Vec::new(),
@@ -42,9 +49,9 @@ pub(super) fn find(problem: &Problem<'_>) -> (Vec<usize>, Vec<Literal>) {
                 target: None,
                 body: premises.map(|(literal, _)| literal.clone()).collect(),
                 span: atom.span,
-            })));
-            taken.extend(members);
+            }));
+            conditions.push(Condition { members, literal });
         }
     }
-    (taken, conditions)
+    conditions
 }

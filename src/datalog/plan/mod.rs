@@ -162,10 +162,13 @@ impl<'r> Problem<'r> {
     }
 
     fn plan_by(&self, strategy: Strategy) -> Plan {
-        let (taken, conditions) = conditions::find(self);
-        let others =
-            self.premises.iter().enumerate().filter(|(at, _)| !taken.contains(at)).map(|(_, it)| *it);
-        let premises = others.chain(conditions.iter().map(|it| (it, Part::Complete))).collect();
+        let conditions = conditions::find(self);
+        // A condition takes the place of its first premise.
+        let premise = |(at, &written)| match conditions.iter().find(|it| it.members.contains(&at)) {
+            Some(condition) => (condition.members[0] == at).then_some((&condition.literal, Part::Complete)),
+            None => Some(written),
+        };
+        let premises = self.premises.iter().enumerate().filter_map(premise).collect();
         steps::plan(&order::order(&Problem { premises, ..*self }, strategy).1, self.given, self.output)
     }
 }

@@ -113,6 +113,12 @@ impl State {
                 };
                 Some((rank, Move::Join(atom, part)))
             }
+            // A condition binds nothing, and need not be searched if what is written before it has no match.
+            Literal::Aggregate(it)
+                if it.group.is_empty() && it.witnesses.is_empty() && !self.shared.contains(it.result) =>
+            {
+                Some((Rank::Unconnected { known: Reverse(0) }, Move::Aggregate(it)))
+            }
             Literal::Aggregate(it) => {
                 it.group.iter().copied().all(is_bound).then_some((Rank::Aggregate, Move::Aggregate(it)))
             }
