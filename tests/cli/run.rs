@@ -80,6 +80,7 @@ fn a_long_file_reads_like_a_short_one_whatever_comes_late_in_it() {
     let program = ".decl r(s: symbol, n: number) .input r(rfc4180 = true) .output r(rfc4180 = true)";
     let lines = String::from_iter((0..20_000).map(|n| format!("\"s{n:05}\",{n}\n")));
     let long_value = format!("\"t{}\",1\n", "line\n".repeat(30_000));
+    let many_quotes = format!("\"t{}\",1\n", "\"\"".repeat(200_000));
     let run = |end: &[u8]| {
         let sandbox = Sandbox::new().with("p.dl", program);
         std::fs::write(sandbox.path("r.facts"), [lines.as_bytes(), end].concat()).unwrap();
@@ -90,6 +91,7 @@ fn a_long_file_reads_like_a_short_one_whatever_comes_late_in_it() {
         (b"t,1\r\n", "\"t\",1\n"),
         (b"t\xe9,1\n", "\"té\",1\n"),
         (long_value.as_bytes(), &long_value),
+        (many_quotes.as_bytes(), &many_quotes),
     ] {
         let (outcome, sandbox) = run(end);
         outcome.exits(0);

@@ -101,7 +101,10 @@ impl Directive {
                 let (piece, after) = inside.split_once('"')?;
                 value += piece;
                 value += if after.starts_with('"') { "\"" } else { "" };
-                (line, rest) = after.split_once('\n').unwrap_or((after, ""));
+                (line, rest) = match line.get(piece.len() + 2..) {
+                    Some(same_line) => (same_line, rest),
+                    None => after.split_once('\n').unwrap_or((after, "")),
+                };
             }
             let Some((field, others)) = line.split_once(&self.delimiter) else {
                 fields.push(value + line);
