@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::compile::{Head, Parts, Scope};
-use super::eval::{Database, Fault};
+use super::eval::{Database, Fault, OnUndefined};
 use super::ir::{Atom, Literal, Rule, Term, TermKind};
 use super::plan::{Plan, Problem};
 use super::syntax::ast::{Expr, ExprKind, Formula};
@@ -189,8 +189,8 @@ impl Database<'_> {
             rule.reads().into_iter().try_for_each(|relation| self.relation(relation).map(drop))?;
             let blame =
                 |fault: Fault| fault.into_error("this query", Some(goal.source.locate(rule.span.range())));
-            answer =
-                Some(answer.into_iter().fold(self.run(plan, Table::unit()).map_err(blame)?, Table::merge));
+            let rows = self.run(plan, Table::unit(), OnUndefined::Stop).map_err(blame)?;
+            answer = Some(answer.into_iter().fold(rows, Table::merge));
         }
         Ok(Rows::new(&goal.columns, &answer.expect("a goal has an alternative"), &self.symbols()))
     }

@@ -9,6 +9,8 @@ mod naive;
 mod program;
 mod proofs;
 mod subsumption;
+#[path = "../support/mod.rs"]
+mod support;
 
 use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules, Source};
 

@@ -7,18 +7,16 @@ use serde_json::Value;
 
 use crate::naive::{Model, consequences, evaluate};
 use crate::program::{Constant, Term, joined};
+use crate::support::sandbox::Sandbox;
 use crate::{generate, run};
 
 /// The steps that `why` gives for `fact`.
 fn why(fact: &str, rules: &str, grammar: &str) -> Vec<Value> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, rules).unwrap();
-    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_grammalog"));
-    command.args(["why", fact, "-", "--format", "json", "--rules"]).arg(file.path()).write_stdin(grammar);
-    let output = command.output().unwrap();
+    let arguments = ["why", fact, "-", "--format", "json", "--rules", "rules.dl"];
+    let run = Sandbox::new().with("rules.dl", rules).pipe(grammar, &arguments);
     let answer: Value =
-        serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{fact}\n{rules}\n{output:?}"));
-    assert_eq!(output.status.success(), answer["holds"] == true);
+        serde_json::from_str(&run.stdout).unwrap_or_else(|_| panic!("{fact}\n{rules}\n{run:?}"));
+    run.exits(i32::from(answer["holds"] != true));
     answer["steps"].as_array().unwrap().clone()
 }
 
@@ -172,4 +170,13 @@ fn standing_alone(program: &str) -> String {
     let declarations = joined(all.lines().filter(|line| line.starts_with(".decl ")), "\n");
     let call = regex::Regex::new(r"\b(\w+)\(").unwrap();
     call.replace_all(&format!("{declarations}\n.decl goal()\n{program}"), "my_$1(").replace("my_min(", "min(")
+}
+
+#[test]
+fn a_proof_does_not_get_past_a_guard() {
+    let rules = ".decl a, b, share(x: number) a(0). a(20). b(1).
+        share(100 / x) :- a(x), b(y), y < x.";
+    let steps = why("share(5)", rules, "S -> x");
+    let texts = Vec::from_iter(premises(&steps, &steps[0]).map(|it| it["text"].as_str().unwrap()));
+    assert_eq!(texts[..2], ["a(20)", "b(1)"]);
 }

@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 
 use smol_str::SmolStr;
 
-use super::{Database, Fault};
+use super::{Database, Fault, OnUndefined};
 use crate::budget::Exhausted;
 use crate::datalog::ColumnKind;
 use crate::datalog::operator::{Function, Test, whole_match};
@@ -26,6 +26,7 @@ const MAX_PATTERNS: usize = 256;
 /// the step's output is thrown away.
 pub(super) struct Compute<'a> {
     database: &'a Database<'a>,
+    on_undefined: OnUndefined,
     texts: Vec<Cell>,
     places: [u8; MAX_WIDTH],
     fault: OnceCell<Fault>,
@@ -35,13 +36,14 @@ impl<'a> Compute<'a> {
     /// The tuples found have the `columns` in that order.
     pub fn new(
         database: &'a Database<'a>,
+        on_undefined: OnUndefined,
         texts: &[SmolStr],
         columns: impl Iterator<Item = usize>,
     ) -> Compute<'a> {
         let texts = texts.iter().map(|text| database.intern(text)).collect();
         let mut places = [0; MAX_WIDTH];
         columns.zip(0..).for_each(|(column, place)| places[column] = place);
-        Compute { database, texts, places, fault: OnceCell::new() }
+        Compute { database, on_undefined, texts, places, fault: OnceCell::new() }
     }
 
     /// Where a column is in a tuple that is found.
@@ -56,7 +58,9 @@ impl<'a> Compute<'a> {
 
     #[cold]
     fn fail(&self, fault: Fault) -> Cell {
-        self.fault.get_or_init(|| fault);
+        if self.on_undefined == OnUndefined::Stop || !matches!(fault, Fault::Undefined(_)) {
+            self.fault.get_or_init(|| fault);
+        }
         0
     }
 

@@ -14,6 +14,15 @@ pub enum Fault {
     Abandoned,
 }
 
+/// What becomes of an operation that has no result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnUndefined {
+    Stop,
+    /// It gives 0. This is for matches that were found once without a fault: a guard must then reject the binding,
+    /// though in this plan it comes later.
+    GoOn,
+}
+
 impl From<Exhausted> for Fault {
     fn from(exhausted: Exhausted) -> Fault {
         Fault::Exhausted(exhausted)

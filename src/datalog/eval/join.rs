@@ -11,7 +11,7 @@ use super::effort::Effort;
 use super::growing::Rounds;
 use super::leapers::{Check, Extend, Restrict};
 use super::operands::Operands;
-use super::{Database, Fault, aggregate};
+use super::{Database, Fault, OnUndefined, aggregate};
 use crate::datalog::plan::{Expr, Join, Key, Lookup, Part, Plan, Step};
 use crate::datalog::tuples::{Cell, MAX_WIDTH, Table, Tuple, Union, width, with_width};
 
@@ -25,6 +25,7 @@ pub(super) struct Reader<'a> {
     pub rounds: Option<&'a Rounds<'a>>,
     pub effort: &'a Effort,
     pub constants: &'a aggregate::Constants,
+    pub on_undefined: OnUndefined,
 }
 
 impl<'a> Reader<'a> {
@@ -71,7 +72,8 @@ impl<'a> Reader<'a> {
             self.effort.count_matches(tuples, tuples);
             return Ok(batches.list.remove(0));
         }
-        let compute = &Compute::new(self.database, &step.texts, batches.order.columns(batches.arity));
+        let columns = batches.order.columns(batches.arity);
+        let compute = &Compute::new(self.database, self.on_undefined, &step.texts, columns);
         let probes = if matches!(step.join, Join::Keep | Join::Count(_)) { count } else { usize::MAX };
         let probed = Vec::from_iter(step.probes().map(|lookup| self.batches(lookup, probes)));
         let (checks, output) = (Check::all(&step.filters, &probed, compute), Union::new(step.output.len()));

@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use fault::Fault;
+pub(super) use fault::{Fault, OnUndefined};
 
 use effort::Effort;
 use store::{Complete, Index, Store};
@@ -192,10 +192,16 @@ impl<'s> Database<'s> {
     }
 
     /// Runs a plan whose relations have all been evaluated.
-    pub(super) fn run(&self, plan: &Plan, bindings: Table) -> Result<Table, Fault> {
+    pub(super) fn run(
+        &self,
+        plan: &Plan,
+        bindings: Table,
+        on_undefined: OnUndefined,
+    ) -> Result<Table, Fault> {
         let effort = Effort::new(self.meter, None);
         effort.review()?;
-        join::Reader { database: self, rounds: None, effort: &effort, constants: &RefCell::default() }
+        let constants = &RefCell::default();
+        join::Reader { database: self, rounds: None, effort: &effort, constants, on_undefined }
             .run(plan, bindings)
     }
 

@@ -8,7 +8,7 @@ use super::effort::{Effort, Record};
 use super::growing::{Rounds, place};
 use super::join::Reader;
 use super::store::Complete;
-use super::{Database, Fault};
+use super::{Database, Fault, OnUndefined};
 use crate::Error;
 use crate::datalog::RelationId;
 use crate::datalog::plan::{Part, RulePlan, Strategy, StratumPlan};
@@ -166,7 +166,8 @@ impl<'p> Run<'p> {
             None => effort.review()?,
         }
         let Run { database, rounds, constants, .. } = self;
-        Reader { database, rounds: rounds.as_ref(), effort, constants }.run(plan, Table::unit())
+        Reader { database, rounds: rounds.as_ref(), effort, constants, on_undefined: OnUndefined::Stop }
+            .run(plan, Table::unit())
     }
 
     /// Counts new tuples of the relation at `place` against the budget. Facts that were given are free.

@@ -5,10 +5,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::instances::Backwards;
+use super::instances::{Backwards, Search};
 use super::{Claim, Pattern, Reason, Step};
 use crate::Error;
 use crate::datalog::Database;
+use crate::datalog::eval::OnUndefined;
 use crate::datalog::ir::Rule;
 use crate::datalog::tuples::Table;
 
@@ -72,11 +73,10 @@ fn attempts(database: &Database, rule: &Rule, fact: &Pattern) -> Result<(Vec<Vec
     let values: Vec<_> = fact.values.iter().flatten().copied().collect();
     let given = Table::collect(values.len(), [values]);
     let order = backwards.order();
+    let run = |search: &Search<'_>| search.run(database, given.clone(), OnUndefined::Stop);
 
     let mut passed = 0;
-    while passed < order.len()
-        && !backwards.search(&order[..=passed], None).run(database, given.clone())?.is_empty()
-    {
+    while passed < order.len() && !run(&backwards.search(&order[..=passed], None))?.is_empty() {
         passed += 1;
     }
     let failing = order.get(passed).copied();
@@ -85,7 +85,7 @@ fn attempts(database: &Database, rule: &Rule, fact: &Pattern) -> Result<(Vec<Vec
         return Ok((Vec::new(), 0));
     }
     let search = backwards.search(&order[..passed], failing);
-    let matches = search.run(database, given)?;
+    let matches = run(&search)?;
     let attempt = |row| {
         let claim = |premise: usize| search.claim(database, row, &backwards.premises[premise].0);
         let mut steps: Vec<Step> =

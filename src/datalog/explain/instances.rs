@@ -2,6 +2,7 @@
 
 use super::{Claim, Pattern};
 use crate::Error;
+use crate::datalog::eval::OnUndefined;
 use crate::datalog::ir::{Atom, Literal, Rule, Term, TermKind, Var};
 use crate::datalog::operator::Test;
 use crate::datalog::plan::{Part, Plan, Problem};
@@ -71,8 +72,10 @@ pub(super) struct Search<'p> {
 }
 
 impl Search<'_> {
-    pub fn run(&self, database: &Database, given: Table) -> Result<Table, Error> {
-        let matches = database.run(&self.plan, given).and_then(|it| database.spend(it.len()).map(|()| it));
+    pub fn run(&self, database: &Database, given: Table, on_undefined: OnUndefined) -> Result<Table, Error> {
+        let matches = database
+            .run(&self.plan, given, on_undefined)
+            .and_then(|it| database.spend(it.len()).map(|()| it));
         matches.map_err(|fault| {
             fault.into_error("this rule for a proof", database.program().sources.locate(self.rule.span))
         })

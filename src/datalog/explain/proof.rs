@@ -13,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::instances::{Backwards, Search};
 use super::{Claim, Pattern, Reason, Step};
 use crate::Error;
+use crate::datalog::eval::OnUndefined;
 use crate::datalog::ir::Literal;
 use crate::datalog::tuples::{Cell, Table};
 use crate::datalog::{Database, RelationId};
@@ -65,7 +66,7 @@ impl Graph<'_> {
             backwards.map(|it| Rc::new(it.search(&Vec::from_iter(0..it.premises.len()), None))).collect()
         });
         for search in searches {
-            for row in search.run(database, wanted.clone())?.rows() {
+            for row in search.run(database, wanted.clone(), OnUndefined::GoOn)?.rows() {
                 let mut number = |fact| self.facts.insert_full(fact).0;
                 let fact = number(Pattern::of(relation, &row[..arity]));
                 let premises = search.rule.body.iter().filter_map(|literal| match literal {
