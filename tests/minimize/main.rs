@@ -9,16 +9,9 @@ mod properties;
 mod support;
 
 use grammalog::minimize::{Goal, Minimized};
-use grammalog::{Analysis, Budget, Format, Grammar, Rules};
+use grammalog::{Budget, Format, Grammar};
 
-fn analyse(grammar: &Grammar) -> Analysis<'_> {
-    Analysis::new(grammar, &Rules::builtin(), Budget::default())
-}
-
-/// A grammar in the compact notation, with `;` between its rules.
-fn compact(text: &str) -> Grammar {
-    Grammar::from_text(&text.replace("; ", "\n"), Format::Compact).unwrap()
-}
+use support::{analyse, compact};
 
 fn have_same_trees(a: &Grammar, b: &Grammar) -> bool {
     analyse(a).fingerprint().unwrap() == analyse(b).fingerprint().unwrap()

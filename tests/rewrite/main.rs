@@ -10,12 +10,9 @@ mod steps;
 mod support;
 
 use grammalog::rewrite::Step;
-use grammalog::{Analysis, Budget, Format, Grammar, Rules, Source};
+use grammalog::{Budget, Grammar, Source};
 
-/// A grammar in the compact notation, with `;` between its rules.
-fn compact(text: &str) -> Grammar {
-    Grammar::from_text(&text.replace(';', "\n"), Format::Compact).unwrap()
-}
+use support::{analyse, compact};
 
 fn transform(grammar: &Grammar, steps: &[Step]) -> Grammar {
     grammar.transform(steps, Budget::default()).unwrap()
@@ -23,7 +20,7 @@ fn transform(grammar: &Grammar, steps: &[Step]) -> Grammar {
 
 /// Whether a query has a row.
 fn holds(grammar: &Grammar, query: &str) -> bool {
-    !Analysis::new(grammar, &Rules::builtin(), Budget::default()).rows(query).unwrap().is_empty()
+    !analyse(grammar).rows(query).unwrap().is_empty()
 }
 
 /// Whether every symbol is useful, but for the start symbol of the empty language.

@@ -1,12 +1,9 @@
 //! The worked examples of the papers and textbooks.
 
+use grammalog::Budget;
 use grammalog::sentences::{Generator, Parser};
-use grammalog::{Budget, Format, Grammar};
 
-/// A compact grammar whose rules `;` separates.
-fn compact(rules: &str) -> Grammar {
-    Grammar::from_text(&rules.replace("; ", "\n"), Format::Compact).unwrap()
-}
+use crate::support::compact;
 
 fn trees(rules: &str, sentence: &str) -> String {
     let parse = Parser::new(&compact(rules), Budget::default()).unwrap().parse(sentence).unwrap();

@@ -11,26 +11,14 @@ mod witness;
 
 use grammalog::rewrite::Step;
 use grammalog::structure::Witness;
-use grammalog::{Analysis, Budget, Format, Grammar, Rules};
+use grammalog::{Budget, Format, Grammar};
 use serde_json::Value;
 
+use support::{analyse, compact};
 use witness::check_witness;
 
-fn analyse(grammar: &Grammar) -> Analysis<'_> {
-    Analysis::new(grammar, &Rules::builtin(), Budget::default())
-}
-
-/// A grammar in the compact notation, with `;` between its rules.
-fn compact(text: &str) -> Grammar {
-    plain_as(text, Format::Compact)
-}
-
 fn plain(text: &str) -> Grammar {
-    plain_as(text, Format::Plain)
-}
-
-fn plain_as(text: &str, format: Format) -> Grammar {
-    Grammar::from_text(&text.replace("; ", "\n"), format).unwrap()
+    Grammar::from_text(&text.replace("; ", "\n"), Format::Plain).unwrap()
 }
 
 fn fingerprint(grammar: &Grammar) -> String {

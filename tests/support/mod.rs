@@ -1,5 +1,5 @@
-//! What the test binaries share: the corpus with its expected counts, outside tools, random grammars, and
-//! a folder to run the program in.
+//! What the test binaries share: the corpus with its expected counts, outside tools, small and random
+//! grammars, and a folder to run the program in.
 
 // Each test binary uses a different part of this module.
 #![allow(dead_code)]
@@ -12,6 +12,18 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io, thread};
+
+use grammalog::{Analysis, Budget, Format, Grammar, Rules};
+
+/// A grammar in the compact notation, with `;` between its rules.
+pub fn compact(text: &str) -> Grammar {
+    Grammar::from_text(&text.replace(';', "\n"), Format::Compact).unwrap()
+}
+
+/// The built-in rules on `grammar`, with the default budget.
+pub fn analyse(grammar: &Grammar) -> Analysis<'_> {
+    Analysis::new(grammar, &Rules::builtin(), Budget::default())
+}
 
 /// The folder of real grammars: `GRAMMALOG_CORPUS`, or `../shared/corpus` beside the manifest.
 /// Without it the calling test is skipped.
