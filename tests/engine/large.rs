@@ -143,11 +143,12 @@ fn a_part_that_stands_apart_is_not_searched_if_what_precedes_it_fails() {
 }
 
 #[test]
-fn an_inner_aggregate_without_a_group_serves_every_outer_group() {
+fn an_inner_aggregate_serves_every_outer_group() {
     let program = ".decl n, r(x: number)
         n(0). n(x + 1) :- n(x), x < 4999.
-        r(x) :- n(x), 0 = count : { n(y), y = x + 1, y < max z : n(z) }.";
-    assert_eq!(crate::run(program, "r"), ["4998", "4999"]);
+        r(x) :- n(x), 0 = count : { n(y), y = x + 1, y < max z : n(z) }.
+        r(x) :- n(x), 1 = count : { n(y), y = x, k = y % 2, y = min z : { n(z), z % 2 = k } }.";
+    assert_eq!(crate::run(program, "r"), ["0", "1", "4998", "4999"]);
 }
 
 #[test]
@@ -158,4 +159,20 @@ fn a_constant_derives_nothing_that_is_there_already() {
         path(x, z) :- n(x), y = x + 1, path(y, z).";
     let answers = run_within(Budget::default().with_max_size(5300), program, &["path", "path(x, 100)"]);
     assert_eq!(answers.unwrap()[1].len(), 100);
+}
+
+#[test]
+fn a_second_constant_spreads_down_a_long_chain() {
+    let mut program = ".decl n(x: number) n(0). n(x + 1) :- n(x), x < 99.
+        .decl top, r0(x: number, y: number)
+        r0(x, y) :- n(x), n(y), x < y, y < x + 3.\n"
+        .to_owned();
+    for i in 0..500 {
+        let next = format!("r{}", i + 1);
+        program += &format!(".decl {next}(x: number, y: number) {next}(x, y) :- r{i}(x, y).\n");
+        program += &format!("top(x, y) :- r{i}(x, y).\n");
+    }
+    program += "top(1, y) :- r500(5, y).";
+    let answers = run_within(Budget::default().with_max_size(10_000), &program, &["top(1, y)"]);
+    assert_eq!(answers.unwrap(), [["2", "3", "6", "7"]]);
 }

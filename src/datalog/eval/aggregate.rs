@@ -11,7 +11,7 @@ use super::compute::Compute;
 use super::join::Reader;
 use super::store::Index;
 use crate::datalog::operator::Fold;
-use crate::datalog::plan::{AggregatePlan, Expr};
+use crate::datalog::plan::{AggregatePlan, Expr, Join, Step};
 use crate::datalog::tuples::{Cell, Union};
 
 /// About how many bindings have their aggregates evaluated together.
@@ -28,7 +28,12 @@ pub(super) fn pieces<'b>(
     stride: usize,
 ) -> impl Iterator<Item = ChunksExact<'b, Cell>> {
     let is_in_place = |(at, expr): &(usize, &Expr)| matches!(**expr, Expr::Bound(column, 0) if column == *at);
-    let keys = plan.group.values.iter().enumerate().take_while(is_in_place).count();
+    // All the pieces could ask an inner aggregate about the same few groups, so then there is only one.
+    let is_grouped = |step: &Step| matches!(&step.join, Join::Aggregate(it) if !it.group.values.is_empty());
+    let keys = match plan.body.steps.iter().any(is_grouped) {
+        true => 0,
+        false => plan.group.values.iter().enumerate().take_while(is_in_place).count(),
+    };
     std::iter::from_fn(move || {
         let mut rows =
             bindings.chunks_exact(stride).skip((PIECE - 1).min((bindings.len() / stride).checked_sub(1)?));

@@ -10,7 +10,7 @@
 
 mod want;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use want::{Given, Want, can_be_demanded, demanded};
@@ -19,6 +19,9 @@ use super::compile::stratify;
 use super::ir::{Atom, Literal, Rule, Term};
 use super::program::Relation;
 use super::{DirectiveKind, Program, RelationId};
+
+/// A few passes settle any usual program. One that needs more is not narrowed, since no budget runs yet.
+const MAX_PASSES: usize = 32;
 
 impl Program {
     /// A program that has this one's relations, under the same ids but without their rules, and copies of some; and
@@ -29,11 +32,17 @@ impl Program {
             program: self,
             whole,
             wants: IndexMap::default(),
+            stale: IndexSet::default(),
             demands: Vec::new(),
             is_settled: false,
         };
         let (mut narrowed_goals, mut added) = (Vec::new(), Vec::new());
-        while !std::mem::replace(&mut narrowing.is_settled, true) {
+        for _ in 0..MAX_PASSES {
+            // A widened want spreads here, so that a chain of relations does not take a pass for each link.
+            while let Some(original) = narrowing.stale.pop() {
+                narrowing.copy_and_demand(original);
+            }
+            narrowing.is_settled = true;
             narrowing.demands.clear();
             narrowed_goals =
                 goals.iter().map(|goal| narrowing.redirected(goal, Given::default(), None)).collect();
@@ -41,8 +50,11 @@ impl Program {
             while let Some((&original, _)) = narrowing.wants.get_index(added.len() / 2) {
                 added.extend(narrowing.copy_and_demand(original));
             }
+            if narrowing.is_settled {
+                break;
+            }
         }
-        if narrowing.wants.keys().all(|original| narrowing.whole[original.0]) {
+        if !narrowing.is_settled || narrowing.wants.keys().all(|original| narrowing.whole[original.0]) {
             return None;
         }
         let mut relations = Vec::from_iter(self.relations.iter().map(Relation::without_rules).chain(added));
@@ -60,6 +72,8 @@ struct Narrowing<'p> {
     /// What all the readers of a relation want of each column. The ids of its copy and its demand follow the
     /// program's, in this order.
     wants: IndexMap<RelationId, Vec<Want>, FxBuildHasher>,
+    /// The relations whose wants have changed since their rules were last read.
+    stale: IndexSet<RelationId, FxBuildHasher>,
     /// The rules of the demand relations.
     demands: Vec<Rule>,
     /// Whether this pass has widened no want, and made no wanted relation whole.
@@ -73,6 +87,7 @@ impl Narrowing<'_> {
     }
 
     fn copy_and_demand(&mut self, original: RelationId) -> [Relation; 2] {
+        self.stale.swap_remove(&original);
         let relation = self.program.relation(original);
         let ([id, demand_id], wants) = (self.ids(original), self.wants[&original].clone());
         let (mut copy, mut demand) = (relation.without_rules(), relation.without_rules());
@@ -130,21 +145,32 @@ impl Narrowing<'_> {
     /// The relation that has all that `atom` of `rule` can match.
     fn narrowest(&mut self, atom: &Atom, rule: &Rule, given: &Given) -> RelationId {
         let (original, relation) = (atom.relation, self.program.relation(atom.relation));
+        if !self.can_narrow(original) {
+            self.make_whole(original);
+            return original;
+        }
+        let before = self.wants.get(&original);
         let mut wants = Vec::from_iter(atom.terms.iter().map(|term| given.want(term)));
         for (column, want) in wants.iter_mut().enumerate() {
-            if let Some(others) = self.wants.get(&original) {
-                *want = want.or(&others[column]);
+            let others = before.map(|before| &before[column]);
+            if let Some(others) = others {
+                *want = want.or(others);
             }
-            if *want == Want::Demanded && !relation.rules.iter().all(|rule| can_be_demanded(rule, column)) {
+            let is_new_demand = *want == Want::Demanded && others != Some(want);
+            if is_new_demand && !relation.rules.iter().all(|rule| can_be_demanded(rule, column)) {
                 *want = Want::Any;
             }
         }
-        if !self.can_narrow(original) || wants.iter().all(|want| *want == Want::Any) {
+        if wants.iter().all(|want| *want == Want::Any) {
             self.make_whole(original);
             return original;
         }
         let terms: Vec<Term> = demanded(&wants, &atom.terms);
-        self.is_settled &= self.wants.insert(original, wants.clone()).is_none_or(|before| before == wants);
+        if before != Some(&wants) {
+            self.is_settled &= before.is_none();
+            self.wants.insert(original, wants);
+            self.stale.insert(original);
+        }
         let [copy, demand] = self.ids(original);
         if !terms.is_empty() {
             // A goal's place is in no rule file.
