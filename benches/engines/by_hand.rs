@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
 use petgraph::graph::DiGraph;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::facts::{FORMS, Facts, Flat};
+use crate::facts::{FORMS, Facts, Flat, SENSES};
 
 type Edge = (usize, usize);
 
@@ -231,10 +231,17 @@ pub fn ll1(facts: &mut Facts) -> Vec<Flat> {
 
 pub fn recursion(facts: &mut Facts) -> Vec<Flat> {
     let mut g = Grammar::new(facts);
-    let corners = g.left_corners(&g.deriving(vec![false; g.size]));
-    let component = components(g.size, &corners);
-    let left: FxHashSet<usize> =
-        corners.iter().filter(|it| component[it.0] == component[it.1]).map(|it| it.0).collect();
+    let on_cycles = |edges: Vec<Edge>| {
+        let component = components(g.size, &edges);
+        FxHashSet::from_iter(edges.iter().filter(|it| component[it.0] == component[it.1]).map(|it| it.0))
+    };
+    let nullable = &g.deriving(vec![false; g.size]);
+    let left = on_cycles(g.left_corners(nullable));
+    let shrinkings = g.productions.iter().flat_map(|(a, rhs)| {
+        let solid = rhs.iter().filter(|&&x| !nullable[x]).count();
+        rhs.iter().filter(move |&&x| solid == usize::from(!nullable[x])).map(|&x| (*a, x))
+    });
+    let cyclic = on_cycles(shrinkings.collect());
 
     g.trim();
     let used_by = Vec::from_iter(g.uses().map(|(a, x)| (x, a)));
@@ -245,7 +252,7 @@ pub fn recursion(facts: &mut Facts) -> Vec<Flat> {
         rhs.iter().filter(|&&x| solid[x]).count() > 1 && rhs.iter().any(|&x| component[x] == component[*a])
     });
     let infinite = g.reached(used_by.iter().copied(), &Vec::from_iter(pumps.map(|it| it.0)));
-    vec![g.those(|a| left.contains(&a)), g.those(|a| infinite[a])]
+    vec![g.those(|a| left.contains(&a)), g.those(|a| cyclic.contains(&a)), g.those(|a| infinite[a])]
 }
 
 /// Greatest fixpoints, in which `None` is the set of all symbols. The sets are small, so they are sorted lists.
@@ -279,10 +286,15 @@ pub fn de_bakker(facts: &mut Facts) -> Vec<Flat> {
         let new = if g.starts.contains(&x) { must[x].clone() } else { above.reduce(meet) };
         new != std::mem::replace(&mut implies[x], new.clone())
     });
-    let pairs = |sets: &[Set], of: Vec<usize>| {
-        flat(of.into_iter().flat_map(|a| sets[a].iter().flatten().map(move |&b| (a, b))))
-    };
-    vec![pairs(&must, g.nonterminals().collect()), pairs(&implies, (0..g.size).collect())]
+    fn pairs(sets: &[Set]) -> impl Iterator<Item = Edge> {
+        sets.iter().enumerate().flat_map(|(a, set)| set.iter().flatten().map(move |&b| (a, b)))
+    }
+    let is_mutual = |&(a, b): &Edge| implies[b].as_ref().is_some_and(|it| it.binary_search(&a).is_ok());
+    vec![
+        flat(pairs(&must).filter(|it| !g.is_terminal[it.0])),
+        flat(pairs(&implies)),
+        flat(pairs(&implies).filter(is_mutual)),
+    ]
 }
 
 pub fn shortest(facts: &mut Facts) -> Vec<Flat> {
@@ -336,6 +348,27 @@ pub fn forms(facts: &mut Facts) -> Vec<Flat> {
         names.into_iter().zip(breaks).filter(|it| it.1).map(move |(name, _)| (name, p))
     });
     vec![flat(broken)]
+}
+
+pub fn determinism(facts: &mut Facts) -> Vec<Flat> {
+    let g = Grammar::new(facts);
+    let (mut trie, mut ends) = (FxHashMap::default(), FxHashSet::default());
+    for (_, rhs) in &g.productions {
+        ends.insert(rhs.iter().fold(0, |node, &x| {
+            let fresh = trie.len() + 1;
+            *trie.entry((node, x)).or_insert(fresh)
+        }));
+    }
+    let overlaps = |rhs: &[usize], from: usize| {
+        let step = |node, &x| {
+            if ends.contains(&node) { Err(true) } else { trie.get(&(node, x)).copied().ok_or(false) }
+        };
+        rhs[from..].iter().try_fold(0, step).map_or_else(|is_within| is_within, |_| from > 0)
+    };
+    let found = (0..).zip(&g.productions).filter(|(_, (_, rhs))| (0..rhs.len()).any(|at| overlaps(rhs, at)));
+    let found = Vec::from_iter(found.map(|it| it.0));
+    let senses = if ends.len() < g.productions.len() { 0 } else { 1 + usize::from(found.is_empty()) };
+    vec![SENSES[..senses].iter().map(|sense| facts.symbol(sense)).collect(), found]
 }
 
 /// The pairs of each relation, and a number above all that are in them.

@@ -2,12 +2,14 @@
 
 #![allow(clippy::all, missing_docs, reason = "the bodies are code that `ascent` generates")]
 
-use std::cell::Cell;
+use std::cell::RefCell;
+use std::hash::Hash;
 
 use ascent::aggregators::count;
 use ascent::{Dual, ascent_run, ascent_source};
+use rustc_hash::FxHashMap;
 
-use crate::facts::{FORMS, Facts, Flat};
+use crate::facts::{FORMS, Facts, Flat, SENSES};
 
 fn ones(tuples: Vec<(u32,)>) -> Flat {
     tuples.into_iter().map(|(a,)| a).collect()
@@ -18,17 +20,12 @@ fn twos(tuples: Vec<(u32, u32)>) -> Flat {
 }
 
 /// `ascent` has no `choice-domain`, so a filter with a memory stands in for it.
-struct Choice(Vec<Cell<Option<u32>>>);
+#[derive(Default)]
+struct Choice<Key>(RefCell<FxHashMap<Key, u32>>);
 
-impl Choice {
-    fn new(size: usize) -> Choice {
-        Choice(vec![Cell::new(None); size])
-    }
-
-    fn admits(&self, key: u32, value: u32) -> bool {
-        let chosen = &self.0[key as usize];
-        chosen.set(chosen.get().or(Some(value)));
-        chosen.get() == Some(value)
+impl<Key: Hash + Eq> Choice<Key> {
+    fn admits(&self, key: Key, value: u32) -> bool {
+        *self.0.borrow_mut().entry(key).or_insert(value) == value
     }
 }
 
@@ -152,6 +149,20 @@ pub fn recursion(facts: &mut Facts) -> Vec<Flat> {
         left_loop(h, h) <-- left_ahead(h, a), if a == h;
         left_loop(h, a) <-- left_loop(h, b), left_corner(a, b), left_ahead(h, a);
 
+        relation cyclic(u32);
+        relation nullable_suffix(u32, u32);
+        relation edge(u32, u32);
+        relation ahead(u32, u32);
+        relation cycle(u32, u32);
+        cyclic(a) <-- cycle(_, a);
+        nullable_suffix(p, n) <-- production(p, _, n);
+        nullable_suffix(p, n - 1) <-- nullable_suffix(p, n), if *n > 0, rhs(p, n - 1, x), nullable(x);
+        edge(a, b) <-- nullable_prefix(p, n), nullable_suffix(p, n + 1), rhs(p, n, b), nonterminal(b), production(p, a, _);
+        ahead(h, a) <-- edge(b, h), if b >= h, edge(h, a), if a >= h;
+        ahead(h, b) <-- ahead(h, a), edge(a, b), if b >= h;
+        cycle(h, h) <-- ahead(h, a), if a == h;
+        cycle(h, a) <-- cycle(h, b), edge(a, b), ahead(h, a);
+
         relation infinite(u32);
         relation uses(u32, u32);
         relation solid(u32);
@@ -172,12 +183,12 @@ pub fn recursion(facts: &mut Facts) -> Vec<Flat> {
         use_loop(h, h) <-- use_ahead(h, a), if a == h;
         use_loop(h, a) <-- use_loop(h, b), uses(a, b), use_ahead(h, a);
     };
-    vec![ones(run.left_recursive), ones(run.infinite)]
+    vec![ones(run.left_recursive), ones(run.cyclic), ones(run.infinite)]
 }
 
 pub fn de_bakker(facts: &mut Facts) -> Vec<Flat> {
     let base = facts.base();
-    let [witnesses, parents] = [(); 2].map(|()| Choice::new(base.symbols));
+    let [witnesses, parents] = [Choice::default(), Choice::default()];
     let run = on_grammar! { base, [productive_rules],
         relation witness(u32, u32);
         relation useful(u32);
@@ -214,8 +225,11 @@ pub fn de_bakker(facts: &mut Facts) -> Vec<Flat> {
         escapes(x, b) <-- occurs(a, p, x), on_path(x, b), !forces(p, b), !on_path(a, b);
         escapes(x, b) <-- escapes(a, b), occurs(a, p, x), on_path(x, b), !forces(p, b);
         occurs(a, p, x) <-- useful(a), productive_production(a, p), rhs(p, _, x);
+
+        relation co_occur(u32, u32);
+        co_occur(a, b) <-- implies(a, b), implies(b, a);
     };
-    vec![twos(run.must_contain), twos(run.implies)]
+    vec![twos(run.must_contain), twos(run.implies), twos(run.co_occur)]
 }
 
 /// A lattice stands in for the subsumptions.
@@ -278,6 +292,36 @@ pub fn forms(facts: &mut Facts) -> Vec<Flat> {
         nonterminal_at(p, n) <-- rhs(p, n, a), nonterminal(a);
     };
     vec![twos(run.breaks_form)]
+}
+
+pub fn determinism(facts: &mut Facts) -> Vec<Flat> {
+    let base = facts.base();
+    let [narrow, general] = SENSES.map(|sense| facts.symbol(sense));
+    let (edges, ends) = (Choice::default(), Choice::default());
+    let run = on_grammar! { base, [],
+        relation backwards_deterministic(u32);
+        relation prefix_node(u32, u32, u32);
+        relation prefix_step(u32, u32, u32, u32);
+        relation prefix_edge(u32, u32, u32, u32);
+        relation prefix_end(u32, u32, u32);
+        relation repeats_right_side(u32);
+        relation infix_node(u32, u32, u32, u32);
+        relation overlaps(u32);
+        backwards_deterministic(narrow) <-- !repeats_right_side(_);
+        backwards_deterministic(general) <-- !repeats_right_side(_), !overlaps(_);
+        prefix_node(p, 0, 0) <-- production(p, _, _);
+        prefix_node(p, n + 1, r) <-- prefix_step(n, q, x, p), prefix_edge(n, q, x, r);
+        prefix_step(n, q, x, p) <-- prefix_node(p, n, q), rhs(p, n, x);
+        prefix_edge(n, q, x, p) <-- prefix_step(n, q, x, p), if edges.admits((*n, *q, *x), *p);
+        prefix_end(n, q, p) <-- production(p, _, n), prefix_node(p, n, q), if ends.admits((*n, *q), *p);
+        repeats_right_side(p) <-- production(p, _, n), !prefix_end(n, _, p);
+        infix_node(p, i, 0, 0) <-- rhs(p, i, _), if *i > 0;
+        infix_node(p, i + 1, n + 1, r) <-- infix_node(p, i, n, q), rhs(p, i, x), prefix_edge(n, q, x, r);
+        overlaps(p) <-- prefix_step(n, q, _, p), prefix_end(n, q, _);
+        overlaps(p) <-- infix_node(p, _, n, q), prefix_end(n, q, _);
+        overlaps(p) <-- infix_node(p, i, _, _), production(p, _, i);
+    };
+    vec![ones(run.backwards_deterministic), ones(run.overlaps)]
 }
 
 pub fn closure(facts: &mut Facts) -> Vec<Flat> {

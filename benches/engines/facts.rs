@@ -14,6 +14,9 @@ pub type Flat = Vec<u32>;
 pub const FORMS: [&str; 7] =
     ["cnf", "gnf", "epsilon-free", "unit-free", "linear", "right-linear", "left-linear"];
 
+/// The values of `backwards_deterministic`.
+pub const SENSES: [&str; 2] = ["narrow", "general"];
+
 pub struct Facts {
     pub folder: PathBuf,
     pub symbols: IndexSet<String, FxBuildHasher>,

@@ -18,7 +18,7 @@ use std::{env, fs};
 
 use facts::Facts;
 use support::{command_ms, grammalog, is_installed, peak_mb};
-use workloads::{Rules, WORKLOADS, Workload};
+use workloads::{WORKLOADS, Workload};
 
 const ENGINES: [&str; 5] = ["Grammalog", "Soufflé, compiled", "Soufflé, interpreted", "ascent", "By hand"];
 
@@ -40,9 +40,9 @@ fn main() {
     let is_named = |it: &&Workload| arguments.is_empty() || arguments.iter().any(|word| word == it.name);
     for workload in WORKLOADS.iter().filter(is_named) {
         let program = write_program(workload, &scratch);
-        let inputs = match workload.rules {
-            Rules::BuiltIn(_) => inputs::grammars().into_iter().map(Some).collect(),
-            Rules::Own(_) => vec![None],
+        let inputs = match workload.built_in {
+            "" => vec![None],
+            _ => inputs::grammars().into_iter().map(Some).collect(),
         };
         for (input, copies) in inputs.iter().flat_map(|input| [(input.as_deref(), 1), (input.as_deref(), 10)])
         {
@@ -89,13 +89,16 @@ fn commands(workload: &Workload, program: &Path) -> [Option<Command>; 5] {
         Some(command)
     };
     let (binary, text) = (program.with_extension(""), program.to_str().unwrap());
-    let peer = |solver| with(Command::new(env::current_exe().unwrap()), &[solver, workload.name]);
+    let peer = |solver: usize| {
+        workload.solvers.get(solver)?;
+        with(Command::new(env::current_exe().unwrap()), &[&solver.to_string(), workload.name])
+    };
     [
         with(grammalog(), &["run", text, "--max-size", "1000000000"]),
         binary.exists().then(|| Command::new(binary)),
         with(Command::new("souffle"), &["-w", "--no-preprocessor", text]).filter(|_| is_installed("souffle")),
-        peer("0"),
-        peer("1"),
+        peer(0),
+        peer(1),
     ]
 }
 

@@ -5,47 +5,53 @@ use std::fs;
 use crate::facts::{Facts, Flat};
 use crate::{by_hand, compiled};
 
-pub enum Rules {
-    /// These files under `rules/`, which run on grammars.
-    BuiltIn(&'static str),
-    /// A user's program, without hints, which runs on generated facts.
-    Own(&'static str),
-}
-
 pub struct Workload {
     pub name: &'static str,
-    pub rules: Rules,
+    /// Files under `rules/`. With any, the workload runs on grammars; with none, on generated facts.
+    pub built_in: &'static str,
+    /// Rules as a user writes them, without hints.
+    pub own: &'static str,
     /// Each output, with `s` for a column of symbols and `n` for one of numbers.
     pub outputs: &'static [(&'static str, &'static str)],
     /// In `ascent`, and by hand.
-    pub solvers: [fn(&mut Facts) -> Vec<Flat>; 2],
+    pub solvers: &'static [fn(&mut Facts) -> Vec<Flat>],
 }
 
 macro_rules! workload {
-    ($name:ident, $rules:expr, $($output:ident $kinds:ident),+) => {
+    ($name:ident, $built_in:expr, $own:expr, $($output:ident $kinds:ident),+) => {
         Workload {
             name: stringify!($name),
-            rules: $rules,
+            built_in: $built_in,
+            own: $own,
             outputs: &[$((stringify!($output), stringify!($kinds))),+],
-            solvers: [compiled::$name, by_hand::$name],
+            solvers: &[compiled::$name, by_hand::$name],
         }
     };
 }
 
 pub const WORKLOADS: &[Workload] = &[
-    workload!(useful, Rules::BuiltIn("base useful"), productive s, reachable s, useless s),
-    workload!(nullable, Rules::BuiltIn("base nullable"), nullable s, unit_closure ss),
-    workload!(lookahead, Rules::BuiltIn("base nullable lookahead"), first ss, follow ss),
-    workload!(ll1, Rules::BuiltIn("base nullable lookahead"), at_end s, ll1_conflict ss),
-    workload!(recursion, Rules::BuiltIn("base useful nullable lookahead recursion"), left_recursive s, infinite s),
-    workload!(de_bakker, Rules::BuiltIn("base useful de_bakker"), must_contain ss, implies ss),
-    workload!(shortest, Rules::BuiltIn("base useful stages"), shortest sn),
-    workload!(stages, Rules::BuiltIn("base useful stages"), productive_stage sn, nullable_stage sn, reachable_stage sn),
-    workload!(forms, Rules::BuiltIn("base useful forms"), breaks_form sn),
-    workload!(closure, Rules::Own(CLOSURE), path nn),
-    workload!(same_generation, Rules::Own(SAME_GENERATION), same nn),
-    workload!(points_to, Rules::Own(POINTS_TO), points nn),
+    workload!(useful, "base useful", "", productive s, reachable s, useless s),
+    workload!(nullable, "base nullable", "", nullable s, unit_closure ss),
+    workload!(lookahead, "base nullable lookahead", "", first ss, follow ss),
+    workload!(ll1, "base nullable lookahead", "", at_end s, ll1_conflict ss),
+    workload!(recursion, "base useful nullable lookahead recursion", "", left_recursive s, cyclic s, infinite s),
+    workload!(de_bakker, "base useful de_bakker", "", must_contain ss, implies ss, co_occur ss),
+    workload!(shortest, "base useful stages", "", shortest sn),
+    workload!(stages, "base useful stages", "", productive_stage sn, nullable_stage sn, reachable_stage sn),
+    workload!(forms, "base useful forms", "", breaks_form sn),
+    workload!(determinism, WITH_LINTS, "", backwards_deterministic s, overlaps n),
+    Workload { name: "lints", built_in: WITH_LINTS, own: TALLY, outputs: &[("tally", "sn")], solvers: &[] },
+    workload!(closure, "", CLOSURE, path nn),
+    workload!(same_generation, "", SAME_GENERATION, same nn),
+    workload!(points_to, "", POINTS_TO, points nn),
 ];
+
+const WITH_LINTS: &str = "base useful nullable lookahead recursion causes lints format_lints structure";
+
+/// A message names an example, which each engine is free to choose. How many there are is the same in all.
+const TALLY: &str = "
+.decl tally(code: symbol, n: number)
+tally(code, n) :- finding(code, _, _, _), n = count : finding(code, _, _, _).";
 
 const CLOSURE: &str = "
 .decl edge, path(x: number, y: number)
@@ -72,10 +78,7 @@ impl Workload {
     pub fn text(&self) -> String {
         let read =
             |file| fs::read_to_string(format!("{}/rules/{file}.dl", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let rules = match self.rules {
-            Rules::BuiltIn(files) => files.split(' ').map(read).collect(),
-            Rules::Own(text) => text.to_owned(),
-        };
+        let rules = String::from_iter(self.built_in.split_whitespace().map(read)) + self.own;
         format!("{rules}\n.output {}\n", Vec::from_iter(self.outputs.iter().map(|it| it.0)).join(", "))
     }
 }
