@@ -64,10 +64,10 @@ pub(super) struct Chart<'t> {
     agenda: Vec<NodeId>,
     /// The nodes that match no input, by label and whether they are at the end. All positions share them.
     empties: FxHashMap<(Label, bool), NodeId>,
-    /// The top of the chain that each goal is in.
-    tops: FxHashMap<Goal, Goal>,
-    /// For a node at the top of chains, the nodes that jumped to it.
-    jumps: FxHashMap<NodeId, Vec<NodeId>>,
+    /// The top of the chain that each goal is in. Position comes first, so the latest goals share the cache.
+    tops: BTreeMap<(u32, SymbolId), Goal>,
+    /// Each node at the top of a chain, with a node that jumped to it.
+    jumps: Vec<(NodeId, NodeId)>,
     pub steps: usize,
 }
 
@@ -85,8 +85,8 @@ impl<'t> Chart<'t> {
             current: FxHashMap::default(),
             agenda: Vec::new(),
             empties: FxHashMap::default(),
-            tops: FxHashMap::default(),
-            jumps: FxHashMap::default(),
+            tops: BTreeMap::new(),
+            jumps: Vec::new(),
             steps: 0,
         };
         let mut scanned = BTreeMap::from([(0, Vec::new())]);
@@ -184,7 +184,7 @@ impl<'t> Chart<'t> {
             top if top == parent => self.advance(only, node, end),
             (symbol, start) => {
                 let top = self.ending_here(Label::Symbol(symbol), start..end);
-                self.jumps.entry(top).or_default().push(node);
+                self.jumps.push((top, node));
             }
         }
     }
@@ -219,14 +219,14 @@ impl<'t> Chart<'t> {
     fn top(&mut self, mut goal: Goal) -> Goal {
         let mut chain = Vec::new();
         let top = loop {
-            if let Some(&top) = self.tops.get(&goal) {
+            if let Some(&top) = self.tops.get(&(goal.1, goal.0)) {
                 break top;
             }
             let Some(item) = self.sole_waiter(goal) else { break goal };
             chain.push(goal);
             goal = self.goal_of(item);
         };
-        self.tops.extend(chain.into_iter().map(|goal| (goal, top)));
+        self.tops.extend(chain.into_iter().map(|(symbol, position)| ((position, symbol), top)));
         top
     }
 
@@ -272,6 +272,7 @@ impl<'t> Chart<'t> {
                 self.nodes.add_family(root, Family { production: None, left: None, right });
             }
         }
+        self.jumps.sort_by_key(|(top, _)| top.index());
         let (mut order, mut seen) = (Vec::new(), FixedBitSet::new());
         let mut pending = vec![(root, false)];
         while let Some((node, is_finished)) = pending.pop() {
@@ -291,7 +292,11 @@ impl<'t> Chart<'t> {
 
     /// Makes the nodes that were jumped on the way to `top`.
     fn unfold_jumps(&mut self, top: NodeId) {
-        let Some(bottoms) = self.jumps.remove(&top) else { return };
+        let first = self.jumps.partition_point(|it| it.0.index() < top.index());
+        let bottoms = Vec::from_iter(self.jumps[first..].iter().take_while(|it| it.0 == top).map(|it| it.1));
+        if bottoms.is_empty() {
+            return;
+        }
         let end = self.nodes[top].span.end;
         let goal = |nodes: &Nodes, node: NodeId| match nodes[node].label {
             Label::Symbol(symbol) => (symbol, nodes[node].span.start),
