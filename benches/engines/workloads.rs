@@ -39,14 +39,17 @@ pub const WORKLOADS: &[Workload] = &[
     workload!(shortest, "base useful stages", "", shortest sn),
     workload!(stages, "base useful stages", "", productive_stage sn, nullable_stage sn, reachable_stage sn),
     workload!(forms, "base useful forms", "", breaks_form sn),
-    workload!(determinism, WITH_LINTS, "", backwards_deterministic s, overlaps n),
-    Workload { name: "lints", built_in: WITH_LINTS, own: TALLY, outputs: &[("tally", "sn")], solvers: &[] },
+    workload!(determinism, "base structure", FINDING, backwards_deterministic s, overlaps n),
+    Workload { name: "lints", built_in: LINTS, own: TALLY, outputs: &[("tally", "sn")], solvers: &[] },
     workload!(closure, "", CLOSURE, path nn),
     workload!(same_generation, "", SAME_GENERATION, same nn),
     workload!(points_to, "", POINTS_TO, points nn),
 ];
 
-const WITH_LINTS: &str = "base useful nullable lookahead recursion causes lints format_lints structure";
+/// `structure.dl` also holds a lint.
+const FINDING: &str = ".decl finding(code: symbol, severity: symbol, x: symbol, message: symbol)";
+
+const LINTS: &str = "base useful nullable lookahead recursion causes lints format_lints structure";
 
 /// A message names an example, which each engine is free to choose. How many there are is the same in all.
 const TALLY: &str = "
