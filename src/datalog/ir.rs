@@ -172,6 +172,15 @@ impl Atom {
     }
 }
 
+impl Aggregate {
+    /// Its atom, if it counts the tuples that one lookup finds: it has no other literal, and repeats no variable.
+    pub fn counted(&self) -> Option<&Atom> {
+        let (Fold::Count, [Literal::Present(atom)]) = (self.fold, &self.body[..]) else { return None };
+        let own = atom.terms.iter().filter(|term| !term.is_known(|var| self.group.contains(&var)));
+        (own.count() == self.distinct.len()).then_some(atom)
+    }
+}
+
 impl Literal {
     pub fn equal(left: Term, right: Term) -> Literal {
         Literal::Test { test: Test::Equal, wanted: true, left, right }

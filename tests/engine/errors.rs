@@ -114,3 +114,10 @@ fn a_damaged_program_is_answered_or_refused_with_a_place() {
         }
     }
 }
+
+#[test]
+fn a_minimum_of_nothing_guards_a_division_by_a_later_count() {
+    let program = ".decl none, r(x: number)
+        r(y) :- m = min x : none(x), n = count : none(_), y = 10 / n, y != m.";
+    assert!(crate::run(program, "r").is_empty());
+}

@@ -5,6 +5,9 @@ use grammalog::ColumnKind;
 
 use crate::program::{Atom, Constant, Literal, Program, Relation, Rule, Term};
 
+/// The first two also compare symbols.
+const OPERATORS: [&str; 6] = ["=", "!=", "<", "<=", ">", ">="];
+
 pub fn program(rng: &mut Rng) -> Program {
     let relations: Vec<Relation> = (0..rng.usize(2..=6))
         .map(|_| {
@@ -63,6 +66,15 @@ impl RuleMaker<'_> {
                 2 => Some(Literal::Either(self.test(stratum).into(), self.test(stratum).into())),
                 _ => Some(self.test(stratum)),
             });
+            // Often all that a rule wants of an aggregate is a comparison.
+            if let Some(&Literal::Aggregate { variable, .. }) = body.last()
+                && self.rng.bool()
+            {
+                let mut sides = [Term::Variable(variable), self.value(ColumnKind::Number, variable)];
+                self.rng.shuffle(&mut sides);
+                let [left, right] = sides;
+                body.push(Literal::Compare(left, OPERATORS[self.rng.usize(..6)], right));
+            }
         }
         let bound = self.variables.len();
         let terms = self.relations[relation].columns.iter().map(|&kind| self.value(kind, bound)).collect();
@@ -127,7 +139,7 @@ impl RuleMaker<'_> {
     fn comparison(&mut self) -> Literal {
         let (kind, bound) = (kind(self.rng), self.variables.len());
         let operators = if kind == ColumnKind::Number { 6 } else { 2 };
-        let operator = ["=", "!=", "<", "<=", ">", ">="][self.rng.usize(..operators)];
+        let operator = OPERATORS[self.rng.usize(..operators)];
         Literal::Compare(self.value(kind, bound), operator, self.value(kind, bound))
     }
 

@@ -176,3 +176,14 @@ fn a_second_constant_spreads_down_a_long_chain() {
     let answers = run_within(Budget::default().with_max_size(10_000), &program, &["top(1, y)"]);
     assert_eq!(answers.unwrap(), [["2", "3", "6", "7"]]);
 }
+
+#[test]
+fn a_count_rules_a_binding_out_before_a_join_multiplies_it() {
+    let program = ".decl n, r(x: number) .decl pair, mark(x: number, y: number)
+        n(0). n(x + 1) :- n(x), x < 299.
+        pair(x, y) :- n(x), n(y), x < 30.
+        mark(x, 0) :- n(x). mark(7, 1).
+        r(y + z) :- n(x), 1 < count : mark(x, _), pair(x, y), pair(x, z).";
+    let answers = run_within(Budget::default().with_max_size(12_000), program, &["r"]);
+    assert_eq!(answers.unwrap()[0], Vec::from_iter((0..599).map(|sum| sum.to_string())));
+}

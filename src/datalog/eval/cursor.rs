@@ -198,7 +198,7 @@ fn gallop_far<T>(items: &[T], mut from: usize, before: impl Fn(&T) -> bool) -> u
 /// A [`Cursor`] of any width, which does not say which tuples match.
 pub(super) trait Probe {
     fn finds(&mut self, bound: &[Cell], found: &[Cell]) -> bool;
-    fn count(&mut self, bound: &[Cell]) -> usize;
+    fn count(&mut self, bound: &[Cell], found: &[Cell]) -> usize;
 }
 
 impl<const N: usize> Probe for Cursor<'_, N> {
@@ -209,8 +209,8 @@ impl<const N: usize> Probe for Cursor<'_, N> {
         }
     }
 
-    fn count(&mut self, bound: &[Cell]) -> usize {
-        let count = self.seek::<true>(bound, &[]);
+    fn count(&mut self, bound: &[Cell], found: &[Cell]) -> usize {
+        let count = self.seek::<true>(bound, found);
         self.rest.map_or(count, |rest| self.fitting(rest).count())
     }
 }

@@ -86,7 +86,7 @@ impl<'a> Reader<'a> {
                 for chunk in bindings.chunks(CHUNK * stride) {
                     longer.clear();
                     for bound in chunk.chunks_exact(stride) {
-                        longer.extend(bound.iter().copied().chain([counter.count(bound) as Cell]));
+                        longer.extend(bound.iter().copied().chain([counter.count(bound, &[]) as Cell]));
                     }
                     leap.join(longer.chunks_exact(stride + 1), &batches, key)?;
                 }

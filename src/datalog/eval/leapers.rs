@@ -51,6 +51,12 @@ pub(super) enum Check<'a> {
         probe: Box<dyn Probe + 'a>,
         wanted: bool,
     },
+    Count {
+        probe: Box<dyn Probe + 'a>,
+        test: Test,
+        wanted: bool,
+        sides: &'a [Option<Expr>; 2],
+    },
 }
 
 impl<'a> Check<'a> {
@@ -61,14 +67,13 @@ impl<'a> Check<'a> {
         compute: &'a Compute<'a>,
     ) -> Vec<Check<'a>> {
         let mut batches = batches.iter();
+        let mut next = || batches.next().expect("each lookup has its batches");
         let check = |filter: &'a Filter| match *filter {
             Filter::Test { test, wanted, ref left, ref right } => Check::Test { test, wanted, left, right },
-            Filter::Exists { ref lookup, wanted } => Check::exists(
-                batches.next().expect("each lookup has its batches"),
-                &lookup.key,
-                wanted,
-                compute,
-            ),
+            Filter::Exists { ref lookup, wanted } => Check::exists(next(), &lookup.key, wanted, compute),
+            Filter::Count { ref lookup, test, wanted, ref sides } => {
+                Check::Count { probe: probe(next(), &lookup.key, compute), test, wanted, sides }
+            }
         };
         filters.iter().map(check).collect()
     }
@@ -96,6 +101,12 @@ impl<'a> Check<'a> {
             Check::Exists { ref mut probe, wanted } => {
                 retain(found, |it| probe.finds(bound, it) == wanted);
             }
+            Check::Count { ref mut probe, test, wanted, sides: [left, right] } => retain(found, |it| {
+                let count = probe.count(bound, it) as Cell;
+                let side =
+                    |side: &Option<Expr>| side.as_ref().map_or(count, |expr| compute.value(expr, bound, it));
+                compute.test(test, side(left), side(right)) == Some(wanted)
+            }),
         }
     }
 }

@@ -116,6 +116,14 @@ pub(super) enum Filter {
         lookup: Lookup,
         wanted: bool,
     },
+    /// How many tuples the lookup finds passes a test.
+    Count {
+        lookup: Lookup,
+        test: Test,
+        wanted: bool,
+        /// The two sides. The count is the one that is missing.
+        sides: [Option<Expr>; 2],
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -187,7 +195,7 @@ impl Step {
     /// The lookups of its filters.
     pub fn probes(&self) -> impl Iterator<Item = &Lookup> {
         self.filters.iter().filter_map(|filter| match filter {
-            Filter::Exists { lookup, .. } => Some(lookup),
+            Filter::Exists { lookup, .. } | Filter::Count { lookup, .. } => Some(lookup),
             Filter::Test { .. } => None,
         })
     }

@@ -37,6 +37,8 @@ enum Rank {
     Test,
     Probe,
     Delta,
+    /// It costs one lookup, and may rule a binding out before a join multiplies it.
+    Count,
     /// A relation that is still growing would need another index kept up in every round.
     Connected {
         known: Reverse<usize>,
@@ -59,7 +61,8 @@ pub(super) fn order<'r>(problem: &Problem<'r>, strategy: Strategy) -> (Vec<usize
     };
     problem.premises.iter().for_each(|(literal, _)| literal.each_var(&mut count));
     problem.output.iter().for_each(|term| term.each_var(&mut count));
-    let mut state = State { strategy, bound: problem.given.iter().copied().collect(), shared };
+    let can_fail = problem.premises.iter().any(|(literal, _)| literal.can_fail());
+    let mut state = State { strategy, can_fail, bound: problem.given.iter().copied().collect(), shared };
 
     let mut waiting: Vec<_> = problem.premises.iter().enumerate().collect();
     let (mut premises, mut moves) = (Vec::new(), Vec::new());
@@ -83,6 +86,8 @@ pub(super) fn order<'r>(problem: &Problem<'r>, strategy: Strategy) -> (Vec<usize
 
 struct State {
     strategy: Strategy,
+    /// Whether some premise can fail. An aggregate may guard it, so then none overtakes another.
+    can_fail: bool,
     bound: Vars,
     /// The variables that stand in more than one place.
     shared: Vars,
@@ -120,7 +125,9 @@ impl State {
                 Some((Rank::Unconnected { known: Reverse(0) }, Move::Aggregate(it)))
             }
             Literal::Aggregate(it) => {
-                it.group.iter().copied().all(is_bound).then_some((Rank::Aggregate, Move::Aggregate(it)))
+                let rank =
+                    if it.counted().is_some() && !self.can_fail { Rank::Count } else { Rank::Aggregate };
+                it.group.iter().copied().all(is_bound).then_some((rank, Move::Aggregate(it)))
             }
             _ if literal.terms().all(is_known) => {
                 let rank = if matches!(literal, Literal::Absent(_)) { Rank::Probe } else { Rank::Test };

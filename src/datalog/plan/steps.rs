@@ -5,24 +5,38 @@ use smol_str::SmolStr;
 use super::order::Move;
 use super::{AggregatePlan, Expr, Filter, Join, Key, Lookup, Part, Plan, Problem, Step};
 use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var, Vars};
-use crate::datalog::operator::{Fold, Function, Test};
+use crate::datalog::operator::{Function, Test};
 use crate::datalog::tuples::{Columns, width};
 
 /// The plan that makes `moves`, from bindings of the variables `given` to the terms `output`.
-pub(super) fn plan(moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Plan {
+pub(super) fn plan(mut moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Plan {
     let mut steps = Vec::new();
     let mut draft = Draft::new(given);
-    for (at, next) in moves.iter().enumerate() {
+    while let [next, later @ ..] = moves {
+        if let Some(filter) = draft.compared_count(moves, output) {
+            draft.filters.push(filter);
+            moves = &later[1..];
+            continue;
+        }
         if draft.must_end_before(next) {
-            let passed = draft.passed_on(&moves[at..], output);
+            let passed = draft.passed_on(moves, output);
             let columns = passed.iter().filter_map(|&var| draft.value(var).cloned()).collect();
             steps.push(std::mem::replace(&mut draft, Draft::new(&passed)).finish(columns));
         }
         draft.add(next);
+        moves = later;
     }
     let columns = output.iter().map(|term| draft.expr(term)).collect();
     steps.push(draft.finish(columns));
     Plan { steps }
+}
+
+/// The variables that the moves `left` and the `output` need.
+fn needed(left: &[Move<'_>], output: &[Term]) -> Vars {
+    let mut needed = Vars::default();
+    left.iter().for_each(|it| it.each_var(|var| _ = needed.insert(var)));
+    output.iter().for_each(|it| it.each_var(&mut |var| _ = needed.insert(var)));
+    needed
 }
 
 /// The step that is being made.
@@ -78,9 +92,7 @@ impl Draft {
     /// aggregate's group comes first, and then those with which the output starts. That then comes nearly sorted,
     /// with its repeats close together.
     fn passed_on(&self, left: &[Move<'_>], output: &[Term]) -> Vec<Var> {
-        let mut needed = Vars::default();
-        left.iter().for_each(|it| it.each_var(|var| _ = needed.insert(var)));
-        output.iter().for_each(|it| it.each_var(&mut |var| _ = needed.insert(var)));
+        let mut needed = needed(left, output);
         let group = if let [Move::Aggregate(aggregate), ..] = left { &aggregate.group[..] } else { &[] };
         let leading = output.iter().map_while(|term| term.var().filter(|&var| self.value(var).is_some()));
         let vars = group.iter().copied().chain(leading).chain(self.values.iter().map(|(var, _)| *var));
@@ -155,12 +167,32 @@ impl Draft {
         }
     }
 
+    /// One filter for the first two `moves`, if they take a count and test it, and nothing else needs it.
+    fn compared_count(&mut self, moves: &[Move<'_>], output: &[Term]) -> Option<Filter> {
+        let [
+            Move::Aggregate(aggregate),
+            Move::Filter(Literal::Test { test, wanted, left, right }, _),
+            later @ ..,
+        ] = moves
+        else {
+            return None;
+        };
+        let (atom, count) = (aggregate.counted()?, aggregate.result);
+        let is_plain = |side: &Term| side.var() == Some(count) || self.is_known(side);
+        if self.value(count).is_some()
+            || !is_plain(left)
+            || !is_plain(right)
+            || needed(later, output).contains(count)
+        {
+            return None;
+        }
+        let sides = [left, right].map(|side| (side.var() != Some(count)).then(|| self.expr(side)));
+        Some(Filter::Count { lookup: self.lookup(atom, Part::Complete), test: *test, wanted: *wanted, sides })
+    }
+
     fn aggregate(&mut self, aggregate: &Aggregate) {
         let Aggregate { fold, result, group, witnesses, distinct, target, body, span } = aggregate;
-        // Unless a variable is repeated, the matches of one atom are the tuples that an index finds.
-        if let (Fold::Count, [Literal::Present(atom)]) = (fold, &body[..])
-            && atom.terms.iter().filter(|term| !self.is_known(term)).count() == distinct.len()
-        {
+        if let Some(atom) = aggregate.counted() {
             self.join = Join::Count(self.lookup(atom, Part::Complete));
             return self.unify(*result, Expr::Bound(self.width, 0));
         }
