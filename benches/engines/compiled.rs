@@ -124,15 +124,24 @@ pub fn ll1(facts: &mut Facts) -> Vec<Flat> {
     let end = facts.symbol("$end");
     let run = on_grammar! { base, [nullable_rules corner_rules lookahead_rules],
         relation at_end(u32);
-        relation predicts(u32, u32, u32);
         relation ll1_conflict(u32, u32);
+        relation vanishes(u32, u32);
+        relation opens(u32, u32, u32);
+        relation begins(u32, u32, u32);
+        relation filled(u32, u32);
+        relation contested(u32);
         at_end(a) <-- start(a);
         at_end(a) <-- at_end(b), right_corner(b, a);
-        ll1_conflict(a, t) <-- predicts(a, t, _), agg n = count() in predicts(a, t, _), if n > 1;
-        predicts(a, t, p) <-- nullable_prefix(p, n), rhs(p, n, t), terminal(t), production(p, a, _);
-        predicts(a, t, p) <-- nullable_prefix(p, n), rhs(p, n, b), production(p, a, _), first(b, t);
-        predicts(a, t, p) <-- production(p, a, n), nullable_prefix(p, n), follow(a, t);
-        predicts(a, end, p) <-- production(p, a, n), nullable_prefix(p, n), at_end(a);
+        ll1_conflict(a, t) <-- begins(a, t, _), agg n = count() in begins(a, t, _), if n > 1;
+        ll1_conflict(a, t) <-- vanishes(a, _), opens(a, p, x), !vanishes(a, p),
+            (first(x, t) | terminal(x), let t = x), (follow(a, t) | at_end(a), if *t == end);
+        ll1_conflict(a, t) <-- vanishes(a, _), agg n = count() in vanishes(a, _), if n > 1,
+            (follow(a, t) | at_end(a), let t = &end);
+        vanishes(a, p) <-- production(p, a, n), nullable_prefix(p, n);
+        opens(a, p, x) <-- nullable_prefix(p, n), rhs(p, n, x), production(p, a, _);
+        begins(a, t, p) <-- contested(a), opens(a, p, x), (first(x, t) | terminal(x), let t = x);
+        filled(a, p) <-- production(p, a, n), if *n > 0;
+        contested(a) <-- nonterminal(a), agg n = count() in filled(a, _), if n > 1;
     };
     vec![ones(run.at_end), twos(run.ll1_conflict)]
 }
