@@ -5,7 +5,7 @@ mod support;
 use std::process::Command;
 
 use grammalog::{Analysis, Budget, Format, Grammar, Rows, Rules};
-use support::{best_ms, command_ms, corpus, grammalog, is_installed};
+use support::{best_ms, command_ms, corpus, grammalog, is_installed, small_and_large_ms};
 
 fn main() {
     check_against_bison();
@@ -65,7 +65,7 @@ fn chain(length: usize) -> Grammar {
 fn chains() {
     let grammars = [chain(10_000), chain(100_000)];
     for relation in ["productive", "reachable", "nullable", "finding"] {
-        let [short, long] = grammars.each_ref().map(|grammar| best_ms(5, || rows(grammar, [relation])));
+        let [short, long] = small_and_large_ms(&grammars, |grammar| rows(grammar, [relation]));
         println!(
             "{relation} on a chain: 10,000 in {short:.1} ms, 100,000 in {long:.0} ms; ratio {:.1}",
             long / short

@@ -8,7 +8,7 @@ use std::{env, fs};
 
 use grammalog::{Format, Grammar, Source};
 use regex::{Captures, Regex};
-use support::{best_ms, corpus, peak_mb, show_mb};
+use support::{best_ms, corpus, peak_mb, show_mb, small_and_large_ms};
 
 /// Names a file that this program reads and no more, so that the memory of reading can be measured.
 const READ_ONLY: &str = "--read";
@@ -75,11 +75,13 @@ fn ten_times_commandtalk() {
     fs::write(&larger, String::from_iter((0..10).map(|copy| renamed(source.text(), copy)))).unwrap();
 
     println!();
-    let [small, large] = [original, larger].map(|file| {
+    let files = [original, larger];
+    let times = small_and_large_ms(&files, |file| Grammar::from_file(file));
+    let [small, large] = [0, 1].map(|at| {
+        let (file, ms) = (&files[at], times[at]);
         let mb = file.metadata().unwrap().len() as f64 / 1e6;
-        let productions = Grammar::from_file(&file).unwrap().productions().len();
-        let ms = best_ms(5, || Grammar::from_file(&file));
-        let peak = peak_mb(Command::new(env::current_exe().unwrap()).arg(READ_ONLY).arg(&file));
+        let productions = Grammar::from_file(file).unwrap().productions().len();
+        let peak = peak_mb(Command::new(env::current_exe().unwrap()).arg(READ_ONLY).arg(file));
         println!("{mb:.1} MB, {productions} productions: {ms:.0} ms, peak memory {}", show_mb(peak));
         (productions, ms)
     });

@@ -5,7 +5,7 @@ mod support;
 use grammalog::sentences::{Generator, Parser, Sentence};
 use grammalog::{Budget, Format, Grammar, Source};
 
-use support::{best_ms, corpus, grammalog};
+use support::{best_ms, corpus, grammalog, small_and_large_ms};
 
 const SAMPLES: usize = 200;
 
@@ -14,12 +14,10 @@ fn main() {
     for list in ["L -> L x | x", "L -> x L | x", "L -> x L | ε"] {
         let grammar = Grammar::from_text(list, Format::Plain).unwrap();
         let parser = Parser::new(&grammar, Budget::default()).unwrap();
-        let [short, long] = [10_000, 100_000].map(|length| {
-            let input = "x ".repeat(length);
-            best_ms(5, || {
-                let forest = parser.parse(&input).unwrap().unwrap();
-                (forest.count().unwrap(), forest.tree().unwrap())
-            })
+        let inputs = [10_000, 100_000].map(|length| "x ".repeat(length));
+        let [short, long] = small_and_large_ms(&inputs, |input| {
+            let forest = parser.parse(input).unwrap().unwrap();
+            (forest.count().unwrap(), forest.tree().unwrap())
         });
         println!("| `{}` | {short:.1} ms | {long:.1} ms | {:.1} |", list.replace('|', "\\|"), long / short);
     }

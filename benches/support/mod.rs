@@ -27,6 +27,16 @@ pub fn best_ms<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
     (0..runs).map(once).fold(f64::INFINITY, f64::min)
 }
 
+/// The times of `work` on a small input and on one ten times as large. They take turns, and a turn of the small one
+/// is ten runs, so that a busy spell of the machine is as likely to hit either.
+pub fn small_and_large_ms<I, T>([small, large]: &[I; 2], mut work: impl FnMut(&I) -> T) -> [f64; 2] {
+    let turn = |_| {
+        let ten = best_ms(1, || (0..10).for_each(|_| _ = black_box(work(small))));
+        [ten / 10.0, best_ms(1, || work(large))]
+    };
+    (0..10).map(turn).fold([f64::INFINITY; 2], |best, it| [best[0].min(it[0]), best[1].min(it[1])])
+}
+
 /// The `grammalog` binary, ready for arguments.
 pub fn grammalog() -> Command {
     Command::new(env!("CARGO_BIN_EXE_grammalog"))
