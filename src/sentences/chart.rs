@@ -31,8 +31,8 @@ pub(super) struct Prediction {
     pub terminals: Vec<SymbolId>,
 }
 
-/// A symbol, and the position at which it begins.
-type Goal = (SymbolId, u32);
+/// A position, and a symbol that begins there. In that order, the latest goals lie together and share the cache.
+type Goal = (u32, SymbolId);
 
 /// A production that has matched from `origin` up to `slot`.
 #[derive(Clone, Copy)]
@@ -64,8 +64,8 @@ pub(super) struct Chart<'t> {
     agenda: Vec<NodeId>,
     /// The nodes that match no input, by label and whether they are at the end. All positions share them.
     empties: FxHashMap<(Label, bool), NodeId>,
-    /// The top of the chain that each goal is in. Position comes first, so the latest goals share the cache.
-    tops: BTreeMap<(u32, SymbolId), Goal>,
+    /// The top of the chain that each goal is in.
+    tops: BTreeMap<Goal, Goal>,
     /// Each node at the top of a chain, with a node that jumped to it.
     jumps: Vec<(NodeId, NodeId)>,
     pub steps: usize,
@@ -94,7 +94,7 @@ impl<'t> Chart<'t> {
             chart.fill(position, leaves)?;
             if position < input.len() {
                 input.scan(position, chart.prediction(position), |terminal, end| {
-                    scanned.entry(end).or_default().push((terminal, position as u32));
+                    scanned.entry(end).or_default().push((position as u32, terminal));
                 });
             }
         }
@@ -134,14 +134,14 @@ impl<'t> Chart<'t> {
         // Clearing costs as much as the largest column ever did.
         self.current.shrink_to(4 * self.current.len() + 64);
         self.current.clear();
-        for (terminal, start) in leaves {
+        for (start, terminal) in leaves {
             self.agenda.push(self.nodes.add(Label::Symbol(terminal), start..end));
         }
         while let Some(node) = self.agenda.pop() {
             self.step()?;
             let origin = self.nodes[node].span.start;
             match self.nodes[node].label {
-                Label::Symbol(symbol) => self.complete(node, (symbol, origin), end),
+                Label::Symbol(symbol) => self.complete(node, (origin, symbol), end),
                 Label::Prefix(slot) => self.wait(Item { slot, origin, node: Some(node) }, end),
                 Label::Root => unreachable!("the root is made after the chart"),
             }
@@ -182,7 +182,7 @@ impl<'t> Chart<'t> {
         let parent = self.goal_of(only);
         match self.top(parent) {
             top if top == parent => self.advance(only, node, end),
-            (symbol, start) => {
+            (start, symbol) => {
                 let top = self.ending_here(Label::Symbol(symbol), start..end);
                 self.jumps.push((top, node));
             }
@@ -190,7 +190,7 @@ impl<'t> Chart<'t> {
     }
 
     /// The items that wait for `goal`: those in its column, and those that its column's prediction stands for.
-    fn waiters(&self, (symbol, position): Goal) -> impl Iterator<Item = Item> {
+    fn waiters(&self, (position, symbol): Goal) -> impl Iterator<Item = Item> {
         let column = &self.waiting[self.columns[position as usize].waiting.clone()];
         let begun = column[column.partition_point(|it| it.0 < symbol)..].iter();
         let predicted = &self.prediction(position as usize).symbols;
@@ -207,26 +207,26 @@ impl<'t> Chart<'t> {
         let mut waiters = self.waiters(goal);
         let first = waiters.next().filter(|item| self.tables.is_final(item.slot.next()))?;
         // The root waits too. So every cycle has a goal with two waiters, and chains end.
-        let is_root = goal.1 == 0 && self.tables.grammar.starts().contains(&goal.0);
+        let is_root = goal.0 == 0 && self.tables.grammar.starts().contains(&goal.1);
         (!is_root && waiters.next().is_none()).then_some(first)
     }
 
     fn goal_of(&self, item: Item) -> Goal {
-        (self.tables.lhs(item.slot), item.origin)
+        (item.origin, self.tables.lhs(item.slot))
     }
 
     /// Where following sole waiters from `goal` ends.
     fn top(&mut self, mut goal: Goal) -> Goal {
         let mut chain = Vec::new();
         let top = loop {
-            if let Some(&top) = self.tops.get(&(goal.1, goal.0)) {
+            if let Some(&top) = self.tops.get(&goal) {
                 break top;
             }
             let Some(item) = self.sole_waiter(goal) else { break goal };
             chain.push(goal);
             goal = self.goal_of(item);
         };
-        self.tops.extend(chain.into_iter().map(|(symbol, position)| ((position, symbol), top)));
+        self.tops.extend(chain.into_iter().map(|goal| (goal, top)));
         top
     }
 
@@ -299,7 +299,7 @@ impl<'t> Chart<'t> {
         }
         let end = self.nodes[top].span.end;
         let goal = |nodes: &Nodes, node: NodeId| match nodes[node].label {
-            Label::Symbol(symbol) => (symbol, nodes[node].span.start),
+            Label::Symbol(symbol) => (nodes[node].span.start, symbol),
             _ => unreachable!("only symbols are in chains"),
         };
         let mut made: FxHashMap<Goal, NodeId> =
@@ -314,11 +314,11 @@ impl<'t> Chart<'t> {
                 item = Item { slot: item.slot.next(), node: Some(prefix), ..item };
                 child = self.empty(Label::Symbol(blank), false);
             }
-            let (symbol, start) = self.goal_of(item);
-            let parent = made.get(&(symbol, start)).copied().unwrap_or_else(|| {
+            let (start, symbol) = self.goal_of(item);
+            let parent = made.get(&(start, symbol)).copied().unwrap_or_else(|| {
                 let parent = self.nodes.add(Label::Symbol(symbol), start..end);
                 // Only a chain that is still to come could run into this one.
-                made.extend((!unlinked.is_empty()).then_some(((symbol, start), parent)));
+                made.extend((!unlinked.is_empty()).then_some(((start, symbol), parent)));
                 unlinked.push(parent);
                 parent
             });
