@@ -54,6 +54,6 @@ pub use analysis::{Analysis, Finding, FromRow, Query, Rules};
 pub use budget::Budget;
 pub use datalog::{Column, ColumnKind, RelationInfo, Row, Rows, Value};
 pub use error::Error;
-pub use formats::Format;
+pub use formats::{Format, Written};
 pub use grammar::{Grammar, Production, ProductionId, SymbolId};
 pub use text::{Diagnostic, Location, Severity, Source};

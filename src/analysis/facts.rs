@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::Analysis;
 use super::rules::builtin;
-use super::structure::SUPPLIED;
+use super::structure::{self, SUPPLIED};
 use crate::budget::Meter;
-use crate::datalog::{Database, Directive, DirectiveKind, Program, Symbols, Table};
-use crate::grammar::Remark;
+use crate::datalog::{Database, Directive, DirectiveKind, Program, RelationId, Supplier, Symbols, Table};
+use crate::grammar::{Remark, Strategy};
 use crate::text::{Diagnostic, Location, Span, closest};
 use crate::{Error, Grammar, Production, ProductionId, SymbolId};
 
@@ -44,6 +44,17 @@ pub(super) fn load(
         .filter(&keep)
         .flat_map(|it| (0..).zip(it.rhs).map(move |(at, x)| [it.id.0, at, x.0]));
     let helpers = grammar.symbols().filter_map(|symbol| Some([symbol.0, grammar.owner(symbol)?.0]));
+    let (mut kinds, mut levels, mut operators) = (Vec::new(), Vec::new(), Vec::new());
+    for symbol in grammar.symbols() {
+        kinds.extend(grammar.kind(symbol).map(|it| [symbol.0, symbols.intern(it.name())]));
+        levels.extend(
+            grammar
+                .precedence(symbol)
+                .map(|it| [symbol.0, it.level, symbols.intern(it.associativity.name())]),
+        );
+        operators.extend(grammar.operators(symbol).iter().map(|it| [symbol.0, symbols.intern(it.name())]));
+    }
+    let lexer_rules = grammar.lexer().rules.iter().filter(|_| grammar.lexer().strategy == Strategy::Longest);
     let tables = [
         ("nonterminal", set(grammar.nonterminals())),
         ("terminal", set(grammar.terminals())),
@@ -51,6 +62,10 @@ pub(super) fn load(
         ("production", Table::collect(3, productions)),
         ("rhs", Table::collect(3, positions)),
         ("helper", Table::collect(2, helpers)),
+        ("operator", Table::collect(2, operators)),
+        ("terminal_kind", Table::collect(2, kinds)),
+        ("precedence", Table::collect(3, levels)),
+        ("always_lexed", set(lexer_rules.filter_map(|it| grammar.symbol(it.token()?)))),
         ("format", Table::collect(1, [[symbols.intern(grammar.format_name())]])),
         ("used_outside", set(grammar.symbols().filter(|&symbol| grammar.is_used_outside(symbol)))),
         ("repeated", Table::collect(3, repeated)),
@@ -61,8 +76,26 @@ pub(super) fn load(
     for (name, table) in tables {
         database.insert(builtin(&program, name), table);
     }
-    SUPPLIED.iter().for_each(|name| database.defer(builtin(&program, name), grammar));
+    LINES.iter().chain(&SUPPLIED).for_each(|name| database.defer(builtin(&program, name), grammar));
     database
+}
+
+/// The base relations that are loaded only when a question depends on them, since they need the lines counted.
+const LINES: [&str; 2] = ["symbol_line", "production_line"];
+
+impl Supplier for Grammar {
+    fn supply(&self, relation: RelationId, database: &Database) -> Result<Table, Error> {
+        let line = |number: u32, span: Span| Some([number, self.place(span)?.line]);
+        Ok(match database.program().info(relation).name() {
+            "symbol_line" => {
+                Table::collect(2, self.symbols().filter_map(|it| line(it.0, self.symbol_span(it))))
+            }
+            "production_line" => {
+                Table::collect(2, self.productions().filter_map(|it| line(it.id.0, self.span(it.id))))
+            }
+            name => structure::supply(self, name, database)?,
+        })
+    }
 }
 
 fn set(symbols: impl Iterator<Item = SymbolId>) -> Table {

@@ -27,7 +27,8 @@ const FILES: &[(&str, &str)] = &rule_files![
     "structure",
     "causes",
     "lints",
-    "format_lints"
+    "format_lints",
+    "ends"
 ];
 
 /// Compiled rules: the built-in ones, and perhaps a user's. They are planned once, for any number of grammars

@@ -3,7 +3,7 @@
 use super::Analysis;
 use super::sets::members;
 use crate::budget::Meter;
-use crate::datalog::{Database, RelationId, Supplier, Table};
+use crate::datalog::{Database, Table};
 use crate::structure::{Fingerprint, Matrix, Reduced, Subsets, Trie, Witness, missing_tree};
 use crate::{Error, Grammar};
 
@@ -50,34 +50,32 @@ fn trie<'g>(grammar: &'g Grammar, database: &Database) -> Result<Trie<'g>, Error
     Ok(Trie::new(grammar, &members(grammar, database, "useful")?))
 }
 
-impl Supplier for Grammar {
-    fn supply(&self, relation: RelationId, database: &Database) -> Result<Table, Error> {
-        let (trie, meter) = (trie(self, database)?, database.meter());
-        match database.program().info(relation).name() {
-            "reduced_class" => {
-                let reduced = &Reduced::new(&trie, meter)?;
-                let rows = self
-                    .symbols()
-                    .flat_map(|a| reduced.classes_of(a).iter().map(move |class| [class.0, a.0]));
-                Ok(Table::collect(2, rows))
-            }
-            "distinguishable" => {
-                let matrix = Matrix::new(&Reduced::new(&trie, meter)?, meter)?;
-                let rows =
-                    (0..).zip(&matrix.rows).flat_map(|(set, row)| row.ones().map(move |it| [set, it as u32]));
-                Ok(Table::collect(2, rows))
-            }
-            "same_trees" => {
-                let subsets = Subsets::new(&trie, meter.with_max_size(LINT_STATES));
-                let mut rows = Vec::new();
-                for mut group in subsets.map(|it| it.alike()).unwrap_or_default() {
-                    group.retain(|&a| self.owner(a).is_none());
-                    group.sort_by_key(|&a| self.symbol_span(a));
-                    rows.extend((0..).zip(&group).skip(1).map(|(n, b)| [group[0].0, n, b.0]));
-                }
-                Ok(Table::collect(3, rows))
-            }
-            other => unreachable!("`{other}` is not supplied"),
+/// The tuples of one of the [`SUPPLIED`] relations.
+pub(super) fn supply(grammar: &Grammar, relation: &str, database: &Database) -> Result<Table, Error> {
+    let (trie, meter) = (trie(grammar, database)?, database.meter());
+    match relation {
+        "reduced_class" => {
+            let reduced = &Reduced::new(&trie, meter)?;
+            let rows =
+                grammar.symbols().flat_map(|a| reduced.classes_of(a).iter().map(move |class| [class.0, a.0]));
+            Ok(Table::collect(2, rows))
         }
+        "distinguishable" => {
+            let matrix = Matrix::new(&Reduced::new(&trie, meter)?, meter)?;
+            let rows =
+                (0..).zip(&matrix.rows).flat_map(|(set, row)| row.ones().map(move |it| [set, it as u32]));
+            Ok(Table::collect(2, rows))
+        }
+        "same_trees" => {
+            let subsets = Subsets::new(&trie, meter.with_max_size(LINT_STATES));
+            let mut rows = Vec::new();
+            for mut group in subsets.map(|it| it.alike()).unwrap_or_default() {
+                group.retain(|&a| grammar.owner(a).is_none());
+                group.sort_by_key(|&a| grammar.symbol_span(a));
+                rows.extend((0..).zip(&group).skip(1).map(|(n, b)| [group[0].0, n, b.0]));
+            }
+            Ok(Table::collect(3, rows))
+        }
+        other => unreachable!("`{other}` is not supplied"),
     }
 }

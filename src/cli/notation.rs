@@ -1,14 +1,15 @@
 //! A grammar as the result of a command.
 
+use std::fs;
 use std::path::Path;
 
 use super::console;
 use super::options::formats;
-use super::output::OutputOptions;
-use super::status::Outcome;
+use super::output::{OutputOptions, write_files};
+use super::status::{Failure, Outcome};
 use crate::rewrite::Work;
 use crate::text::printable;
-use crate::{Diagnostic, Error, Format, Grammar, Source};
+use crate::{Diagnostic, Error, Format, Grammar, Written};
 
 /// The options of every command whose result is a grammar.
 #[derive(clap::Args)]
@@ -23,33 +24,57 @@ pub(super) struct NotationOptions {
 
 impl NotationOptions {
     pub fn write(&self, grammar: &Grammar) -> Outcome {
-        self.write_text(&grammar.to_text(self.format())?)
+        self.deliver(self.text_for(grammar, self.output.path())?)
     }
 
-    /// The text of `grammar` below the account of the `work`, as comments. In formats other than `plain` and
-    /// `compact` the account goes to standard error.
-    pub fn with_account(&self, grammar: &Grammar, work: &Work) -> Result<String, Error> {
-        let mut text = grammar.to_text(self.format())?;
-        if matches!(self.format(), Format::Plain | Format::Compact) {
+    /// The text of `grammar` for the file at `path`, below the account of the `work`, as comments. In formats
+    /// other than `plain` and `compact` the account goes to standard error.
+    pub fn with_account(
+        &self,
+        grammar: &Grammar,
+        path: Option<&Path>,
+        work: &Work,
+    ) -> Result<Written, Error> {
+        let mut written = self.text_for(grammar, path)?;
+        if self.format().holds_account() {
             let comment = |line| format!("# {}", printable(line)).trim_end().to_owned() + "\n";
-            text.insert_str(0, &work.account().map(comment).collect::<String>());
+            written.text.insert_str(0, &work.account().map(comment).collect::<String>());
         } else {
             work.account().for_each(|line| console::say(&printable(line)));
         }
-        Ok(text)
+        Ok(written)
     }
 
-    /// Writes a grammar's text, with a note if the name of the file promises another format than the default.
-    pub fn write_text(&self, text: &str) -> Outcome {
-        let status = self.output.write_whole(text)?;
+    /// A device or a pipe has no name that the text could depend on.
+    fn text_for(&self, grammar: &Grammar, path: Option<&Path>) -> Result<Written, Error> {
+        let is_file = |path: &&Path| path.is_file() && !path.starts_with("/dev") || !path.exists();
+        grammar.write_for(self.format(), path.filter(is_file))
+    }
+
+    /// Writes a grammar's text and reports its losses, with a note if the name of the file promises another
+    /// format than the default.
+    pub fn deliver(&self, written: Written) -> Outcome {
+        let status = match (self.output.path(), written.companion) {
+            (Some(path), Some(companion)) => {
+                let beside = path.with_file_name(&companion.name);
+                if fs::read(&beside).is_ok_and(|it| !companion.may_replace(&String::from_utf8_lossy(&it))) {
+                    let cause =
+                        std::io::Error::other("the lexer belongs here, but another file has this name");
+                    return Err(Failure::write(beside.display(), cause));
+                }
+                let files = [(path.to_owned(), [written.text]), (beside.clone(), [companion.text])];
+                let status = write_files(Path::new(""), files)?;
+                console::report(&Diagnostic::note(format!("the lexer is written to {}", beside.display())));
+                status
+            }
+            _ => self.output.write_whole(&written.text)?,
+        };
+        written.losses.iter().for_each(console::report);
         if let (None, Some(path)) = (self.to, self.output.path())
-            && let Some(promised) = promised_format(path).filter(|&it| it != Format::Plain)
+            && let Some(promised) = Format::promised_by(path).filter(|&it| it != self.format())
         {
-            let note = Diagnostic::note(format!(
-                "{} is written as plain, but its name says {promised}",
-                path.display()
-            ));
-            console::report(&note.with_help("`--to` sets the format"));
+            let message = format!("{} is written as plain, but its name says {promised}", path.display());
+            console::report(&Diagnostic::note(message).with_help("`--to` sets the format"));
         }
         Ok(status)
     }
@@ -57,10 +82,4 @@ impl NotationOptions {
     fn format(&self) -> Format {
         self.to.unwrap_or(Format::Plain)
     }
-}
-
-/// The format that the name of a file stands for, if it stands for one.
-fn promised_format(path: &Path) -> Option<Format> {
-    let is_json = path.extension().is_some_and(|it| it == "json");
-    is_json.then_some(Format::Json).or_else(|| Format::of(&Source::new(path.display().to_string(), "")))
 }

@@ -17,7 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::once;
 use super::pairing::Readings;
 use crate::budget::Meter;
-use crate::grammar::Builder;
+use crate::grammar::{Alternative, Builder};
 use crate::sentences::Parser;
 use crate::text::Span;
 use crate::{Error, Grammar, ProductionId, Source, SymbolId};
@@ -85,14 +85,17 @@ impl Forms {
         builder.start(start);
         for symbol in symbols {
             if origin.is_nonterminal(symbol) {
-                builder.production(symbol, &[leaves[symbol.index()]], span);
-                builder.production(start, &[headings[symbol.index()], symbol], span);
+                builder.production(symbol, &[leaves[symbol.index()]], Alternative::at(span));
+                builder.production(start, &[headings[symbol.index()], symbol], Alternative::at(span));
             } else {
                 leaves[symbol.index()] = symbol;
             }
         }
-        origin.starts().iter().for_each(|&it| _ = builder.production(start, &[whole, it], span));
-        origin.productions().for_each(|it| _ = builder.production(it.lhs, it.rhs, span));
+        origin
+            .starts()
+            .iter()
+            .for_each(|&it| _ = builder.production(start, &[whole, it], Alternative::at(span)));
+        origin.productions().for_each(|it| _ = builder.production(it.lhs, it.rhs, Alternative::at(span)));
         Forms { grammar: builder.finish().expect("there is a start symbol"), leaves, headings, whole }
     }
 }

@@ -4,7 +4,7 @@ use super::letters::Letters;
 use super::pairing::{self, Readings};
 use super::regular::{self, Decision};
 use super::search::Search;
-use super::{Language, Proof, Searched, Side, both, inlining, loops, tries, witnesses};
+use super::{Language, Proof, Searched, Side, both, inlining, loops, tokens, tries, witnesses};
 use crate::budget::Meter;
 use crate::rewrite::{Empty, Work, keep_only, simplify};
 use crate::sentences::Mode;
@@ -22,15 +22,23 @@ pub(super) fn compare(
     forced: Option<Mode>,
     meter: Meter,
 ) -> Language {
-    let letters = Letters::new(originals.each_ref().map(|it| it.grammar), forced);
+    let written = originals.each_ref().map(|it| it.grammar);
+    let is_text = written.iter().any(|it| Mode::of(it) == Mode::Text);
     let mut searched = Searched {
-        mode: letters.mode,
+        mode: forced.unwrap_or(if is_text { Mode::Text } else { Mode::Tokens }),
         max_length: None,
         sentences: 0,
         included: None,
-        terminals_in_doubt: letters.has_doubt,
+        terminals_in_doubt: false,
         cut_short: None,
     };
+    let single = match both(|side| tokens::with_single_tokens(written[side], written[1 - side], meter)) {
+        Ok(single) => single,
+        Err(error) => return Language::Unknown(Searched { cut_short: Some(error.diagnostic()), ..searched }),
+    };
+    let letters = Letters::new(single.each_ref().map(|it| &**it), searched.mode, forced.is_some());
+    let is_as_written = (0..2).all(|side| std::ptr::eq(written[side], letters.originals[side]));
+    searched.terminals_in_doubt = letters.has_doubt;
     let mut decide = |tries: &[Trie; 2], trees: &[Option<Witness>; 2]| {
         let included = trees.each_ref().map(Option::is_none);
         if included == [true; 2] {
@@ -40,16 +48,19 @@ pub(super) fn compare(
         let search = Search::new(&letters, grammars, trees, forced.is_some(), &mut searched, meter);
         Trial { search, included, meter }.run(tries)
     };
-    let verdict = if trees.iter().all(Option::is_none) && !letters.has_conflict {
-        Ok(Some(Language::Equal(Proof::Structure)))
-    } else if letters.are_terminals {
-        decide(originals, trees)
-    } else {
-        both(|side| letters.respell(side, meter)).and_then(|grammars| {
-            let tries = tries(grammars.each_ref(), meter)?;
-            decide(&tries, &witnesses(&tries, meter)?)
-        })
-    };
+    let verdict =
+        if trees.iter().all(Option::is_none) && !letters.has_conflict && !tokens::have_conflict(written) {
+            Ok(Some(Language::Equal(Proof::Structure)))
+        } else if letters.are_terminals && is_as_written {
+            decide(originals, trees)
+        } else if letters.are_terminals {
+            tries(letters.originals, meter).and_then(|tries| decide(&tries, &witnesses(&tries, meter)?))
+        } else {
+            both(|side| letters.respell(side, meter)).and_then(|grammars| {
+                let tries = tries(grammars.each_ref(), meter)?;
+                decide(&tries, &witnesses(&tries, meter)?)
+            })
+        };
     // What holds of the letters is not proved of terminals whose meaning is in doubt.
     searched.included.take_if(|_| letters.has_doubt);
     match verdict {

@@ -4,13 +4,13 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Meter;
-use crate::grammar::{Builder, CharSet, Pattern, literal_name};
-use crate::sentences::{Alphabet, Mode, has_lexer, places, representatives};
+use crate::grammar::{Alternative, Builder, CharSet, Pattern, SentenceMode, TerminalKind, literal_name};
+use crate::sentences::{Mode, places, representatives};
 use crate::text::Span;
-use crate::{Error, Grammar, Source, SymbolId};
+use crate::{Error, Grammar, Production, Source, SymbolId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Letter {
@@ -37,8 +37,10 @@ pub(super) struct Letters<'g> {
     spellings: [Vec<Spelling>; 2],
     /// A name that both sides use matches one text on this side and another on that.
     pub has_conflict: bool,
-    /// A name that both sides use has a known text on one only, though their format would show it on both.
+    /// What holds of the letters may not hold of the sentences, since a terminal's text is known on one side only.
     pub has_doubt: bool,
+    /// Sentences are text, and this side has tokens whose text the letters do not show.
+    has_hidden_text: [bool; 2],
     /// Whether the terminals can serve as the letters.
     pub are_terminals: bool,
     /// What the names of letters begin with, and no other name does.
@@ -46,10 +48,9 @@ pub(super) struct Letters<'g> {
 }
 
 impl<'g> Letters<'g> {
-    /// The mode, unless one is `forced`, is text if that suits either side.
-    pub fn new(originals: [&'g Grammar; 2], forced: Option<Mode>) -> Letters<'g> {
-        let is_text = || originals.iter().any(|it| Alphabet::new(it, end_marker(it)).mode == Mode::Text);
-        let mode = forced.unwrap_or_else(|| if is_text() { Mode::Text } else { Mode::Tokens });
+    /// The `originals` use neither a set of tokens nor the end of the input. If the user has asked for text,
+    /// `is_forced`, a token without a definition stands for its name.
+    pub fn new(originals: [&'g Grammar; 2], mode: Mode, is_forced: bool) -> Letters<'g> {
         let mut prefix = "#".to_owned();
         while originals.iter().any(|it| it.nonterminals().any(|a| it.name(a).starts_with(&prefix))) {
             prefix.push('#');
@@ -61,6 +62,7 @@ impl<'g> Letters<'g> {
             spellings: originals.map(|it| vec![Vec::new(); it.symbols().len()]),
             has_conflict: false,
             has_doubt: false,
+            has_hidden_text: [false; 2],
             are_terminals: false,
             prefix,
         };
@@ -75,14 +77,38 @@ impl<'g> Letters<'g> {
             Mode::Tokens => new.spell_tokens(&meanings),
             Mode::Text => new.spell_text(&meanings),
         }
-        new.are_terminals =
-            new.terminals_are_letters() && originals.iter().all(|it| end_marker(it).is_none());
+        if mode == Mode::Text {
+            (0..2).for_each(|side| new.find_hidden_text(side, &meanings, is_forced));
+        }
+        new.are_terminals = new.terminals_are_letters();
         new
+    }
+
+    /// A token is spelled by its name, which is not its text. That proves equality only if the other side has the
+    /// same token.
+    fn find_hidden_text(&mut self, side: usize, meanings: &[(usize, SymbolId, Meaning)], is_forced: bool) {
+        let (ours, theirs) = (self.originals[side], self.originals[1 - side]);
+        let tokens = |side: usize| {
+            let named = meanings.iter().filter(|it| it.0 == side && matches!(it.2, Meaning::Name));
+            FxHashSet::from_iter(named.map(|it| self.originals[side].name(it.1)))
+        };
+        let (mut hidden, their_tokens) = (tokens(side), tokens(1 - side));
+        if is_forced || ours.sentence_mode() != SentenceMode::Lexed {
+            hidden = ours.lexer().rules.iter().filter_map(|it| hidden.get(it.token()?).copied()).collect();
+        }
+        self.has_hidden_text[side] = !hidden.is_empty();
+        self.has_doubt |= !hidden.is_subset(&their_tokens)
+            || ours.lexer().skips_text() && !theirs.lexer().skips_text() && their_tokens.is_empty();
+    }
+
+    /// Whether a bare name on one side may be the same word in quotes on the other, as it is between notations.
+    fn quotes_may_differ(&self) -> bool {
+        self.originals.iter().any(|it| it.sentence_mode() != SentenceMode::Lexed)
     }
 
     fn meaning(&mut self, side: usize, terminal: SymbolId, used: &[Vec<bool>; 2]) -> Meaning {
         let (ours, theirs) = (self.originals[side], self.originals[1 - side]);
-        let (name, same_format) = (ours.name(terminal), ours.format_name() == theirs.format_name());
+        let name = ours.name(terminal);
         let find = |side: usize, name: &str| {
             let grammar = self.originals[side];
             grammar.symbol(name).filter(|&it| !grammar.is_nonterminal(it) && used[side][it.index()])
@@ -92,16 +118,19 @@ impl<'g> Letters<'g> {
         let is_declared_alike =
             own.is_some() && theirs.symbol(name).is_some_and(|it| pattern(theirs, it) == own);
         let quoted = literal_name(name);
-        // Some formats quote what others leave bare.
-        let is_bare = !same_format && find(1 - side, &quoted).is_some() && find(side, &quoted).is_none();
+        let is_bare =
+            self.quotes_may_differ() && find(1 - side, &quoted).is_some() && find(side, &quoted).is_none();
         let (known, is_agreed) = match (own, namesake) {
             (None, None) if is_bare => (Some(Pattern::Literal(name.to_owned())), false),
             (Some(own), Some(Some(other))) if own != other => {
                 self.has_conflict = true;
                 (Some(own), false)
             }
-            (Some(only), Some(None)) | (None, Some(Some(only))) => {
-                self.has_doubt |= same_format;
+            (Some(only), Some(None)) => (Some(only), true),
+            (None, Some(Some(only))) => {
+                // A side that could have said what the token matches has not agreed to it.
+                self.has_doubt |= !ours.lexer().rules.is_empty()
+                    || self.originals.iter().all(|it| !it.sentence_mode().has_firm_boundaries());
                 (Some(only), true)
             }
             (own, _) => (own, is_declared_alike),
@@ -204,31 +233,18 @@ impl<'g> Letters<'g> {
                     builder.make_nonterminal(node);
                     for &letter in letters {
                         let leaf = leaf(&mut builder, letter);
-                        builder.production(node, &[leaf], span);
+                        builder.production(node, &[leaf], Alternative::at(span));
                     }
                     node
                 }));
             }
         }
-        let has_end_marker = self.originals.iter().any(|it| end_marker(it).is_some());
-        let (used, mut size) = (original.used_symbols(), 0);
-        for production in original.productions() {
-            // At the end of a whole sentence, `EOF` says nothing.
-            let rhs = match production.rhs.split_last() {
-                Some((&last, rest))
-                    if has_end_marker
-                        && !used[production.lhs.index()]
-                        && !original.is_nonterminal(last)
-                        && original.name(last) == END_MARKER =>
-                {
-                    rest
-                }
-                _ => production.rhs,
-            };
+        let mut size = 0;
+        for production @ Production { rhs, .. } in original.productions() {
             size += rhs.iter().map(|it| images[it.index()].len()).sum::<usize>();
             (meter.check_productions(0, size)).map_err(|it| it.error("spelling out terminals"))?;
             let rhs = Vec::from_iter(rhs.iter().flat_map(|it| &images[it.index()]).copied());
-            builder.production(images[production.lhs.index()][0], &rhs, span);
+            builder.production(images[production.lhs.index()][0], &rhs, Alternative::at(span));
         }
         original.starts().iter().for_each(|it| builder.start(images[it.index()][0]));
         Ok(builder.finish().expect("there is a start symbol"))
@@ -254,21 +270,20 @@ impl<'g> Letters<'g> {
                 |it: &&Grammar| it.symbol(text).is_some_and(|symbol| !it.is_nonterminal(symbol));
             let is_odd = |c: char| c.is_whitespace() || c.is_control() || c == '\'';
             let is_bare = |it: &&Grammar| is_terminal(it) && it.symbol(&literal_name(text)).is_none();
-            let is_quoted_elsewhere = self.originals[0].format_name() != self.originals[1].format_name()
-                && self.originals.iter().any(is_bare);
+            let is_quoted_elsewhere = self.quotes_may_differ() && self.originals.iter().any(is_bare);
             !text.contains(is_odd) && (is_quoted_elsewhere || !self.originals.iter().any(is_terminal))
         };
-        let words = letters.filter_map(|letter| match letter {
-            Letter::Named(name) if name == END_MARKER && end_marker(self.originals[side]).is_some() => None,
-            Letter::Text(text) if !is_plain(text) => Some(literal_name(text)),
-            Letter::Named(text) | Letter::Text(text) => Some(text.clone()),
+        let words = letters.map(|letter| match letter {
+            Letter::Text(text) if !is_plain(text) => literal_name(text),
+            Letter::Named(text) | Letter::Text(text) => text.clone(),
         });
         Vec::from_iter(words).join(" ")
     }
 
     /// The tokens run together, if all are literals and no lexer is there to tell `'ab'` from `'a' 'b'`.
     pub fn as_text(&self, side: usize, names: &[&str]) -> Option<String> {
-        if self.mode == Mode::Text || self.originals.iter().all(|it| has_lexer(it)) {
+        if self.mode == Mode::Text || self.originals.iter().all(|it| it.sentence_mode().has_firm_boundaries())
+        {
             return None;
         }
         let text = |name: &&str| match &self.letters[self.letter(side, name)] {
@@ -279,18 +294,20 @@ impl<'g> Letters<'g> {
     }
 
     /// Whether the other side may match a sentence of `side` after all: it lacks one of its letters, each side has
-    /// terminals that the other lacks, and among those is a regular expression, a wildcard or prose.
+    /// terminals that the other lacks, and among those is a regular expression or prose. As text, the sentence is
+    /// also vague if a lexer has a say in it.
     pub fn is_vague(&self, side: usize, names: &[&str]) -> bool {
+        let may_skip = self.mode == Mode::Text && self.originals[1 - side].lexer().skips_text();
+        if may_skip || self.has_hidden_text.contains(&true) {
+            return true;
+        }
         let lone = [0, 1].map(|side| {
             let [ours, theirs] = [self.originals[side], self.originals[1 - side]];
             let used = ours.terminals().filter(|it| !self.spellings[side][it.index()].is_empty());
             Vec::from_iter(used.filter(|&it| theirs.symbol(ours.name(it)).is_none()))
         });
         let is_opaque = |side: usize, terminal: SymbolId| {
-            let (grammar, name) = (self.originals[side], self.originals[side].name(terminal));
-            !matches!(grammar.format_name(), "plain" | "compact" | "jflap")
-                && grammar.pattern(terminal).is_none()
-                && name.starts_with(['/', '<', '?', '~', '.'])
+            matches!(self.originals[side].kind(terminal), Some(TerminalKind::Pattern | TerminalKind::Prose))
         };
         let letters = BTreeSet::from_iter(names.iter().map(|name| self.letter(side, name)));
         let is_met =
@@ -298,13 +315,6 @@ impl<'g> Letters<'g> {
         lone[1 - side].iter().any(|&it| is_opaque(1 - side, it)) && lone[side].iter().any(|it| is_met(&it))
             || !lone[1 - side].is_empty() && lone[side].iter().filter(is_met).any(|&it| is_opaque(side, it))
     }
-}
-
-const END_MARKER: &str = "EOF";
-
-/// ANTLR's terminal for the end of the input.
-fn end_marker(grammar: &Grammar) -> Option<SymbolId> {
-    grammar.symbol(END_MARKER).filter(|&it| grammar.format_name() == "antlr" && !grammar.is_nonterminal(it))
 }
 
 /// What a terminal matches. The parser knows an empty literal by its name.

@@ -5,6 +5,7 @@
 // |---|---|
 // | `verdict` | The public answer |
 // | `renaming` | Matches the nonterminals of grammars that have the same trees |
+// | `tokens` | Takes out the sets of tokens and the end of the input |
 // | `letters` | Puts both grammars over one alphabet, whose letters do not overlap |
 // | `language` | Tries the proofs and the searches, cheapest first |
 // | `inlining`, `pairing`, `loops` | The proof for extracted and inlined rules |
@@ -21,6 +22,7 @@ mod pairing;
 mod regular;
 mod renaming;
 mod search;
+mod tokens;
 mod verdict;
 
 use std::cell::OnceCell;

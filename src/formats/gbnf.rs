@@ -3,7 +3,7 @@
 use super::class::{character, class};
 use super::scanner::{Scanned, Scanner};
 use super::tree::{Document, Expr, Rule, Start};
-use crate::grammar::CharSet;
+use crate::grammar::{CharSet, SentenceMode, TerminalKind};
 use crate::{Error, Grammar, Source};
 
 /// Whether the text is well-formed, has a rule `root`, and spells its terminals as GBNF does.
@@ -15,7 +15,7 @@ pub(super) fn sniff(source: &Source) -> bool {
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut document = parse(source).map_err(Error::Grammar)?;
     document.start_at("root");
-    document.lower(source)
+    document.lower(source, |_| SentenceMode::Text)
 }
 
 fn parse(source: &Source) -> Scanned<Document<'_>> {
@@ -165,7 +165,8 @@ impl<'s> Parser<'s> {
                 scanner.expect("<")?;
                 scanner.take_while(|c| !matches!(c, '>' | '\n'));
                 scanner.expect(">")?;
-                Expr::token(scanner.since(start), scanner.span(start))
+                // It names one of a model's tokens, whose text the grammar does not give.
+                self.document.terminal(scanner.since(start), TerminalKind::Prose, scanner.span(start))
             }
             _ => match scanner.take_while(is_name_char) {
                 name if name.is_empty() || starts_with_arrow(scanner.rest()) => return Ok(None),

@@ -8,7 +8,7 @@ use quick_xml::escape::unescape;
 use quick_xml::events::Event;
 
 use super::reader::{fault, finish, is_empty_mark, not_a_grammar};
-use crate::grammar::Builder;
+use crate::grammar::{Alternative, Builder, SentenceMode, TerminalKind};
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source};
 
@@ -60,7 +60,7 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
         "this is read as the empty string, though JFLAP takes it as a terminal",
     );
     note_first(|it| it.contains('|'), "`|` is read as a terminal; each alternative needs its own production");
-    finish(builder, source)
+    finish(builder, source, SentenceMode::preferring_characters)
 }
 
 fn describe(kind: &str) -> &'static str {
@@ -94,10 +94,13 @@ fn add(builder: &mut Builder, source: &Source, left: &Text<'_>, right: &Text<'_>
         let symbol = builder.symbol(name, span);
         if name.starts_with(char::is_uppercase) {
             builder.make_nonterminal(symbol);
+        } else {
+            builder.set_kind(symbol, TerminalKind::Literal);
         }
         rhs.push(symbol);
     }
-    builder.production(lhs, &rhs, span);
+    builder.rule_span(lhs, left_span.to(span));
+    builder.production(lhs, &rhs, Alternative::written(span, &vec![span; rhs.len()]));
     Ok(())
 }
 

@@ -17,6 +17,7 @@ mod outline;
 mod plain;
 mod reader;
 mod scanner;
+mod sheet;
 mod table;
 mod tree;
 mod tree_sitter;
@@ -27,6 +28,7 @@ use std::fmt;
 use std::path::Path;
 
 pub(crate) use detect::may_be_grammar;
+pub use sheet::Written;
 pub use table::Format;
 
 use self::detect::detect;
@@ -75,18 +77,36 @@ impl Grammar {
         Ok(grammar)
     }
 
-    /// The grammar in the notation `format`.
-    pub fn to_text(&self, format: Format) -> Result<String, Error> {
-        let write = format.entry().write.ok_or_else(|| {
-            Error::Grammar(Diagnostic::error(format!("the format `{format}` can be read but not written")))
-        })?;
-        Ok(write(self))
+    /// Reads `source`, which has no name or folder and may be a version of `other`, the grammar at `path`. It
+    /// borrows that grammar's format and neighbours if it then shares more symbols with it.
+    pub(crate) fn from_source_like(
+        source: Source,
+        format: Option<Format>,
+        other: &Grammar,
+        path: &Path,
+    ) -> Result<Grammar, Error> {
+        let shared = |grammar: &Result<Grammar, Error>| {
+            let count = |it: &Grammar| it.symbols().filter(|&x| other.symbol(it.name(x)).is_some()).count();
+            grammar.as_ref().map_or(0, count)
+        };
+        let detected = Grammar::from_source(&source, format);
+        let hinted = Grammar::from_source(&source.with_path(path), other.format_name().parse().ok());
+        if detected.as_ref().is_ok_and(|it| it.format_name() == other.format_name()) {
+            hinted.or(detected)
+        } else if shared(&hinted) > shared(&detected) {
+            let message = format!("standard input is read as {}, like {}", other.format_name(), other.file());
+            let mut grammar = hinted?;
+            grammar.add_note(Diagnostic::note(message));
+            Ok(grammar)
+        } else {
+            detected
+        }
     }
 }
 
 /// A grammar displays in the plain notation.
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&plain::write(self, plain::Notation::Plain))
+        f.write_str(&plain::write(self, plain::Notation::Plain, &mut sheet::Sheet::default()))
     }
 }

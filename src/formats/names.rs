@@ -62,6 +62,17 @@ impl Names {
         &self.spellings[symbol.index()]
     }
 
+    /// Spells `symbol` as `other` is.
+    pub fn merge(&mut self, symbol: SymbolId, other: SymbolId) {
+        self.spellings[symbol.index()] = self.of(other).to_owned();
+        self.renamed.retain(|&it| it != symbol);
+    }
+
+    /// Spells `symbol` as `spelling`, which is no name.
+    pub fn respell(&mut self, symbol: SymbolId, spelling: String) {
+        self.spellings[symbol.index()] = spelling;
+    }
+
     /// Puts marks around the spelling of `symbol`.
     pub fn enclose(&mut self, symbol: SymbolId, open: char, close: char) {
         self.spellings[symbol.index()] = format!("{open}{}{close}", self.of(symbol));
@@ -82,7 +93,11 @@ impl Names {
 
 /// An ASCII name that recalls `name`: `E_prime` for `E'`, `T1` for `T₁`, `if_statement` for `<if statement>`.
 pub(super) fn legal_stem(name: &str) -> String {
-    let mut spelled = String::new();
+    let mut spelled = String::from(match name.as_bytes() {
+        b"." => "any",
+        [b'~', _, ..] => "not",
+        _ => "",
+    });
     for c in literal_text(name).as_deref().unwrap_or(name).chars() {
         match c {
             '\'' | '′' if !name.starts_with('\'') => spelled += " prime ",

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
-use crate::grammar::Builder;
-use crate::{Diagnostic, Error, Grammar, Source};
+use crate::grammar::{Builder, SentenceMode, TerminalKind, literal_name};
+use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
 /// Whether a text looks like a format. A malformed grammar still does, so that its reader can say what is wrong.
 pub(super) enum Sniff {
@@ -46,7 +46,28 @@ pub(super) fn not_a_grammar(source: &Source, message: impl Into<String>) -> Erro
     Error::Unrecognised(Diagnostic::error(message).in_file(source.name()))
 }
 
-/// The grammar that was read from `source`, unless it has neither a rule nor a start symbol.
-pub(super) fn finish(builder: Builder, source: &Source) -> Result<Grammar, Error> {
+/// The grammar that was read from `source`, unless it has neither a rule nor a start symbol. `mode` says what
+/// its sentences are made of.
+pub(super) fn finish(
+    mut builder: Builder,
+    source: &Source,
+    mode: impl FnOnce(&Grammar) -> SentenceMode,
+) -> Result<Grammar, Error> {
+    builder.set_sentence_mode(mode(builder.grammar()));
     builder.finish().ok_or_else(|| not_a_grammar(source, "the file has no rules"))
+}
+
+/// The kind of a terminal in a notation that need not quote its literals: `a` and `+` in `S -> a + NUMBER` are
+/// their own text, and `NUMBER` is a token.
+pub(super) fn bare_kind(grammar: &Grammar, terminal: SymbolId) -> TerminalKind {
+    let name = grammar.name(terminal);
+    let is_word = name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
+    let is_capitals = name.chars().nth(1).is_some()
+        && name.contains(char::is_uppercase)
+        && !name.contains(char::is_lowercase);
+    let is_sign = !name.contains(|c: char| c.is_alphanumeric() || matches!(c, '\'' | '\\'));
+    let is_own_text = (is_word && !is_capitals || is_sign)
+        && grammar.pattern(terminal).is_none()
+        && grammar.symbol(&literal_name(name)).is_none();
+    if is_own_text { TerminalKind::Literal } else { grammar.spelled_kind(terminal) }
 }

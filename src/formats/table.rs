@@ -1,9 +1,11 @@
 //! The table of formats: the name, the extensions, the reader and the writer of each.
 
 use std::fmt;
+use std::path::Path;
 use std::str::FromStr;
 
 use super::reader::Sniff;
+use super::sheet::Sheet;
 use super::{abnf, antlr, bnf, ebnf, gbnf, jflap, json, lark, nltk, plain, tree_sitter, writers, yacc};
 use crate::text::closest;
 use crate::{Diagnostic, Error, Grammar, Source};
@@ -56,7 +58,7 @@ pub(super) struct Entry {
     pub shared_extensions: &'static [&'static str],
     pub sniff: fn(&Source) -> Sniff,
     pub read: fn(&Source) -> Result<Grammar, Error>,
-    pub write: Option<fn(&Grammar) -> String>,
+    pub write: Option<fn(&Grammar, &mut Sheet) -> String>,
 }
 
 /// The formats, from the loosest syntax to the most distinctive. Content is sniffed from the last to the first.
@@ -68,7 +70,7 @@ pub(super) static FORMATS: &[Entry] = &[
         shared_extensions: &["grammar", "gram", "grm", "gr", "g", "cfg", "txt"],
         sniff: |source| nltk::with_doubt(plain::sniff(source, plain::Notation::Plain), source),
         read: |source| plain::read(source, plain::Notation::Plain),
-        write: Some(|grammar| plain::write(grammar, plain::Notation::Plain)),
+        write: Some(|grammar, sheet| plain::write(grammar, plain::Notation::Plain, sheet)),
     },
     Entry {
         format: Format::Compact,
@@ -77,7 +79,7 @@ pub(super) static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |source| plain::sniff(source, plain::Notation::Compact),
         read: |source| plain::read(source, plain::Notation::Compact),
-        write: Some(|grammar| plain::write(grammar, plain::Notation::Compact)),
+        write: Some(|grammar, sheet| plain::write(grammar, plain::Notation::Compact, sheet)),
     },
     Entry {
         format: Format::Ebnf,
@@ -221,6 +223,17 @@ impl Format {
     /// Whether [`Grammar::to_text`] can write it.
     pub fn is_writable(self) -> bool {
         self.entry().write.is_some()
+    }
+
+    /// Whether the account of a rewrite can stand above the grammar, in comments that start with `#`.
+    pub(crate) fn holds_account(self) -> bool {
+        matches!(self, Format::Plain | Format::Compact)
+    }
+
+    /// The format that the name of a file that is to be written stands for, if it stands for one.
+    pub(crate) fn promised_by(path: &Path) -> Option<Format> {
+        let is_json = path.extension().is_some_and(|it| it == "json");
+        is_json.then_some(Format::Json).or_else(|| Format::of(&Source::new(path.display().to_string(), "")))
     }
 
     pub(super) fn entry(self) -> &'static Entry {

@@ -1,18 +1,52 @@
 //! Puts a [`Grammar`] together, interning symbols and keeping the productions a set.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
-use super::{Grammar, Pattern, ProductionData, ProductionId, Remark, SymbolData, SymbolId};
-use crate::text::{Diagnostic, Source, Span};
+use super::{
+    Details, Grammar, Lexer, Operator, ParserSettings, Pattern, Precedence, ProductionData, ProductionId,
+    Remark, SentenceMode, SymbolData, SymbolId, TerminalKind,
+};
+use crate::text::{Diagnostic, Source, Sources, Span};
+
+/// All that is known of a production besides its symbols.
+pub(crate) struct Alternative<'a> {
+    pub span: Span,
+    /// Where each symbol of the right side is written.
+    pub occurrences: Option<&'a [Span]>,
+    pub details: Details,
+}
+
+impl<'a> Alternative<'a> {
+    /// One that is made up for what is at `span`.
+    pub fn at(span: Span) -> Alternative<'a> {
+        Alternative { span, occurrences: None, details: Details::default() }
+    }
+
+    /// One that the source has.
+    pub fn written(span: Span, occurrences: &'a [Span]) -> Alternative<'a> {
+        Alternative { occurrences: Some(occurrences), ..Alternative::at(span) }
+    }
+}
+
+impl Grammar {
+    pub(super) fn alternative(&self, id: ProductionId) -> Alternative<'_> {
+        Alternative {
+            span: self.span(id),
+            occurrences: self.occurrences(id),
+            details: self.details(id).clone(),
+        }
+    }
+}
 
 /// A grammar under construction. A symbol is a terminal until it is declared a nonterminal or gets a
 /// production.
 pub(crate) struct Builder {
-    grammar: Grammar,
+    pub(super) grammar: Grammar,
     seen: HashTable<ProductionId>,
 }
 
@@ -34,6 +68,10 @@ impl Builder {
         self.grammar.sources.add(source.clone())
     }
 
+    pub fn sources(&mut self) -> &mut Sources {
+        &mut self.grammar.sources
+    }
+
     /// What has been built so far.
     pub fn grammar(&self) -> &Grammar {
         &self.grammar
@@ -43,14 +81,7 @@ impl Builder {
     pub fn symbol(&mut self, name: &str, span: Span) -> SymbolId {
         self.grammar.symbol(name).unwrap_or_else(|| {
             self.grammar.names.insert(name.into());
-            self.grammar.symbols.push(SymbolData {
-                nonterminal: false,
-                used_outside: false,
-                span,
-                declared: false,
-                owner: None,
-                pattern: None,
-            });
+            self.grammar.symbols.push(SymbolData { span, ..SymbolData::default() });
             SymbolId(self.grammar.symbols.len() as u32 - 1)
         })
     }
@@ -63,6 +94,12 @@ impl Builder {
         }
     }
 
+    /// Records the whole of a definition of `symbol`. It replaces the last, if that starts at the same place.
+    pub fn rule_span(&mut self, symbol: SymbolId, span: Span) {
+        self.grammar.rule_spans.pop_if(|last| *last == (symbol, Span { end: last.1.end, ..span }));
+        self.grammar.rule_spans.push((symbol, span));
+    }
+
     /// Makes `symbol` a nonterminal, whether or not it gets productions.
     pub fn make_nonterminal(&mut self, symbol: SymbolId) {
         self.grammar.symbols[symbol.index()].nonterminal = true;
@@ -72,6 +109,50 @@ impl Builder {
     pub fn make_helper(&mut self, symbol: SymbolId, owner: SymbolId) {
         self.make_nonterminal(symbol);
         self.grammar.symbols[symbol.index()].owner = Some(owner);
+    }
+
+    /// Says that `helper` stands for `operator`, perhaps among others.
+    pub fn add_operator(&mut self, helper: SymbolId, operator: Operator) {
+        self.grammar.symbols[helper.index()].operators.insert(operator);
+    }
+
+    /// Says that the operator of `helper` matches as little as it can.
+    pub fn make_lazy(&mut self, helper: SymbolId) {
+        self.grammar.symbols[helper.index()].operators.is_lazy = true;
+    }
+
+    pub fn set_kind(&mut self, terminal: SymbolId, kind: TerminalKind) {
+        self.grammar.symbols[terminal.index()].kind = Some(kind);
+    }
+
+    /// Makes `terminal` match any one of `members`, none of which is a set or the end of the input.
+    pub fn set_members(&mut self, terminal: SymbolId, mut members: Vec<SymbolId>) {
+        members.sort_unstable();
+        members.dedup();
+        self.set_kind(terminal, TerminalKind::Tokens);
+        self.grammar.symbols[terminal.index()].members = Some(members.into());
+    }
+
+    /// Gives `terminal` its precedence. The first word on it stands.
+    pub fn set_precedence(&mut self, terminal: SymbolId, precedence: Precedence) {
+        self.grammar.symbols[terminal.index()].precedence.get_or_insert(precedence);
+    }
+
+    pub fn set_sentence_mode(&mut self, mode: SentenceMode) {
+        self.grammar.sentence_mode = mode;
+    }
+
+    pub fn set_lexer(&mut self, lexer: Lexer) {
+        self.grammar.lexer = Arc::new(lexer);
+    }
+
+    pub fn set_settings(&mut self, settings: ParserSettings) {
+        self.grammar.settings = settings;
+    }
+
+    /// Records whether the file has types, labels or other parts that only generated code needs.
+    pub fn set_annotated(&mut self, has_annotations: bool) {
+        self.grammar.has_annotations = has_annotations;
     }
 
     /// Says what the terminal `symbol` matches. The first word on it stands.
@@ -94,17 +175,39 @@ impl Builder {
         self.grammar.starts.push(symbol);
     }
 
-    /// Adds the production written at `span`. One that the grammar already has is recorded as a repeat.
-    pub fn production(&mut self, lhs: SymbolId, rhs: &[SymbolId], span: Span) -> ProductionId {
-        let (id, is_new) = self.insert(lhs, rhs, span);
+    /// Adds a production. One that the grammar already has is recorded as a repeat, and adds to its weight.
+    pub fn production(&mut self, lhs: SymbolId, rhs: &[SymbolId], alternative: Alternative) -> ProductionId {
+        let (span, weight) = (alternative.span, alternative.details.weight);
+        let (id, is_new) = self.insert(lhs, rhs, alternative);
         if !is_new {
             self.remark(Remark::Repeated(id), span);
+            if let Some(weight) = weight {
+                *self.details(id).weight.get_or_insert(0.0) += weight;
+            }
         }
         id
     }
 
+    /// Like [`production`](Self::production), for a tool that takes a repeat for a production of its own.
+    pub fn distinct_production(&mut self, lhs: SymbolId, rhs: &[SymbolId], alternative: Alternative) {
+        let (details, count) = (alternative.details.clone(), self.grammar.productions.len());
+        let id = self.production(lhs, rhs, alternative);
+        if id.index() < count {
+            self.details(id).repeats.push(details);
+        }
+    }
+
+    fn details(&mut self, id: ProductionId) -> &mut Details {
+        self.grammar.productions[id.index()].details.get_or_insert_default()
+    }
+
     /// Adds a production unless the grammar has it, and says whether it is new.
-    pub(super) fn insert(&mut self, lhs: SymbolId, rhs: &[SymbolId], span: Span) -> (ProductionId, bool) {
+    pub(super) fn insert(
+        &mut self,
+        lhs: SymbolId,
+        rhs: &[SymbolId],
+        alternative: Alternative,
+    ) -> (ProductionId, bool) {
         self.make_nonterminal(lhs);
         let grammar = &mut self.grammar;
         let sides = |id: &ProductionId| {
@@ -118,10 +221,16 @@ impl Builder {
                 let id = ProductionId(grammar.productions.len() as u32);
                 let start = grammar.right_sides.len() as u32;
                 grammar.right_sides.extend_from_slice(rhs);
+                let Alternative { span, occurrences, details } = alternative;
+                let occurrences = occurrences.filter(|it| it.len() == rhs.len());
+                let first_occurrence = occurrences.map(|_| grammar.occurrences.len() as u32);
+                grammar.occurrences.extend_from_slice(occurrences.unwrap_or_default());
                 grammar.productions.push(ProductionData {
                     lhs,
                     rhs: start..grammar.right_sides.len() as u32,
                     span,
+                    first_occurrence,
+                    details: (details != *Details::NONE).then(|| Box::new(details)),
                 });
                 (*slot.insert(id).get(), true)
             }

@@ -1,8 +1,12 @@
-//! Derives a [`Grammar`] from others: their symbols, fresh nonterminals, and a bound on the productions.
+//! Derives a [`Grammar`] from others: their symbols, fresh nonterminals, a bound on the productions, and the
+//! record of what could not be carried over.
 
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Grammar, Production, SymbolData, SymbolId};
+use super::{
+    ActionKind, Alternative, Builder, Details, Feature, Grammar, Pattern, Production, ProductionId, Rank,
+    SymbolData, SymbolId,
+};
 use crate::Error;
 use crate::budget::Meter;
 use crate::text::Span;
@@ -11,69 +15,56 @@ use crate::text::Span;
 const CLOCK_INTERVAL: usize = 4096;
 
 /// A derived grammar under construction. It has no productions until they are added.
+///
+/// How a production is added says what becomes of its precedence, actions and places:
+///
+/// | Call | The production | Keeps |
+/// |---|---|---|
+/// | [`copy`](Self::copy), [`copy_as`](Self::copy_as) | has its original's shape | everything |
+/// | [`shorten`](Self::shorten) | lacks some of its nonterminals | its precedence |
+/// | [`reshape`](Self::reshape) | has any other shape | nothing, and precedence goes altogether if it had one |
+/// | [`add`](Self::add) | is made up | |
+///
+/// Weights go as soon as a production changes, unless the rewrite says that it [keeps](Self::keeping_weights) them.
 pub(crate) struct Draft {
-    builder: Builder,
+    pub(super) builder: Builder,
     meter: Meter,
     /// What a message says was going on: "building the CNF".
     doing: &'static str,
     clashes: Clashes,
     /// The productions that were added, repeats included.
     offered: usize,
+    /// A production is no copy of one that the origin has.
+    is_changed: bool,
+    loses_weights: bool,
+    pub(super) loses_precedence: bool,
 }
 
 impl Draft {
     /// A draft with every symbol of `origin`, each under the same [`SymbolId`].
     pub fn of(origin: &Grammar, meter: Meter, doing: &'static str) -> Draft {
-        let Grammar { names, symbols, sources, .. } = origin;
-        let (names, symbols, sources) = (names.clone(), symbols.clone(), sources.clone());
-        Draft::new(Grammar { names, symbols, sources, ..Grammar::empty() }, meter, doing)
+        Draft {
+            loses_weights: origin.has_weights(),
+            ..Draft::new(origin.without_productions(), meter, doing)
+        }
     }
 
-    /// A draft with the symbols of all `origins`, but for the terminals that `is_left_out` of the origin with
-    /// that index. Terminals of one name are one. A nonterminal whose name is taken gets its origin's number
-    /// from 1: `A_2`.
-    pub fn of_all<'g>(
-        origins: &[&'g Grammar],
-        is_left_out: impl Fn(usize, SymbolId) -> bool,
-        meter: Meter,
-        doing: &'static str,
-    ) -> (Draft, Vec<Part<'g>>) {
-        let mut all = Grammar::empty();
-        let mut parts = Vec::new();
-        for &origin in origins {
-            let first_source = all.sources.iter().count() as u32;
-            origin.sources.iter().for_each(|source| _ = all.sources.add(source.clone()));
-            parts.push(Part { origin, symbols: vec![None; origin.symbols.len()], first_source });
+    pub(super) fn new(symbols: Grammar, meter: Meter, doing: &'static str) -> Draft {
+        Draft {
+            builder: Builder::over(symbols),
+            meter,
+            doing,
+            clashes: Clashes::default(),
+            offered: 0,
+            is_changed: false,
+            loses_weights: false,
+            loses_precedence: false,
         }
-        for (index, part) in parts.iter_mut().enumerate() {
-            for terminal in part.origin.terminals().filter(|&it| !is_left_out(index, it)) {
-                part.import(terminal, part.origin.name(terminal), &mut all);
-            }
-        }
-        let mut clashing = Vec::new();
-        for (index, part) in parts.iter_mut().enumerate() {
-            for a in part.origin.nonterminals() {
-                match all.symbol(part.origin.name(a)) {
-                    None => part.import(a, part.origin.name(a), &mut all),
-                    Some(_) => clashing.push((index, a)),
-                }
-            }
-        }
-        let mut clashes = Clashes::default();
-        for (index, a) in clashing {
-            let name = clashes.free(&format!("{}_{}", origins[index].name(a), index + 1), &all);
-            parts[index].import(a, &name, &mut all);
-        }
-        for part in &parts {
-            for a in part.origin.nonterminals() {
-                all.symbols[part.symbol(a).index()].owner = part.origin.owner(a).map(|it| part.symbol(it));
-            }
-        }
-        (Draft::new(all, meter, doing), parts)
     }
 
-    fn new(symbols: Grammar, meter: Meter, doing: &'static str) -> Draft {
-        Draft { builder: Builder::over(symbols), meter, doing, clashes: Clashes::default(), offered: 0 }
+    /// For a rewrite that turns each production into one other, so that every tree keeps its probability.
+    pub fn keeping_weights(self) -> Draft {
+        Draft { loses_weights: false, ..self }
     }
 
     /// How a symbol is spelled.
@@ -95,14 +86,123 @@ impl Draft {
         symbol
     }
 
-    /// The terminal spelled `name`, which no nonterminal may be.
-    pub fn terminal(&mut self, name: &str) -> SymbolId {
-        self.builder.symbol(name, Span::default())
+    /// The terminal that matches `pattern` and is named after it.
+    pub fn terminal(&mut self, pattern: &Pattern) -> SymbolId {
+        let symbol = self.builder.symbol(&pattern.name(), Span::default());
+        if !matches!(pattern, Pattern::Literal(_)) {
+            self.builder.set_pattern(symbol, pattern);
+        }
+        symbol
     }
 
-    /// Adds a production that comes from the source at `span`, unless it is there already.
+    /// Makes each end of the input an ordinary token.
+    pub fn make_ends_tokens(&mut self) {
+        let grammar = &mut self.builder.grammar;
+        for end in Vec::from_iter(grammar.symbols().filter(|&it| grammar.is_end(it))) {
+            grammar.symbols[end.index()].kind = None;
+            grammar.record_loss(Feature::EndOfInput);
+        }
+    }
+
+    /// Adds a production that is made up for what is at `span`, unless it is there already.
     pub fn add(&mut self, lhs: SymbolId, rhs: &[SymbolId], span: Span) -> Result<(), Error> {
-        self.builder.insert(lhs, rhs, span);
+        self.is_changed = true;
+        self.insert(lhs, rhs, Alternative::at(span))
+    }
+
+    /// Adds a production of `origin` as it is.
+    pub fn copy(&mut self, origin: &Grammar, production: Production<'_>) -> Result<(), Error> {
+        self.insert(production.lhs, production.rhs, origin.alternative(production.id))
+    }
+
+    /// Adds a production that differs from `id` of `origin` at most in its nonterminals.
+    pub fn copy_as(
+        &mut self,
+        lhs: SymbolId,
+        rhs: &[SymbolId],
+        origin: &Grammar,
+        id: ProductionId,
+    ) -> Result<(), Error> {
+        let old = origin.production(id);
+        if (lhs, rhs) != (old.lhs, old.rhs) {
+            self.is_changed = true;
+            if lhs != old.lhs {
+                self.drop_operators(lhs);
+            }
+        }
+        self.insert(lhs, rhs, origin.alternative(id))
+    }
+
+    /// Adds production `id` of `origin`, which has become `rhs` by losing nonterminals.
+    pub fn shorten(&mut self, rhs: &[SymbolId], origin: &Grammar, id: ProductionId) -> Result<(), Error> {
+        let (production, old) = (origin.production(id), origin.details(id));
+        if rhs == production.rhs {
+            return self.copy(origin, production);
+        }
+        self.drop_actions(old);
+        self.drop_operators(production.lhs);
+        self.is_changed = true;
+        let ranks = old.ranks.iter().map(|it| Rank { from: 0, to: rhs.len() as u32, ..it.clone() }).collect();
+        let details = Details { prec: old.prec, ranks, priority: old.priority, ..Details::default() };
+        self.insert(production.lhs, rhs, Alternative { details, ..Alternative::at(origin.span(id)) })
+    }
+
+    /// Adds a production that is made from `id` of `origin` in any other way.
+    pub fn reshape(
+        &mut self,
+        lhs: SymbolId,
+        rhs: &[SymbolId],
+        origin: &Grammar,
+        id: ProductionId,
+    ) -> Result<(), Error> {
+        let (production, old) = (origin.production(id), origin.details(id));
+        if (lhs, rhs) == (production.lhs, production.rhs) {
+            return self.copy(origin, production);
+        }
+        self.drop_actions(old);
+        self.drop_operators(lhs);
+        self.is_changed = true;
+        self.loses_precedence = self.loses_precedence || origin.has_precedence(id);
+        if old.priority != 0 {
+            self.builder.grammar.record_loss(Feature::Priorities);
+        }
+        let details = Details { weight: old.weight, ..Details::default() };
+        self.insert(lhs, rhs, Alternative { details, ..Alternative::at(origin.span(id)) })
+    }
+
+    /// Says that the result lacks production `id` of `origin`, though it was in some tree.
+    pub fn leave_out(&mut self, origin: &Grammar, id: ProductionId) {
+        self.drop_actions(origin.details(id));
+        self.drop_operators(origin.production(id).lhs);
+        self.is_changed = true;
+    }
+
+    fn drop_actions(&mut self, details: &Details) {
+        for action in details.all().flat_map(|it| &it.actions) {
+            let losses = [
+                (action.is_mid_rule, Feature::MidRuleActions),
+                (action.kind == ActionKind::Code, Feature::Actions),
+                (action.kind == ActionKind::Predicate, Feature::Predicates),
+            ];
+            losses.into_iter().filter(|it| it.0).for_each(|it| self.builder.grammar.record_loss(it.1));
+        }
+    }
+
+    /// Says that `helper` no longer stands for an operator, since its productions have changed.
+    fn drop_operators(&mut self, helper: SymbolId) {
+        let grammar = &mut self.builder.grammar;
+        if std::mem::take(&mut grammar.symbols[helper.index()].operators).is_lazy {
+            grammar.record_loss(Feature::LazyOperators);
+        }
+    }
+
+    pub(super) fn insert(
+        &mut self,
+        lhs: SymbolId,
+        rhs: &[SymbolId],
+        alternative: Alternative,
+    ) -> Result<(), Error> {
+        self.builder.insert(lhs, rhs, alternative);
         let Grammar { productions, right_sides, .. } = self.builder.grammar();
         let mut checked = self.meter.check_productions(productions.len(), right_sides.len());
         if self.offered.is_multiple_of(CLOCK_INTERVAL) {
@@ -115,24 +215,40 @@ impl Draft {
         })
     }
 
-    /// Adds a production of `origin` as it is.
-    pub fn copy(&mut self, origin: &Grammar, production: Production<'_>) -> Result<(), Error> {
-        self.add(production.lhs, production.rhs, origin.span(production.id))
+    /// Says that the result is another grammar than its origin, even if each production is a copy.
+    pub fn mark_changed(&mut self) {
+        self.is_changed = true;
     }
 
     /// The grammar, in which every symbol still has its number. `starts` must not be empty.
     pub fn finish(mut self, starts: &[SymbolId]) -> Grammar {
         starts.iter().for_each(|&start| self.builder.start(start));
-        self.builder.finish().expect("there is a start symbol")
+        let mut grammar = self.builder.finish().expect("there is a start symbol");
+        if self.loses_precedence {
+            grammar.drop_precedence();
+        }
+        if self.is_changed {
+            if self.loses_weights {
+                grammar.drop_weights();
+            }
+            if grammar.declares_precedence() {
+                grammar.record_loss(Feature::EffectOfPrecedence);
+            }
+            // Bison refuses a grammar whose number of conflicts is not the expected one.
+            if grammar.settings.expect.take().or(grammar.settings.expect_rr.take()).is_some() {
+                grammar.record_loss(Feature::ExpectedConflicts);
+            }
+        }
+        grammar
     }
 }
 
 /// How often each name was asked for while it was taken.
 #[derive(Default)]
-struct Clashes(FxHashMap<String, usize>);
+pub(super) struct Clashes(FxHashMap<String, usize>);
 
 impl Clashes {
-    fn free(&mut self, name: &str, grammar: &Grammar) -> String {
+    pub fn free(&mut self, name: &str, grammar: &Grammar) -> String {
         let mut free = name.to_owned();
         while grammar.symbol(&free).is_some() {
             let clashes = self.0.entry(name.to_owned()).or_default();
@@ -140,51 +256,5 @@ impl Clashes {
             free = if *clashes == 1 { format!("{name}'") } else { format!("{name}_{clashes}") };
         }
         free
-    }
-}
-
-/// One of several grammars in a [`Draft`].
-pub(crate) struct Part<'g> {
-    origin: &'g Grammar,
-    symbols: Vec<Option<SymbolId>>,
-    first_source: u32,
-}
-
-impl Part<'_> {
-    fn import(&mut self, symbol: SymbolId, name: &str, all: &mut Grammar) {
-        let (number, is_new) = all.names.insert_full(name.into());
-        let data = &self.origin.symbols[symbol.index()];
-        if is_new {
-            all.symbols.push(SymbolData { span: self.moved(data.span), ..data.clone() });
-        } else if all.symbols[number].pattern.is_none() {
-            all.symbols[number].pattern.clone_from(&data.pattern);
-        }
-        self.replace(symbol, SymbolId(number as u32));
-    }
-
-    fn moved(&self, span: Span) -> Span {
-        Span { source: self.first_source + span.source, ..span }
-    }
-
-    fn symbol(&self, symbol: SymbolId) -> SymbolId {
-        self.symbols[symbol.index()].expect("a terminal that was left out has been replaced")
-    }
-
-    /// Says what stands in the draft for one of its own symbols.
-    pub fn replace(&mut self, own: SymbolId, by: SymbolId) {
-        self.symbols[own.index()] = Some(by);
-    }
-
-    /// Its start symbols in the draft, each with its place.
-    pub fn starts(&self) -> impl Iterator<Item = (SymbolId, Span)> {
-        self.origin.starts.iter().map(|&it| (self.symbol(it), self.moved(self.origin.symbol_span(it))))
-    }
-
-    /// Adds all its productions.
-    pub fn copy(&self, draft: &mut Draft) -> Result<(), Error> {
-        self.origin.productions().try_for_each(|production| {
-            let rhs: Vec<_> = production.rhs.iter().map(|&symbol| self.symbol(symbol)).collect();
-            draft.add(self.symbol(production.lhs), &rhs, self.moved(self.origin.span(production.id)))
-        })
     }
 }

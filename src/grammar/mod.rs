@@ -1,23 +1,47 @@
-//! The one model of a grammar: interned symbols, flat productions, start symbols and source spans.
+//! The one model of a grammar: its symbols and productions, and all that its file says about them.
+//!
+//! | File | Holds |
+//! |---|---|
+//! | `terminal`, `pattern`, `literal` | What each terminal stands for, and what sentences are made of |
+//! | `lexer` | The definitions of the tokens |
+//! | `choice` | Precedence, actions, priorities and weights |
+//! | `written` | Places in the source, and the operators behind helpers |
+//! | `feature` | Which of those a grammar has, and which a rewrite has dropped |
+//! | `builder`, `draft`, `parts`, `edit` | Making a grammar: from text, from another, from several, by small changes |
 
 mod builder;
+mod choice;
 mod draft;
 mod edit;
+mod feature;
+mod lexer;
 mod literal;
+mod parts;
 mod pattern;
+mod terminal;
+mod written;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub(crate) use builder::Builder;
-pub(crate) use draft::{Draft, Part};
+pub(crate) use builder::{Alternative, Builder};
+pub(crate) use choice::{
+    Action, ActionKind, Associativity, Details, Level, LrType, ParserSettings, Precedence, Rank,
+};
+pub(crate) use draft::Draft;
+pub(crate) use feature::{Feature, Loss};
+pub(crate) use lexer::{Command, Expression, Lexer, LexerRule, RegexDialect, Strategy};
 pub(crate) use literal::{literal_name, literal_text};
+pub(crate) use parts::Part;
 pub(crate) use pattern::{CharSet, Pattern, case_blind_name};
+pub(crate) use terminal::{SentenceMode, TerminalKind};
+pub(crate) use written::{Operator, Operators};
 
-use crate::text::{Diagnostic, Location, Source, Sources, Span};
+use crate::text::{Diagnostic, Source, Sources, Span};
 
 /// A terminal or nonterminal of one [`Grammar`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,7 +77,8 @@ pub struct Production<'g> {
     pub rhs: &'g [SymbolId],
 }
 
-/// A context-free grammar.
+/// A context-free grammar, with what its file says beyond the productions: the kinds of its terminals, its lexer,
+/// precedence and weights. Rewrites carry those along, and [`write`](Self::write) says what had to be dropped.
 ///
 /// Two grammars are equal when they have the same terminals, nonterminals, start symbols and productions,
 /// by name and in any order.
@@ -63,14 +88,33 @@ pub struct Grammar {
     symbols: Vec<SymbolData>,
     productions: Vec<ProductionData>,
     right_sides: Vec<SymbolId>,
+    occurrences: Vec<Span>,
     starts: Vec<SymbolId>,
+    sentence_mode: SentenceMode,
+    lexer: Arc<Lexer>,
+    settings: ParserSettings,
+    /// The file has types, labels or other parts that only generated code needs.
+    has_annotations: bool,
+    losses: Vec<Loss>,
+    rule_spans: Vec<(SymbolId, Span)>,
     remarks: Vec<(Remark, Span)>,
     sources: Sources,
     notes: Vec<Diagnostic>,
     format_name: &'static str,
+    sets_as_rules: Cached,
 }
 
-#[derive(Clone, Debug)]
+/// A grammar that is derived from its holder when it is first needed. A clone, which may be changed, starts without.
+#[derive(Debug, Default)]
+struct Cached(OnceLock<Box<Grammar>>);
+
+impl Clone for Cached {
+    fn clone(&self) -> Cached {
+        Cached::default()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 struct SymbolData {
     nonterminal: bool,
     /// The file uses it somewhere other than in a production, as in Yacc's `%prec`.
@@ -80,7 +124,12 @@ struct SymbolData {
     declared: bool,
     /// For a helper, the rule whose operator it lowers.
     owner: Option<SymbolId>,
+    operators: Operators,
+    /// The kind of a terminal whose name and pattern do not show it.
+    kind: Option<TerminalKind>,
     pattern: Option<Box<Pattern>>,
+    members: Option<Arc<[SymbolId]>>,
+    precedence: Option<Precedence>,
 }
 
 /// Something in the source that the productions do not show, and that a lint may care about.
@@ -99,6 +148,8 @@ struct ProductionData {
     lhs: SymbolId,
     rhs: Range<u32>,
     span: Span,
+    first_occurrence: Option<u32>,
+    details: Option<Box<Details>>,
 }
 
 impl Grammar {
@@ -109,11 +160,32 @@ impl Grammar {
             symbols: Vec::new(),
             productions: Vec::new(),
             right_sides: Vec::new(),
+            occurrences: Vec::new(),
             starts: Vec::new(),
+            sentence_mode: SentenceMode::default(),
+            lexer: Arc::default(),
+            settings: ParserSettings::default(),
+            has_annotations: false,
+            losses: Vec::new(),
+            rule_spans: Vec::new(),
             remarks: Vec::new(),
             sources: Sources::default(),
             notes: Vec::new(),
             format_name: "",
+            sets_as_rules: Cached::default(),
+        }
+    }
+
+    /// What a derived grammar starts from: all that is about no one symbol or production.
+    fn surroundings(&self) -> Grammar {
+        Grammar {
+            sentence_mode: self.sentence_mode,
+            lexer: Arc::clone(&self.lexer),
+            settings: self.settings.clone(),
+            has_annotations: self.has_annotations,
+            losses: self.losses.clone(),
+            sources: self.sources.clone(),
+            ..Grammar::empty()
         }
     }
 
@@ -172,16 +244,6 @@ impl Grammar {
         self.symbols[symbol.index()].owner
     }
 
-    /// Where a symbol is defined or declared, or else first used.
-    pub fn symbol_location(&self, symbol: SymbolId) -> Option<Location> {
-        self.locate(self.symbol_span(symbol))
-    }
-
-    /// Where a production is written.
-    pub fn production_location(&self, id: ProductionId) -> Option<Location> {
-        self.locate(self.span(id))
-    }
-
     /// What the reader had to guess or approximate.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
@@ -192,7 +254,8 @@ impl Grammar {
         self.sources.get(0).map_or("<grammar>", |source| source.name())
     }
 
-    /// The name of the format that it was read as; empty if it was not read.
+    /// The name of the format that it was read as; empty if it was not read. It is for showing, and for the
+    /// lints on what that format's tool refuses: what the grammar means is in its other parts.
     pub(crate) fn format_name(&self) -> &'static str {
         self.format_name
     }
@@ -201,28 +264,17 @@ impl Grammar {
         self.format_name = name;
     }
 
-    /// Where a production is written.
-    pub(crate) fn span(&self, id: ProductionId) -> Span {
-        self.productions[id.index()].span
+    pub(crate) fn lexer(&self) -> &Lexer {
+        &self.lexer
     }
 
-    /// Where a symbol is defined or declared, or else first used.
-    pub(crate) fn symbol_span(&self, symbol: SymbolId) -> Span {
-        self.symbols[symbol.index()].span
-    }
-
-    pub(crate) fn locate(&self, span: Span) -> Option<Location> {
-        self.sources.locate(span)
+    /// The files in which the grammar was written, as [`Place`](crate::text::Place)s number them.
+    pub(crate) fn written_files(&self) -> &[String] {
+        self.sources.written_files()
     }
 
     pub(crate) fn remarks(&self) -> &[(Remark, Span)] {
         &self.remarks
-    }
-
-    /// What a terminal matches in plain text, if that is known.
-    pub(crate) fn pattern(&self, terminal: SymbolId) -> Option<Pattern> {
-        let stated = self.symbols[terminal.index()].pattern.as_deref().cloned();
-        stated.or_else(|| literal_text(self.name(terminal)).map(Pattern::Literal))
     }
 
     pub(crate) fn is_used_outside(&self, symbol: SymbolId) -> bool {

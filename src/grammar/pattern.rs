@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
+
 use super::literal_name;
 
 /// The text that a terminal stands for. A named token, a regular expression or prose has none.
@@ -22,6 +24,11 @@ impl Pattern {
             Pattern::CaseBlind(text) => case_blind_name(text),
             Pattern::Class(set) => class_name(set),
         }
+    }
+
+    /// Whether it is the literal `other` with its letters in either case.
+    pub fn adds_cases_to(&self, other: &Pattern) -> bool {
+        matches!((self, other), (Pattern::CaseBlind(ours), Pattern::Literal(theirs)) if ours == theirs)
     }
 
     /// The characters that it matches, if it always matches exactly one.
@@ -56,8 +63,26 @@ fn class_name(set: &CharSet) -> String {
 }
 
 /// A set of code points, as ascending ranges that neither overlap nor touch.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "Vec<[u32; 2]>", into = "Vec<[u32; 2]>")]
 pub(crate) struct CharSet(Vec<RangeInclusive<u32>>);
+
+impl TryFrom<Vec<[u32; 2]>> for CharSet {
+    type Error = &'static str;
+
+    fn try_from(ranges: Vec<[u32; 2]>) -> Result<CharSet, &'static str> {
+        match ranges.iter().all(|&[low, high]| low <= high && high <= CharSet::MAX) {
+            true => Ok(CharSet::new(ranges.into_iter().map(|[low, high]| low..=high))),
+            false => Err("a range that is not `[low, high]` with low ≤ high ≤ 1114111"),
+        }
+    }
+}
+
+impl From<CharSet> for Vec<[u32; 2]> {
+    fn from(set: CharSet) -> Vec<[u32; 2]> {
+        set.0.into_iter().map(|it| [*it.start(), *it.end()]).collect()
+    }
+}
 
 impl CharSet {
     const MAX: u32 = char::MAX as u32;

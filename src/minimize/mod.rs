@@ -155,6 +155,9 @@ impl Grammar {
         }
 
         let mut result = best.result;
+        // The order of the productions can settle a conflict, so it stays if they all do.
+        result.grammar =
+            if result.grammar == first { first.clone() } else { result.grammar }.made_by("minimize");
         let starts =
             Vec::from_iter(result.grammar.starts().iter().map(|&it| result.grammar.name(it).to_owned()));
         let is_lost = |grammar: &Grammar, name: &str| grammar.symbol(name).is_none();
@@ -171,7 +174,7 @@ fn with_one_start(grammar: &Grammar, meter: Meter) -> Result<Grammar, Error> {
     let mut draft = Draft::of(grammar, meter, "joining the start symbols");
     let (start, alternatives) = (draft.fresh("start", grammar.starts()[0]), grammar.alternatives());
     for &id in grammar.starts().iter().flat_map(|it| &alternatives[it.index()]) {
-        draft.add(start, grammar.production(id).rhs, grammar.span(id))?;
+        draft.copy_as(start, grammar.production(id).rhs, grammar, id)?;
     }
     grammar.productions().try_for_each(|it| draft.copy(grammar, it))?;
     Ok(draft.finish(&[start]))

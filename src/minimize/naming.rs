@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::grids::{GridId, Grids};
 use super::input::Input;
 use super::space::{Rule, Space};
 use crate::budget::Meter;
-use crate::grammar::Draft;
-use crate::{Error, Grammar, SymbolId};
+use crate::grammar::{Draft, Feature};
+use crate::{Error, Grammar, Production, SymbolId};
 
 /// A new nonterminal is named after at most this many of the input's.
 const NAMESAKES: usize = 3;
@@ -55,17 +55,26 @@ impl Named {
 
         let mut rules = Vec::from_iter(rules.iter().map(|rule| (rule, input.rules.get(rule).copied())));
         rules.sort_by_key(|&(rule, id)| (spans[&rule.lhs], rule.lhs, id.is_none(), id, rule));
+        let mut is_model = vec![false; origin.productions().len()];
         for (rule, id) in rules {
             let first = input.by_shape[rule.shape.0 as usize][0];
             let model = origin.production(id.unwrap_or(input.rules[first]));
             let mut children = rule.children.iter().map(|it| symbols[it]);
             let fill = |&x: &SymbolId| if origin.is_nonterminal(x) { children.next() } else { Some(x) };
             let rhs = Vec::from_iter(model.rhs.iter().filter_map(fill));
-            draft.add(symbols[&rule.lhs], &rhs, origin.span(model.id))?;
+            draft.copy_as(symbols[&rule.lhs], &rhs, origin, model.id)?;
+            is_model[model.id.index()] = true;
+        }
+        if is_model.contains(&false) {
+            draft.mark_changed();
         }
         let starts = symbols.iter().filter(|it| input.is_start(&space.grids, *it.0)).map(|it| *it.1);
         let names = symbols.iter().map(|(&grid, &a)| (grid, draft.name(a).to_owned())).collect();
-        Ok(Named { grammar: draft.finish(&Vec::from_iter(starts)).without_spare_symbols(), names })
+        let mut grammar = draft.finish(&Vec::from_iter(starts)).without_spare_symbols();
+        if loses_details(origin, &is_model) {
+            grammar.record_loss(Feature::MergedDetails);
+        }
+        Ok(Named { grammar, names })
     }
 
     pub fn fates(&self, input: &Input, grids: &Grids) -> Fates {
@@ -83,6 +92,19 @@ impl Named {
         });
         fates.collect()
     }
+}
+
+/// Whether a production that is gone has a `%prec` or mid-rule actions that no model of its shape has, or lacks
+/// those that all have.
+fn loses_details(origin: &Grammar, is_model: &[bool]) -> bool {
+    let key = |production: Production<'_>| {
+        let details = origin.details(production.id);
+        let shape =
+            Vec::from_iter(production.rhs.iter().map(|&it| (!origin.is_nonterminal(it)).then_some(it)));
+        (shape, details.prec, Vec::from_iter(details.markers()))
+    };
+    let kept = FxHashSet::from_iter(origin.productions().filter(|it| is_model[it.id.index()]).map(key));
+    origin.productions().any(|it| !is_model[it.id.index()] && !kept.contains(&key(it)))
 }
 
 /// `A_or_B` for the least grid around some of the input's, `A_and_B` for what some have in common, or else

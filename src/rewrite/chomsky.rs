@@ -20,12 +20,12 @@ pub(super) fn chomsky(grammar: &Grammar, empty: Empty, work: &mut Work) -> Resul
 
 /// Puts a nonterminal in the place of each terminal that is not alone on its right side.
 fn lift_terminals(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
-    let mut draft = Draft::of(grammar, work.meter, "building the CNF");
+    let mut draft = Draft::of(grammar, work.meter, "building the CNF").keeping_weights();
     let mut proxies = Proxies::default();
     for production in grammar.productions() {
         if let &[left, right] = production.rhs {
             let pair = [left, right].map(|symbol| proxies.of(symbol, grammar, &mut draft));
-            draft.add(production.lhs, &pair, grammar.span(production.id))?;
+            draft.reshape(production.lhs, &pair, grammar, production.id)?;
         } else {
             draft.copy(grammar, production)?;
         }

@@ -47,7 +47,9 @@ pub(super) fn remove_empty(grammar: &Grammar, empty: Empty, work: &mut Work) -> 
     for production in grammar.productions() {
         for variant in variants(production.rhs, &nullable) {
             if !variant.is_empty() || keeps_empty[production.lhs.index()] {
-                draft.add(production.lhs, &variant, grammar.span(production.id))?;
+                draft.shorten(&variant, grammar, production.id)?;
+            } else if production.rhs.is_empty() {
+                draft.leave_out(grammar, production.id);
             }
         }
     }

@@ -95,7 +95,7 @@ impl Construction<'_> {
                     if grammar.is_nonterminal(first) {
                         self.add_opened(lhs, first, &tail)?;
                     } else {
-                        self.draft.add(lhs, &[&[first], &tail[..]].concat(), grammar.span(id))?;
+                        self.draft.reshape(lhs, &[&[first], &tail[..]].concat(), grammar, id)?;
                     }
                 }
                 Ok(())
@@ -110,7 +110,7 @@ impl Construction<'_> {
             // Only a start symbol's ε has no terminal.
             let (terminal, others) = production.rhs.split_at(production.rhs.len().min(1));
             for tail in self.tails(others, a, production.lhs) {
-                self.draft.add(lhs, &[terminal, &tail, after].concat(), self.grammar.span(id))?;
+                self.draft.reshape(lhs, &[terminal, &tail, after].concat(), self.grammar, id)?;
             }
         }
         Ok(())

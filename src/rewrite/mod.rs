@@ -9,6 +9,7 @@ mod chomsky;
 mod closure;
 mod count;
 mod empty;
+mod ends;
 mod greibach;
 mod left_recursion;
 mod names;
@@ -22,6 +23,7 @@ mod work;
 
 pub use count::Count;
 pub(crate) use empty::Empty;
+pub(crate) use ends::without_ends;
 pub use transform::Step;
 pub(crate) use units::simplify;
 pub(crate) use useless::{keep_only, remove_useless};

@@ -32,7 +32,8 @@ impl Grammar {
     pub fn restrict(&self, counts: &[Count], budget: Budget) -> Result<Grammar, Error> {
         let counts = count::resolve(counts, self)?;
         let work = &mut Work::new(budget.start());
-        let mut grammar = self.clone();
+        let mut grammar =
+            self.with_some_sets_as_rules(|_, members| members.iter().any(|it| counts.contains_key(it)));
         // The symbol of `self` that each symbol is an indexed copy of. Numbers stay the same until the end.
         let mut origins: Vec<_> = self.symbols().collect();
         for (&symbol, &bounds) in &counts {
@@ -52,7 +53,7 @@ impl Grammar {
         if grammar.starts().len() > 1 && self.starts().len() == 1 {
             grammar = under_one_start(&grammar, self.starts()[0], work)?;
         }
-        Ok(grammar.without_spare_symbols())
+        Ok(grammar.without_spare_symbols().made_by("restrict"))
     }
 }
 
@@ -88,6 +89,7 @@ fn impose(
         indexed: FxHashMap::default(),
         waiting: VecDeque::new(),
     };
+    indexing.draft.mark_changed();
     let mut starts = Vec::new();
     for &start in grammar.starts() {
         let allowed = tallies[start.index()].iter().filter(|&&count| count >= bounds.least);
@@ -152,7 +154,7 @@ impl Indexing<'_> {
             choosers.iter().zip(shares).for_each(|(&at, share)| counts[at] = share);
             let rhs: Vec<_> =
                 production.rhs.iter().zip(&counts).map(|(&it, &n)| self.indexed(it, n)).collect();
-            self.draft.add(lhs, &rhs, self.grammar.span(production.id))?;
+            self.draft.copy_as(lhs, &rhs, self.grammar, production.id)?;
         }
         Ok(())
     }

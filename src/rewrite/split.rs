@@ -20,7 +20,7 @@ pub(super) fn split(
     if !grammar.productions().any(|production| is_long(production.rhs)) {
         return Ok(None);
     }
-    let mut draft = Draft::of(grammar, meter, "splitting long productions");
+    let mut draft = Draft::of(grammar, meter, "splitting long productions").keeping_weights();
     // The link whose one production is a piece, followed by a link unless the piece is the last.
     let mut links = FxHashMap::<(&[SymbolId], Option<SymbolId>), SymbolId>::default();
     let mut made = vec![0; grammar.symbols().len()];
@@ -46,10 +46,13 @@ pub(super) fn split(
                 *number += 1;
                 Some(draft.fresh(&format!("{}{infix}{number}", grammar.name(production.lhs)), production.lhs))
             };
-            if at > 0 {
+            let rhs = [piece, next.as_slice()].concat();
+            if at == 0 {
+                draft.reshape(lhs, &rhs, grammar, production.id)?;
+            } else {
                 links.insert((piece, next), lhs);
+                draft.add(lhs, &rhs, grammar.span(production.id))?;
             }
-            draft.add(lhs, &[piece, next.as_slice()].concat(), grammar.span(production.id))?;
             lhs = next.unwrap_or(lhs);
         }
     }

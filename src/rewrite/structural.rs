@@ -1,7 +1,7 @@
 //! McNaughton's constructions, which keep a grammar's trees.
 
 use super::Work;
-use crate::grammar::{CharSet, Draft, literal_name};
+use crate::grammar::{CharSet, Draft, Pattern, literal_name};
 use crate::structure::{Reduced, Subsets};
 use crate::{Error, Grammar};
 
@@ -9,13 +9,16 @@ const BRACKETS: [[char; 2]; 4] = [['(', ')'], ['[', ']'], ['{', '}'], ['⟨', '�
 
 /// The grammar with `A -> ( ω )` for each `A -> ω`.
 pub(super) fn parenthesize(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
-    let mut draft = Draft::of(grammar, work.meter, "parenthesizing");
-    let [open, close] = unused_brackets(grammar).map(|text| draft.terminal(&literal_name(&text)));
+    let mut draft = Draft::of(grammar, work.meter, "parenthesizing").keeping_weights();
+    // A closing bracket comes after each of them.
+    draft.make_ends_tokens();
+    let [open, close] = unused_brackets(grammar).map(|text| draft.terminal(&Pattern::Literal(text)));
     for production in grammar.productions() {
-        draft.add(
+        draft.reshape(
             production.lhs,
             &[&[open], production.rhs, &[close]].concat(),
-            grammar.span(production.id),
+            grammar,
+            production.id,
         )?;
     }
     Ok(work.show("Parenthesized", draft.finish(grammar.starts())))
@@ -44,6 +47,7 @@ pub(super) fn determinize(grammar: &Grammar, work: &mut Work) -> Result<Grammar,
 
 pub(super) fn reduce(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
     let trie = work.analyse(grammar).trie()?;
-    let result = Reduced::new(&trie, work.meter)?.to_grammar(work.meter)?;
+    // The result is canonical, so no useless token of the input may leave a trace in it.
+    let result = Reduced::new(&trie, work.meter)?.to_grammar(work.meter)?.with_default_mode();
     Ok(work.show("Reduced", result))
 }

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Empty, Work, chomsky, closure, empty, greibach, left_recursion, structural, units, useless};
+use super::{
+    Empty, Work, chomsky, closure, empty, ends, greibach, left_recursion, structural, units, useless,
+};
 use crate::text::closest;
 use crate::{Budget, Diagnostic, Error, Grammar};
 
@@ -126,10 +128,13 @@ impl Grammar {
         let mut grammar = self.clone();
         let mut steps = steps.iter().copied().peekable();
         while let Some(step) = steps.next() {
+            if step == Step::DropEmpty {
+                grammar = ends::with_empty_sentence_nullable(grammar, work)?;
+            }
             let next = steps.next_if(|next| step == Step::DropEmpty && next.removes_empty_productions());
             let (step, empty) = next.map_or((step, Empty::Keep), |next| (next, Empty::Drop));
             work.begin(step.name());
-            grammar = step.apply(&grammar, empty, work)?;
+            grammar = step.apply(&grammar, empty, work)?.made_by(step.name());
         }
         Ok(grammar)
     }

@@ -44,11 +44,12 @@ fn inherit(grammar: &Grammar, mut wanted: Vec<bool>, work: &mut Work) -> Result<
     let mut alternatives = grammar.alternatives();
     alternatives.iter_mut().for_each(|ids| ids.retain(|&id| !is_unit(grammar, &grammar.production(id))));
     let mut draft = Draft::of(grammar, work.meter, "removing unit productions");
+    grammar.productions().filter(|it| is_unit(grammar, it)).for_each(|it| draft.leave_out(grammar, it.id));
     for lhs in grammar.productions().map(|it| it.lhs) {
         if std::mem::take(&mut wanted[lhs.index()]) {
             let others = sources[lhs.index()].iter().filter(|&&source| source != lhs);
             for &id in [&lhs].into_iter().chain(others).flat_map(|source| &alternatives[source.index()]) {
-                draft.add(lhs, grammar.production(id).rhs, grammar.span(id))?;
+                draft.copy_as(lhs, grammar.production(id).rhs, grammar, id)?;
             }
         }
     }

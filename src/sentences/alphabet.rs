@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{CharSet, Pattern};
+use crate::grammar::{CharSet, Pattern, SentenceMode, TerminalKind};
 use crate::{Grammar, SymbolId};
 
 /// What sentences are made of.
@@ -18,11 +18,18 @@ pub enum Mode {
     Text,
 }
 
+impl Mode {
+    /// The mode that suits `grammar`.
+    pub(crate) fn of(grammar: &Grammar) -> Mode {
+        if grammar.sentence_mode().is_characters() { Mode::Text } else { Mode::Tokens }
+    }
+}
+
 /// Something that a grammar may derive.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Sentence {
-    /// Terminals of the grammar, without ANTLR's `EOF`.
+    /// Terminals of the grammar, without the end of the input.
     Tokens(Vec<SymbolId>),
     /// Characters, which the terminals match.
     Text(String),
@@ -41,7 +48,8 @@ impl Sentence {
 const SURROGATES: RangeInclusive<u32> = 0xD800..=0xDFFF;
 
 pub(crate) struct Alphabet {
-    /// For each terminal, the characters that it allows at each place of its text. `EOF` has no places.
+    /// For each terminal, the characters that it allows at each place of its text. The end of the input and a set
+    /// of tokens have no places.
     pub places: Vec<Vec<CharSet>>,
     /// The mode that suits the grammar.
     pub mode: Mode,
@@ -50,26 +58,14 @@ pub(crate) struct Alphabet {
 }
 
 impl Alphabet {
-    pub fn new(grammar: &Grammar, eof: Option<SymbolId>) -> Alphabet {
-        let is_token = |symbol| !grammar.is_nonterminal(symbol) && Some(symbol) != eof;
-        let places: Vec<Vec<CharSet>> = grammar
-            .symbols()
-            .map(|it| if is_token(it) { places(grammar.pattern(it), grammar.name(it)) } else { Vec::new() })
-            .collect();
-        let all_known = grammar.terminals().all(|it| grammar.pattern(it).is_some());
-        let has_characters = grammar.terminals().filter_map(|it| grammar.pattern(it)).any(|it| match it {
-            Pattern::Literal(text) => text.trim().is_empty(),
-            Pattern::CaseBlind(_) | Pattern::Class(_) => true,
-        });
-        let all_short = places.iter().all(|it| it.len() <= 1);
-        let (is_exact, is_text) = match grammar.format_name() {
-            _ if has_lexer(grammar) => (false, false),
-            "abnf" | "gbnf" => (true, true),
-            "compact" | "jflap" => (has_characters, all_short),
-            "plain" | "json" | "" => (has_characters && all_known, false),
-            _ => (has_characters, all_short),
-        };
-        Alphabet { places, mode: if is_exact || is_text { Mode::Text } else { Mode::Tokens }, is_exact }
+    pub fn new(grammar: &Grammar) -> Alphabet {
+        let places =
+            grammar.symbols().map(|it| match grammar.kind(it).is_some_and(TerminalKind::is_single_token) {
+                true => places(grammar.pattern(it), grammar.name(it)),
+                false => Vec::new(),
+            });
+        let is_exact = grammar.sentence_mode() == SentenceMode::Text;
+        Alphabet { places: places.collect(), mode: Mode::of(grammar), is_exact }
     }
 
     /// How many bytes at the start of `text` `terminal` matches, if any.
@@ -93,11 +89,6 @@ impl Alphabet {
     pub fn representatives(&self) -> CharSet {
         representatives(self.places.iter().flatten())
     }
-}
-
-/// Whether the grammar's format has a lexer that cuts text into tokens.
-pub(crate) fn has_lexer(grammar: &Grammar) -> bool {
-    matches!(grammar.format_name(), "yacc" | "antlr" | "lark" | "tree-sitter" | "nltk")
 }
 
 /// One character of each kind that the `sets` tell apart.

@@ -116,7 +116,7 @@ impl<'t> Chart<'t> {
             0 => self.tables.can_vanish(start, true),
             _ => self.current.contains_key(&(Label::Symbol(start), 0)),
         };
-        self.tables.grammar.starts().iter().any(is_whole)
+        self.tables.expanded.starts().iter().any(is_whole)
     }
 
     pub fn accepts(&self) -> bool {
@@ -207,7 +207,7 @@ impl<'t> Chart<'t> {
         let mut waiters = self.waiters(goal);
         let first = waiters.next().filter(|item| self.tables.is_final(item.slot.next()))?;
         // The root waits too. So every cycle has a goal with two waiters, and chains end.
-        let is_root = goal.0 == 0 && self.tables.grammar.starts().contains(&goal.1);
+        let is_root = goal.0 == 0 && self.tables.expanded.starts().contains(&goal.1);
         (!is_root && waiters.next().is_none()).then_some(first)
     }
 
@@ -263,7 +263,7 @@ impl<'t> Chart<'t> {
     /// but for those that close a cycle, so the root is last.
     pub fn into_forest(mut self) -> Result<(Nodes, Vec<NodeId>), Error> {
         let root = self.nodes.add(Label::Root, 0..self.length);
-        for &start in self.tables.grammar.starts() {
+        for &start in self.tables.expanded.starts() {
             let right = match self.length {
                 0 => self.tables.can_vanish(start, true).then(|| self.empty(Label::Symbol(start), true)),
                 _ => self.current.get(&(Label::Symbol(start), 0)).copied(),
@@ -334,7 +334,7 @@ impl<'t> Chart<'t> {
         let ends = match self.nodes[node].label {
             Label::Prefix(slot) if span.is_empty() => vec![slot],
             Label::Symbol(symbol) if span.is_empty() => (tables.alternatives[symbol.index()].iter())
-                .map(|&id| tables.grammar.production(id))
+                .map(|&id| tables.expanded.production(id))
                 .filter(|it| it.rhs.iter().all(|&symbol| tables.can_vanish(symbol, at_end)))
                 .map(|it| Slot { production: it.id, dot: it.rhs.len() as u32 })
                 .collect(),

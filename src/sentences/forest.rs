@@ -126,14 +126,22 @@ pub struct Forest {
     order: Vec<NodeId>,
     /// The sentence, if it was read as text.
     text: Option<String>,
+    /// How many productions the grammar has. Any past those leads from a set of tokens to a member.
+    productions: usize,
     is_ambiguous: bool,
     allowance: Allowance,
 }
 
 impl Forest {
-    pub(super) fn new(nodes: Nodes, order: Vec<NodeId>, text: Option<&str>, allowance: Allowance) -> Forest {
+    pub(super) fn new(
+        nodes: Nodes,
+        order: Vec<NodeId>,
+        text: Option<&str>,
+        productions: usize,
+        allowance: Allowance,
+    ) -> Forest {
         let is_ambiguous = order.iter().any(|&node| nodes.families(node).nth(1).is_some());
-        Forest { nodes, order, text: text.map(str::to_owned), is_ambiguous, allowance }
+        Forest { nodes, order, text: text.map(str::to_owned), productions, is_ambiguous, allowance }
     }
 
     /// How the sentence was read.
@@ -233,6 +241,8 @@ impl Forest {
                 (family, deviate) = (Some(other), false);
             }
             if let Node { label: Label::Symbol(symbol), span, .. } = &self.nodes[node] {
+                // A set of tokens is one leaf.
+                family.take_if(|it| it.production.is_some_and(|id| id.index() >= self.productions));
                 let matched = |text: &String| text[span.start as usize..span.end as usize].into();
                 steps.push(match family.and_then(|it| it.production) {
                     Some(production) => Step::Expand(production),

@@ -61,10 +61,10 @@ pub struct Cover {
 impl<'p> Generator<'p> {
     /// Works out the lengths that the generators steer by.
     pub fn new(parser: &'p Parser<'p>) -> Result<Generator<'p>, Error> {
-        let grammar = parser.grammar();
+        let grammar = parser.tables.expanded;
         let width = |symbol: SymbolId| match parser.mode() {
             _ if grammar.is_nonterminal(symbol) => 1,
-            Mode::Tokens => usize::from(Some(symbol) != parser.tables.eof),
+            Mode::Tokens => usize::from(!grammar.is_end(symbol)),
             Mode::Text => parser.lexicon.alphabet.places[symbol.index()].len(),
         };
         // The rules count terminals, so they are shown each one as many times as it is long.
@@ -118,16 +118,22 @@ impl<'p> Generator<'p> {
     }
 
     /// Random sentences of at most `max_length`, without end; none if no sentence is so short. The same seed
-    /// gives the same ones.
+    /// gives the same ones. If the productions have weights, each sentence is as likely as those make it among the
+    /// sentences that are so short.
     pub fn random(&self, seed: u64, max_length: usize) -> impl Iterator<Item = Result<Sentence, Error>> {
         let mut random = Random(seed);
         let starts: Vec<SymbolId> =
             self.starts().filter(|it| self.shortest[it.index()] <= max_length).collect();
+        let weights = self.grammar().has_weights().then(|| self.grammar().probabilities());
         std::iter::from_fn(move || {
-            for _ in 0..ATTEMPTS {
+            for attempt in 0..ATTEMPTS {
                 let sketch = Sketch::new(self, *random.pick(&starts)?);
-                let room = random.below((max_length - sketch.length).saturating_add(1));
-                if let Some(sentence) = sketch.improvise(room, &mut random).transpose() {
+                let room = max_length - sketch.length;
+                let sentence = match &weights {
+                    Some(weights) => sketch.draw(weights, room, attempt >= ATTEMPTS / 2, &mut random),
+                    None => sketch.improvise(random.below(room.saturating_add(1)), &mut random),
+                };
+                if let Some(sentence) = sentence.transpose() {
                     return Some(sentence);
                 }
             }
@@ -140,7 +146,8 @@ impl<'p> Generator<'p> {
     pub fn cover(&self) -> Result<Cover, Error> {
         let mut covered = vec![false; self.lengths.len()];
         let (mut sentences, mut missed, mut size) = (IndexSet::new(), Vec::new(), 0);
-        for production in self.useful_productions() {
+        let written = self.parser.grammar().productions().len();
+        for production in self.useful_productions().filter(|it| it.index() < written) {
             if !covered[production.index()] {
                 let (sketch, mut used) = (Sketch::around(self, &[], production), Vec::new());
                 size += sketch.length;
@@ -164,7 +171,7 @@ impl<'p> Generator<'p> {
     }
 
     pub(super) fn grammar(&self) -> &'p Grammar {
-        self.parser.grammar()
+        self.parser.tables.expanded
     }
 
     pub(super) fn alternatives(&self, symbol: SymbolId) -> &'p [ProductionId] {
@@ -185,7 +192,7 @@ impl<'p> Generator<'p> {
     /// The sentence of `units`, unless they are one only because `EOF` was taken to match anywhere.
     pub(super) fn confirmed(&self, units: &[u32]) -> Result<Option<Sentence>, Error> {
         let sentence = Sentence::of_units(self.parser.mode(), units);
-        Ok((self.parser.tables.eof.is_none() || self.parser.accepts(&sentence)?).then_some(sentence))
+        Ok((!self.parser.tables.uses_end || self.parser.accepts(&sentence)?).then_some(sentence))
     }
 
     fn starts(&self) -> impl Iterator<Item = SymbolId> {

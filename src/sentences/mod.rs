@@ -15,8 +15,8 @@ mod sketch;
 mod tables;
 mod tree;
 
-pub(crate) use alphabet::{Alphabet, has_lexer, places, representatives};
 pub use alphabet::{Mode, Sentence};
+pub(crate) use alphabet::{places, representatives};
 pub(crate) use ambiguity::{Effort, Search};
 pub(crate) use enumerate::Enumeration;
 pub use forest::{Forest, TreeCount};

@@ -12,7 +12,7 @@ use super::tables::Tables;
 use crate::budget::{Allowance, Meter};
 use crate::grammar::{literal_name, literal_text};
 use crate::text::{closest, printable};
-use crate::{Analysis, Budget, Error, Grammar, SymbolId};
+use crate::{Budget, Error, Grammar, SymbolId};
 
 /// A parser for any grammar as it stands: left-recursive, ambiguous, cyclic or with ε.
 ///
@@ -63,8 +63,8 @@ impl<'g> Parser<'g> {
 
     /// A parser whose work is all on one clock, which is already running.
     pub(crate) fn within(grammar: &'g Grammar, meter: Meter) -> Result<Parser<'g>, Error> {
-        let tables = Tables::new(grammar, &Analysis::within(grammar, meter))?;
-        let lexicon = Lexicon::new(grammar, Alphabet::new(grammar, tables.eof));
+        let tables = Tables::new(grammar, meter)?;
+        let lexicon = Lexicon::new(grammar, Alphabet::new(grammar));
         let allowance = Allowance::Shared(meter);
         Ok(Parser { tables, lexicon, allowance, forced: None, steps: AtomicUsize::new(0) })
     }
@@ -178,8 +178,9 @@ impl<'g> Parser<'g> {
 
     fn parse_tokens(&self, typed: &str, meter: Meter) -> Result<Parse, Error> {
         let mut tokens = self.lexicon.tokens(typed);
-        while tokens.pop_if(|last| self.tables.eof.is_some_and(|eof| last.terminals == [eof])).is_some() {}
-        tokens.iter_mut().for_each(|token| token.terminals.retain(|&it| Some(it) != self.tables.eof));
+        let grammar = self.grammar();
+        while tokens.pop_if(|last| matches!(last.terminals[..], [only] if grammar.is_end(only))).is_some() {}
+        tokens.iter_mut().for_each(|token| token.terminals.retain(|&it| !grammar.is_end(it)));
         let chart = self.chart(&tokens, meter)?;
         if chart.accepts() {
             return self.grow(chart, None).map(Ok);
@@ -206,8 +207,8 @@ impl<'g> Parser<'g> {
 
     fn rejection(&self, chart: &Chart<'_>, span: Range<usize>, mode: Mode) -> Rejection {
         let mut expected = chart.prediction(chart.reached()).terminals.clone();
-        let wants_eof = expected.iter().any(|&it| Some(it) == self.tables.eof) && !span.is_empty();
-        expected.retain(|&it| Some(it) != self.tables.eof);
+        let wants_eof = expected.iter().any(|&it| self.grammar().is_end(it)) && !span.is_empty();
+        expected.retain(|&it| !self.grammar().is_end(it));
         Rejection { span, expected, could_end: chart.could_end() || wants_eof, mode, is_unknown: false }
     }
 
@@ -225,7 +226,7 @@ impl<'g> Parser<'g> {
 
     fn grow(&self, chart: Chart<'_>, text: Option<&str>) -> Result<Forest, Error> {
         let (nodes, order) = chart.into_forest()?;
-        Ok(Forest::new(nodes, order, text, self.allowance))
+        Ok(Forest::new(nodes, order, text, self.grammar().productions().len(), self.allowance))
     }
 }
 

@@ -18,6 +18,17 @@ impl Random {
         if choices.is_empty() { None } else { Some(&choices[self.below(choices.len())]) }
     }
 
+    /// The place of one of `weights`, each as likely as its share of their sum. If all are 0, it is the first.
+    pub fn weighted(&mut self, weights: impl Iterator<Item = f64> + Clone) -> usize {
+        const GRAIN: usize = 1 << 30;
+        let mut rest = weights.clone().sum::<f64>() * self.below(GRAIN) as f64 / GRAIN as f64;
+        let is_hit = |weight: f64| {
+            rest -= weight;
+            rest < 0.0
+        };
+        weights.into_iter().position(is_hit).unwrap_or(0)
+    }
+
     /// A character of `set`: one of printable ASCII, if it has any.
     pub fn character(&mut self, set: &CharSet) -> Option<u32> {
         let ascii = set.intersection(&CharSet::new([0x20..=0x7E]));

@@ -62,6 +62,8 @@ pub(super) struct Lexicon<'g> {
     /// The terminals by their text, in lower case.
     literals: FxHashMap<String, Vec<SymbolId>>,
     classes: Vec<SymbolId>,
+    /// The tokens that the lexer makes of a literal under another name, as after ANTLR's `-> type(OP)`.
+    retyped: FxHashMap<String, SymbolId>,
     /// The names that have white space in them, longest first.
     spaced: Vec<&'g str>,
     /// The most characters in a terminal's name or text.
@@ -81,32 +83,46 @@ impl<'g> Lexicon<'g> {
                 None => {}
             }
         }
+        let retyped = grammar.lexer().rules.iter().rev().filter_map(|rule| {
+            let (Pattern::Literal(text) | Pattern::CaseBlind(text)) = rule.body.as_literal()? else {
+                return None;
+            };
+            let token = grammar.symbol(rule.token().filter(|&it| it != rule.name)?)?;
+            (!grammar.is_nonterminal(token)).then_some((text, token))
+        });
+        let retyped = retyped.collect();
         let names = grammar.terminals().map(|it| grammar.name(it));
         let longest = names.clone().map(str::len).chain(alphabet.places.iter().map(Vec::len)).max();
         let mut spaced: Vec<&str> = names.filter(|it| it.contains(char::is_whitespace)).collect();
         spaced.sort_by_key(|name| std::cmp::Reverse(name.len()));
-        Lexicon { grammar, literals, classes, spaced, longest: longest.unwrap_or(0), alphabet }
+        Lexicon { grammar, literals, classes, retyped, spaced, longest: longest.unwrap_or(0), alphabet }
     }
 
     pub fn named(&self, word: &str) -> Option<SymbolId> {
         self.grammar.symbol(word).filter(|&it| !self.grammar.is_nonterminal(it))
     }
 
-    /// The terminal that `word` names; or else those that match it, as it stands or without its quotes.
+    /// The terminal that `word` names; or else those that match it, as it stands or without its quotes. A set of
+    /// tokens is meant only if nothing else is, since `.` may also be a token's text.
     fn meanings(&self, word: &str) -> Vec<SymbolId> {
         let matching = |text: &str| {
             let candidates =
                 self.literals.get(&text.to_lowercase()).into_iter().flatten().chain(&self.classes);
-            Vec::from_iter(
-                candidates.copied().filter(|&it| self.alphabet.matches(it, text) == Some(text.len())),
-            )
+            let matching =
+                candidates.copied().filter(|&it| self.alphabet.matches(it, text) == Some(text.len()));
+            let matching = Vec::from_iter(matching);
+            if matching.is_empty() { Vec::from_iter(self.retyped.get(text).copied()) } else { matching }
         };
-        let meanings = self.named(word).map_or_else(|| matching(word), |terminal| vec![terminal]);
+        let named = self.named(word);
+        let token = named.filter(|&it| self.grammar.members(it).is_none());
+        let meanings = token.map_or_else(|| matching(word), |terminal| vec![terminal]);
         if !meanings.is_empty() {
             return meanings;
         }
         let in_double_quotes = || Some(word.strip_prefix('"')?.strip_suffix('"')?.to_owned());
-        literal_text(word).or_else(in_double_quotes).map_or(meanings, |text| matching(&text))
+        literal_text(word)
+            .or_else(in_double_quotes)
+            .map_or_else(|| Vec::from_iter(named), |text| matching(&text))
     }
 
     /// The plainest word that means `terminal` alone: a literal loses its quotes if it can.

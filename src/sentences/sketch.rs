@@ -23,6 +23,11 @@ impl Node {
     }
 }
 
+/// How often a tree for a sentence of `length` is expanded at random. Steps that add no length could go on for ever.
+fn most_steps(length: usize) -> usize {
+    length.saturating_add(16).saturating_mul(64)
+}
+
 pub(super) struct Sketch<'a> {
     generator: &'a Generator<'a>,
     /// The root is the first.
@@ -87,8 +92,7 @@ impl<'a> Sketch<'a> {
         let growth = |id| generator.grammar().production(id).rhs.iter().filter(|&&it| can_grow(it)).count();
         let mut open = Vec::from_iter(self.open_from(0));
         let mut growing = open.iter().filter(|&&node| can_grow(self.nodes[node].symbol)).count();
-        // Steps that add no length could go on for ever.
-        for _ in 0..limit.saturating_add(16).saturating_mul(64) {
+        for _ in 0..most_steps(limit) {
             if open.is_empty() {
                 break;
             }
@@ -105,6 +109,36 @@ impl<'a> Sketch<'a> {
             }
             let production = *random.pick(&choices).expect("a shortest production fits");
             growing += growth(production);
+            let first = self.expand(node, production);
+            open.extend(self.open_from(first));
+        }
+        self.finish(&mut |set| random.character(set), &mut |_| ())
+    }
+
+    /// Finishes it by the `weights` of the productions, and gives nothing if the sentence is more than `room`
+    /// longer than it must be. With `must_fit`, for when chance alone seldom gives so short a one, it chooses among
+    /// the productions that fit.
+    pub fn draw(
+        mut self,
+        weights: &[f64],
+        room: usize,
+        must_fit: bool,
+        random: &mut Random,
+    ) -> Result<Option<Sentence>, Error> {
+        let (generator, limit) = (self.generator, self.length.saturating_add(room));
+        let mut open = Vec::from_iter(self.open_from(0));
+        for _ in 0..most_steps(limit) {
+            if open.is_empty() {
+                break;
+            }
+            generator.check(self.nodes.len().max(self.length))?;
+            let (node, room) = (open.swap_remove(random.below(open.len())), limit - self.length);
+            let mut choices = generator.alternatives(self.nodes[node].symbol).to_vec();
+            choices.retain(|&it| !must_fit || self.surplus(it) <= room);
+            let production = choices[random.weighted(choices.iter().map(|it| weights[it.index()]))];
+            if self.surplus(production) > room {
+                return Ok(None);
+            }
             let first = self.expand(node, production);
             open.extend(self.open_from(first));
         }

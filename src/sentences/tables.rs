@@ -2,6 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
+use crate::budget::Meter;
 use crate::{Analysis, Error, Grammar, ProductionId, SymbolId};
 
 /// A place in a production: before its symbol number `dot`.
@@ -20,10 +21,12 @@ impl Slot {
 /// Each vector is indexed by symbol.
 pub(super) struct Tables<'g> {
     pub grammar: &'g Grammar,
+    /// The same, with a rule for each set of tokens.
+    pub expanded: &'g Grammar,
     /// The productions that derive a sentence.
     pub alternatives: Vec<Vec<ProductionId>>,
-    /// The terminal that matches at the end of the input.
-    pub eof: Option<SymbolId>,
+    /// Whether a production has the end of the input.
+    pub uses_end: bool,
     /// The slots before the symbol that have only nullable symbols before them, each with its left side.
     pub corners: Vec<Vec<(SymbolId, Slot)>>,
     /// The symbols that the symbol's productions can begin with.
@@ -34,7 +37,9 @@ pub(super) struct Tables<'g> {
 }
 
 impl<'g> Tables<'g> {
-    pub fn new(grammar: &'g Grammar, analysis: &Analysis<'_>) -> Result<Tables<'g>, Error> {
+    pub fn new(written: &'g Grammar, meter: Meter) -> Result<Tables<'g>, Error> {
+        let grammar = written.with_sets_as_rules();
+        let analysis = Analysis::within(grammar, meter);
         let count = grammar.symbols().len();
         let nullable = analysis.members("nullable")?;
         let mut alternatives = vec![Vec::new(); count];
@@ -56,9 +61,10 @@ impl<'g> Tables<'g> {
             symbols.dedup();
         }
         Ok(Tables {
-            grammar,
+            grammar: written,
+            expanded: grammar,
             alternatives,
-            eof: analysis.table("eof")?.rows().next().map(|row| SymbolId(row[0])),
+            uses_end: grammar.uses_end(),
             corners,
             beginnings,
             nullable,
@@ -68,12 +74,12 @@ impl<'g> Tables<'g> {
     }
 
     pub fn lhs(&self, slot: Slot) -> SymbolId {
-        self.grammar.production(slot.production).lhs
+        self.expanded.production(slot.production).lhs
     }
 
     /// The symbols after `slot`.
     pub fn rest(&self, slot: Slot) -> &'g [SymbolId] {
-        &self.grammar.production(slot.production).rhs[slot.dot as usize..]
+        &self.expanded.production(slot.production).rhs[slot.dot as usize..]
     }
 
     /// Whether `symbol` can match no input. At the end of the input `EOF` can.

@@ -6,9 +6,9 @@ use super::automaton::{Automaton, ClassId, Label, StateId};
 use super::gauge::Gauge;
 use super::{Notation, Reduced, Subsets, Trie};
 use crate::budget::Meter;
-use crate::grammar::Builder;
+use crate::grammar::{Alternative, Builder};
 use crate::text::Span;
-use crate::{Error, Grammar, Source, SymbolId};
+use crate::{Error, Grammar, SymbolId};
 
 /// The most members of a subset that go into its name.
 const NAMED_MEMBERS: usize = 3;
@@ -63,12 +63,12 @@ fn spell<'a>(
         format!("spelling out a backwards-deterministic grammar of {at_least}{productions} productions");
     meter.check_productions(productions, symbols).map_err(|it| it.error_in(file, &doing))?;
 
-    let mut builder = Builder::new(&Source::new(file, ""));
+    let named = Vec::from_iter(
+        trie.terminals.iter().zip(terminals).map(|(it, name)| (it.symbol, name, it.pattern.as_ref())),
+    );
+    let mut builder = Builder::with_terminals_of(trie.grammar, classes, &named);
     let classes = Vec::from_iter(classes.iter().map(|name| builder.symbol(name, nowhere)));
-    let terminals = Vec::from_iter(terminals.map(|name| builder.symbol(name, nowhere)));
-    for (&symbol, terminal) in terminals.iter().zip(&trie.terminals) {
-        terminal.pattern.iter().for_each(|pattern| builder.set_pattern(symbol, pattern));
-    }
+    let terminals = Vec::from_iter(named.iter().map(|it| builder.symbol(it.1, nowhere)));
     classes.iter().zip(&automaton.accepting).filter(|it| *it.1).for_each(|it| builder.start(*it.0));
     if classes.is_empty() {
         let start = builder.symbol(idle, nowhere);
@@ -82,7 +82,7 @@ fn spell<'a>(
         rhs.truncate(length);
         rhs.extend(last);
         if let Some(class) = automaton.yields[state.index()] {
-            builder.production(classes[class.index()], &rhs, nowhere);
+            builder.production(classes[class.index()], &rhs, Alternative::at(nowhere));
         }
         waiting.extend(automaton.steps_from(state).iter().rev().map(|step| {
             let symbol = match step.label {

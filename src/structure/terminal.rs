@@ -1,6 +1,6 @@
 //! When two terminals are the same, in one grammar or in two. Fingerprints depend on every spelling here.
 
-use crate::grammar::{CharSet, Pattern};
+use crate::grammar::{CharSet, Pattern, literal_text};
 use crate::{Grammar, SymbolId};
 
 /// A terminal, whichever way it is written.
@@ -17,7 +17,9 @@ impl Terminal {
     pub(super) fn new(grammar: &Grammar, symbol: SymbolId) -> Terminal {
         let name = grammar.name(symbol);
         let is_named = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        let pattern = grammar.pattern(symbol).filter(|_| !is_named).map(simplest);
+        // An option of the lexer, such as ANTLR's `caseInsensitive`, is no part of the productions.
+        let written = literal_text(name).map(Pattern::Literal).or_else(|| grammar.pattern(symbol));
+        let pattern = written.filter(|_| !is_named).map(simplest);
         let key = pattern.as_ref().map_or_else(|| name.to_owned(), Pattern::name);
         Terminal { key, pattern, symbol }
     }

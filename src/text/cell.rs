@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::printable;
+use super::{escape_unprintable, printable};
 
+/// `text` as a JSON string, with an escape for each character that a terminal would act on.
 pub(crate) fn json_string(text: &str) -> String {
-    serde_json::to_string(text).expect("any string is valid JSON")
+    escape_unprintable(&serde_json::Value::from(text).to_string()).into_owned()
 }
 
 pub(crate) fn csv_cell(text: &str, raw: bool) -> Cow<'_, str> {

@@ -5,6 +5,7 @@ mod decode;
 mod diagnostic;
 mod doubt;
 mod source;
+mod span;
 mod suggest;
 mod tree;
 
@@ -14,25 +15,37 @@ pub(crate) use diagnostic::shown_line;
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use doubt::is_invisible;
 pub use source::{Location, Source};
-pub(crate) use source::{Sources, Span};
+pub(crate) use span::{Place, Sources, Span};
 pub(crate) use suggest::closest;
 pub(crate) use tree::draw_tree;
 
 use std::borrow::Cow;
 
+/// Whether a terminal or an editor would act on `c`: a control character, or one that reorders the text after it.
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// `text` with each character that a terminal would act on written as an escape.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let acts = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.chars().any(acts) {
+    if !text.chars().any(is_unprintable) {
         return Cow::Borrowed(text);
     }
     let mut shown = String::with_capacity(text.len() + 8);
     for c in text.chars() {
-        if acts(c) {
+        if is_unprintable(c) {
             shown.extend(c.escape_default());
         } else {
             shown.push(c);
         }
     }
     Cow::Owned(shown)
+}
+
+/// Like [`printable`], with the escape `\u202e`, which JSON, Python and the plain notation all read.
+pub(crate) fn escape_unprintable(text: &str) -> Cow<'_, str> {
+    if !text.chars().any(is_unprintable) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(|c| if is_unprintable(c) { format!("\\u{:04x}", c as u32) } else { c.into() }).collect()
 }

@@ -94,7 +94,7 @@ impl Source {
     }
 
     /// The number, from 1, and the first byte of the line that holds the byte `offset`.
-    fn line_at(&self, offset: usize) -> (usize, usize) {
+    pub(super) fn line_at(&self, offset: usize) -> (usize, usize) {
         let starts = self.content.line_starts.get_or_init(|| {
             std::iter::once(0)
                 .chain(memchr::memchr_iter(b'\n', self.text().as_bytes()).map(|at| at + 1))
@@ -166,54 +166,5 @@ impl Location {
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}", self.file(), self.line(), self.column())
-    }
-}
-
-/// A compact [`Location`]: bytes of one of a list of [`Sources`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Span {
-    pub source: u32,
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    /// Bytes of the source with the number `source`.
-    pub fn new(source: u32, range: Range<usize>) -> Span {
-        let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
-        Span { source, start: narrow(range.start), end: narrow(range.end) }
-    }
-
-    /// From the start of this span to the end of `last`.
-    pub fn to(self, last: Span) -> Span {
-        Span { end: last.end.max(self.end), ..self }
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
-/// The sources that some [`Span`]s point into.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Sources(Vec<Source>);
-
-impl Sources {
-    /// Adds a source, and returns the number that its spans carry. The first is 0.
-    pub fn add(&mut self, source: Source) -> u32 {
-        self.0.push(source);
-        self.0.len() as u32 - 1
-    }
-
-    pub fn get(&self, number: u32) -> Option<&Source> {
-        self.0.get(number as usize)
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &Source> {
-        self.0.iter()
-    }
-
-    pub fn locate(&self, span: Span) -> Option<Location> {
-        self.get(span.source).map(|source| source.locate(span.range()))
     }
 }

@@ -11,7 +11,17 @@ use crate::support::random::SmallGrammar;
 const GRAMMARS: u64 = 1000;
 
 /// The relations that have tests of their own.
-const TESTED_ELSEWHERE: [&str; 4] = ["finding", "helper", "reduced_class", "distinguishable"];
+const TESTED_ELSEWHERE: [&str; 9] = [
+    "finding",
+    "helper",
+    "reduced_class",
+    "distinguishable",
+    "operator",
+    "terminal_kind",
+    "precedence",
+    "symbol_line",
+    "production_line",
+];
 
 const FORMS: [&str; 7] = ["cnf", "gnf", "epsilon-free", "unit-free", "linear", "right-linear", "left-linear"];
 

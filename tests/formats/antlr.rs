@@ -37,7 +37,7 @@ fn a_literal_that_a_lexer_rule_defines_is_its_token() {
     let text = "grammar g; s : '+' PLUS 'a' 'b' 'c' 'd' 'e' ;
         PLUS : '\\u002b' ; A : 'a' -> pushMode(M) ; B : 'b'+ ; fragment C : 'c' ; D : 'd' | 'D' ;
         E : 'e' -> type(B) ;";
-    assert_eq!(productions(&read(text, Format::Antlr)), "s: PLUS PLUS A 'b' 'c' 'd' B");
+    assert_eq!(productions(&read(text, Format::Antlr)), "s: PLUS PLUS A 'b' 'c' 'd' E");
 }
 
 #[test]

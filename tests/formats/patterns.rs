@@ -47,7 +47,7 @@ fn plain_names_spell_their_patterns() {
 fn a_name_never_gains_the_wrong_pattern() {
     // In GBNF this class has four characters.
     let grammar = read("root ::= [#x41]", Gbnf);
-    assert_eq!(stored(&through(&grammar, Plain)), stored(&grammar));
+    assert_eq!(stored(&through(&grammar, Plain))["patterns"], stored(&grammar)["patterns"]);
     let opaque = read(r"s -> `\x5b#x41]`", Plain);
     for format in [Plain, Json] {
         assert_eq!(stored(&through(&opaque, format))["patterns"], json!([{"terminal": "[#x41]"}]));

@@ -57,7 +57,9 @@ fn keeps_terminals(grammar: &Grammar, format: Format) -> bool {
         texts.extend(["class", "case_blind"].iter().filter_map(|key| entry.get(key)).map(Value::to_string));
     }
     let is_split = |text: &String| text.contains(|c: char| c == '\\' || c.is_control() || c.is_whitespace());
+    let has_end = stored["kinds"].as_array().into_iter().flatten().any(|it| it["kind"] == "end");
     texts.iter().all(|text| seen.insert(text))
+        && (format == Antlr || stored["sets"].is_null() && (format == Ebnf || !has_end))
         && !(matches!(format, Ebnf | Bnf)
             && (is_case_blind || texts.iter().any(|it| !it.starts_with('[') && is_split(it))))
 }

@@ -8,6 +8,7 @@ use crate::cli::options::GrammarFile;
 use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
 use crate::cli::status::{Outcome, Status};
+use crate::grammar::SentenceMode;
 use crate::sentences::{Effort, Generator, Mode, Search};
 
 /// Search for a sentence that has two trees
@@ -55,9 +56,8 @@ impl Ambiguity {
             let status = search.cut_short.as_ref().map_or(Status::Yes, Status::of_error);
             return self.verdict.output.write_verdict(&self.nothing_found(&search, parser.mode()), status);
         };
-        if matches!(grammar.format_name(), "yacc" | "antlr" | "tree-sitter" | "lark") {
-            let message =
-                "precedence is no part of the grammar, so the parser generator may settle this choice";
+        if grammar.sentence_mode() == SentenceMode::Lexed {
+            let message = "precedence is not applied here, so the parser generator may settle this choice";
             console::report(&Diagnostic::note(message));
         }
         let (shown, sentence) = (self.trees.show(&parser, forest)?, parser.spell(sentence));

@@ -44,7 +44,7 @@ impl Transform {
         let meter = self.input.budget().start();
         let mut work = if self.steps { Work::shown(meter) } else { Work::new(meter) };
         let result = grammar.transform_within(&self.step, &mut work)?;
-        self.notation.write_text(&self.notation.with_account(&result, &work)?)
+        self.notation.deliver(self.notation.with_account(&result, self.notation.output.path(), &work)?)
     }
 }
 

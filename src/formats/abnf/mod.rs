@@ -4,12 +4,13 @@ mod names;
 mod parser;
 
 use super::tree::Kind;
+use crate::grammar::SentenceMode;
 use crate::{Error, Grammar, Source};
 
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut document = parser::parse(source).map_err(Error::Grammar)?;
     names::resolve(&mut document);
-    document.lower(source)
+    document.lower(source, |_| SentenceMode::Text)
 }
 
 /// Whether a text is ABNF, rather than EBNF or a list of settings, which have `name = …` too.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::Source;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, Start};
-use crate::grammar::CharSet;
+use crate::grammar::{CharSet, TerminalKind};
 
 /// How deep `#` lists may nest. A list has its element twice, so each level doubles the size.
 const MAX_LIST_NESTING: u32 = 4;
@@ -193,7 +193,8 @@ impl<'s> Parser<'s> {
                 self.scanner.until(">", start, "prose")?;
                 let span = self.scanner.span(start);
                 self.document.note_prose(span);
-                Expr::token(self.scanner.since(start).split_whitespace().collect::<Vec<_>>().join(" "), span)
+                let words = Vec::from_iter(self.scanner.since(start).split_whitespace());
+                self.document.terminal(words.join(" "), TerminalKind::Prose, span)
             }
             Some(c) if c.is_alphabetic() => {
                 let name = self.scanner.take_while(is_name_char);

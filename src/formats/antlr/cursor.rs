@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use crate::Source;
 use crate::formats::escape::{quoted_end, quoted_name};
 use crate::formats::scanner::{Scanned, Scanner};
+use crate::grammar::Action;
 use crate::text::Span;
 
 /// A name, and where it is written.
@@ -40,7 +41,8 @@ impl<'s> Cursor<'s> {
         self.scanner.moved_to(self.end)
     }
 
-    fn end_token(&mut self) -> Scanned<()> {
+    /// Ends a token, and passes the blanks and comments after it.
+    pub fn end_token(&mut self) -> Scanned<()> {
         self.end = self.scanner.at;
         loop {
             self.scanner.take_while(|c| c.is_whitespace() || c == '\u{feff}');
@@ -89,6 +91,16 @@ impl<'s> Cursor<'s> {
         if self.scanner.rest().strip_prefix(word).is_some_and(is_whole) { self.eat(word) } else { Ok(false) }
     }
 
+    /// The least and the greatest count of the `?`, `*` or `+` that stands here, and whether it is non-greedy.
+    pub fn suffix(&mut self) -> Scanned<Option<(u32, Option<u32>, bool)>> {
+        for (mark, min, max) in [("?", 0, Some(1)), ("*", 0, None), ("+", 1, None)] {
+            if self.eat(mark)? {
+                return Ok(Some((min, max, self.eat("?")?)));
+            }
+        }
+        Ok(None)
+    }
+
     /// The literal that starts here, with its quotes.
     pub fn quoted(&mut self) -> Scanned<Name<'s>> {
         let start = self.scanner.at;
@@ -108,21 +120,6 @@ impl<'s> Cursor<'s> {
         let has_surrogate = || quoted.text.to_ascii_lowercase().contains("\\ud");
         quoted_name(self.scanner.source, quoted.span.range())
             .or_else(|fault| if has_surrogate() { Ok(quoted.text.into()) } else { Err(fault) })
-    }
-
-    /// Passes the lexer's `[a-z]` that starts here.
-    pub fn class(&mut self) -> Scanned<()> {
-        let start = self.scanner.at;
-        loop {
-            match self.scanner.bump() {
-                Some(']') => return self.end_token(),
-                Some('\\') => _ = self.scanner.bump(),
-                None | Some('\n') => {
-                    return Err(self.scanner.fault(start..start + 1, "this character set is never closed"));
-                }
-                Some(_) => {}
-            }
-        }
     }
 
     /// Passes the code in the brackets `open` and `close`, if they start here. Its strings and comments may
@@ -156,6 +153,14 @@ impl<'s> Cursor<'s> {
         self.scanner.at += at;
         self.end_token()?;
         Ok(Some(&rest[..at]))
+    }
+
+    /// The action or the predicate that starts here, if one does.
+    pub fn embedded_action(&mut self) -> Scanned<Option<(Action, &'s str)>> {
+        let start = self.scanner.at;
+        let Some(code) = self.code(*b"{}")? else { return Ok(None) };
+        let is_predicate = self.eat("?")?;
+        Ok(Some((Action::new(code, is_predicate, self.behind().span(start)), code)))
     }
 
     /// Passes `{…}`, which must start here.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Name;
-use super::lexer_rule::{Fate, Token};
+use super::lexer_rule::Token;
 use super::parser::{File, Role, parse};
 use crate::formats::escape::quoted_name;
 use crate::formats::reader::fault;
@@ -59,10 +59,16 @@ pub(super) fn load<'s>(
         files: Files { found: Vec::new(), missing: Vec::new() },
     };
     loader.add(root, file, 0)?;
+    let own = loader.files.found.len();
     if let Some(name) = vocabulary {
-        let own = loader.files.found.len();
         loader.vocabulary(name.text, root.locate(name.span.range()))?;
         loader.files.found[own..].iter_mut().for_each(|file| file.rules.clear());
+    }
+    // An imported rule follows the options of the grammar that imports it.
+    let (own, vocabulary) = loader.files.found.split_at_mut(own);
+    for files in [own, vocabulary] {
+        let is_case_blind = files.first().is_some_and(|it| it.is_case_blind);
+        files.iter_mut().for_each(|file| file.is_case_blind = is_case_blind);
     }
     Ok(loader.files)
 }
@@ -163,6 +169,12 @@ fn token_list(source: &Source, number: u32) -> Result<File<'_>, Diagnostic> {
             return Err(malformed());
         }
     }
-    let token = |(name, kind)| Token { name, fate: Fate::Hidden, literal: literals.remove(&kind) };
+    let token = |(name, kind)| Token {
+        name,
+        is_sent: false,
+        literal: literals.remove(&kind),
+        rule: None,
+        is_case_blind: None,
+    };
     Ok(File { lexer_rules: names.into_iter().map(token).collect(), ..File::default() })
 }

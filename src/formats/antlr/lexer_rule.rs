@@ -1,93 +1,180 @@
-//! What a parser needs to know of a lexer rule: whether its token arrives, and the literal that it defines.
+//! Parses the body of a lexer rule: what it matches, its commands, and whether its token reaches the parser.
 
 use std::borrow::Cow;
 
+use super::characters::characters;
 use super::cursor::{Cursor, Name};
 use crate::formats::scanner::Scanned;
+use crate::grammar::{Action, ActionKind, CharSet, Command, Expression, LexerRule};
+use crate::text::Span;
 
-/// A token that a lexer rule, a `tokens` list or a `.tokens` file defines.
+/// A token that a lexer rule or a `.tokens` file defines.
 pub(super) struct Token<'s> {
     pub name: Name<'s>,
-    pub fate: Fate<'s>,
+    /// The parser gets it under this name, and no code seems to decide otherwise.
+    pub is_sent: bool,
     /// The spelling of the literal that is its whole definition.
     pub literal: Option<Cow<'s, str>>,
+    /// A `.tokens` file has no rules.
+    pub rule: Option<LexerRule>,
+    /// The rule's own option `caseInsensitive`.
+    pub is_case_blind: Option<bool>,
 }
 
-/// What becomes of the text that a lexer rule matches.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fate<'s> {
-    /// The parser gets it, under the rule's name.
-    Sent,
-    /// The parser gets it under another name.
-    Renamed(&'s str),
-    /// It is skipped or sent on another channel, or code may do so.
-    Hidden,
-    /// It is only ever a part of other tokens.
-    Part,
+/// What the lexer rules of one file share.
+#[derive(Default)]
+pub(super) struct Context<'s> {
+    /// The mode of the rules from here on.
+    pub mode: Option<&'s str>,
+    /// The channels that have names, from number 2 on.
+    pub channels: Vec<&'s str>,
+    /// The escapes that ANTLR does not know.
+    pub odd_escapes: Vec<Span>,
 }
 
 /// Reads the rule `name` from after its `:` to its `;`.
-pub(super) fn body<'s>(cursor: &mut Cursor<'s>, name: Name<'s>) -> Scanned<Token<'s>> {
-    let (mut elements, mut literal, mut depth) = (0, None, 0_usize);
-    let (mut fate, mut is_ever_sent) = (Fate::Sent, false);
-    loop {
-        match cursor.scanner.peek() {
-            Some(';') if depth == 0 => break,
-            Some('{') => {
-                let code = cursor.action()?.to_ascii_lowercase();
-                let diverts = ["skip", "channel", "type", "more"].iter().any(|word| code.contains(word));
-                if !cursor.eat("?")? && diverts {
-                    fate = Fate::Hidden;
-                }
-                continue;
-            }
-            Some('<') => {
-                cursor.code(*b"<>")?;
-                continue;
-            }
-            Some('-') => {
-                cursor.expect("->")?;
-                fate = commands(cursor, name)?.unwrap_or(fate);
-                continue;
-            }
-            Some('\'') => literal = Some(cursor.quoted()?),
-            Some('[') => cursor.class()?,
-            _ if cursor.sees_name() => _ = cursor.name("a name")?,
-            Some(c) if "(|*+?~.=".contains(c) || depth > 0 && "):".contains(c) => {
-                depth = depth + usize::from(c == '(') - usize::from(c == ')');
-                if c == '|' && depth == 0 {
-                    is_ever_sent |= std::mem::replace(&mut fate, Fate::Sent) == Fate::Sent;
-                }
-                cursor.expect(&cursor.scanner.rest()[..1])?;
-            }
-            _ if depth > 0 => return Err(cursor.scanner.expected("`)`")),
-            _ => return Err(cursor.scanner.expected(&format!("`;` to end the rule `{}`", name.text))),
-        }
-        elements += 1;
-    }
-    let literal = literal.filter(|_| elements == 1).and_then(|it| cursor.spelling(it).ok());
-    Ok(Token { name, fate: if is_ever_sent { Fate::Sent } else { fate }, literal })
+pub(super) fn body<'s>(
+    cursor: &mut Cursor<'s>,
+    context: &mut Context<'s>,
+    name: Name<'s>,
+    is_fragment: bool,
+) -> Scanned<Token<'s>> {
+    let mut parser =
+        Parser { cursor, context, actions: Vec::new(), diverts: false, elements: 0, literal: None };
+    let (body, commands) = parser.choice()?;
+    let Parser { cursor, context, actions, diverts, elements, literal } = parser;
+    let span = name.span.to(cursor.behind().span(name.span.range().start));
+    let mode = context.mode.map(str::to_owned);
+    let rule = LexerRule { is_fragment, mode, commands, actions, ..LexerRule::new(name.text, span, body) };
+    Ok(Token {
+        name,
+        is_sent: rule.token() == Some(name.text) && !diverts,
+        literal: literal.filter(|_| elements == 1 && !is_fragment).and_then(|it| cursor.spelling(it).ok()),
+        rule: Some(rule),
+        is_case_blind: None,
+    })
 }
 
-/// Reads the commands after a `->` in the rule `rule`, and gives the fate that they decide on, if any.
-fn commands<'s>(cursor: &mut Cursor<'s>, rule: Name<'s>) -> Scanned<Option<Fate<'s>>> {
-    let mut fate = None;
-    loop {
-        let command = cursor.name("a lexer command")?.text;
-        let mut argument = "";
-        if cursor.eat("(")? {
-            argument = cursor.name("a name or a number")?.text;
-            cursor.expect(")")?;
+struct Parser<'p, 's> {
+    cursor: &'p mut Cursor<'s>,
+    context: &'p mut Context<'s>,
+    actions: Vec<Action>,
+    /// An action seems to skip the token, or to change its type or its channel.
+    diverts: bool,
+    /// How many atoms and operators there were, and the last literal among them.
+    elements: usize,
+    literal: Option<Name<'s>>,
+}
+
+impl Parser<'_, '_> {
+    /// ANTLR allows commands only in a rule of one alternative. In any other they count if each has some.
+    fn choice(&mut self) -> Scanned<(Expression, Vec<Command>)> {
+        let (mut alternatives, mut all_have_commands) = (Vec::new(), true);
+        loop {
+            alternatives.push(self.sequence()?);
+            let commands = if self.cursor.eat("->")? { self.commands()? } else { Vec::new() };
+            all_have_commands &= !commands.is_empty();
+            if !self.cursor.eat("|")? {
+                return Ok((
+                    Expression::choice(alternatives),
+                    if all_have_commands { commands } else { Vec::new() },
+                ));
+            }
+            self.elements += 1;
         }
-        fate = match (command, argument) {
-            ("channel", "0" | "DEFAULT_TOKEN_CHANNEL") => fate,
-            ("skip" | "channel", _) => Some(Fate::Hidden),
-            ("more", _) => Some(Fate::Part),
-            ("type", other) if other != rule.text => fate.or(Some(Fate::Renamed(other))),
-            _ => fate,
+    }
+
+    fn sequence(&mut self) -> Scanned<Expression> {
+        let mut items = Vec::new();
+        loop {
+            self.cursor.code(*b"<>")?;
+            if let Some((action, code)) = self.cursor.embedded_action()? {
+                let code = code.to_ascii_lowercase();
+                self.diverts |= action.kind == ActionKind::Code
+                    && ["skip", "channel", "type", "more"].iter().any(|word| code.contains(word));
+                self.actions.push(action);
+            } else if self.cursor.sees_name()
+                || self.cursor.scanner.rest().starts_with(['\'', '[', '(', '~', '.'])
+            {
+                items.push(self.element()?);
+            } else {
+                return Ok(Expression::sequence(items));
+            }
+        }
+    }
+
+    fn element(&mut self) -> Scanned<Expression> {
+        let mut item = self.atom()?;
+        if matches!(item, Expression::Rule(_)) && (self.cursor.eat("=")? || self.cursor.eat("+=")?) {
+            item = self.atom()?;
+        }
+        self.cursor.code(*b"<>")?;
+        let Some((min, max, lazy)) = self.cursor.suffix()? else { return Ok(item) };
+        self.elements += 1;
+        Ok(Expression::Repeat { item: Box::new(item), min, max, lazy })
+    }
+
+    fn atom(&mut self) -> Scanned<Expression> {
+        self.elements += 1;
+        self.cursor.scanner.enter()?;
+        let atom = if self.cursor.eat("(")? {
+            self.group()?
+        } else if self.cursor.eat("~")? {
+            Expression::Not(Box::new(self.atom()?))
+        } else if self.cursor.eat(".")? {
+            Expression::Class(CharSet::any())
+        } else if self.cursor.sees("'") || self.cursor.sees("[") {
+            let mut ahead = *self.cursor;
+            self.literal = ahead.sees("'").then(|| ahead.quoted()).transpose()?.filter(|_| !ahead.sees(".."));
+            characters(self.cursor, &mut self.context.odd_escapes)?
+        } else {
+            match self.cursor.name("a literal, a set or a lexer rule")?.text {
+                "EOF" => Expression::End,
+                name => Expression::Rule(name.to_owned()),
+            }
         };
-        if !cursor.eat(",")? {
-            return Ok(fate);
+        self.cursor.scanner.leave();
+        Ok(atom)
+    }
+
+    fn group(&mut self) -> Scanned<Expression> {
+        if self.cursor.eat_word("options")? {
+            self.cursor.action()?;
         }
+        self.cursor.eat(":")?;
+        let (inside, _) = self.choice()?;
+        self.cursor.expect(")").map(|()| inside)
+    }
+
+    /// The commands after a `->`. One that ANTLR does not have is a template of the target, and so is code.
+    fn commands(&mut self) -> Scanned<Vec<Command>> {
+        let mut commands = Vec::new();
+        loop {
+            let command = self.cursor.name("a lexer command")?;
+            let mut argument = "";
+            if self.cursor.eat("(")? {
+                argument = self.cursor.name("a name or a number")?.text;
+                self.cursor.expect(")")?;
+            }
+            match command.text {
+                "skip" => commands.push(Command::Skip),
+                "more" => commands.push(Command::More),
+                "popMode" => commands.push(Command::PopMode),
+                "channel" => commands.push(Command::Channel(self.channel(argument))),
+                "type" => commands.push(Command::Type(argument.to_owned())),
+                "mode" => commands.push(Command::Mode(argument.to_owned())),
+                "pushMode" => commands.push(Command::PushMode(argument.to_owned())),
+                other => self.actions.push(Action::new(other, false, command.span)),
+            }
+            if !self.cursor.eat(",")? {
+                return Ok(commands);
+            }
+        }
+    }
+
+    /// The number of a channel. One that another file names counts as `HIDDEN`.
+    fn channel(&self, name: &str) -> u32 {
+        let named = self.context.channels.iter().position(|&it| it == name).map(|at| at as u32 + 2);
+        named.or(name.parse().ok()).unwrap_or(u32::from(name != "DEFAULT_TOKEN_CHANNEL"))
     }
 }

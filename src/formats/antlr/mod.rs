@@ -1,9 +1,13 @@
 //! ANTLR 4: combined and split grammars.
 
+mod characters;
 mod cursor;
 mod imports;
 mod lexer_rule;
 mod parser;
+mod precedence;
 mod read;
+mod vocabulary;
 
+pub(super) use parser::excluded_by;
 pub(super) use read::{read, sniff};

@@ -1,10 +1,14 @@
 //! Parses one ANTLR 4 file.
 
+use std::borrow::Cow;
+
 use super::cursor::{Cursor, Name};
-use super::lexer_rule::{self, Fate, Token};
+use super::lexer_rule::{self, Context, Token};
+use super::precedence::rank_alternatives;
 use crate::Source;
 use crate::formats::scanner::Scanned;
-use crate::formats::tree::{Expr, Kind, Rule};
+use crate::formats::tree::{Expr, Kind, Mark, Rule};
+use crate::grammar::ActionKind;
 use crate::text::Span;
 
 /// What a file's first line says that it holds.
@@ -19,6 +23,7 @@ pub(super) enum Role {
 #[derive(Default)]
 pub(super) struct File<'s> {
     pub role: Role,
+    pub name: &'s str,
     /// The value of the option `tokenVocab`.
     pub vocabulary: Option<Name<'s>>,
     pub is_case_blind: bool,
@@ -29,6 +34,11 @@ pub(super) struct File<'s> {
     pub declared: Vec<Name<'s>>,
     /// The predicates of the parser rules, each with its rule's name.
     pub predicates: Vec<(&'s str, Span)>,
+    /// Each `.` and `~…` of the parser rules, with the spellings of the tokens that it leaves out.
+    pub sets: Vec<(Cow<'s, str>, Vec<Cow<'s, str>>)>,
+    pub context: Context<'s>,
+    /// It has labels, arguments, options or code outside the alternatives.
+    pub has_annotations: bool,
 }
 
 /// Reads `parser grammar Name;` or its like.
@@ -51,12 +61,21 @@ pub(super) fn header<'s>(cursor: &mut Cursor<'s>) -> Scanned<(Role, Name<'s>)> {
 /// Parses `source`, whose spans get the source number `number`.
 pub(super) fn parse(source: &Source, number: u32) -> Scanned<File<'_>> {
     let mut cursor = Cursor::new(source, number)?;
-    let (role, _) = header(&mut cursor)?;
-    let mut parser = Parser { cursor, file: File { role, ..File::default() }, rule: "" };
+    let (role, name) = header(&mut cursor)?;
+    let mut parser = Parser { cursor, file: File { role, name: name.text, ..File::default() }, rule: "" };
     while parser.cursor.scanner.peek().is_some() {
         parser.item()?;
     }
     Ok(parser.file)
+}
+
+/// The tokens and literals that `set` leaves out, if the whole of it is one `.` or `~…`.
+pub(in crate::formats) fn excluded_by(set: &str) -> Option<Vec<String>> {
+    let source = Source::new("", set);
+    let mut parser = Parser { cursor: Cursor::new(&source, 0).ok()?, file: File::default(), rule: "" };
+    parser.atom().ok()?;
+    let (_, excluded) = parser.file.sets.pop().filter(|(name, _)| name == set)?;
+    Some(excluded.into_iter().map(Cow::into_owned).collect())
 }
 
 struct Parser<'s> {
@@ -79,15 +98,23 @@ impl<'s> Parser<'s> {
                     match option {
                         "tokenVocab" => self.file.vocabulary = Some(value),
                         "caseInsensitive" => self.file.is_case_blind = value.text == "true",
-                        _ => {}
+                        _ => self.file.has_annotations = true,
                     }
                 }
             }
-            "tokens" if opens => self.tokens()?,
-            "channels" if opens => _ = self.cursor.action()?,
+            "tokens" if opens => {
+                let names = self.names("a token's name or `}`")?;
+                names.iter().try_for_each(|&name| self.check_token(name))?;
+                self.file.declared.extend(names);
+            }
+            "channels" if opens => {
+                let names = self.names("a channel's name or `}`")?;
+                self.file.context.channels.extend(names.iter().map(|it| it.text));
+            }
             "import" if names => self.imports()?,
             "mode" if names => {
-                self.cursor.name("the mode's name")?;
+                let mode = self.cursor.name("the mode's name")?.text;
+                self.file.context.mode = Some(mode).filter(|&it| it != "DEFAULT_MODE");
                 self.cursor.expect(";")?;
             }
             "public" | "private" | "protected" if names => {}
@@ -109,6 +136,7 @@ impl<'s> Parser<'s> {
         if self.cursor.eat("::")? {
             self.cursor.name("the action's name")?;
         }
+        self.file.has_annotations = true;
         self.cursor.action().map(|_| true)
     }
 
@@ -140,17 +168,17 @@ impl<'s> Parser<'s> {
         Ok(Name { text: behind.since(start), span: behind.span(start) })
     }
 
-    fn tokens(&mut self) -> Scanned<()> {
+    /// Reads `{ name, … }`.
+    fn names(&mut self, what: &str) -> Scanned<Vec<Name<'s>>> {
+        let mut names = Vec::new();
         self.cursor.expect("{")?;
         while !self.cursor.eat("}")? {
-            let name = self.cursor.name("a token's name or `}`")?;
-            self.check_token(name)?;
-            self.file.declared.push(name);
+            names.push(self.cursor.name(what)?);
             if !self.cursor.eat(",")? && !self.cursor.eat(";")? {
-                return self.cursor.expect("}");
+                return self.cursor.expect("}").map(|()| names);
             }
         }
-        Ok(())
+        Ok(names)
     }
 
     fn check_token(&self, name: Name<'_>) -> Scanned<()> {
@@ -175,18 +203,20 @@ impl<'s> Parser<'s> {
     }
 
     fn rule(&mut self, name: Name<'s>, is_fragment: bool) -> Scanned<()> {
-        self.cursor.code(*b"[]")?;
-        self.prequel()?;
+        self.file.has_annotations |= self.cursor.code(*b"[]")?.is_some();
+        let is_case_blind = self.prequel()?;
         self.cursor.expect(":")?;
         if is_fragment || self.file.role == Role::Lexer {
             self.check_token(name)?;
         }
         if name.is_token() {
-            let token = lexer_rule::body(&mut self.cursor, name)?;
-            self.file.lexer_rules.push(if is_fragment { Token { fate: Fate::Part, ..token } } else { token });
+            let token = lexer_rule::body(&mut self.cursor, &mut self.file.context, name, is_fragment)?;
+            self.file.lexer_rules.push(Token { is_case_blind, ..token });
         } else {
             self.rule = name.text;
-            let body = self.choice()?;
+            let (mut alternatives, span) = self.alternatives()?;
+            rank_alternatives(name.text, &mut alternatives);
+            let body = Expr::choice(alternatives.into_iter().map(|it| it.0).collect(), span);
             self.file.rules.push(Rule::new(name.text, name.span, body));
         }
         if !self.cursor.eat(";")? {
@@ -195,50 +225,54 @@ impl<'s> Parser<'s> {
         while self.cursor.eat_word("catch")? || self.cursor.eat_word("finally")? {
             self.cursor.code(*b"[]")?;
             self.cursor.action()?;
+            self.file.has_annotations = true;
         }
         Ok(())
     }
 
-    /// Passes all that may stand before the `:` of a rule or a group.
-    fn prequel(&mut self) -> Scanned<()> {
+    /// Passes all that may stand before the `:` of a rule or a group, and gives its option `caseInsensitive`.
+    fn prequel(&mut self) -> Scanned<Option<bool>> {
+        let mut is_case_blind = None;
         while !self.cursor.sees(":") {
             if self.cursor.eat_word("returns")? || self.cursor.eat_word("locals")? {
-                self.cursor.code(*b"[]")?;
+                self.file.has_annotations |= self.cursor.code(*b"[]")?.is_some();
             } else if self.cursor.eat_word("throws")? {
                 self.dotted_name()?;
                 while self.cursor.eat(",")? {
                     self.dotted_name()?;
                 }
             } else if self.cursor.eat_word("options")? {
-                self.options()?;
+                let option = self.options()?.into_iter().rfind(|it| it.0 == "caseInsensitive");
+                is_case_blind = option.map(|(_, value)| value.text == "true").or(is_case_blind);
             } else if !self.named_action()? {
                 break;
             }
         }
-        Ok(())
+        Ok(is_case_blind)
     }
 
-    fn choice(&mut self) -> Scanned<Expr<'s>> {
-        let first = self.alternative()?;
-        let mut span = first.span;
-        let mut alternatives = vec![first];
-        while self.cursor.eat("|")? {
-            let alternative = self.alternative()?;
-            span = span.to(alternative.span);
-            alternatives.push(alternative);
+    /// Each alternative with whether it has `<assoc=right>`, and the span of them all.
+    fn alternatives(&mut self) -> Scanned<(Vec<(Expr<'s>, bool)>, Span)> {
+        let mut alternatives = Vec::new();
+        while alternatives.is_empty() || self.cursor.eat("|")? {
+            let options = self.cursor.code(*b"<>")?.unwrap_or_default();
+            alternatives.push((self.alternative()?, options.contains("assoc") && options.contains("right")));
         }
-        Ok(Expr::choice(alternatives, span))
+        let span = alternatives[0].0.span.to(alternatives[alternatives.len() - 1].0.span);
+        Ok((alternatives, span))
     }
 
     fn alternative(&mut self) -> Scanned<Expr<'s>> {
-        self.cursor.code(*b"<>")?;
         let start = self.cursor.scanner.at;
-        let mut items = Vec::new();
+        let (mut items, mut leading) = (Vec::<Expr<'s>>::new(), Vec::new());
         loop {
-            let at = self.cursor.scanner.at;
-            if self.cursor.code(*b"{}")?.is_some() {
-                if self.cursor.eat("?")? {
-                    self.file.predicates.push((self.rule, self.cursor.behind().span(at)));
+            if let Some((action, _)) = self.cursor.embedded_action()? {
+                if action.kind == ActionKind::Predicate {
+                    self.file.predicates.push((self.rule, action.span));
+                }
+                match items.last_mut() {
+                    Some(item) => item.marks.push(Mark::After(action)),
+                    None => leading.push(Mark::Before(action)),
                 }
                 self.cursor.code(*b"<>")?;
             } else if self.cursor.sees_name() || self.cursor.scanner.rest().starts_with(['\'', '(', '~', '.'])
@@ -252,8 +286,9 @@ impl<'s> Parser<'s> {
         let span = behind.span(start.min(behind.at));
         if self.cursor.eat("#")? {
             self.cursor.name("the alternative's label")?;
+            self.file.has_annotations = true;
         }
-        Ok(Expr::sequence(items, span))
+        Ok(leading.into_iter().fold(Expr::sequence(items, span), Expr::marked))
     }
 
     fn element(&mut self) -> Scanned<Expr<'s>> {
@@ -262,16 +297,11 @@ impl<'s> Parser<'s> {
         let mut item = self.atom()?;
         if is_name && (self.cursor.eat("=")? || self.cursor.eat("+=")?) {
             item = self.atom()?;
+            self.file.has_annotations = true;
         }
-        let (mark, min, max) = match self.cursor.scanner.peek() {
-            Some('?') => ("?", 0, Some(1)),
-            Some('*') => ("*", 0, None),
-            Some('+') => ("+", 1, None),
-            _ => return Ok(item),
-        };
-        self.cursor.expect(mark)?;
-        self.cursor.eat("?")?;
-        self.cursor.behind().repeat(item, min, max, start)
+        let Some((min, max, is_lazy)) = self.cursor.suffix()? else { return Ok(item) };
+        let repeat = self.cursor.behind().repeat(item, min, max, start)?;
+        Ok(if is_lazy { repeat.marked(Mark::Lazy) } else { repeat })
     }
 
     fn atom(&mut self) -> Scanned<Expr<'s>> {
@@ -287,6 +317,7 @@ impl<'s> Parser<'s> {
             }
             Some('.') => {
                 self.cursor.expect(".")?;
+                self.file.sets.push((".".into(), Vec::new()));
                 Expr::token(".", self.cursor.behind().span(start))
             }
             Some('\'') => {
@@ -313,10 +344,10 @@ impl<'s> Parser<'s> {
             self.prequel()?;
             self.cursor.expect(":")?;
         }
-        let inside = self.choice()?;
+        let (alternatives, span) = self.alternatives()?;
         self.cursor.expect(")")?;
         self.cursor.scanner.leave();
-        Ok(inside)
+        Ok(Expr::choice(alternatives.into_iter().map(|it| it.0).collect(), span))
     }
 
     /// `~A` or `~(A | 'b')`, spelled as written unless that takes several lines or has comments.
@@ -324,14 +355,17 @@ impl<'s> Parser<'s> {
         let start = self.cursor.scanner.at;
         self.cursor.expect("~")?;
         let is_set = self.cursor.eat("(")?;
-        let mut members = Vec::new();
+        let (mut members, mut excluded) = (Vec::new(), Vec::new());
         while members.is_empty() || is_set && self.cursor.eat("|")? {
             if self.cursor.sees("'") {
-                members.push(self.cursor.quoted()?.text);
+                let quoted = self.cursor.quoted()?;
+                members.push(quoted.text);
+                excluded.push(self.cursor.spelling(quoted)?);
             } else {
                 let name = self.cursor.name("a token or a literal")?;
                 self.check_token(name)?;
                 members.push(name.text);
+                excluded.push(name.text.into());
             }
             self.cursor.code(*b"<>")?;
         }
@@ -340,9 +374,11 @@ impl<'s> Parser<'s> {
         }
         let behind = self.cursor.behind();
         let (written, span) = (behind.since(start), behind.span(start));
-        if written.contains('\n') || written.contains("/*") {
-            return Ok(Expr::token(format!("~({})", members.join(" | ")), span));
-        }
-        Ok(Expr::token(written, span))
+        let name = match written.contains('\n') || written.contains("/*") {
+            true => Cow::Owned(format!("~({})", members.join(" | "))),
+            false => Cow::Borrowed(written),
+        };
+        self.file.sets.push((name.clone(), excluded));
+        Ok(Expr::token(name, span))
     }
 }

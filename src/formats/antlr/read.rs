@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::cursor::Cursor;
 use super::imports::{Files, Missing, Shelf, load};
-use super::lexer_rule::Fate;
 use super::parser::{File, Role, header};
-use crate::formats::tree::{Document, Expr, Kind, Start};
-use crate::grammar::{Pattern, literal_text};
+use super::vocabulary;
+use crate::formats::tree::{Document, Kind, Start};
+use crate::grammar::SentenceMode;
 use crate::{Diagnostic, Error, Grammar, Source};
 
 /// Whether the text opens with `grammar Name;` or its like.
@@ -27,7 +27,7 @@ pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
         return Err(only_tokens("this is a lexer grammar, which has no parser rules"));
     }
     let shelf = Shelf::new();
-    let mut document = Document::new(source, Start::Widest { end: Some("EOF") });
+    let mut document = Document::new(source, Start::Widest { end: Some(vocabulary::END) });
     let Files { mut found, missing } = load(source, &shelf, &mut document).map_err(blame_version)?;
     drop_overridden(&mut found);
     note_predicates(&mut document, &found);
@@ -36,9 +36,13 @@ pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
     if document.rules.is_empty() {
         return Err(only_tokens("this grammar has no parser rules"));
     }
-    name_literals(&mut document, &found);
-    declare_tokens(&mut document, &found);
-    document.lower(source)
+    for &span in found.iter().flat_map(|file| &file.context.odd_escapes) {
+        document.note_each("ANTLR has no such escape, so the backslash is passed over", span);
+    }
+    document.builder.set_annotated(found.iter().any(|file| file.has_annotations));
+    let is_whole = missing.iter().all(|it| it.role == Role::Parser);
+    vocabulary::add(&mut document, &found, is_whole).map_err(Error::Grammar)?;
+    document.lower(source, |_| SentenceMode::Lexed)
 }
 
 /// Adds help to an error at a mark that only earlier versions of ANTLR have.
@@ -104,49 +108,4 @@ fn report_missing(
 fn has_undefined_rule(document: &Document<'_>) -> bool {
     let defined: FxHashSet<&str> = document.rules.iter().map(|rule| &*rule.name).collect();
     document.has(|kind| matches!(kind, Kind::Rule(name) if !defined.contains(&**name)))
-}
-
-/// Replaces each literal that a lexer rule defines by that rule's token.
-fn name_literals<'s>(document: &mut Document<'s>, files: &[File<'s>]) {
-    // Several modes may define one literal. The first rule that sends it to the parser names it.
-    let mut names = FxHashMap::<&str, (&'s str, bool)>::default();
-    for token in files.iter().flat_map(|file| &file.lexer_rules) {
-        let Some(literal) = &token.literal else { continue };
-        let candidate = match token.fate {
-            Fate::Part => continue,
-            Fate::Sent => (token.name.text, true),
-            Fate::Renamed(name) => (name, true),
-            Fate::Hidden => (token.name.text, false),
-        };
-        let chosen = names.entry(literal).or_insert(candidate);
-        if candidate.1 && !chosen.1 {
-            *chosen = candidate;
-        }
-    }
-    for rule in &mut document.rules {
-        rule.body.rewrite(&mut |expr| {
-            if let Kind::Terminal(name, _) = &mut expr.kind
-                && let Some(&(token, _)) = names.get(&**name)
-            {
-                *name = token.into();
-            }
-        });
-    }
-}
-
-/// Declares the tokens that reach the parser.
-fn declare_tokens<'s>(document: &mut Document<'s>, files: &[File<'s>]) {
-    let is_case_blind = files.iter().any(|file| file.is_case_blind);
-    let pattern = if is_case_blind { Pattern::CaseBlind } else { Pattern::Literal };
-    for file in files {
-        document.tokens.extend(file.declared.iter().map(|name| Expr::token(name.text, name.span)));
-        for token in file.lexer_rules.iter().filter(|token| token.fate == Fate::Sent) {
-            let matches = token.literal.as_deref().and_then(literal_text).map(pattern).map(Box::new);
-            document.tokens.push(Expr::new(Kind::Terminal(token.name.text.into(), matches), token.name.span));
-        }
-    }
-    // `.` and `~` match tokens that no rule names.
-    if document.has(|kind| matches!(kind, Kind::Terminal(name, _) if name.starts_with(['.', '~']))) {
-        document.outside = document.tokens.clone();
-    }
 }

@@ -6,13 +6,14 @@ mod parser;
 mod style;
 
 use super::tree::{Document, Start};
+use crate::grammar::SentenceMode;
 use crate::{Error, Grammar, Source};
 
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut document = Document::new(source, Start::Widest { end: None });
     let definitions = layout::definitions(source, &mut document).map_err(Error::Grammar)?;
     parser::parse(source, &definitions, &mut document).map_err(Error::Grammar)?;
-    document.lower(source)
+    document.lower(source, SentenceMode::preferring_characters)
 }
 
 /// Whether the first rule is `<name> ::=`, and starts the text or is one of several. A document that merely

@@ -10,7 +10,7 @@ use crate::formats::ebnf::terminals;
 use crate::formats::reader::is_empty_mark;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule};
-use crate::grammar::CharSet;
+use crate::grammar::{CharSet, TerminalKind};
 use crate::text::Span;
 
 pub(super) fn parse<'s>(
@@ -227,9 +227,9 @@ impl<'s> Parser<'_, 's> {
             }
             Kind::Prose => {
                 self.document.note_prose(span);
-                Expr::token(text, span)
+                self.document.terminal(text, TerminalKind::Prose, span)
             }
-            Kind::Ellipsis => Expr::token(text, span),
+            Kind::Ellipsis => self.document.terminal(text, TerminalKind::Prose, span),
             _ if self.bare_names.contains(text) => Expr::rule(text, span),
             _ if is_empty_mark(text) => Expr::empty(span),
             _ => self.bare_terminal(text, span)?,

@@ -8,10 +8,11 @@ mod survey;
 pub(super) mod terminals;
 
 pub(super) use detect::sniff;
-pub(super) use names::is_capitals;
+pub(super) use names::{END, is_capitals};
 pub(super) use survey::Survey;
 
 use super::reader::blame_guess;
+use crate::grammar::SentenceMode;
 use crate::{Error, Grammar, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,5 +33,5 @@ pub(super) fn read(source: &Source, dialect: Option<Dialect>) -> Result<Grammar,
         .map_err(|fault| Error::Grammar(blame_guess(fault, guess.as_ref())))?;
     guess.into_iter().for_each(|guess| document.note(guess));
     names::resolve(&mut document, dialect);
-    document.lower(source)
+    document.lower(source, SentenceMode::preferring_characters)
 }

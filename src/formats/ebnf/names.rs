@@ -7,7 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Dialect;
 use crate::formats::reader::is_empty_mark;
 use crate::formats::tree::{Document, Expr, Kind};
+use crate::grammar::TerminalKind;
 use crate::text::Span;
+
+/// The name of the end of the input, unless it has a rule.
+pub(in crate::formats) const END: &str = "EOF";
 
 /// To REx, a name with a rule on each side of the byte `tokens_at` is two symbols. The later one, which is a
 /// token, becomes `Name^Token`. It is what the name means in its own section, and before any `^Context`.
@@ -59,6 +63,8 @@ pub(super) fn resolve(document: &mut Document<'_>, dialect: Dialect) {
             } else if dialect == Dialect::Iso && name.split(' ').all(|word| defined.contains(word)) {
                 notes.push(("these words are read as several names, though no comma parts them", span));
                 Expr::sequence(name.split(' ').map(|word| Expr::rule(word.to_owned(), span)).collect(), span)
+            } else if name == END {
+                Expr::token(END, span)
             } else if leaves_tokens_out && is_capitals(name) {
                 notes.push(("a name in capitals that has no rule is read as a token", span));
                 Expr::token(name.clone(), span)
@@ -67,6 +73,7 @@ pub(super) fn resolve(document: &mut Document<'_>, dialect: Dialect) {
             };
         });
     }
+    document.kinds.push((END.into(), TerminalKind::End));
     notes.into_iter().for_each(|(message, span)| document.note_each(message, span));
 }
 

@@ -1,7 +1,9 @@
 //! The JSON form of a grammar.
 
+mod details;
 pub(super) mod raw;
 mod read;
+mod stored;
 mod write;
 
 pub(super) use read::{read, sniff};

@@ -58,3 +58,20 @@ fn cause(error: &serde_json::Error) -> String {
     let message = error.to_string();
     message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause).to_owned()
 }
+
+/// Refuses a text that is nested more than `limit` deep, so that every recursion over its values is bounded.
+pub fn check_nesting(source: &Source, limit: u32, message: &str) -> Result<(), Diagnostic> {
+    let (mut depth, mut in_string) = (0, false);
+    let mut bytes = source.text().bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => _ = bytes.next(),
+            b'{' | b'[' if !in_string && depth == limit => return Err(fault(source, at..at + 1, message)),
+            b'{' | b'[' if !in_string => depth += 1,
+            b'}' | b']' if !in_string => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(())
+}

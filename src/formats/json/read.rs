@@ -2,64 +2,24 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::raw::{range, refusal, string, with_ascii_blanks};
+use super::raw::{check_nesting, range, refusal, string, with_ascii_blanks};
+use super::stored::{Document, Helper, Match};
 use crate::formats::class::spelled_pattern;
 use crate::formats::reader::{fault, finish};
-use crate::grammar::{Builder, CharSet, Pattern};
-use crate::text::{Span, closest};
+use crate::grammar::{Builder, CharSet, Pattern, SentenceMode};
+use crate::text::{Place, Span, closest};
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
-/// Names stay raw, because a slice of the source also says where it is.
-type Names<'s> = Vec<&'s RawValue>;
+/// It allows for the deepest token definition that a reader takes.
+const MAX_NESTING: u32 = 1500;
 
-#[derive(Deserialize)]
-#[serde(expecting = "an object with `start`, `nonterminals`, `terminals` and `productions`")]
-struct Document<'s> {
-    #[serde(borrow)]
-    start: Names<'s>,
-    nonterminals: Names<'s>,
-    terminals: Names<'s>,
-    productions: Vec<Rule<'s>>,
-    #[serde(default)]
-    patterns: Vec<Match<'s>>,
-    #[serde(default)]
-    helpers: Vec<Helper<'s>>,
-    #[serde(default)]
-    used_outside: Names<'s>,
-}
+pub(super) type Name<'s> = &'s RawValue;
 
-/// What a terminal matches. With none of the three kinds, that is unknown.
-#[derive(Deserialize)]
-#[serde(expecting = "an object with `terminal` and one of `literal`, `case_blind` and `class`")]
-struct Match<'s> {
-    #[serde(borrow)]
-    terminal: &'s RawValue,
-    literal: Option<String>,
-    case_blind: Option<String>,
-    class: Option<Vec<[u32; 2]>>,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "an object with `nonterminal` and `owner`")]
-struct Helper<'s> {
-    #[serde(borrow)]
-    nonterminal: &'s RawValue,
-    owner: &'s RawValue,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "an object with `lhs` and `rhs`")]
-struct Rule<'s> {
-    #[serde(borrow)]
-    lhs: &'s RawValue,
-    rhs: Names<'s>,
-}
-
-impl Match<'_> {
+impl<N> Match<N> {
     /// The pattern, or what is wrong with its terminal.
     fn pattern(&self) -> Result<Option<Pattern>, &'static str> {
         let is_range = |&[low, high]: &[u32; 2]| low <= high && high <= char::MAX.into();
@@ -90,19 +50,28 @@ pub(in crate::formats) fn sniff(text: &str) -> bool {
 
 pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
     let source = &with_ascii_blanks(source);
-    let document = serde_json::from_str(source.text()).map_err(|error| refusal(source, &error, sniff))?;
-    let mut reader = Reader { source, builder: Builder::new(source) };
+    let too_deep = format!("values are nested more than {MAX_NESTING} deep");
+    check_nesting(source, MAX_NESTING, &too_deep).map_err(Error::Grammar)?;
+    let mut parser = serde_json::Deserializer::from_str(source.text());
+    parser.disable_recursion_limit();
+    let document = Document::deserialize(&mut parser).and_then(|it| parser.end().map(|()| it));
+    let document = document.map_err(|error| refusal(source, &error, sniff))?;
+    let mut reader = Reader { source, builder: Builder::new(source), origins: FxHashMap::default() };
     reader.add(&document).map_err(Error::Grammar)?;
-    finish(reader.builder, source)
+    finish(reader.builder, source, |it| {
+        document.sentences.unwrap_or_else(|| SentenceMode::symbols_or_text(it))
+    })
 }
 
-struct Reader<'s> {
+pub(super) struct Reader<'s> {
     source: &'s Source,
-    builder: Builder,
+    pub builder: Builder,
+    /// For spans of the JSON, the places in the files that it was made from.
+    pub origins: FxHashMap<Span, Place>,
 }
 
 impl<'s> Reader<'s> {
-    fn add(&mut self, document: &Document<'s>) -> Result<(), Diagnostic> {
+    fn add(&mut self, document: &Document<Name<'s>>) -> Result<(), Diagnostic> {
         for &raw in &document.nonterminals {
             let symbol = self.builder.symbol(&self.name(raw)?, self.span(raw));
             self.builder.make_nonterminal(symbol);
@@ -122,23 +91,30 @@ impl<'s> Reader<'s> {
             let symbol = self.nonterminal(raw)?;
             self.builder.start(symbol);
         }
-        for Rule { lhs, rhs } in &document.productions {
-            let symbol = self.nonterminal(lhs)?;
-            self.builder.define(symbol, self.span(lhs));
-            let span = self.span(rhs.first().unwrap_or(lhs)).to(self.span(rhs.last().unwrap_or(lhs)));
-            let rhs = rhs.iter().map(|raw| self.listed(raw)).collect::<Result<Vec<_>, _>>()?;
-            self.builder.production(symbol, &rhs, span);
-        }
+        self.add_productions(document)?;
         for &raw in &document.used_outside {
             let symbol = self.listed(raw)?;
             self.builder.use_outside(symbol);
         }
         self.add_patterns(&document.patterns)?;
-        self.add_helpers(&document.helpers)
+        self.add_helpers(&document.helpers)?;
+        for entry in &document.operators {
+            let helper = self.nonterminal(entry.helper)?;
+            entry.kinds.iter().for_each(|&it| self.builder.add_operator(helper, it));
+            if entry.lazy {
+                self.builder.make_lazy(helper);
+            }
+        }
+        self.describe_terminals(document)?;
+        self.add_lexer(document)?;
+        self.builder.set_settings(document.settings.clone());
+        self.builder.set_annotated(document.annotated);
+        self.add_symbol_places(document);
+        Ok(())
     }
 
     /// A terminal that has no entry matches what its name spells.
-    fn add_patterns(&mut self, entries: &[Match<'s>]) -> Result<(), Diagnostic> {
+    fn add_patterns(&mut self, entries: &[Match<Name<'s>>]) -> Result<(), Diagnostic> {
         let mut stated = FxHashSet::default();
         for entry in entries {
             let symbol = self.listed(entry.terminal)?;
@@ -151,7 +127,9 @@ impl<'s> Reader<'s> {
             if !stated.insert(symbol) {
                 return Err(fail("is listed twice in `patterns`"));
             }
-            if grammar.pattern(symbol).is_some_and(|own| Some(own) != pattern) {
+            let agrees =
+                |own: &Pattern| pattern.as_ref().is_some_and(|it| it == own || it.adds_cases_to(own));
+            if grammar.pattern(symbol).is_some_and(|own| !agrees(&own)) {
                 return Err(fail("is a literal, so it matches its own text"));
             }
             pattern.inspect(|pattern| self.builder.set_pattern(symbol, pattern));
@@ -163,7 +141,7 @@ impl<'s> Reader<'s> {
         Ok(())
     }
 
-    fn add_helpers(&mut self, entries: &[Helper<'s>]) -> Result<(), Diagnostic> {
+    fn add_helpers(&mut self, entries: &[Helper<Name<'s>>]) -> Result<(), Diagnostic> {
         for entry in entries {
             let (helper, owner) = (self.nonterminal(entry.nonterminal)?, self.nonterminal(entry.owner)?);
             if self.builder.grammar().owner(helper).is_some() {
@@ -179,7 +157,7 @@ impl<'s> Reader<'s> {
         Ok(())
     }
 
-    fn listed(&self, raw: &'s RawValue) -> Result<SymbolId, Diagnostic> {
+    pub fn listed(&self, raw: &'s RawValue) -> Result<SymbolId, Diagnostic> {
         let (grammar, name) = (self.builder.grammar(), self.name(raw)?);
         grammar.symbol(&name).ok_or_else(|| {
             let near = closest(&name, grammar.symbols().map(|symbol| grammar.name(symbol)));
@@ -187,24 +165,30 @@ impl<'s> Reader<'s> {
         })
     }
 
-    fn nonterminal(&self, raw: &'s RawValue) -> Result<SymbolId, Diagnostic> {
+    pub fn nonterminal(&self, raw: &'s RawValue) -> Result<SymbolId, Diagnostic> {
         Some(self.listed(raw)?)
             .filter(|&symbol| self.builder.grammar().is_nonterminal(symbol))
             .ok_or_else(|| self.fault(raw, "is a terminal, but only a nonterminal can stand here"))
     }
 
-    fn name(&self, raw: &'s RawValue) -> Result<Cow<'s, str>, Diagnostic> {
+    pub fn terminal(&self, raw: &'s RawValue) -> Result<SymbolId, Diagnostic> {
+        Some(self.listed(raw)?)
+            .filter(|&symbol| !self.builder.grammar().is_nonterminal(symbol))
+            .ok_or_else(|| self.fault(raw, "is a nonterminal, but only a terminal can stand here"))
+    }
+
+    pub fn name(&self, raw: &'s RawValue) -> Result<Cow<'s, str>, Diagnostic> {
         let message = "a name cannot be empty; an empty right side is `[]`";
         Some(string(self.source, raw, "the name of a symbol, as a string")?)
             .filter(|name| !name.is_empty())
             .ok_or_else(|| fault(self.source, range(self.source, raw), message))
     }
 
-    fn span(&self, raw: &RawValue) -> Span {
+    pub fn span(&self, raw: &RawValue) -> Span {
         Span::new(0, range(self.source, raw))
     }
 
-    fn fault(&self, raw: &RawValue, predicate: &str) -> Diagnostic {
+    pub fn fault(&self, raw: &RawValue, predicate: &str) -> Diagnostic {
         fault(self.source, range(self.source, raw), format!("{} {predicate}", raw.get()))
     }
 }

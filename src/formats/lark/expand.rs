@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::link::{Module, names_terminal};
 use super::syntax::{Definition, Node, Shape};
 use crate::formats::scanner::Scanned;
-use crate::formats::tree::{Document, Expr, Kind, Rule};
+use crate::formats::tree::{Document, Expr, Kind, Mark, Rule};
 use crate::grammar::{CharSet, Pattern, literal_text};
 use crate::text::Span;
 
@@ -45,7 +45,7 @@ pub(super) fn expand<'m>(module: &'m Module, document: &mut Document<'m>) -> Sca
     }
     while let Some((name, definition, arguments)) = expander.waiting.pop_front() {
         for body in &definition.bodies {
-            let expr = expander.expr(&body.node, &arguments)?;
+            let expr = expander.expr(&body.node, &arguments)?.marked(Mark::Priority(definition.priority));
             let rule = Rule { name: name.clone(), span: body.head, body: expr, extends: body.extends };
             expander.document.rules.push(rule);
         }

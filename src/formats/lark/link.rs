@@ -6,11 +6,12 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::library::{BUNDLED, common_class, common_names};
+use super::library::{BUNDLED, common_names, library_class};
 use super::parser::parse;
 use super::syntax::{Body, Definition, Import, Name, Node, Shape, Statement, Verb, is_terminal_name};
 use crate::formats::scanner::Scanned;
 use crate::formats::tree::{Document, Expr};
+use crate::grammar::TerminalKind;
 use crate::text::{Span, closest};
 use crate::{Diagnostic, Source};
 
@@ -55,6 +56,7 @@ impl Linker<'_, '_> {
         for statement in parse(source, number)? {
             match statement {
                 Statement::Define(verb, name, definition) => own.push((verb, name, definition)),
+                Statement::Annotation => self.document.builder.set_annotated(true),
                 Statement::Ignore(node) => module.ignored.push(node),
                 Statement::Import(import) => match imports.entry(import.path.clone()) {
                     Entry::Occupied(first) => first.into_mut().names.extend(import.names),
@@ -190,11 +192,13 @@ impl Linker<'_, '_> {
     /// A definition for a name that is imported without its file.
     fn unseen(&mut self, import: &Import, (name, alias): &(Name, Name)) -> Scanned<(Name, Definition)> {
         let full_name = format!("{}.{}", import.path.join("."), name.text);
+        let dot = if import.is_relative { "." } else { "" };
+        let library = is_terminal_name(&name.text).then(|| format!("{dot}{full_name}"));
         let expr = if import.path == ["common"] {
             if !common_names().any(|known| known == name.text) {
                 return Err(self.missing(import, name, common_names()));
             }
-            common_class(&name.text).map(|chars| Expr::class(full_name, chars, name.span))
+            library_class(&full_name).map(|chars| Expr::class(full_name, chars, name.span))
         } else if is_terminal_name(&name.text) {
             None
         } else {
@@ -202,10 +206,11 @@ impl Linker<'_, '_> {
                 name.span,
                 format!("the rule `{full_name}` comes with Lark, and is read as one terminal"),
             );
+            self.document.kinds.push((full_name.clone().into(), TerminalKind::Prose));
             Some(Expr::token(full_name, name.span))
         };
         let body = expr.map(|expr| Node::leaf(Shape::Anonymous(expr), name.span));
-        Ok((alias.clone(), Definition::new(alias.span, Vec::new(), body)))
+        Ok((alias.clone(), Definition { library, ..Definition::new(alias.span, Vec::new(), body) }))
     }
 
     fn missing<'n>(&self, import: &Import, name: &Name, known: impl Iterator<Item = &'n str>) -> Diagnostic {

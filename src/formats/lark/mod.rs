@@ -1,14 +1,17 @@
 //! The grammars of Lark, the Python parsing library.
 
 mod expand;
+mod lexer;
 mod library;
 mod link;
 mod parser;
 mod syntax;
 
+pub(super) use library::library_regex;
 pub(super) use syntax::{is_rule_name, is_terminal_name};
 
 use super::tree::{Document, Start};
+use crate::grammar::SentenceMode;
 use crate::{Error, Grammar, Source};
 
 /// Whether the text has Lark's directives, or is well-formed and has a rule `start` and a literal or a choice.
@@ -37,6 +40,7 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut document = Document::new(source, Start::First);
     let module = link::link(source, &mut document).map_err(Error::Grammar)?;
     expand::expand(&module, &mut document).map_err(Error::Grammar)?;
+    lexer::add(&module, &mut document);
     document.start_at("start");
-    document.lower(source)
+    document.lower(source, |_| SentenceMode::Lexed)
 }

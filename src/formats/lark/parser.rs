@@ -136,19 +136,22 @@ impl Parser<'_> {
 
     fn definition(&mut self, verb: Verb) -> Scanned<Statement> {
         self.skip_blanks(false);
-        self.scanner.take_while(|c| matches!(c, '?' | '!'));
+        if !self.scanner.take_while(|c| matches!(c, '?' | '!')).is_empty() {
+            self.statements.push(Statement::Annotation);
+        }
         let name = self.name()?;
         let is_template = !is_terminal_name(&name.text) && self.eat("{");
         let parameters = if is_template { self.list(Self::name, "}")? } else { Vec::new() };
+        let mut priority = 0;
         if self.eat(".") {
-            let _ = self.eat("-") || self.eat("+");
-            self.count()?;
+            let sign = if !self.eat("+") && self.eat("-") { -1 } else { 1 };
+            priority = sign * self.count()? as i32;
         }
         self.expect(":")
             .map_err(|it| it.with_help("a rule goes on in the next line only if that starts with `|`"))?;
         let parameters = parameters.into_iter().map(|it| it.text).collect();
         let definition = Definition::new(name.span, parameters, Some(self.alternatives()?));
-        Ok(Statement::Define(verb, name, definition))
+        Ok(Statement::Define(verb, name, Definition { priority, ..definition }))
     }
 
     fn import(&mut self, start: usize) -> Scanned<Import> {
@@ -182,6 +185,7 @@ impl Parser<'_> {
             children.push(self.sequence()?);
             if self.eat("->") {
                 self.name()?;
+                self.statements.push(Statement::Annotation);
             }
             if !self.eat_after_blanks("|", true) {
                 return Ok(join(Shape::Choice, children));

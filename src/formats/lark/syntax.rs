@@ -7,6 +7,8 @@ pub(super) enum Statement {
     Define(Verb, Name, Definition),
     Ignore(Node),
     Import(Import),
+    /// Something that shapes only the tree that Lark builds: an alias, or `?` or `!` before a rule.
+    Annotation,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +30,9 @@ pub(super) struct Definition {
     pub parameters: Vec<String>,
     /// None for what is only declared.
     pub bodies: Vec<Body>,
+    pub priority: i32,
+    /// The full name of a terminal that is imported without its file. A first body is then a stand-in for it.
+    pub library: Option<String>,
 }
 
 pub(super) struct Body {
@@ -65,7 +70,7 @@ pub(super) enum Shape {
 impl Definition {
     pub fn new(span: Span, parameters: Vec<String>, body: Option<Node>) -> Definition {
         let bodies = body.map(|node| Body { head: span, node, extends: false });
-        Definition { span, parameters, bodies: Vec::from_iter(bodies) }
+        Definition { span, parameters, bodies: Vec::from_iter(bodies), priority: 0, library: None }
     }
 }
 

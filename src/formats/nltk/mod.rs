@@ -7,29 +7,43 @@ pub(super) use detect::{sniff, with_doubt};
 
 use self::parser::{Part, Refusal, parse};
 use super::reader::finish;
-use crate::grammar::{Builder, literal_name};
+use crate::grammar::{Alternative, Builder, Details, SentenceMode, literal_name};
 use crate::{Error, Grammar, Source};
 
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut builder = Builder::new(source);
-    let (mut start, mut lhs, mut rhs) = (None, None, Vec::new());
+    let (mut start, mut head, mut weight) = (None, None, None);
+    let (mut rhs, mut occurrences) = (Vec::new(), Vec::new());
     let parsed = parse(source, |part, span| match part {
         Part::Start(name) => start = Some((name, span)),
         Part::Left(name) => {
             let symbol = builder.symbol(name, span);
             builder.define(symbol, span);
-            lhs = Some(symbol);
+            head = Some((symbol, span));
         }
         Part::Name(name) => {
             let symbol = builder.symbol(name, span);
             builder.make_nonterminal(symbol);
             rhs.push(symbol);
+            occurrences.push(span);
         }
-        Part::Quoted("") | Part::Weight(_) => {}
-        Part::Quoted(text) => rhs.push(builder.symbol(&literal_name(text), span)),
+        Part::Quoted("") => {}
+        Part::Quoted(text) => {
+            rhs.push(builder.symbol(&literal_name(text), span));
+            occurrences.push(span);
+        }
+        Part::Weight(number) => weight = number.parse().ok(),
         Part::End => {
-            builder.production(lhs.expect("a left side comes first"), &rhs, span);
+            let (lhs, name) = head.expect("a left side comes first");
+            let details = Details { weight: weight.take(), ..Details::default() };
+            builder.production(
+                lhs,
+                &rhs,
+                Alternative { details, ..Alternative::written(span, &occurrences) },
+            );
+            builder.rule_span(lhs, name.to(span));
             rhs.clear();
+            occurrences.clear();
         }
     });
     parsed.map_err(|refusal| match refusal {
@@ -40,5 +54,5 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
         let symbol = builder.symbol(name, span);
         builder.start(symbol);
     }
-    finish(builder, source)
+    finish(builder, source, |_| SentenceMode::Words)
 }

@@ -8,23 +8,32 @@ use super::Notation;
 use super::lexer::{Kind, Token, tokens};
 use super::opening::{Opening, may_be_rule};
 use crate::formats::reader::fault;
+use crate::grammar::{SentenceMode, TerminalKind};
 use crate::text::closest;
 use crate::{Diagnostic, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Declared {
     Start,
-    Token,
+    Terminal(TerminalKind),
     Nonterminal,
     /// A terminal, and what it matches.
     Match,
+    /// A set of tokens, and its members.
+    Set,
+    /// What sentences are made of.
+    Sentences,
 }
 
-pub(super) const DIRECTIVES: [(&str, Declared); 4] = [
+pub(super) const DIRECTIVES: [(&str, Declared); 8] = [
     ("%start", Declared::Start),
-    ("%token", Declared::Token),
+    ("%token", Declared::Terminal(TerminalKind::Token)),
     ("%nonterminal", Declared::Nonterminal),
     ("%match", Declared::Match),
+    ("%end", Declared::Terminal(TerminalKind::End)),
+    ("%error", Declared::Terminal(TerminalKind::Error)),
+    ("%set", Declared::Set),
+    ("%sentences", Declared::Sentences),
 ];
 
 const RULE_OR_COMMENT: &str =
@@ -45,6 +54,9 @@ pub(super) struct Rule {
 pub(super) struct Layout {
     pub declarations: Vec<(Declared, Token)>,
     pub matches: Vec<[Token; 2]>,
+    /// Each `%set` line, without that word.
+    pub sets: Vec<Vec<Token>>,
+    pub mode: Option<SentenceMode>,
     pub rules: Vec<Rule>,
     pub notes: Vec<Diagnostic>,
     bodies: Vec<Token>,
@@ -84,7 +96,8 @@ impl Layout {
     fn pass_over_title(&mut self, source: &Source, title: &[Range<usize>]) -> Result<(), Diagnostic> {
         let Some(first) = title.first() else { return Ok(()) };
         let text = source.text();
-        let declared = self.declarations.iter().filter(|it| it.0 != Declared::Token).map(|it| it.1);
+        let declared =
+            self.declarations.iter().filter(|it| !matches!(it.0, Declared::Terminal(_))).map(|it| it.1);
         let names: FxHashSet<&str> =
             self.rules.iter().map(|it| it.lhs).chain(declared).map(|it| it.text(text)).collect();
         if let Some(line) =
@@ -108,8 +121,9 @@ impl Layout {
     fn declare(&mut self, source: &Source, line: &[Token]) -> Result<(), Diagnostic> {
         let word = line[0].text(source.text());
         let Some(&(_, declared)) = DIRECTIVES.iter().find(|(name, _)| *name == word) else {
-            let message = format!("`{word}` is not `%start`, `%token`, `%nonterminal` or `%match`");
-            let near = closest(word, DIRECTIVES.map(|(name, _)| name));
+            let names = DIRECTIVES.map(|(name, _)| name);
+            let message = format!("there is no directive `{word}`; the directives are {}", names.join(", "));
+            let near = closest(word, names);
             return Err(fault(source, line[0].range(), message).suggesting(near));
         };
         if line.len() == 1 {
@@ -128,6 +142,14 @@ impl Layout {
                     line[0].range(),
                     "`%match` takes a terminal, and a literal or a class",
                 ));
+            }
+            (Declared::Set, symbols) => self.sets.push(symbols.to_vec()),
+            (Declared::Sentences, words) => {
+                self.mode = Some(match Vec::from_iter(words.iter().map(|it| it.text(source.text())))[..] {
+                    ["text"] => SentenceMode::Text,
+                    ["tokens"] => SentenceMode::Lexed,
+                    _ => return Err(fault(source, line[0].range(), "`%sentences` takes `text` or `tokens`")),
+                });
             }
             (_, symbols) => self.declarations.extend(symbols.iter().map(|&token| (declared, token))),
         }

@@ -8,17 +8,17 @@ use super::Notation;
 use super::layout::{Declared, Layout, not_context_free};
 use super::lexer::{Kind, Token};
 use super::names::{compact_symbols, is_capital, is_name_char, may_be_context, words_in_class};
-use crate::formats::class::spelled_pattern;
+use super::terminals::describe_terminals;
 use crate::formats::escape::{quoted_name, unquote};
 use crate::formats::reader::{fault, finish};
-use crate::grammar::{Builder, Pattern, case_blind_name, literal_text};
+use crate::grammar::{Alternative, Builder, case_blind_name};
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
 pub(in crate::formats) fn read(source: &Source, notation: Notation) -> Result<Grammar, Error> {
     let layout = Layout::parse(source, notation).map_err(Error::Grammar)?;
     let builder = Reader::read(source, notation, &layout).map_err(Error::Grammar)?;
-    finish(builder, source)
+    finish(builder, source, |grammar| layout.mode.unwrap_or_else(|| notation.default_mode(grammar)))
 }
 
 /// What the declarations and the left sides say of a name.
@@ -48,32 +48,35 @@ impl<'s> Reader<'s> {
             let symbol = reader.builder.symbol(&name(source, token)?, span(token));
             match declared {
                 Declared::Start => reader.builder.start(symbol),
-                Declared::Token | Declared::Match => reader.builder.define(symbol, span(token)),
                 Declared::Nonterminal => reader.builder.make_nonterminal(symbol),
+                _ => reader.builder.define(symbol, span(token)),
             }
         }
-        let mut rhs = Vec::new();
+        let mut written = Vec::new();
         for rule in &layout.rules {
             let lhs = reader.builder.symbol(&name(source, rule.lhs)?, span(rule.lhs));
             reader.builder.define(lhs, span(rule.lhs));
             for (opener, tokens) in layout.alternatives(rule) {
-                rhs.clear();
-                reader.right_side(tokens, &mut rhs)?;
+                reader.right_side(tokens, &mut written)?;
+                let (rhs, occurrences): (Vec<_>, Vec<_>) = written.drain(..).unzip();
                 let place =
                     span(*tokens.first().unwrap_or(&opener)).to(span(*tokens.last().unwrap_or(&opener)));
                 reader.note_likely_slips(tokens, place);
-                reader.builder.production(lhs, &rhs, place);
+                reader.builder.production(lhs, &rhs, Alternative::written(place, &occurrences));
+                reader.builder.rule_span(lhs, span(rule.lhs).to(place));
             }
         }
-        layout.matches.iter().try_for_each(|&pair| reader.state_pattern(pair))?;
-        reader.set_patterns();
+        describe_terminals(&mut reader.builder, source, notation, layout)?;
         layout.notes.iter().for_each(|note| reader.builder.note(note.clone()));
         Ok(reader.builder)
     }
 
     fn learn_names(&mut self, layout: &Layout) -> Result<(), Diagnostic> {
         let declarations = layout.declarations.iter().map(|&(declared, token)| (Some(declared), token));
-        for (declared, token) in declarations.chain(layout.rules.iter().map(|rule| (None, rule.lhs))) {
+        let in_sets = layout.sets.iter().flatten().map(|&token| (Some(Declared::Set), token));
+        for (declared, token) in
+            declarations.chain(in_sets).chain(layout.rules.iter().map(|rule| (None, rule.lhs)))
+        {
             let name = name(self.source, token)?;
             if declared.is_none()
                 && self.notation == Notation::Compact
@@ -86,13 +89,14 @@ impl<'s> Reader<'s> {
             }
             let known = self.known.entry(name).or_default();
             match declared {
-                Some(Declared::Token) => known.token = true,
+                Some(Declared::Terminal(_) | Declared::Set) => known.token = true,
                 Some(_) => known.listed_nonterminal = true,
                 None => known.has_rules = true,
             }
             if known.token && (known.has_rules || known.listed_nonterminal) {
                 let name = token.text(self.source.text());
-                let message = format!("`{name}` is listed by `%token`, but it is also a nonterminal");
+                let message =
+                    format!("`{name}` is declared a terminal, as by `%token`, but it is also a nonterminal");
                 return Err(fault(self.source, token.range(), message));
             }
         }
@@ -130,7 +134,7 @@ impl<'s> Reader<'s> {
         Ok(())
     }
 
-    fn right_side(&mut self, tokens: &[Token], rhs: &mut Vec<SymbolId>) -> Result<(), Diagnostic> {
+    fn right_side(&mut self, tokens: &[Token], rhs: &mut Vec<(SymbolId, Span)>) -> Result<(), Diagnostic> {
         for &token in tokens {
             let written = token.text(self.source.text());
             match token.kind {
@@ -145,7 +149,7 @@ impl<'s> Reader<'s> {
                     let mut start = token.start;
                     for part in compact_symbols(written, |name| self.known.contains_key(name)) {
                         let part_span = Span::new(0, start..start + part.len());
-                        rhs.push(bare_symbol(&mut self.builder, &self.known, part, part_span));
+                        rhs.push((bare_symbol(&mut self.builder, &self.known, part, part_span), part_span));
                         start += part.len();
                     }
                 }
@@ -157,41 +161,15 @@ impl<'s> Reader<'s> {
                             "put spaces inside brackets that are terminals, or backquotes around a class";
                         return Err(fault(self.source, token.range(), message).with_help(help));
                     }
-                    rhs.push(bare_symbol(&mut self.builder, &self.known, written, span(token)));
+                    rhs.push((
+                        bare_symbol(&mut self.builder, &self.known, written, span(token)),
+                        span(token),
+                    ));
                 }
-                _ => rhs.push(self.builder.symbol(&name(self.source, token)?, span(token))),
+                _ => rhs.push((self.builder.symbol(&name(self.source, token)?, span(token)), span(token))),
             }
         }
         Ok(())
-    }
-
-    /// A `%match` line.
-    fn state_pattern(&mut self, [terminal, pattern]: [Token; 2]) -> Result<(), Diagnostic> {
-        let symbol = self.builder.symbol(&name(self.source, terminal)?, span(terminal));
-        if self.builder.grammar().is_nonterminal(symbol) || self.builder.grammar().pattern(symbol).is_some() {
-            return Err(fault(
-                self.source,
-                terminal.range(),
-                "this is a nonterminal, or matches something already",
-            ));
-        }
-        let spelling = name(self.source, pattern)?;
-        let stated = literal_text(&spelling).map(Pattern::Literal).or_else(|| spelled_pattern(&spelling));
-        let stated =
-            stated.ok_or_else(|| fault(self.source, pattern.range(), "expected a literal or a class"))?;
-        self.builder.set_pattern(symbol, &stated);
-        Ok(())
-    }
-
-    /// A terminal matches what its name spells, unless that is in backquotes and starts with an escape.
-    fn set_patterns(&mut self) {
-        let grammar = self.builder.grammar();
-        let is_opaque =
-            |symbol| grammar.symbol_location(symbol).is_some_and(|it| it.text().starts_with("`\\"));
-        let spelled = grammar.terminals().filter_map(|it| Some((it, spelled_pattern(grammar.name(it))?)));
-        for (symbol, pattern) in spelled.filter(|(symbol, _)| !is_opaque(*symbol)).collect::<Vec<_>>() {
-            self.builder.set_pattern(symbol, &pattern);
-        }
     }
 
     /// Notes what is legal here but is probably a habit from another notation.
@@ -243,7 +221,7 @@ fn bare_symbol(
     symbol
 }
 
-fn name(source: &Source, token: Token) -> Result<Cow<'_, str>, Diagnostic> {
+pub(super) fn name(source: &Source, token: Token) -> Result<Cow<'_, str>, Diagnostic> {
     match token.kind {
         Kind::Literal if token.text(source.text()).ends_with('i') => {
             Ok(case_blind_name(&unquote(source, token.start..token.end - 1)?).into())
@@ -254,6 +232,6 @@ fn name(source: &Source, token: Token) -> Result<Cow<'_, str>, Diagnostic> {
     }
 }
 
-fn span(token: Token) -> Span {
+pub(super) fn span(token: Token) -> Span {
     Span::new(0, token.range())
 }

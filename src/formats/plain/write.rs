@@ -10,10 +10,14 @@ use super::lexer::{ARROWS, Kind, token};
 use super::names::{capital_len, compact_symbols, is_capital, may_be_context, words_in_class};
 use crate::formats::class::spelled_pattern;
 use crate::formats::outline::{LINE_WIDTH, Outline, declare};
-use crate::grammar::{literal_name, literal_text};
+use crate::formats::reader::bare_kind;
+use crate::formats::sheet::Sheet;
+use crate::grammar::{Feature, Pattern, SentenceMode, TerminalKind, literal_name, literal_text};
+use crate::text::{escape_unprintable, is_unprintable};
 use crate::{Grammar, ProductionId, Source, SymbolId};
 
-pub(in crate::formats) fn write(grammar: &Grammar, notation: Notation) -> String {
+pub(in crate::formats) fn write(grammar: &Grammar, notation: Notation, sheet: &mut Sheet) -> String {
+    sheet.keep(&[Feature::ErrorRecovery, Feature::ExactText]);
     let writer = Writer::new(grammar, notation);
     let rules = writer.rules();
     let text = writer.declarations(false) + &rules;
@@ -67,6 +71,7 @@ impl<'g> Writer<'g> {
         let reads_back = match kind {
             _ if misleads => false,
             Kind::Literal => !nonterminal && literal_text(name.strip_suffix('i').unwrap_or(name)).is_some(),
+            Kind::Bare if name.contains(is_unprintable) => false,
             Kind::Bare if name.starts_with(|c: char| c == '#' || c.is_whitespace()) => false,
             Kind::Bare if self.notation == Notation::Compact => is_capital(name) || !nonterminal,
             Kind::Bare => {
@@ -76,7 +81,7 @@ impl<'g> Writer<'g> {
             _ => false,
         };
         if reads_back && length == name.len() {
-            return Cow::Borrowed(name);
+            return escape_unprintable(name);
         }
         Cow::Owned(backquoted(name, misleads))
     }
@@ -87,9 +92,24 @@ impl<'g> Writer<'g> {
         let used = &self.outline.used;
         let spell = |symbol: SymbolId| &*self.spellings[symbol.index()];
         let is_word = |name: &str| !name.starts_with(['\'', '`']) && name.chars().nth(1).is_some();
-        let tokens = grammar.terminals().filter(|symbol| {
+        let of_kind = |kind| grammar.terminals().filter(move |&it| grammar.kind(it) == Some(kind));
+        let mut is_listed = vec![false; used.len()];
+        let members = grammar.terminals().filter_map(|it| grammar.members(it)).flatten().copied();
+        members.for_each(|it| is_listed[it.index()] = true);
+        let tokens = grammar.terminals().filter(|&symbol| {
             let name = &self.spellings[symbol.index()];
-            !used[symbol.index()] || is_capital(name) || all_words && is_word(name)
+            match grammar.kind(symbol) {
+                Some(TerminalKind::End | TerminalKind::Error | TerminalKind::Tokens) => false,
+                Some(kind)
+                    if kind != TerminalKind::Literal
+                        && is_word(name)
+                        && bare_kind(grammar, symbol) == TerminalKind::Literal =>
+                {
+                    true
+                }
+                _ if is_listed[symbol.index()] => false,
+                _ => !used[symbol.index()] || is_capital(name) || all_words && is_word(name),
+            }
         });
         let nonterminals = grammar.nonterminals().filter(|symbol| {
             let name = &self.spellings[symbol.index()];
@@ -101,11 +121,26 @@ impl<'g> Writer<'g> {
             !(is_start_alone || used[symbol.index()] && is_evident)
         });
         let mut text = String::new();
+        match (grammar.sentence_mode(), self.notation.default_mode(grammar)) {
+            (SentenceMode::Text, SentenceMode::Text) => {}
+            (SentenceMode::Text, _) => text += "%sentences text\n",
+            (_, SentenceMode::Text) => text += "%sentences tokens\n",
+            _ => {}
+        }
         if self.outline.left_sides.get(..1) != Some(grammar.starts()) {
             declare(&mut text, "%start", grammar.starts().iter().copied().map(spell));
         }
         declare(&mut text, "%token", tokens.map(spell));
         declare(&mut text, "%nonterminal", nonterminals.map(spell));
+        declare(&mut text, "%end", of_kind(TerminalKind::End).map(spell));
+        declare(&mut text, "%error", of_kind(TerminalKind::Error).map(spell));
+        for set in of_kind(TerminalKind::Tokens) {
+            let directive = format!("%set {}", spell(set));
+            match grammar.members(set).unwrap_or_default() {
+                [] => text.extend([&directive, "\n"]),
+                members => declare(&mut text, &directive, members.iter().copied().map(spell)),
+            }
+        }
         text.extend(grammar.terminals().filter_map(|terminal| self.match_line(terminal)));
         text
     }
@@ -113,8 +148,10 @@ impl<'g> Writer<'g> {
     /// The `%match` line of a terminal whose name does not say what it matches.
     fn match_line(&self, terminal: SymbolId) -> Option<String> {
         let name = self.grammar.name(terminal);
-        let pattern = self.grammar.pattern(terminal).filter(|_| literal_text(name).is_none())?;
-        if spelled_pattern(name).as_ref() == Some(&pattern) {
+        let pattern = self.grammar.pattern(terminal)?;
+        if literal_text(name).map(Pattern::Literal).or_else(|| spelled_pattern(name)).as_ref()
+            == Some(&pattern)
+        {
             return None;
         }
         // No class is written with nothing between its brackets.
@@ -123,7 +160,7 @@ impl<'g> Writer<'g> {
         if token(&spelling, self.notation).1 != spelling.len() {
             spelling = backquoted(&spelling, false);
         }
-        Some(format!("%match {} {spelling}\n", self.spellings[terminal.index()]))
+        Some(format!("%match {} {}\n", self.spellings[terminal.index()], escape_unprintable(&spelling)))
     }
 
     fn rules(&self) -> String {
@@ -178,7 +215,7 @@ fn backquoted(name: &str, misleads: bool) -> String {
             c => spelling.push(c),
         }
     }
-    spelling + "`"
+    format!("{}`", escape_unprintable(&spelling))
 }
 
 /// Whether the symbol `name`, written after a capital, could be taken for part of it.

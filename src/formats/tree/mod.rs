@@ -2,19 +2,23 @@
 
 mod except;
 mod lower;
+mod operators;
 mod start;
 
 use std::borrow::Cow;
 
 pub(super) use start::DECLARED_STARTS;
 
-use crate::grammar::{Builder, CharSet, Pattern, case_blind_name, literal_name};
+use crate::grammar::{
+    Action, Associativity, Builder, CharSet, Level, Pattern, TerminalKind, case_blind_name, literal_name,
+};
 use crate::text::{Location, Span};
 use crate::{Diagnostic, Source};
 
 /// A grammar as its file has it.
 pub(super) struct Document<'s> {
-    builder: Builder,
+    /// It takes at once what is about no one symbol: the lexer, the settings.
+    pub builder: Builder,
     /// Each note that may apply in many places, with the first of them and their number.
     tallies: Vec<(&'static str, Span, usize)>,
     pub rules: Vec<Rule<'s>>,
@@ -22,6 +26,10 @@ pub(super) struct Document<'s> {
     pub tokens: Vec<Expr<'s>>,
     /// What the file uses outside its rules, as tree-sitter's `extras` and Lark's `%ignore` do.
     pub outside: Vec<Expr<'s>>,
+    /// The kinds that names and patterns do not show. An entry counts only if there is such a terminal.
+    pub kinds: Vec<(Cow<'s, str>, TerminalKind)>,
+    /// Each terminal that is a set of tokens, with the names of its members.
+    pub sets: Vec<(Cow<'s, str>, Vec<Cow<'s, str>>)>,
     pub start: Start<'s>,
 }
 
@@ -49,7 +57,20 @@ pub(super) enum Start<'s> {
 pub(super) struct Expr<'s> {
     pub kind: Kind<'s>,
     pub span: Span,
+    /// Inner ones come first.
+    pub marks: Vec<Mark>,
     height: u32,
+}
+
+/// What the file says of an expression besides what it matches. No mark changes the productions.
+#[derive(Clone, Debug)]
+pub(super) enum Mark {
+    Before(Action),
+    After(Action),
+    Rank(Level, Associativity),
+    Priority(i32),
+    /// The repetition matches as little as it can.
+    Lazy,
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +108,8 @@ impl<'s> Document<'s> {
             rules: Vec::new(),
             tokens: Vec::new(),
             outside: Vec::new(),
+            kinds: Vec::new(),
+            sets: Vec::new(),
             start,
         }
     }
@@ -139,6 +162,13 @@ impl<'s> Document<'s> {
         self.note(note.with_help("`--start` names another"));
     }
 
+    /// The terminal `name`, which is of `kind`.
+    pub fn terminal(&mut self, name: impl Into<Cow<'s, str>>, kind: TerminalKind, span: Span) -> Expr<'s> {
+        let name = name.into();
+        self.kinds.push((name.clone(), kind));
+        Expr::token(name, span)
+    }
+
     /// Tells the user that the words at `span` have become a terminal.
     pub fn note_prose(&mut self, span: Span) {
         self.note_each("prose is read as one terminal, which stands for no known text", span);
@@ -147,7 +177,7 @@ impl<'s> Document<'s> {
 
 impl<'s> Expr<'s> {
     pub fn new(kind: Kind<'s>, span: Span) -> Expr<'s> {
-        let mut expr = Expr { kind, span, height: 0 };
+        let mut expr = Expr { kind, span, marks: Vec::new(), height: 0 };
         expr.height = expr.children().iter().map(|child| child.height + 1).max().unwrap_or(0);
         expr
     }
@@ -198,6 +228,11 @@ impl<'s> Expr<'s> {
 
     fn list(mut items: Vec<Expr<'s>>, span: Span, kind: fn(Vec<Expr<'s>>) -> Kind<'s>) -> Expr<'s> {
         if items.len() == 1 { items.remove(0) } else { Expr::new(kind(items), span) }
+    }
+
+    pub fn marked(mut self, mark: Mark) -> Expr<'s> {
+        self.marks.push(mark);
+        self
     }
 
     pub fn height(&self) -> u32 {

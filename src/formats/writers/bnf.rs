@@ -5,12 +5,14 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::characters::{cases, class_members, plain_char};
-use super::draft::{Draft, Layout, Role};
-use crate::formats::ebnf::is_capitals;
+use super::draft::{Draft, Layout, Role, without_sets_and_ends};
 use crate::formats::ebnf::terminals::is_surely_class;
+use crate::formats::ebnf::{END, is_capitals};
 use crate::formats::names::{Names, Wish, legal_stem, snake_stem};
 use crate::formats::reader::is_empty_mark;
-use crate::grammar::{CharSet, Pattern};
+use crate::formats::sheet::Sheet;
+use crate::grammar::{CharSet, Feature, Pattern, SentenceMode};
+use crate::text::is_unprintable;
 use crate::{Grammar, SymbolId};
 
 static NAME: LazyLock<Regex> = LazyLock::new(|| {
@@ -18,30 +20,38 @@ static NAME: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 /// A token is a name in capitals that has no rule, so where there are tokens no rule is in capitals.
-pub(in crate::formats) fn write_ebnf(grammar: &Grammar) -> String {
+pub(in crate::formats) fn write_ebnf(grammar: &Grammar, sheet: &mut Sheet) -> String {
+    let grammar = grammar.with_sets_as_rules();
+    account(grammar, sheet);
     let mut draft = Draft::new(grammar);
     let has_tokens = draft.tokens().any(|token| draft.is_used(token));
     let wish = |symbol| match (draft.role(symbol), legal_name(grammar.name(symbol))) {
+        _ if draft.is_eof(symbol) => Wish::Exactly(END.to_owned()),
         (Role::Text(pattern), _) => Wish::Exactly(terminal(pattern, |code| format!("#x{code:X}"))),
         (Role::Rule, name) if has_tokens && is_capitals(&name) => Wish::Named(snake_stem(&name)),
         (Role::Rule, name) => Wish::Named(name),
-        (Role::Token, name) if is_capitals(&name) => Wish::Named(name),
-        (Role::Token, name) => Wish::Named(match snake_stem(&name).to_uppercase() {
+        (_, name) if is_capitals(&name) => Wish::Named(name),
+        (_, name) => Wish::Named(match snake_stem(&name).to_uppercase() {
             name if is_capitals(&name) => name,
             name => format!("TOKEN_{name}"),
         }),
     };
-    let names = Names::new(grammar, wish, |_, name| is_empty_mark(name));
+    let names = Names::new(grammar, wish, |_, name| is_empty_mark(name) || name == END);
     let tokens: Vec<&str> = draft.tokens().filter(|&it| draft.is_used(it)).map(|it| names.of(it)).collect();
     draft.explain("These tokens are defined elsewhere:", tokens);
     draft.declare_starts(&names);
-    let rules =
-        draft.rules(&names, &Layout { arrow: " ::=", empty: "()", end: "", continuation: "" }, Some(&[]));
+    let rules = draft.plain_rules(
+        &names,
+        &Layout { arrow: " ::=", empty: "()", end: "", continuation: "" },
+        Some(&[]),
+    );
     draft.header(&names, "/* ", " */") + &rules
 }
 
 /// BNF has no tokens, so each is written as a literal that no other terminal is.
-pub(in crate::formats) fn write_bnf(grammar: &Grammar) -> String {
+pub(in crate::formats) fn write_bnf(grammar: &Grammar, sheet: &mut Sheet) -> String {
+    let grammar = &*without_sets_and_ends(grammar, sheet);
+    account(grammar, sheet);
     let mut draft = Draft::new(grammar);
     let texts = draft.literal_texts();
     let wish = |symbol| match draft.role(symbol) {
@@ -58,9 +68,19 @@ pub(in crate::formats) fn write_bnf(grammar: &Grammar) -> String {
     draft.tokens().for_each(|it| names.enclose(it, '"', '"'));
     let tokens: Vec<&str> = draft.tokens().filter(|&it| draft.is_used(it)).map(|it| names.of(it)).collect();
     draft.explain("BNF has no tokens, so these stand for the tokens that they name:", tokens);
-    let rules =
-        draft.rules(&names, &Layout { arrow: " ::=", empty: "\"\"", end: "", continuation: "" }, Some(&[]));
+    let rules = draft.plain_rules(
+        &names,
+        &Layout { arrow: " ::=", empty: "\"\"", end: "", continuation: "" },
+        Some(&[]),
+    );
     draft.header(&names, "; ", "") + &rules
+}
+
+/// Neither notation says what its sentences are made of, so a reader goes by the terminals.
+fn account(grammar: &Grammar, sheet: &mut Sheet) {
+    if SentenceMode::preferring_characters(grammar).is_characters() {
+        sheet.keep(&[Feature::ExactText]);
+    }
 }
 
 fn legal_name(name: &str) -> String {
@@ -77,7 +97,7 @@ fn terminal(pattern: &Pattern, coded: fn(u32) -> String) -> String {
     let (mut items, mut run) = (Vec::new(), String::new());
     for c in text.chars() {
         // Dialects disagree on whether a backslash escapes.
-        let is_coded = c == '\\' || c.is_control() || c.is_whitespace() && c != ' ';
+        let is_coded = c == '\\' || is_unprintable(c) || c.is_whitespace() && c != ' ';
         let item =
             cases(c).filter(|_| is_case_blind).map(|it| class(&it)).or(is_coded.then(|| coded(c.into())));
         // No quotes hold both kinds of quote, and BNF takes `" <a>"` for a name between two of them.

@@ -6,14 +6,19 @@ use crate::grammar::CharSet;
 pub(super) fn class_members(set: &CharSet, spell: impl Fn(u32) -> String) -> (bool, String) {
     let complement = set.complement();
     let is_negated = (1..set.ranges().len()).contains(&complement.ranges().len());
+    (is_negated, members(if is_negated { &complement } else { set }, spell))
+}
+
+/// What stands between the brackets of `set`.
+pub(super) fn members(set: &CharSet, spell: impl Fn(u32) -> String) -> String {
     let mut text = String::new();
-    for range in if is_negated { &complement } else { set }.ranges() {
+    for range in set.ranges() {
         text += &spell(*range.start());
         if range.start() < range.end() {
             text.extend(["-", &spell(*range.end())]);
         }
     }
-    (is_negated, text)
+    text
 }
 
 /// The character `code`, if it is visible ASCII or a space, and none of `special`.

@@ -1,14 +1,17 @@
 //! A grammar on its way into another notation: what each symbol is there, the rules, and the comments.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
 use crate::formats::names::Names;
 use crate::formats::outline::{LINE_WIDTH, Outline};
+use crate::formats::sheet::Sheet;
 use crate::formats::tree::DECLARED_STARTS;
-use crate::grammar::{Pattern, literal_name};
+use crate::grammar::{Feature, Pattern, TerminalKind};
 use crate::text::json_string;
-use crate::{Grammar, SymbolId};
+use crate::{Grammar, ProductionId, SymbolId};
 
 /// What a symbol is to a writer.
 pub(super) enum Role {
@@ -16,12 +19,27 @@ pub(super) enum Role {
     /// A terminal that is known only by its name.
     Token,
     Text(Pattern),
+    End,
+    /// A set of tokens.
+    Set,
+}
+
+/// `grammar` for a notation that has neither sets of tokens nor an end of the input.
+pub(super) fn without_sets_and_ends<'g>(grammar: &'g Grammar, sheet: &mut Sheet) -> Cow<'g, Grammar> {
+    let grammar = grammar.with_sets_as_rules();
+    if !grammar.uses_end() {
+        return Cow::Borrowed(grammar);
+    }
+    if !grammar.ends_come_last() {
+        sheet.lose(Feature::InnerEnd);
+    }
+    Cow::Owned(grammar.with_ends_erased())
 }
 
 /// A grammar that is being written.
 pub(super) struct Draft<'g> {
     pub grammar: &'g Grammar,
-    outline: Outline,
+    pub outline: Outline,
     roles: Vec<Role>,
     /// What the reader of the file should know.
     pub comments: Vec<String>,
@@ -41,10 +59,12 @@ impl<'g> Draft<'g> {
         let mut has_words = false;
         let role = |symbol| match grammar.pattern(symbol) {
             _ if grammar.is_nonterminal(symbol) => Role::Rule,
+            _ if grammar.is_end(symbol) => Role::End,
+            _ if grammar.members(symbol).is_some() => Role::Set,
             Some(Pattern::Literal(text)) if text.is_empty() => Role::Token,
             Some(Pattern::Class(set)) if set.ranges().is_empty() => Role::Token,
             Some(pattern) => Role::Text(pattern),
-            None if is_own_text(grammar, symbol) => {
+            None if grammar.kind(symbol) == Some(TerminalKind::Literal) => {
                 has_words = true;
                 Role::Text(Pattern::Literal(grammar.name(symbol).to_owned()))
             }
@@ -74,6 +94,17 @@ impl<'g> Draft<'g> {
                 Some(text)
             }
             _ => None,
+        }
+    }
+
+    /// Whether `symbol` is written `EOF`: it is the end of the input, or it has that name in a notation whose
+    /// tokens no lexer gives.
+    pub fn is_eof(&self, symbol: SymbolId) -> bool {
+        match self.role(symbol) {
+            Role::Token => {
+                self.grammar.name(symbol) == "EOF" && !self.grammar.sentence_mode().has_firm_boundaries()
+            }
+            role => matches!(role, Role::End),
         }
     }
 
@@ -113,9 +144,28 @@ impl<'g> Draft<'g> {
         }
     }
 
-    /// The rules, those of the start symbols first. A nonterminal without productions gets one that has no way
-    /// to end: `dead_end` and then itself.
-    pub fn rules(&mut self, names: &Names, layout: &Layout, dead_end: Option<&[&str]>) -> String {
+    /// The rules as plain productions.
+    pub fn plain_rules(&mut self, names: &Names, layout: &Layout, dead_end: Option<&[&str]>) -> String {
+        let grammar = self.grammar;
+        self.rules(
+            names,
+            layout,
+            dead_end,
+            |it| Some(names.of(it).to_owned()),
+            |id| plain_side(grammar, names, id),
+        )
+    }
+
+    /// The rules of the nonterminals that have a `head`, those of the start symbols first. A nonterminal without
+    /// productions gets one that has no way to end: `dead_end` and then itself.
+    pub fn rules(
+        &mut self,
+        names: &Names,
+        layout: &Layout,
+        dead_end: Option<&[&str]>,
+        head: impl Fn(SymbolId) -> Option<String>,
+        side: impl Fn(ProductionId) -> String,
+    ) -> String {
         let undefined = self.undefined();
         let mut left_sides = self.outline.left_sides.clone();
         if dead_end.is_some() {
@@ -129,16 +179,14 @@ impl<'g> Draft<'g> {
         self.grammar.starts().iter().enumerate().for_each(|(at, start)| rank[start.index()] = at);
         left_sides.sort_by_key(|lhs| rank[lhs.index()]);
         let rule = |lhs: SymbolId| {
-            let side = |&id| {
-                Vec::from_iter(self.grammar.production(id).rhs.iter().map(|&it| names.of(it))).join(" ")
-            };
-            let mut sides: Vec<String> = self.outline.alternatives[lhs.index()].iter().map(side).collect();
+            let head = head(lhs)?;
+            let mut sides = Vec::from_iter(self.outline.alternatives[lhs.index()].iter().map(|&id| side(id)));
             if sides.is_empty() {
                 sides.push([dead_end.unwrap_or_default(), &[names.of(lhs)]].concat().join(" "));
             }
-            layout.rule(names.of(lhs), &sides)
+            Some(layout.rule(&head, &sides))
         };
-        left_sides.into_iter().map(rule).collect()
+        left_sides.into_iter().filter_map(rule).collect()
     }
 
     /// The comments, each between `open` and `close`, with one for each of the user's symbols that is renamed.
@@ -165,6 +213,11 @@ impl<'g> Draft<'g> {
     }
 }
 
+/// The names of a right side.
+pub(super) fn plain_side(grammar: &Grammar, names: &Names, id: ProductionId) -> String {
+    Vec::from_iter(grammar.production(id).rhs.iter().map(|&it| names.of(it))).join(" ")
+}
+
 impl Layout {
     pub fn rule(&self, name: &str, sides: &[String]) -> String {
         let sides = sides.iter().map(|side| if side.is_empty() { self.empty } else { side });
@@ -186,18 +239,4 @@ impl Layout {
         }
         text + self.end + "\n"
     }
-}
-
-/// Whether a terminal with no pattern is meant as its own text, as `a` and `+` are in `S -> a + NUMBER`.
-/// In the notations of parser generators a bare name is always a token.
-fn is_own_text(grammar: &Grammar, terminal: SymbolId) -> bool {
-    let name = grammar.name(terminal);
-    let is_word = name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
-    let is_capitals = name.chars().nth(1).is_some()
-        && name.contains(char::is_uppercase)
-        && !name.contains(char::is_lowercase);
-    matches!(grammar.format_name(), "" | "plain" | "compact" | "json")
-        && (is_word && !is_capitals
-            || !name.contains(|c: char| c.is_alphanumeric() || matches!(c, '\'' | '\\')))
-        && grammar.symbol(&literal_name(name)).is_none()
 }

@@ -4,11 +4,13 @@ mod host;
 mod lexer;
 mod parser;
 mod resolve;
+mod settings;
 mod write;
 
 pub(super) use write::write;
 
 use super::reader::{finish, not_a_grammar};
+use crate::grammar::SentenceMode;
 use crate::{Error, Grammar, Source};
 
 /// Opens each comment, at the top of a written file, that gives the true name of a renamed symbol.
@@ -40,8 +42,8 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
         }
         None => Error::Grammar(fault),
     })?;
-    let builder = resolve::resolve(source, &file).map_err(Error::Grammar)?;
-    finish(builder, source)
+    let builder = resolve::resolve(source, file).map_err(Error::Grammar)?;
+    finish(builder, source, |_| SentenceMode::Lexed)
 }
 
 /// The tool that a `.y` file which is not Yacc seems to be for.

@@ -1,10 +1,12 @@
-//! Parses a Yacc file into what it says about symbols, and drops the rest.
+//! Parses a Yacc file into what it says about symbols, alternatives and conflicts.
 
 use std::ops::Range;
 
 use super::host::Host;
 use super::lexer::{Kind, Lexer, Token};
+use super::settings::{self, number};
 use crate::formats::reader::fault;
+use crate::grammar::{Action, Associativity, ParserSettings, Precedence};
 use crate::text::{Span, closest};
 use crate::{Diagnostic, Source};
 
@@ -14,13 +16,15 @@ pub(super) enum Role {
     /// `%token`, where a string is the alias of the name before it.
     Token,
     /// `%left` and the like.
-    Precedence,
+    Precedence(Precedence),
     Nonterminal,
     Start,
     /// `%type`, which leaves open what the symbol is.
     Typed,
-    /// A token that is in use: after `%prec`, or the end of input.
+    /// A token that is in use, as after `%prec`.
     UsedToken,
+    /// The token with the number 0.
+    End,
     /// `%expect-unused`.
     Excused,
 }
@@ -29,8 +33,10 @@ pub(super) enum Role {
 #[derive(Clone, Copy)]
 enum Arguments {
     Symbols(Role),
-    /// Names, strings and code that have no bearing on the grammar.
-    Ignored,
+    /// The tokens of the next level of precedence.
+    Level(Associativity),
+    /// Names, numbers, strings and code, which may be a setting.
+    Other,
     /// The rest of the line, which is Rust.
     RustLine,
     /// Code in braces for Bison, a line of Rust for grmtools.
@@ -38,10 +44,13 @@ enum Arguments {
 }
 
 /// The directives, with dashes for underscores.
-const DIRECTIVES: [(&str, Arguments); 10] = [
+const DIRECTIVES: [(&str, Arguments); 13] = [
     ("%token %term", Arguments::Symbols(Role::Token)),
     ("%type", Arguments::Symbols(Role::Typed)),
-    ("%left %right %nonassoc %binary %precedence", Arguments::Symbols(Role::Precedence)),
+    ("%left", Arguments::Level(Associativity::Left)),
+    ("%right", Arguments::Level(Associativity::Right)),
+    ("%nonassoc %binary", Arguments::Level(Associativity::Nonassoc)),
+    ("%precedence", Arguments::Level(Associativity::None)),
     ("%nterm", Arguments::Symbols(Role::Nonterminal)),
     ("%start", Arguments::Symbols(Role::Start)),
     ("%expect-unused", Arguments::Symbols(Role::Excused)),
@@ -54,7 +63,7 @@ const DIRECTIVES: [(&str, Arguments); 10] = [
          %initial-action %language %lex-param %locations %name-prefix %no-default-prec %no-lines \
          %nondeterministic-parser %output %param %printer %pure-parser %require %skeleton %struct \
          %token-table %union %verbose %yacc",
-        Arguments::Ignored,
+        Arguments::Other,
     ),
 ];
 
@@ -69,6 +78,13 @@ pub(super) struct Alternative {
     /// Its part of [`File::right_sides`].
     pub rhs: Range<usize>,
     pub span: Span,
+    /// Its last token, which may be an action.
+    pub last: Span,
+    pub actions: Vec<Action>,
+    /// The token after `%prec`.
+    pub prec: Option<Token>,
+    /// The number after `%dprec`.
+    pub priority: i32,
 }
 
 #[derive(Default)]
@@ -78,12 +94,15 @@ pub(super) struct File {
     pub aliases: Vec<(Token, Token)>,
     pub alternatives: Vec<Alternative>,
     pub right_sides: Vec<Token>,
+    pub settings: ParserSettings,
+    /// It has types, aliases, options or code outside its actions.
+    pub has_annotations: bool,
     pub is_grmtools: bool,
 }
 
 pub(super) fn parse(source: &Source) -> Result<File, Diagnostic> {
     let mut lexer = Lexer::new(source);
-    let mut parser = Parser { source, token: lexer.next()?, lexer, file: File::default() };
+    let mut parser = Parser { source, token: lexer.next()?, lexer, levels: 0, file: File::default() };
     parser.declarations()?;
     parser.rules()?;
     Ok(File { is_grmtools: parser.lexer.host == Host::Rust, ..parser.file })
@@ -94,12 +113,15 @@ struct Parser<'s> {
     lexer: Lexer<'s>,
     /// The next token.
     token: Token,
+    /// How many levels of precedence have been declared.
+    levels: u32,
     file: File,
 }
 
 impl Parser<'_> {
     /// Takes the next token.
     fn advance(&mut self) -> Result<Token, Diagnostic> {
+        self.file.has_annotations |= matches!(self.token.kind, Kind::Tag | Kind::Prologue | Kind::Label);
         Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
     }
 
@@ -153,9 +175,15 @@ impl Parser<'_> {
             self.lexer.host = Host::Rust;
         }
         self.advance()?;
-        if let Arguments::Symbols(role) = arguments {
-            return self.symbol_list(role);
+        match arguments {
+            Arguments::Symbols(role) => return self.symbol_list(role),
+            Arguments::Level(associativity) => {
+                self.levels += 1;
+                return self.symbol_list(Role::Precedence(Precedence { level: self.levels, associativity }));
+            }
+            _ => {}
         }
+        let mut words = Vec::new();
         while !matches!(
             self.token.kind,
             Kind::Directive
@@ -165,8 +193,9 @@ impl Parser<'_> {
                 | Kind::Punctuation(b';')
                 | Kind::End
         ) {
-            self.advance()?;
+            words.push(self.advance()?.text(self.source));
         }
+        self.file.has_annotations |= !settings::apply(&name, &words, &mut self.file.settings);
         Ok(())
     }
 
@@ -175,13 +204,15 @@ impl Parser<'_> {
         loop {
             match (self.token.kind, last) {
                 (Kind::Tag | Kind::Punctuation(b','), _) => {}
-                (Kind::Number, Some(symbol)) if matches!(role, Role::Token | Role::Precedence) => {
-                    if self.token.text(self.source).bytes().all(|byte| b"0xX".contains(&byte)) {
-                        self.file.mentions.push((Role::UsedToken, symbol));
+                (Kind::Number, Some(symbol)) if matches!(role, Role::Token | Role::Precedence(_)) => {
+                    match number(self.token.text(self.source)) {
+                        Some(0) => self.file.mentions.push((Role::End, symbol)),
+                        _ => self.file.has_annotations = true,
                     }
                 }
                 (Kind::String, Some(symbol)) if role == Role::Token && symbol.kind != Kind::String => {
                     self.file.aliases.push((symbol, self.token));
+                    self.file.has_annotations = true;
                     last = Some(self.token);
                 }
                 _ if self.token.is_symbol() => {
@@ -195,7 +226,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Parses up to the second `%%`. What follows it is never looked at.
+    /// Parses up to the second `%%`. What follows it is not parsed.
     fn rules(&mut self) -> Result<(), Diagnostic> {
         let mut lhs = None;
         loop {
@@ -205,7 +236,11 @@ impl Parser<'_> {
                 {
                     return Err(self.expected("a rule"));
                 }
-                (Kind::Divider | Kind::End, _) => return Ok(()),
+                (Kind::Divider | Kind::End, _) => {
+                    let epilogue = &self.source.text()[self.token.span.range().end..];
+                    self.file.has_annotations |= !epilogue.trim_start().is_empty();
+                    return Ok(());
+                }
                 (Kind::Head, _) => self.alternative(*lhs.insert(self.token))?,
                 (Kind::Punctuation(b'|'), Some(lhs)) => self.alternative(lhs)?,
                 (Kind::Punctuation(b';') | Kind::Prologue, _) => _ = self.advance()?,
@@ -223,31 +258,49 @@ impl Parser<'_> {
     fn alternative(&mut self, lhs: Token) -> Result<(), Diagnostic> {
         let opener = self.advance()?;
         let first = self.file.right_sides.len();
-        let mut empty = None;
+        let (mut empty, mut prec, mut priority, mut last) = (None, None, 0, opener.span);
+        let mut actions = Vec::<Action>::new();
         loop {
+            // An action may have a type, and early Yaccs wrote it as `= { … }`.
+            if matches!(self.token.kind, Kind::Tag | Kind::Punctuation(b'=')) {
+                self.argument("an action", |it| it.kind == Kind::Code)?;
+            }
+            let text = self.token.text(self.source);
+            if let Some(action) = actions.last_mut() {
+                action.is_mid_rule |= self.token.is_symbol() || self.token.kind == Kind::Code;
+            }
             match self.token.kind {
                 Kind::Name | Kind::Character | Kind::String => self.file.right_sides.push(self.token),
-                Kind::Code | Kind::Label => {}
-                // An action may have a type, and early Yaccs wrote it as `= { … }`.
-                Kind::Tag | Kind::Punctuation(b'=') => {
-                    self.argument("an action", |it| it.kind == Kind::Code)?
+                Kind::Code => {
+                    let position = (self.file.right_sides.len() - first) as u32;
+                    actions.push(Action {
+                        position,
+                        ..Action::new(text, text.starts_with('%'), self.token.span)
+                    });
                 }
-                Kind::Directive => match self.token.text(self.source) {
+                Kind::Label => {}
+                Kind::Directive => match text {
                     "%empty" => empty = Some(self.token),
                     "%prec" => {
                         self.argument("a token after `%prec`", Token::is_symbol)?;
-                        self.file.mentions.push((Role::UsedToken, self.token));
+                        self.file.mentions.push((Role::UsedToken, *prec.insert(self.token)));
                     }
                     "%merge" => self.argument("`<function>` after `%merge`", |it| it.kind == Kind::Tag)?,
-                    "%dprec" | "%expect" | "%expect-rr" => {
-                        self.argument("a number", |it| it.kind == Kind::Number)?
+                    "%dprec" => {
+                        self.argument("a number", |it| it.kind == Kind::Number)?;
+                        priority =
+                            number(self.token.text(self.source)).map_or(0, |it| it.min(1 << 30) as i32);
+                    }
+                    "%expect" | "%expect-rr" => {
+                        self.argument("a number", |it| it.kind == Kind::Number)?;
+                        self.file.has_annotations = true;
                     }
                     _ => break,
                 },
                 Kind::Head | Kind::Punctuation(b'|' | b';') | Kind::Divider | Kind::End => break,
                 _ => return Err(self.expected("a symbol, an action, `|` or `;`")),
             }
-            self.advance()?;
+            last = self.advance()?.span;
         }
         let span = match (&self.file.right_sides[first..], empty) {
             ([], _) => empty.unwrap_or(opener).span,
@@ -256,7 +309,8 @@ impl Parser<'_> {
             }
             (symbols, None) => symbols[0].span.to(symbols[symbols.len() - 1].span),
         };
-        self.file.alternatives.push(Alternative { lhs, rhs: first..self.file.right_sides.len(), span });
+        let rhs = first..self.file.right_sides.len();
+        self.file.alternatives.push(Alternative { lhs, rhs, span, last, actions, prec, priority });
         Ok(())
     }
 

@@ -9,14 +9,14 @@ use super::parser::{File, Role};
 use super::{PREDEFINED, RENAMED};
 use crate::formats::escape::quoted_name;
 use crate::formats::reader::fault;
-use crate::grammar::{Builder, literal_name};
+use crate::grammar::{Alternative, Builder, Details, TerminalKind, literal_name};
 use crate::{Diagnostic, Source, SymbolId};
 
-pub(super) fn resolve(source: &Source, file: &File) -> Result<Builder, Diagnostic> {
-    let mut resolver = Resolver::new(source, file)?;
+pub(super) fn resolve(source: &Source, file: File) -> Result<Builder, Diagnostic> {
+    let mut resolver = Resolver::new(source, &file)?;
     let is_error = |token: Token| token.text(source) == "error";
-    let mut uses = file.right_sides.iter().chain(file.alternatives.iter().map(|it| &it.lhs));
-    let error_is_used = uses.any(|&token| is_error(token));
+    let others = file.alternatives.iter().flat_map(|it| it.prec.iter().chain([&it.lhs]));
+    let error_is_used = file.right_sides.iter().chain(others).any(|&token| is_error(token));
     for &(role, token) in &file.mentions {
         if error_is_used || role == Role::Start || !is_error(token) {
             resolver.declare(role, token)?;
@@ -25,15 +25,26 @@ pub(super) fn resolve(source: &Source, file: &File) -> Result<Builder, Diagnosti
     if file.is_grmtools {
         file.aliases.iter().try_for_each(|&(_, token)| resolver.declare(Role::Token, token))?;
     }
-    let mut rhs = Vec::new();
-    for alternative in &file.alternatives {
+    let (mut rhs, mut occurrences) = (Vec::new(), Vec::new());
+    for alternative in file.alternatives {
         let lhs = resolver.nonterminal(alternative.lhs, "have rules")?;
         resolver.builder.define(lhs, alternative.lhs.span);
+        resolver.builder.rule_span(lhs, alternative.lhs.span.to(alternative.last));
         rhs.clear();
-        for &token in &file.right_sides[alternative.rhs.clone()] {
+        occurrences.clear();
+        for &token in &file.right_sides[alternative.rhs] {
             rhs.push(resolver.symbol(token)?);
+            occurrences.push(token.span);
         }
-        resolver.builder.production(lhs, &rhs, alternative.span);
+        let prec = alternative.prec.map(|it| resolver.symbol(it)).transpose()?;
+        let details = Details {
+            prec,
+            priority: alternative.priority,
+            actions: alternative.actions,
+            ..Details::default()
+        };
+        let written = Alternative { details, ..Alternative::written(alternative.span, &occurrences) };
+        resolver.builder.distinct_production(lhs, &rhs, written);
     }
     for &(role, token) in &file.mentions {
         match role {
@@ -49,6 +60,8 @@ pub(super) fn resolve(source: &Source, file: &File) -> Result<Builder, Diagnosti
     for symbol in builder.grammar().symbols().filter(|symbol| !is_token[symbol.index()]) {
         builder.make_nonterminal(symbol);
     }
+    builder.set_settings(file.settings);
+    builder.set_annotated(file.has_annotations);
     Ok(builder)
 }
 
@@ -90,12 +103,17 @@ impl<'s> Resolver<'s> {
 
     fn declare(&mut self, role: Role, token: Token) -> Result<(), Diagnostic> {
         let symbol = self.symbol(token)?;
-        if matches!(role, Role::Token | Role::Precedence | Role::UsedToken) {
+        if matches!(role, Role::Token | Role::Precedence(_) | Role::UsedToken | Role::End) {
             self.is_token[symbol.index()] = true;
             self.builder.define(symbol, token.span);
         }
-        if matches!(role, Role::UsedToken | Role::Excused) {
+        if matches!(role, Role::UsedToken | Role::End | Role::Excused) {
             self.builder.use_outside(symbol);
+        }
+        match role {
+            Role::Precedence(precedence) => self.builder.set_precedence(symbol, precedence),
+            Role::End => self.builder.set_kind(symbol, TerminalKind::End),
+            _ => {}
         }
         Ok(())
     }
@@ -118,6 +136,11 @@ impl<'s> Resolver<'s> {
                 None => written,
             };
             let symbol = self.builder.symbol(name, token.span);
+            match written {
+                "error" | "YYerror" => self.builder.set_kind(symbol, TerminalKind::Error),
+                "YYEOF" => self.builder.set_kind(symbol, TerminalKind::End),
+                _ => {}
+            }
             return Ok(self.classify(symbol, || PREDEFINED.contains(&written)));
         }
         let inside = &written[1..written.len() - 1];

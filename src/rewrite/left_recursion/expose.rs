@@ -80,19 +80,19 @@ impl Exposure<'_> {
 
     /// Gives `lhs` what `production` derives, except ε.
     fn add_nonempty(&mut self, lhs: SymbolId, production: Production<'_>) -> Result<(), Error> {
-        let span = self.grammar.span(production.id);
+        let (grammar, id) = (self.grammar, production.id);
         for (at, first) in self.fronts(production.rhs) {
             let rest = &production.rhs[at + 1..];
             let may_cycle = self.cyclic[production.lhs.index()]
                 && self.cyclic[production.rhs[at].index()]
                 && rest.iter().all(|symbol| self.nullable[symbol.index()]);
             if may_cycle {
-                self.draft.add(lhs, &[first], span)?;
+                self.draft.reshape(lhs, &[first], grammar, id)?;
                 for (at, second) in self.fronts(rest) {
-                    self.draft.add(lhs, &[&[first, second], &rest[at + 1..]].concat(), span)?;
+                    self.draft.reshape(lhs, &[&[first, second], &rest[at + 1..]].concat(), grammar, id)?;
                 }
             } else {
-                self.draft.add(lhs, &[&[first], rest].concat(), span)?;
+                self.draft.reshape(lhs, &[&[first], rest].concat(), grammar, id)?;
             }
         }
         Ok(())

@@ -89,6 +89,7 @@ impl<'g> Groups<'g> {
             }
         }
         let mut draft = Draft::of(grammar, work.meter, "removing left recursion");
+        draft.mark_changed();
         let mut needed = self.needed();
         for production in grammar.productions() {
             match self.leaders[production.lhs.index()] {
@@ -107,7 +108,7 @@ impl<'g> Groups<'g> {
         let (climbs, openings): (Vec<&Production<'_>>, Vec<_>) =
             productions.iter().partition(|it| self.recurs(it));
         if climbs.is_empty() || openings.is_empty() {
-            return openings.iter().try_for_each(|it| draft.add(a, it.rhs, self.grammar.span(it.id)));
+            return openings.iter().try_for_each(|it| draft.copy_as(a, it.rhs, self.grammar, it.id));
         }
         let mut rests = IndexMap::<_, _, FxBuildHasher>::default();
         for corner in [a].into_iter().chain(productions.iter().map(|it| it.lhs)) {
@@ -115,14 +116,10 @@ impl<'g> Groups<'g> {
         }
         let rest = |corner: SymbolId| rests[&self.peers[corner.index()]];
         for it in openings {
-            draft.add(a, &[it.rhs, &[rest(it.lhs)]].concat(), self.grammar.span(it.id))?;
+            draft.reshape(a, &[it.rhs, &[rest(it.lhs)]].concat(), self.grammar, it.id)?;
         }
         for it in climbs {
-            draft.add(
-                rest(it.rhs[0]),
-                &[&it.rhs[1..], &[rest(it.lhs)]].concat(),
-                self.grammar.span(it.id),
-            )?;
+            draft.reshape(rest(it.rhs[0]), &[&it.rhs[1..], &[rest(it.lhs)]].concat(), self.grammar, it.id)?;
         }
         draft.add(rest(a), &[], self.grammar.symbol_span(a))
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::cli::console;
 use crate::cli::options::{GrammarOptions, is_dash, read_source};
-use crate::{Diagnostic, Error, Grammar};
+use crate::{Error, Grammar};
 
 pub(super) fn read(options: &GrammarOptions, a: &Path, b: &Path) -> Result<[Grammar; 2], Error> {
     match (is_dash(a), is_dash(b)) {
@@ -20,25 +20,8 @@ pub(super) fn read(options: &GrammarOptions, a: &Path, b: &Path) -> Result<[Gram
     }
 }
 
-/// Standard input has no name or folder. It borrows the format and the neighbours of the `other` grammar,
-/// which is at `path`, if it then shares more symbols with that.
 fn read_stdin_beside(options: &GrammarOptions, other: &Grammar, path: &Path) -> Result<Grammar, Error> {
-    let source = read_source(Path::new("-"))?;
-    let shared = |grammar: &Result<Grammar, Error>| {
-        let count = |it: &Grammar| it.symbols().filter(|&x| other.symbol(it.name(x)).is_some()).count();
-        grammar.as_ref().map_or(0, count)
-    };
-    let detected = Grammar::from_source(&source, options.from);
-    let hinted = Grammar::from_source(&source.with_path(path), other.format_name().parse().ok());
-    let grammar = if detected.as_ref().is_ok_and(|it| it.format_name() == other.format_name()) {
-        hinted.or(detected)
-    } else if shared(&hinted) > shared(&detected) {
-        let message = format!("standard input is read as {}, like {}", other.format_name(), other.file());
-        console::report(&Diagnostic::note(message));
-        hinted
-    } else {
-        detected
-    }?;
+    let grammar = Grammar::from_source_like(read_source(Path::new("-"))?, options.from, other, path)?;
     grammar.notes().iter().for_each(console::report);
     grammar.with_starts(&options.start)
 }

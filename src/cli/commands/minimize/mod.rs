@@ -3,6 +3,7 @@
 mod fates;
 mod progress;
 
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::Format;
@@ -19,7 +20,8 @@ use crate::text::printable;
 /// Find the smallest grammar with the same trees
 ///
 /// At the timeout, or on Ctrl-C, it prints the best grammar so far with a proved lower bound. Standard error
-/// says what became of each nonterminal. Actions and precedence are not considered.
+/// says what became of each nonterminal. Precedence and token definitions are carried over, but they
+/// play no part in the search.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -30,7 +32,7 @@ pub(crate) struct Minimize {
     #[command(flatten)]
     input: GrammarFile,
 
-    /// What to have the fewest of
+    /// Minimise the number of nonterminals or of productions
     #[arg(long, value_name = "WHAT", value_enum, default_value = "nonterminals")]
     by: By,
 
@@ -67,14 +69,18 @@ impl Minimize {
         let meter = until_ctrl_c(self.input.budget()).start();
         let mut work = if self.steps { Work::shown(meter) } else { Work::new(meter) };
         let result = progress::watched(&grammar, goal, &mut work, noun)?;
-        let text = self.notation.with_account(&result.grammar, &work)?;
+        let path = self.notation.output.path().filter(|_| self.format == VerdictFormat::Human);
+        let written = self.notation.with_account(&result.grammar, path, &work)?;
 
         let before = goal.measure(&grammar);
         if self.format == VerdictFormat::Json {
             let stored = result.grammar.to_text(Format::Json)?;
+            let mut parser = serde_json::Deserializer::from_str(&stored);
+            parser.disable_recursion_limit();
+            written.losses.iter().for_each(console::report);
             let verdict = json!({
-                "grammar": serde_json::from_str::<Value>(&stored).expect("it is JSON"),
-                "text": text,
+                "grammar": Value::deserialize(&mut parser).expect("it is JSON"),
+                "text": written.text,
                 "size": result.size,
                 "lower_bound": result.lower_bound,
                 "optimal": result.is_optimal(),
@@ -83,7 +89,7 @@ impl Minimize {
             });
             return self.notation.output.write_whole(&format!("{verdict}\n"));
         }
-        let status = self.notation.write_text(&text)?;
+        let status = self.notation.deliver(written)?;
         fates::to_lines(&grammar, &result).for_each(|line| console::say(&printable(&line)));
         let proof = match &result.stopped {
             Some(why) if !result.is_optimal() => {

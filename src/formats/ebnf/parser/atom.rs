@@ -8,7 +8,7 @@ use crate::formats::ebnf::Dialect;
 use crate::formats::ebnf::terminals::{self, ELLIPSES};
 use crate::formats::scanner::Scanned;
 use crate::formats::tree::Expr;
-use crate::grammar::CharSet;
+use crate::grammar::{CharSet, TerminalKind};
 
 impl<'s> Parser<'s> {
     /// A name or a terminal. It leaves the cursor at its end.
@@ -34,9 +34,11 @@ impl<'s> Parser<'s> {
             let words: Vec<_> = scanner.until("?", start, "special sequence")?.split_whitespace().collect();
             let span = scanner.span(start);
             self.document.note_prose(span);
-            Expr::token(format!("? {} ?", words.join(" ")), span)
-        } else if ELLIPSES.iter().any(|it| scanner.eat(it)) || is_w3c && scanner.eat("$") {
-            Expr::token(scanner.since(start), scanner.span(start))
+            self.document.terminal(format!("? {} ?", words.join(" ")), TerminalKind::Prose, span)
+        } else if ELLIPSES.iter().any(|it| scanner.eat(it)) {
+            self.document.terminal(scanner.since(start), TerminalKind::Prose, scanner.span(start))
+        } else if is_w3c && scanner.eat("$") {
+            self.document.terminal("$", TerminalKind::End, scanner.span(start))
         } else if is_w3c && scanner.eat(".") {
             Expr::class(".", CharSet::any(), scanner.span(start))
         } else {

@@ -1,21 +1,22 @@
 //! tree-sitter's `grammar.json`.
 
+mod tokens;
+
 use std::borrow::Cow;
 use std::fmt;
-use std::slice::from_ref;
 use std::sync::LazyLock;
 
 use regex::Regex;
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::json::raw;
 use super::reader::fault;
 use super::scanner::{MAX_NESTING, Scanned};
-use super::tree::{Document, Expr, Kind, Rule, Start};
-use crate::grammar::{Pattern, literal_name};
+use super::tree::{Document, Expr, Kind, Mark, Rule, Start};
+use crate::grammar::{Associativity, Level, ParserSettings, Pattern, SentenceMode};
 use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source};
 
@@ -33,6 +34,10 @@ struct File<'s> {
     #[serde(default)]
     externals: Vec<Node<'s>>,
     word: Option<&'s RawValue>,
+    #[serde(default)]
+    precedences: Vec<Vec<Node<'s>>>,
+    #[serde(default)]
+    conflicts: Vec<IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -75,35 +80,15 @@ pub(super) fn sniff(text: &str) -> bool {
 
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let source = &raw::with_ascii_blanks(source);
-    check_nesting(source).map_err(Error::Grammar)?;
+    let too_deep = format!("rules are nested more than {MAX_NESTING} deep");
+    raw::check_nesting(source, MAX_JSON_NESTING, &too_deep).map_err(Error::Grammar)?;
     let mut parser = serde_json::Deserializer::from_str(source.text());
     parser.disable_recursion_limit();
     let file = File::deserialize(&mut parser).and_then(|file| parser.end().map(|()| file));
     let file = file.map_err(|error| raw::refusal(source, &error, sniff))?;
-    Reader { source, externals: FxHashSet::default() }.document(&file).map_err(Error::Grammar)?.lower(source)
-}
-
-/// Bounds every recursion over a [`Node`].
-fn check_nesting(source: &Source) -> Scanned<()> {
-    let (mut depth, mut in_string) = (0, false);
-    let mut bytes = source.text().bytes().enumerate();
-    while let Some((at, byte)) = bytes.next() {
-        match byte {
-            b'"' => in_string = !in_string,
-            b'\\' => _ = bytes.next(),
-            b'{' | b'[' if !in_string && depth == MAX_JSON_NESTING => {
-                return Err(fault(
-                    source,
-                    at..at + 1,
-                    format!("rules are nested more than {MAX_NESTING} deep"),
-                ));
-            }
-            b'{' | b'[' if !in_string => depth += 1,
-            b'}' | b']' if !in_string => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-    }
-    Ok(())
+    let document =
+        Reader { source, externals: FxHashSet::default() }.document(&file).map_err(Error::Grammar)?;
+    document.lower(source, |_| SentenceMode::Lexed)
 }
 
 /// What a node means.
@@ -111,15 +96,15 @@ enum Shape<'n, 's> {
     Blank,
     Symbol(Cow<'s, str>),
     String(Cow<'s, str>),
-    /// A regular expression, spelled `/…/flags`.
-    Pattern(String),
+    /// A regular expression, and its flags.
+    Pattern(Cow<'s, str>, Cow<'s, str>),
     Sequence(&'n [Node<'s>]),
     Choice(&'n [Node<'s>]),
     /// At least so many of the node.
     Repeat(u32, &'n Node<'s>),
     /// One token, with the name of the function that makes it.
     Token(&'static str, &'n Node<'s>),
-    Precedence(&'n Node<'s>),
+    Precedence(Mark, &'n Node<'s>),
     /// The node, with a name or some other mark that does not change what it matches.
     Marked(&'n Node<'s>),
 }
@@ -158,6 +143,12 @@ impl<'s> Reader<'s> {
         if let Some(word) = file.word {
             document.outside.push(self.symbol(self.string(word)?, self.span(word)));
         }
+        let name = |node: &Node<'s>| Some(self.string(node.name.or(node.value)?).ok()?.into_owned());
+        let precedence_orders =
+            file.precedences.iter().map(|it| it.iter().filter_map(name).collect()).collect();
+        let glr = !file.conflicts.is_empty();
+        document.builder.set_settings(ParserSettings { precedence_orders, glr, ..ParserSettings::default() });
+        self.add_lexer(file, &mut document)?;
         Ok(document)
     }
 
@@ -166,6 +157,11 @@ impl<'s> Reader<'s> {
         let members = || node.members.as_deref().ok_or_else(|| lacks("members"));
         let content = || node.content.as_deref().ok_or_else(|| lacks("content"));
         let value = || self.string(node.value.ok_or_else(|| lacks("value"))?);
+        let number = || node.value.and_then(|it| it.get().parse().ok()).unwrap_or(0);
+        let level = || match node.value.filter(|it| it.get().starts_with('"')).map(|it| self.string(it)) {
+            Some(Ok(name)) => Level::Name(name.into_owned()),
+            _ => Level::Number(number()),
+        };
         Ok(match &*self.string(node.kind)? {
             "BLANK" => Shape::Blank,
             "SYMBOL" => match self.string(node.name.ok_or_else(|| lacks("name"))?)? {
@@ -175,7 +171,7 @@ impl<'s> Reader<'s> {
             "STRING" => Shape::String(value()?),
             "PATTERN" => {
                 let flags = node.flags.map(|flags| self.string(flags)).transpose()?;
-                Shape::Pattern(format!("/{}/{}", value()?, flags.unwrap_or_default()))
+                Shape::Pattern(value()?, flags.unwrap_or_default())
             }
             "SEQ" => Shape::Sequence(members()?),
             "CHOICE" => Shape::Choice(members()?),
@@ -183,7 +179,10 @@ impl<'s> Reader<'s> {
             "REPEAT1" => Shape::Repeat(1, content()?),
             "TOKEN" => Shape::Token("token", content()?),
             "IMMEDIATE_TOKEN" => Shape::Token("token.immediate", content()?),
-            "PREC" | "PREC_LEFT" | "PREC_RIGHT" | "PREC_DYNAMIC" => Shape::Precedence(content()?),
+            "PREC" => Shape::Precedence(Mark::Rank(level(), Associativity::None), content()?),
+            "PREC_LEFT" => Shape::Precedence(Mark::Rank(level(), Associativity::Left), content()?),
+            "PREC_RIGHT" => Shape::Precedence(Mark::Rank(level(), Associativity::Right), content()?),
+            "PREC_DYNAMIC" => Shape::Precedence(Mark::Priority(number()), content()?),
             "ALIAS" | "FIELD" | "RESERVED" => Shape::Marked(content()?),
             _ => return Err(self.fault(node.kind, format!("{} is not a type of rule", node.kind))),
         })
@@ -202,15 +201,16 @@ impl<'s> Reader<'s> {
             Shape::Blank => Ok(Expr::empty(own)),
             Shape::Symbol(name) => Ok(self.symbol(name, leaf)),
             Shape::String(text) => Ok(Expr::literal(&text, leaf)),
-            Shape::Pattern(spelling) => Ok(Expr::token(spelling, leaf)),
+            Shape::Pattern(source, flags) => Ok(Expr::token(format!("/{source}/{flags}"), leaf)),
             Shape::Sequence(members) => list(members, Expr::sequence),
             Shape::Choice(members) => list(members, Expr::choice),
             Shape::Repeat(min, item) => {
                 Ok(Expr::new(Kind::Repeat { item: Box::new(self.expr(item)?), min, max: None }, own))
             }
-            Shape::Precedence(inner) | Shape::Marked(inner) => self.expr(inner),
+            Shape::Precedence(mark, inner) => Ok(self.expr(inner)?.marked(mark)),
+            Shape::Marked(inner) => self.expr(inner),
             Shape::Token(function, inner) => match self.shape(inner)? {
-                Shape::String(_) | Shape::Pattern(_) if function == "token" => self.expr(inner),
+                Shape::String(_) | Shape::Pattern(..) if function == "token" => self.expr(inner),
                 _ => {
                     let mut name = String::new();
                     self.spell(node, &mut name)?;
@@ -223,48 +223,6 @@ impl<'s> Reader<'s> {
 
     fn symbol(&self, name: Cow<'s, str>, span: Span) -> Expr<'s> {
         if self.externals.contains(&name) { Expr::token(name, span) } else { Expr::rule(name, span) }
-    }
-
-    /// Appends `node` in the words of `grammar.js`.
-    fn spell(&self, node: &Node<'s>, to: &mut String) -> Scanned<()> {
-        match self.shape(node)? {
-            Shape::Symbol(name) => to.extend(["$.", &name]),
-            Shape::String(text) => to.push_str(&literal_name(&text)),
-            Shape::Pattern(spelling) => to.push_str(&spelling),
-            Shape::Blank => to.push_str("blank()"),
-            Shape::Sequence(members) => self.spell_call("seq(", members, to)?,
-            Shape::Choice(members) => self.spell_call("choice(", members, to)?,
-            Shape::Repeat(0, item) => self.spell_call("repeat(", from_ref(item), to)?,
-            Shape::Repeat(_, item) => self.spell_call("repeat1(", from_ref(item), to)?,
-            Shape::Token(function, inner) => self.spell_call(&format!("{function}("), from_ref(inner), to)?,
-            Shape::Precedence(inner) => {
-                let level = node.value.map_or("0", RawValue::get);
-                self.spell_call(&format!("prec({level}, "), from_ref(inner), to)?;
-            }
-            Shape::Marked(inner) => self.spell(inner, to)?,
-        }
-        Ok(())
-    }
-
-    fn spell_call(&self, opening: &str, arguments: &[Node<'s>], to: &mut String) -> Scanned<()> {
-        to.push_str(opening);
-        for (position, argument) in arguments.iter().enumerate() {
-            to.push_str(if position > 0 { ", " } else { "" });
-            self.spell(argument, to)?;
-        }
-        to.push(')');
-        Ok(())
-    }
-
-    /// The text of `node`, if it is a string under any marks.
-    fn fixed_text(&self, node: &Node<'s>) -> Option<Cow<'s, str>> {
-        match self.shape(node).ok()? {
-            Shape::String(text) => Some(text).filter(|text| !text.is_empty()),
-            Shape::Token(_, inner) | Shape::Precedence(inner) | Shape::Marked(inner) => {
-                self.fixed_text(inner)
-            }
-            _ => None,
-        }
     }
 
     fn string(&self, value: &'s RawValue) -> Scanned<Cow<'s, str>> {
