@@ -9,7 +9,7 @@ use super::rules::builtin;
 use super::structure::{self, SUPPLIED};
 use crate::budget::Meter;
 use crate::datalog::{Database, Directive, DirectiveKind, Program, RelationId, Supplier, Symbols, Table};
-use crate::grammar::{Remark, Strategy};
+use crate::grammar::Remark;
 use crate::text::{Diagnostic, Location, Span, closest};
 use crate::{Error, Grammar, Production, ProductionId, SymbolId};
 
@@ -54,7 +54,7 @@ pub(super) fn load(
         );
         operators.extend(grammar.operators(symbol).iter().map(|it| [symbol.0, symbols.intern(it.name())]));
     }
-    let lexer_rules = grammar.lexer().rules.iter().filter(|_| grammar.lexer().strategy == Strategy::Longest);
+    let lexer_rules = grammar.lexer().rules.iter().filter(|_| grammar.lexer().is_ordered());
     let tables = [
         ("nonterminal", set(grammar.nonterminals())),
         ("terminal", set(grammar.terminals())),

@@ -58,7 +58,7 @@ impl Feature {
             Feature::Actions => "drops the code of the actions",
             Feature::Predicates => "drops the predicates, so the result may accept more",
             Feature::Annotations => {
-                "drops what only the generated code needs, such as a prologue, types, labels and options"
+                "drops annotations that do not change the language, such as types, labels, aliases, options and prologues"
             }
             Feature::TokenDefinitions => "drops the lexer's token definitions",
             Feature::RivalDefinitions => {

@@ -105,6 +105,12 @@ pub(crate) enum RegexDialect {
 }
 
 impl Lexer {
+    /// Whether it has rules whose order counts, and each of which makes its token whether or not the parser has a
+    /// use for it.
+    pub fn is_ordered(&self) -> bool {
+        self.strategy == Strategy::Longest && !self.rules.is_empty()
+    }
+
     pub fn skips_text(&self) -> bool {
         self.rules.iter().any(LexerRule::is_skipped)
     }

@@ -1,5 +1,7 @@
 //! The literals and character sets of lexer rules.
 
+use std::ops::RangeInclusive;
+
 use super::cursor::Cursor;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::grammar::{CharSet, Expression};
@@ -58,9 +60,24 @@ fn set(scanner: &mut Scanner<'_>, odd_escapes: &mut Vec<Span>) -> Scanned<Expres
         ranges.push(low..=high);
     }
     if !ranges.is_empty() || parts.is_empty() {
-        parts.insert(0, Expression::Class(CharSet::new(ranges)));
+        parts.splice(0..0, classes(ranges));
     }
     Ok(Expression::choice(parts))
+}
+
+/// One class, unless that would fuse letters with their neighbours, as in `[@A-Z]`: under `caseInsensitive` ANTLR
+/// adds the other case only to a range whose ends have the same case.
+fn classes(ranges: Vec<RangeInclusive<u32>>) -> Vec<Expression> {
+    let case = |code: u32| char::from_u32(code).map(|c| (c.is_lowercase(), c.is_uppercase()));
+    let whole = CharSet::new(ranges.clone());
+    let is_fused = |range: &RangeInclusive<u32>| {
+        let around = whole.ranges().get(whole.ranges().partition_point(|it| it.end() < range.start()));
+        case(*range.start()) != Some((false, false))
+            && around.is_some_and(|it| it != range && case(*it.start()) != case(*it.end()))
+    };
+    let (fused, others): (Vec<_>, Vec<_>) = ranges.into_iter().partition(is_fused);
+    let others = (!others.is_empty() || fused.is_empty()).then(|| CharSet::new(others));
+    fused.into_iter().map(|it| CharSet::new([it])).chain(others).map(Expression::Class).collect()
 }
 
 /// The code of the character or the escape that stands here, unless the line ends.

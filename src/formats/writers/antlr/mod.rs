@@ -26,13 +26,15 @@ const LAYOUT: Layout = Layout { arrow: " :", empty: "", end: " ;", continuation:
 /// The first line of a lexer that is written beside its parser. Only a file that has it is ever replaced.
 const COMPANION_MARK: &str = "// Grammalog writes this lexer together with its parser grammar.";
 
-/// The words of ANTLR itself, and those of Java, its default target.
+/// The words of ANTLR itself.
 const RESERVED: &str = "catch channels finally fragment grammar import lexer locals mode options parser parserRule \
     private protected public returns rule throws tokens tree \
-    EOF DEFAULT_MODE DEFAULT_TOKEN_CHANNEL HIDDEN MAX_CHAR_VALUE MIN_CHAR_VALUE MORE SKIP \
-    abstract assert boolean break byte case char class const continue default do double else enum extends false \
-    final float for goto if implements instanceof int interface long native new null package return short static \
-    strictfp super switch synchronized this throw transient true try void volatile while";
+    EOF DEFAULT_MODE DEFAULT_TOKEN_CHANNEL HIDDEN MAX_CHAR_VALUE MIN_CHAR_VALUE MORE SKIP";
+
+/// The words of Java, its default target, which older versions refuse as the names of rules.
+const JAVA: &str = "abstract assert boolean break byte case char class const continue default do double else enum \
+    extends false final float for goto if implements instanceof int interface long native new null package return \
+    short static strictfp super switch synchronized this throw transient true try void volatile while";
 
 pub(in crate::formats) fn write(grammar: &Grammar, sheet: &mut Sheet) -> String {
     let mut draft = Draft::new(grammar);
@@ -53,7 +55,9 @@ pub(in crate::formats) fn write(grammar: &Grammar, sheet: &mut Sheet) -> String 
         (_, Role::Set) => Wish::Exactly(String::new()),
         (_, role) => Wish::Named(legal_name(grammar.name(symbol), matches!(role, Role::Rule))),
     };
-    let mut names = Names::new(grammar, wish, |_, name| is_reserved(name));
+    // A grammar that has an ANTLR lexer has had its names accepted already.
+    let is_from_antlr = grammar.lexer().is_ordered();
+    let mut names = Names::new(grammar, wish, |_, name| is_reserved(name) || !is_from_antlr && is_java(name));
     let mut definitions = Definitions::new(&draft, |it| inline_text(it).is_some());
     definitions.name(grammar, &mut names, |it| legal_name(it, false), is_reserved);
     // ANTLR refuses `a : a ;`.
@@ -134,7 +138,7 @@ fn grammar_name(grammar: &Grammar, sheet: &mut Sheet) -> String {
         _ if stem.starts_with(char::is_alphanumeric) => legal_stem(stem),
         _ => "Grammar".to_owned(),
     };
-    let name = if is_reserved(&name) { name + "Grammar" } else { name };
+    let name = if is_reserved(&name) || is_java(&name) { name + "Grammar" } else { name };
     if let Some(stem) = sheet.stem.as_deref().filter(|&it| it != name) {
         sheet.note(format!(
             "cannot name a grammar `{}`, so ANTLR needs the file to be `{name}.g4`",
@@ -146,6 +150,11 @@ fn grammar_name(grammar: &Grammar, sheet: &mut Sheet) -> String {
 
 fn is_reserved(name: &str) -> bool {
     static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| RESERVED.split(' ').collect());
+    WORDS.contains(name)
+}
+
+fn is_java(name: &str) -> bool {
+    static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| JAVA.split(' ').collect());
     WORDS.contains(name)
 }
 
