@@ -31,6 +31,9 @@ const FILES: &[(&str, &str)] = &rule_files![
     "ends"
 ];
 
+/// The public relations that the first release did not have. Every new one belongs here.
+const RECENT: &[&str] = &["operator", "terminal_kind", "precedence", "symbol_line", "production_line"];
+
 /// Compiled rules: the built-in ones, and perhaps a user's. They are planned once, for any number of grammars
 /// and threads. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -52,7 +55,7 @@ impl Rules {
     /// of a relation that is not built in are read now, from beside the rule file.
     pub fn new(sources: impl IntoIterator<Item = Source>) -> Result<Rules, Error> {
         let files = FILES.iter().map(|&(name, text)| Source::new(name, text)).collect();
-        let program = Program::compile(Library { files, open: &["finding"] }, sources)?;
+        let program = Program::compile(Library { files, open: &["finding"], recent: RECENT }, sources)?;
         let own =
             program.directives(DirectiveKind::Input).filter(|it| !program.info(it.relation).is_builtin());
         let inputs = own.map(|input| program.input(input)).collect::<Result<_, _>>()?;

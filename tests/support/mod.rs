@@ -73,6 +73,15 @@ pub fn python_module(name: &str) -> bool {
     found
 }
 
+/// The complete jar of ANTLR 4.10 or later, which `ANTLR_JAR` names. Without it or Java the calling test is skipped.
+pub fn antlr_jar() -> Option<PathBuf> {
+    let jar = env::var_os("ANTLR_JAR").map(PathBuf::from).filter(|it| it.is_file());
+    if jar.is_none() {
+        skip("ANTLR_JAR does not name the jar of ANTLR");
+    }
+    jar.filter(|_| tool("javac"))
+}
+
 /// Says that the running test is skipped, or fails it under CI, where every test must run.
 fn skip(reason: &str) {
     assert!(env::var_os("CI").is_none(), "CI may skip no test, but {reason}");

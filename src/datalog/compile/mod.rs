@@ -12,6 +12,7 @@ pub(super) use names::Namespace;
 pub(super) use strata::stratify;
 pub(super) use types::Type;
 
+use super::files::has_facts;
 use super::ir::Rule;
 use super::program::Relation;
 use super::syntax::ast::{Atom, Formula, Unit};
@@ -26,6 +27,8 @@ pub(crate) struct Library {
     pub files: Vec<Source>,
     /// The relations to which users' rules may add.
     pub open: &'static [&'static str],
+    /// The relations that users' files may have had first. Such a file's `.input` keeps reading its own facts.
+    pub recent: &'static [&'static str],
 }
 
 impl Program {
@@ -34,14 +37,26 @@ impl Program {
         let mut sources = Sources::default();
         let library_unit = parse_files(library.files, &mut sources)?;
         let user_unit = parse_files(files, &mut sources)?;
-        link(library_unit, library.open, user_unit, sources.clone()).map_err(|flaw| flaw.located(&sources))
+        let inputs = user_unit.directives.iter().filter(|it| library.recent.contains(&&*it.relation.text));
+        let own = Vec::from_iter(
+            inputs.filter(|it| has_facts(it, &sources)).map(|it| it.relation.text.to_string()),
+        );
+        link(library_unit, library.open, user_unit, &own, sources.clone())
+            .map_err(|flaw| flaw.located(&sources))
     }
 }
 
-fn link(library_unit: Unit, open: &[&str], user_unit: Unit, sources: Sources) -> Checked<Program> {
+/// The user has facts for the relations in `own`.
+fn link(
+    library_unit: Unit,
+    open: &[&str],
+    user_unit: Unit,
+    own: &[String],
+    sources: Sources,
+) -> Checked<Program> {
     let mut relations = Vec::new();
     let library = Namespace::of_library(&library_unit, &mut relations)?;
-    let user = library.for_user(&user_unit, open, &mut relations)?;
+    let user = library.for_user(&user_unit, open, own, &mut relations)?;
     let mut texts = Symbols::default();
     let mut directives = Vec::new();
     for (unit, names, is_user) in [(library_unit, &library, false), (user_unit, &user, true)] {

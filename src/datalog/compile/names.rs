@@ -34,6 +34,7 @@ impl Namespace {
         &self,
         unit: &Unit,
         open: &[&str],
+        with_facts: &[String],
         relations: &mut Vec<Relation>,
     ) -> Checked<Namespace> {
         let public = self.relations.iter().filter(|(_, id)| relations[id.0].info.doc.is_some());
@@ -43,7 +44,8 @@ impl Namespace {
             has_library: !self.relations.is_empty(),
         };
         let heads = unit.clauses.iter().flat_map(|clause| &clause.heads);
-        let defined: FxHashSet<&str> = heads.map(|head| &*head.relation.text).collect();
+        let defined: FxHashSet<&str> =
+            heads.map(|head| &*head.relation.text).chain(with_facts.iter().map(String::as_str)).collect();
         names.declare_all(unit, false, relations, |new, public| {
             let same_kinds = new.types.iter().map(|it| it.kind).eq(public.types.iter().map(|it| it.kind));
             same_kinds && (open.contains(&new.info.name()) || !defined.contains(new.info.name()))

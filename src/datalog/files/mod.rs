@@ -3,13 +3,13 @@
 mod read;
 mod write;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub(crate) use read::Input;
 
 use super::syntax::ast::{self, DirectiveKind};
 use super::{Checked, Flaw, Program, RelationId, RelationInfo};
-use crate::text::{Span, closest};
+use crate::text::{Sources, Span, closest};
 
 /// An `.input`, `.output` or `.printsize` of one relation.
 #[derive(Debug)]
@@ -82,6 +82,17 @@ impl Directive {
         directive.delimiter = delimiter.unwrap_or(if directive.quoted { "," } else { "\t" }.to_owned());
         Ok(directive)
     }
+}
+
+/// Whether `written` is an `.input` that has something to read: standard input, or a file beside its rule file.
+pub(super) fn has_facts(written: &ast::Directive, sources: &Sources) -> bool {
+    let parameter =
+        |key: &str| written.parameters.iter().rfind(|it| it.0.text == key).map(|it| it.1.to_string());
+    let file = parameter("filename").unwrap_or_else(|| format!("{}.facts", written.relation.text));
+    let folder = sources.get(written.relation.span.source).and_then(|it| it.path()?.parent());
+    written.kind == DirectiveKind::Input
+        && (parameter("IO").is_some_and(|it| it == "stdin")
+            || folder.unwrap_or(Path::new("")).join(file).exists())
 }
 
 impl Program {

@@ -57,7 +57,8 @@ impl<'g> Writer<'g> {
             }
         });
         self.rows("operators", operators.filter(|it| !it.kinds.is_empty()));
-        let used_outside = names(grammar, grammar.symbols().filter(|&it| grammar.is_used_outside(it)));
+        let listed = grammar.nonterminals().chain(grammar.terminals());
+        let used_outside = names(grammar, listed.filter(|&it| grammar.is_used_outside(it)));
         self.field("used_outside", Some(used_outside).filter(|it| !it.is_empty()));
     }
 

@@ -48,6 +48,7 @@ impl LexerText {
     ) -> LexerText {
         let grammar = draft.grammar;
         arrange(draft, &mut definitions.rules);
+        warn_of_overlaps(draft, sheet);
         let case =
             |rule: &LexerRule| if has_case_option(grammar, rule) { Case::ByOption } else { Case::Exact };
         // A command applies only to a rule of one alternative.
@@ -115,7 +116,7 @@ impl LexerText {
 /// Of two rules that match the same text ANTLR takes the first. ANTLR's own rules stay in order, behind any that
 /// are made for literals; others are sorted by priority, with literals first. A rule of another tool that the
 /// parser does not ask for is no token there, so it becomes a fragment.
-fn arrange(draft: &mut Draft<'_>, rules: &mut [LexerRule]) {
+fn arrange(draft: &Draft<'_>, rules: &mut [LexerRule]) {
     let grammar = draft.grammar;
     let is_from_antlr = grammar.lexer().strategy == Strategy::Longest;
     rules.sort_by_key(|rule| match (rule.body.as_literal(), is_from_antlr && rule.span != Span::default()) {
@@ -127,7 +128,11 @@ fn arrange(draft: &mut Draft<'_>, rules: &mut [LexerRule]) {
     for rule in rules.iter_mut().filter(|it| !is_from_antlr && !it.is_skipped()) {
         rule.is_fragment |= !terminal(grammar, &rule.name).is_some_and(|it| draft.is_used(it));
     }
-    let mut seen = FxHashSet::default();
+}
+
+/// The terminals of a grammar without a lexer may match the same text.
+fn warn_of_overlaps(draft: &mut Draft<'_>, sheet: &mut Sheet) {
+    let (grammar, mut seen) = (draft.grammar, FxHashSet::default());
     let mut patterns = grammar
         .terminals()
         .filter_map(|it| if let Role::Text(it) = draft.role(it) { Some(it) } else { None });
@@ -136,6 +141,10 @@ fn arrange(draft: &mut Draft<'_>, rules: &mut [LexerRule]) {
     {
         let comment = "ANTLR gives text to just one token, so it accepts less wherever two tokens overlap.";
         draft.comments.push(comment.to_owned());
+        sheet.note(
+            "gives a piece of text to just one token, so it may accept less where terminals overlap"
+                .to_owned(),
+        );
     }
 }
 
