@@ -109,6 +109,8 @@ fn grammars(grammar: &Grammar, production: Production<'_>) {
         Grammar::from_file(Path::new("")) => Result<Grammar>;
         Grammar::from_text => fn(&str, Format) -> Result<Grammar>;
         Grammar::from_source => fn(&Source, Option<Format>) -> Result<Grammar>;
+        Grammar::write => fn(&Grammar, Format) -> Result<grammalog::Written>;
+        grammar.write(Plain).map(|it| (it.text, it.losses)) => Result<(String, Vec<Diagnostic>)>;
         Grammar::to_text => fn(&Grammar, Format) -> Result<String>;
         counted_item(grammar.symbols()) => Option<SymbolId>;
         cloned_item(grammar.nonterminals()) => Option<SymbolId>;

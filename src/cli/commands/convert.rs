@@ -5,6 +5,9 @@ use crate::cli::options::GrammarFile;
 use crate::cli::status::Outcome;
 
 /// Write a grammar in another notation
+///
+/// Precedence, token definitions and weights are written where the format can say them. A note on standard error
+/// names each thing that is dropped.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -32,7 +32,7 @@ pub(crate) struct Generate {
     #[arg(long, value_name = "N")]
     max_length: Option<usize>,
 
-    /// Print N random sentences
+    /// Print N random sentences, by the weights of the productions if they have any
     #[arg(long, value_name = "N")]
     random: Option<usize>,
 
