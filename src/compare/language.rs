@@ -38,7 +38,10 @@ pub(super) fn compare(
     };
     let letters = Letters::new(single.each_ref().map(|it| &**it), searched.mode, forced.is_some());
     let is_as_written = (0..2).all(|side| std::ptr::eq(written[side], letters.originals[side]));
-    searched.terminals_in_doubt = letters.has_doubt;
+    let has_same_trees =
+        trees.iter().all(Option::is_none) && !letters.has_conflict && !tokens::have_conflict(written);
+    let has_doubt = letters.has_doubt || letters.has_doubt_as_text && !has_same_trees;
+    searched.terminals_in_doubt = has_doubt;
     let mut decide = |tries: &[Trie; 2], trees: &[Option<Witness>; 2]| {
         let included = trees.each_ref().map(Option::is_none);
         if included == [true; 2] {
@@ -48,23 +51,22 @@ pub(super) fn compare(
         let search = Search::new(&letters, grammars, trees, forced.is_some(), &mut searched, meter);
         Trial { search, included, meter }.run(tries)
     };
-    let verdict =
-        if trees.iter().all(Option::is_none) && !letters.has_conflict && !tokens::have_conflict(written) {
-            Ok(Some(Language::Equal(Proof::Structure)))
-        } else if letters.are_terminals && is_as_written {
-            decide(originals, trees)
-        } else if letters.are_terminals {
-            tries(letters.originals, meter).and_then(|tries| decide(&tries, &witnesses(&tries, meter)?))
-        } else {
-            both(|side| letters.respell(side, meter)).and_then(|grammars| {
-                let tries = tries(grammars.each_ref(), meter)?;
-                decide(&tries, &witnesses(&tries, meter)?)
-            })
-        };
+    let verdict = if has_same_trees {
+        Ok(Some(Language::Equal(Proof::Structure)))
+    } else if letters.are_terminals && is_as_written {
+        decide(originals, trees)
+    } else if letters.are_terminals {
+        tries(letters.originals, meter).and_then(|tries| decide(&tries, &witnesses(&tries, meter)?))
+    } else {
+        both(|side| letters.respell(side, meter)).and_then(|grammars| {
+            let tries = tries(grammars.each_ref(), meter)?;
+            decide(&tries, &witnesses(&tries, meter)?)
+        })
+    };
     // What holds of the letters is not proved of terminals whose meaning is in doubt.
-    searched.included.take_if(|_| letters.has_doubt);
+    searched.included.take_if(|_| has_doubt);
     match verdict {
-        Ok(Some(Language::Equal(_))) if letters.has_doubt => Language::Unknown(searched),
+        Ok(Some(Language::Equal(_))) if has_doubt => Language::Unknown(searched),
         Ok(Some(verdict)) => verdict,
         Ok(None) => Language::Unknown(searched),
         Err(error) => Language::Unknown(Searched { cut_short: Some(error.diagnostic()), ..searched }),

@@ -39,6 +39,9 @@ pub(super) struct Letters<'g> {
     pub has_conflict: bool,
     /// What holds of the letters may not hold of the sentences, since a terminal's text is known on one side only.
     pub has_doubt: bool,
+    /// The same, because sentences are text and only one side has a lexer's say in them. It does not touch a
+    /// proof that the trees are the same.
+    pub has_doubt_as_text: bool,
     /// Sentences are text, and this side has tokens whose text the letters do not show.
     has_hidden_text: [bool; 2],
     /// Whether the terminals can serve as the letters.
@@ -62,6 +65,7 @@ impl<'g> Letters<'g> {
             spellings: originals.map(|it| vec![Vec::new(); it.symbols().len()]),
             has_conflict: false,
             has_doubt: false,
+            has_doubt_as_text: false,
             has_hidden_text: [false; 2],
             are_terminals: false,
             prefix,
@@ -97,7 +101,7 @@ impl<'g> Letters<'g> {
             hidden = ours.lexer().rules.iter().filter_map(|it| hidden.get(it.token()?).copied()).collect();
         }
         self.has_hidden_text[side] = !hidden.is_empty();
-        self.has_doubt |= !hidden.is_subset(&their_tokens)
+        self.has_doubt_as_text |= !hidden.is_subset(&their_tokens)
             || ours.lexer().skips_text() && !theirs.lexer().skips_text() && their_tokens.is_empty();
     }
 
@@ -129,8 +133,12 @@ impl<'g> Letters<'g> {
             (Some(only), Some(None)) => (Some(only), true),
             (None, Some(Some(only))) => {
                 // A side that could have said what the token matches has not agreed to it.
-                self.has_doubt |= !ours.lexer().rules.is_empty()
-                    || self.originals.iter().all(|it| !it.sentence_mode().has_firm_boundaries());
+                let rules = Vec::from_iter(ours.lexer().rules.iter().filter(|it| it.token() == Some(name)));
+                self.has_doubt |= match rules[..] {
+                    [] => self.originals.iter().all(|it| !it.sentence_mode().has_firm_boundaries()),
+                    [rule] => only.as_class().is_none_or(|it| rule.body.char_set(false) != Some(it)),
+                    _ => true,
+                };
                 (Some(only), true)
             }
             (own, _) => (own, is_declared_alike),

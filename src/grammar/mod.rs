@@ -3,7 +3,7 @@
 //! | File | Holds |
 //! |---|---|
 //! | `terminal`, `pattern`, `literal` | What each terminal stands for, and what sentences are made of |
-//! | `lexer` | The definitions of the tokens |
+//! | `lexer`, `regex` | The definitions of the tokens, and what they match |
 //! | `choice` | Precedence, actions, priorities and weights |
 //! | `written` | Places in the source, and the operators behind helpers |
 //! | `feature` | Which of those a grammar has, and which a rewrite has dropped |
@@ -18,6 +18,7 @@ mod lexer;
 mod literal;
 mod parts;
 mod pattern;
+mod regex;
 mod terminal;
 mod written;
 

@@ -80,7 +80,9 @@ fn assert_reads_back(grammar: &Grammar, context: &str) -> usize {
         let entries = back.productions().filter(|it| it.lhs == back.starts()[0]).map(|it| it.rhs[0]);
         let starts = if has_entry { entries.collect() } else { back.starts().to_vec() };
         let shown = if text.len() < 2000 { &text } else { "" };
-        assert!(shape(&back, &starts) == shape(grammar, grammar.starts()), "{context} as {format}:\n{shown}");
+        // With operators put back, the helpers of a start symbol move with it.
+        let is_same = back == *grammar || shape(&back, &starts) == shape(grammar, grammar.starts());
+        assert!(is_same, "{context} as {format}:\n{shown}");
         true
     };
     TARGETS.iter().filter(|format| compare(format)).count()

@@ -65,17 +65,10 @@ fn the_deepest_token_definition_survives() {
 fn what_makes_no_sense_is_refused_at_its_place() {
     let definition = |matches: Value| json!([{"name": "t", "matches": matches}]);
     for (key, value, cause) in [
-        ("kinds", json!([{"terminal": "S", "kind": "end"}]), "is a nonterminal"),
         ("kinds", json!([{"terminal": "t", "kind": "tokens"}]), "belongs in `sets`"),
         ("sets", json!([{"terminal": "t", "members": ["t"]}]), "cannot be in a set"),
         ("precedence", json!([{"terminal": "t", "level": 0, "associativity": "left"}]), "count from 1"),
         ("productions", json!([{"lhs": "S", "rhs": [], "weight": -1}]), "`weight`"),
-        ("productions", json!([{"lhs": "S", "rhs": [], "prec": "S"}]), "is a nonterminal"),
-        (
-            "productions",
-            json!([{"lhs": "S", "rhs": [], "actions": [{"position": 1, "kind": "code"}]}]),
-            "past its end",
-        ),
         ("lexer", definition(json!({"class": [[9, 1]]})), "a range"),
         ("lexer", definition(json!({"repeat": {"item": "end", "min": 2, "max": 1, "lazy": false}})), "`min`"),
         ("sentences", json!("poems"), "unknown variant"),
@@ -86,4 +79,16 @@ fn what_makes_no_sense_is_refused_at_its_place() {
         let fault = Grammar::from_text(&stored.to_string(), Json).unwrap_err().diagnostic();
         assert!(fault.message().contains(cause) && fault.location().is_some(), "{fault}");
     }
+}
+
+#[test]
+fn a_script_may_edit_the_fields_that_it_knows() {
+    let source = read("%left '+'\n%%\ne : e '+' e %prec '+' { f(); } | 'n' ;", Yacc);
+    let mut stored: Value = serde_json::from_str(&source.to_text(Json).unwrap()).unwrap();
+    stored["terminals"] = json!(["'n'"]);
+    stored["used_outside"] = json!([]);
+    stored["productions"][0]["rhs"] = json!(["e", "e"]);
+    let edited = read(&stored.to_string(), Json);
+    assert_eq!(edited.to_string(), "e -> e e | 'n'\n");
+    assert!(matches!(edited.notes(), [note] if note.message().ends_with("passed over (the first of 3)")));
 }

@@ -130,6 +130,13 @@ fn text_stays_text() {
 }
 
 #[test]
+fn a_token_is_the_same_in_two_notations_if_its_definitions_agree() {
+    let sign = antlr("s : SIGN ; SIGN : '+' | '-' ;");
+    assert_eq!(verdict(&sign, &through(&sign, Lark)), "equal");
+    assert_eq!(verdict(&sign, &read("start: SIGN\nSIGN: \"+\" | \"*\"", Lark)), "unknown");
+}
+
+#[test]
 fn a_token_is_not_the_text_of_its_name() {
     let (lark, gbnf) = (read("start: \"[\" NUMBER \"]\"\nNUMBER: /[0-9]+/", Lark), |it| read(it, Gbnf));
     assert_eq!(verdict(&lark, &gbnf("root ::= \"[\" [0-9]+ \"]\"")), "unknown");

@@ -56,16 +56,10 @@ impl<'s> Reader<'s> {
             let actions = self.actions(&repeat.actions);
             details.repeats.push(Details { prec, priority: repeat.priority, actions, ..Details::default() });
         }
-        let is_inside = |position: u32| position as usize <= rule.rhs.len();
         if rule.weight.is_some_and(|it| !(0.0..=1e100).contains(&it)) {
-            Err(self.fault(rule.lhs, "has a production whose `weight` is not from 0 to 1e100"))
-        } else if !details.all().flat_map(|it| &it.actions).all(|it| is_inside(it.position)) {
-            Err(self.fault(rule.lhs, "has a production with an action that is past its end"))
-        } else if !details.ranks.iter().all(|it| it.from <= it.to && is_inside(it.to)) {
-            Err(self.fault(rule.lhs, "has a production with a rank that is not within its right side"))
-        } else {
-            Ok(details)
+            return Err(self.fault(rule.lhs, "has a production whose `weight` is not from 0 to 1e100"));
         }
+        Ok(details)
     }
 
     fn actions(&mut self, stored: &[Code<Name<'s>>]) -> Vec<Action> {

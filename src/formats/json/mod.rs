@@ -3,6 +3,7 @@
 mod details;
 pub(super) mod raw;
 mod read;
+mod stale;
 mod stored;
 mod write;
 

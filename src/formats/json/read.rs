@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::raw::{check_nesting, range, refusal, string, with_ascii_blanks};
+use super::stale::drop_stale;
 use super::stored::{Document, Helper, Match};
 use crate::formats::class::spelled_pattern;
 use crate::formats::reader::{fault, finish};
@@ -55,8 +56,9 @@ pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut parser = serde_json::Deserializer::from_str(source.text());
     parser.disable_recursion_limit();
     let document = Document::deserialize(&mut parser).and_then(|it| parser.end().map(|()| it));
-    let document = document.map_err(|error| refusal(source, &error, sniff))?;
+    let mut document = document.map_err(|error| refusal(source, &error, sniff))?;
     let mut reader = Reader { source, builder: Builder::new(source), origins: FxHashMap::default() };
+    drop_stale(&mut document, source).into_iter().for_each(|note| reader.builder.note(note));
     reader.add(&document).map_err(Error::Grammar)?;
     finish(reader.builder, source, |it| {
         document.sentences.unwrap_or_else(|| SentenceMode::symbols_or_text(it))

@@ -5,11 +5,10 @@ use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Role};
-use super::regex;
 use crate::formats::lark::library_regex;
 use crate::formats::names::Names;
 use crate::formats::sheet::Sheet;
-use crate::grammar::{CharSet, Expression, Feature, LexerRule, RegexDialect, Strategy};
+use crate::grammar::{Expression, Feature, LexerRule, RegexDialect, Strategy};
 use crate::text::{Span, printable};
 use crate::{Grammar, SymbolId};
 
@@ -117,26 +116,8 @@ pub(super) fn terminal(grammar: &Grammar, name: &str) -> Option<SymbolId> {
 /// A regular expression or one of Lark's own terminals, in terms of text, classes and operators.
 pub(super) fn spelled_out(expression: &Expression) -> Option<Expression> {
     match expression {
-        Expression::Regex { source, flags, dialect } => regex::expression(source, flags, *dialect),
-        Expression::Library(name) => regex::expression(library_regex(name)?, "", RegexDialect::Python),
-        _ => None,
-    }
-}
-
-/// The characters that `expression` matches, if it always matches exactly one and uses no rule.
-pub(super) fn char_set(expression: &Expression, is_case_blind: bool) -> Option<CharSet> {
-    let cased = |set: CharSet| if is_case_blind { regex::with_cases(&set) } else { set };
-    match expression {
-        Expression::Text(text) => text.parse().ok().map(|c: char| cased(CharSet::of_chars([c]))),
-        Expression::Class(set) => Some(cased(set.clone())),
-        Expression::Property(name) => regex::property(name),
-        Expression::Not(inner) => Some(char_set(inner, is_case_blind)?.complement()),
-        Expression::CaseBlind(inner) => char_set(inner, true),
-        Expression::Choice(parts) => {
-            let sets: Vec<CharSet> =
-                parts.iter().map(|it| char_set(it, is_case_blind)).collect::<Option<_>>()?;
-            Some(CharSet::new(sets.iter().flat_map(|it| it.ranges()).cloned()))
-        }
+        Expression::Regex { source, flags, dialect } => Expression::of_regex(source, flags, *dialect),
+        Expression::Library(name) => Expression::of_regex(library_regex(name)?, "", RegexDialect::Python),
         _ => None,
     }
 }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `draft` | What each symbol is to a writer, and the layout of rules and comments |
 //! | `operators` | Puts `?`, `*`, `+` and groups back in the place of helpers |
-//! | `definitions`, `regex`, `characters` | Token definitions, in terms that every lexer has |
+//! | `definitions`, `characters` | Token definitions, in terms that every lexer has |
 
 pub(super) mod antlr;
 pub(super) mod bnf;
@@ -14,4 +14,3 @@ mod draft;
 pub(super) mod lark;
 pub(super) mod nltk;
 mod operators;
-mod regex;

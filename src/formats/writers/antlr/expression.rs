@@ -1,7 +1,7 @@
 //! Spells what a token matches in the notation of ANTLR's lexer rules.
 
 use crate::formats::writers::characters::{cases, class_members, escaped_char, members};
-use crate::formats::writers::definitions::{Binding, Definitions, Piece, char_set, spelled_out};
+use crate::formats::writers::definitions::{Binding, Definitions, Piece, spelled_out};
 use crate::grammar::{CharSet, Expression};
 
 /// ANTLR has no counted repetition. One is spelled out only up to this many bytes.
@@ -30,7 +30,7 @@ pub(super) fn piece(expression: &Expression, case: Case, definitions: &Definitio
         Expression::Class(set) if set.ranges().is_empty() => return None,
         Expression::Class(set) if *set == CharSet::any() => Piece::atom("."),
         Expression::Class(_) | Expression::Not(_) if case == Case::Spelled => {
-            piece(&Expression::Class(char_set(expression, true)?), Case::Exact, definitions)?
+            piece(&Expression::Class(expression.char_set(true)?), Case::Exact, definitions)?
         }
         Expression::Class(set) if case == Case::Exact => Piece::atom(class(set)),
         Expression::Class(_) | Expression::Property(_) => {
@@ -75,7 +75,7 @@ fn set_members(expression: &Expression) -> Option<String> {
         (Expression::Property(name), _) => property('p', name),
         (Expression::Not(_), [Expression::Property(name)]) => property('P', name),
         (Expression::Choice(parts), [_, ..]) => parts.iter().map(set_members).collect(),
-        _ => Some(members(&char_set(expression, false)?, member)).filter(|it| !it.is_empty()),
+        _ => Some(members(&expression.char_set(false)?, member)).filter(|it| !it.is_empty()),
     }
 }
 

@@ -8,7 +8,7 @@ use super::terminal_name;
 use crate::formats::lark::{is_rule_name, is_terminal_name};
 use crate::formats::names::Names;
 use crate::formats::writers::characters::{class_members, escaped_char};
-use crate::formats::writers::definitions::{Binding, Definitions, Piece, char_set, spelled_out};
+use crate::formats::writers::definitions::{Binding, Definitions, Piece, spelled_out};
 use crate::grammar::{CharSet, Expression, LexerRule, RegexDialect};
 use crate::text::escape_unprintable;
 
@@ -62,7 +62,7 @@ impl<'a> Speller<'a> {
                 Piece::atom(string(text, is_case_blind && text.to_lowercase() != text.to_uppercase()))
             }
             Expression::Class(_) | Expression::Property(_) | Expression::Not(_) => {
-                Piece::atom(format!("/{}/", class(&char_set(expression, is_case_blind)?)?))
+                Piece::atom(format!("/{}/", class(&expression.char_set(is_case_blind)?)?))
             }
             Expression::Regex { dialect: RegexDialect::Python, .. } => Piece::atom(simple(expression)?),
             Expression::Regex { .. } => self.piece(&spelled_out(expression)?, is_case_blind)?,
@@ -111,7 +111,7 @@ impl<'a> Speller<'a> {
         let mut inner = |it: &Expression| self.regex(it, is_case_blind, depth + 1);
         match expression {
             Expression::Class(_) | Expression::Property(_) | Expression::Not(_) => {
-                class(&char_set(expression, is_case_blind)?)
+                class(&expression.char_set(is_case_blind)?)
             }
             Expression::Text(text) => {
                 text.chars().map(|c| inner(&Expression::Class(CharSet::of_chars([c])))).collect()

@@ -1,22 +1,43 @@
-//! Reads the regular expressions of other tools, for a lexer that has another dialect or none.
+//! What the parts of a token definition match: the regular expressions of other tools, Unicode's properties, and
+//! letters in either case.
 
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
-use crate::grammar::{CharSet, Expression, RegexDialect};
+use super::{CharSet, Expression, RegexDialect};
 
-/// What a regular expression matches. There is no answer if it looks around, refers back or has an anchor.
-pub(super) fn expression(source: &str, flags: &str, dialect: RegexDialect) -> Option<Expression> {
-    let mut parser = ParserBuilder::new();
-    parser.case_insensitive(flags.contains('i')).dot_matches_new_line(flags.contains('s'));
-    let hir =
-        parser.ignore_whitespace(flags.contains('x')).build().parse(&translated(source, dialect)).ok()?;
-    of_hir(&hir)
+impl Expression {
+    /// What a regular expression matches. There is no answer if it looks around, refers back or has an anchor.
+    pub fn of_regex(source: &str, flags: &str, dialect: RegexDialect) -> Option<Expression> {
+        let mut parser = ParserBuilder::new();
+        parser.case_insensitive(flags.contains('i')).dot_matches_new_line(flags.contains('s'));
+        let hir =
+            parser.ignore_whitespace(flags.contains('x')).build().parse(&translated(source, dialect)).ok()?;
+        of_hir(&hir)
+    }
+
+    /// The characters that it matches, if it always matches exactly one and uses no rule.
+    pub fn char_set(&self, is_case_blind: bool) -> Option<CharSet> {
+        let cased = |set: CharSet| if is_case_blind { with_cases(&set) } else { set };
+        match self {
+            Expression::Text(text) => text.parse().ok().map(|c: char| cased(CharSet::of_chars([c]))),
+            Expression::Class(set) => Some(cased(set.clone())),
+            Expression::Property(name) => property(name),
+            Expression::Not(inner) => Some(inner.char_set(is_case_blind)?.complement()),
+            Expression::CaseBlind(inner) => inner.char_set(true),
+            Expression::Choice(parts) => {
+                let sets: Vec<CharSet> =
+                    parts.iter().map(|it| it.char_set(is_case_blind)).collect::<Option<_>>()?;
+                Some(CharSet::new(sets.iter().flat_map(|it| it.ranges()).cloned()))
+            }
+            _ => None,
+        }
+    }
 }
 
 /// The characters that have the Unicode property `name`.
-pub(super) fn property(name: &str) -> Option<CharSet> {
-    match expression(&format!("\\p{{{name}}}"), "", RegexDialect::Python)? {
+fn property(name: &str) -> Option<CharSet> {
+    match Expression::of_regex(&format!("\\p{{{name}}}"), "", RegexDialect::Python)? {
         Expression::Class(set) => Some(set),
         Expression::Text(text) => text.parse().ok().map(|c: char| CharSet::of_chars([c])),
         _ => None,
@@ -24,7 +45,7 @@ pub(super) fn property(name: &str) -> Option<CharSet> {
 }
 
 /// `set` with the other cases of its letters.
-pub(super) fn with_cases(set: &CharSet) -> CharSet {
+fn with_cases(set: &CharSet) -> CharSet {
     let range = |it: &std::ops::RangeInclusive<u32>| {
         Some(ClassUnicodeRange::new(char::from_u32(*it.start())?, char::from_u32(*it.end())?))
     };
