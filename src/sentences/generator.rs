@@ -35,6 +35,8 @@ const ATTEMPTS: usize = 1000;
 /// ```
 pub struct Generator<'p> {
     pub(super) parser: &'p Parser<'p>,
+    /// The parser's grammar, with a rule for each set of tokens.
+    grammar: &'p Grammar,
     /// For each symbol, the length of its shortest sentence, and that of the least that can surround it.
     pub(super) shortest: Vec<usize>,
     pub(super) context: Vec<Option<u32>>,
@@ -83,6 +85,7 @@ impl<'p> Generator<'p> {
         let length = |rhs: &[SymbolId]| rhs.iter().map(|it| shortest[it.index()]).sum();
         Ok(Generator {
             parser,
+            grammar,
             meter,
             lengths: grammar.productions().map(|it| length(it.rhs)).collect(),
             shortest,
@@ -171,7 +174,7 @@ impl<'p> Generator<'p> {
     }
 
     pub(super) fn grammar(&self) -> &'p Grammar {
-        self.parser.tables.expanded
+        self.grammar
     }
 
     pub(super) fn alternatives(&self, symbol: SymbolId) -> &'p [ProductionId] {

@@ -8,6 +8,7 @@ use grammalog::{Grammar, SymbolId};
 use serde_json::Value;
 
 use crate::round_trip::awkward_grammar;
+use crate::support::analyse;
 use crate::support::random::SmallGrammar;
 use crate::{corpus, names, read};
 
@@ -20,29 +21,32 @@ fn left_sides(grammar: &Grammar) -> Vec<SymbolId> {
     all.filter(|&symbol| seen.insert(symbol)).collect()
 }
 
-/// A grammar as numbers, in order of first mention, which renaming leaves as they are. A rule that is its own
+/// A grammar with its symbols numbered in order of first mention, which renaming leaves as they are. A rule that is its own
 /// last symbol and has no other alternative counts as having no production, as neither derives anything.
-fn shape(grammar: &Grammar, starts: &[SymbolId]) -> impl PartialEq + use<> {
+fn shape(grammar: &Grammar, starts: &[SymbolId]) -> Grammar {
     let mut sides = HashMap::<SymbolId, Vec<&[SymbolId]>>::new();
     grammar.productions().for_each(|it| sides.entry(it.lhs).or_default().push(it.rhs));
     sides.retain(|lhs, sides| !matches!(sides[..], [only] if only.last() == Some(lhs)));
-    let mut numbers: HashMap<SymbolId, usize> = starts.iter().copied().zip(0..).collect();
-    let mut number = |symbol| {
-        let next = numbers.len();
-        *numbers.entry(symbol).or_insert(next)
+    let mut numbers = [HashMap::<SymbolId, usize>::new(), HashMap::new()];
+    let mut name = |symbol| {
+        let kind = usize::from(grammar.is_nonterminal(symbol));
+        let next = numbers[kind].len();
+        format!("{}{}", ["t", "N"][kind], numbers[kind].entry(symbol).or_insert(next))
     };
-    let mut productions = Vec::new();
+    let mut text = format!("%start {}\n", Vec::from_iter(starts.iter().map(|&it| name(it))).join(" "));
     let is_entry = |symbol: &SymbolId| grammar.starts().contains(symbol) && !starts.contains(symbol);
     let others = left_sides(grammar).into_iter().filter(|it| !starts.contains(it) && !is_entry(it));
-    for lhs in starts.iter().copied().chain(others) {
-        for rhs in sides.get(&lhs).into_iter().flatten() {
-            productions.push((
-                number(lhs),
-                rhs.iter().map(|&it| (grammar.is_nonterminal(it), number(it))).collect::<Vec<_>>(),
-            ));
+    // A helper is written within its rule, so each rule is visited as soon as it is mentioned.
+    let mut pending = Vec::from_iter(starts.iter().copied().chain(others));
+    pending.reverse();
+    while let Some(lhs) = pending.pop() {
+        for rhs in sides.remove(&lhs).into_iter().flatten() {
+            pending.extend(rhs);
+            text +=
+                &format!("{} -> {}\n", name(lhs), Vec::from_iter(rhs.iter().map(|&it| name(it))).join(" "));
         }
     }
-    (starts.len(), productions)
+    read(&text.replace("-> \n", "-> ε\n"), Plain)
 }
 
 /// Whether `format` writes each terminal as one, and no two alike.
@@ -58,7 +62,10 @@ fn keeps_terminals(grammar: &Grammar, format: Format) -> bool {
     }
     let is_split = |text: &String| text.contains(|c: char| c == '\\' || c.is_control() || c.is_whitespace());
     let has_end = stored["kinds"].as_array().into_iter().flatten().any(|it| it["kind"] == "end");
+    // To ANTLR, tree-sitter's `/\^/` and `'^'` are one token.
+    let may_merge = format == Antlr && stored["lexer_strategy"] == "expected";
     texts.iter().all(|text| seen.insert(text))
+        && !may_merge
         && (format == Antlr || stored["sets"].is_null() && (format == Ebnf || !has_end))
         && !(matches!(format, Ebnf | Bnf)
             && (is_case_blind || texts.iter().any(|it| !it.starts_with('[') && is_split(it))))
@@ -80,9 +87,15 @@ fn assert_reads_back(grammar: &Grammar, context: &str) -> usize {
         let entries = back.productions().filter(|it| it.lhs == back.starts()[0]).map(|it| it.rhs[0]);
         let starts = if has_entry { entries.collect() } else { back.starts().to_vec() };
         let shown = if text.len() < 2000 { &text } else { "" };
-        // With operators put back, the helpers of a start symbol move with it.
-        let is_same = back == *grammar || shape(&back, &starts) == shape(grammar, grammar.starts());
-        assert!(is_same, "{context} as {format}:\n{shown}");
+        let [ours, theirs] = [shape(grammar, grammar.starts()), shape(&back, &starts)];
+        // With operators put back, a helper may be copied or merged with its like. The trees stay the same.
+        let has_helpers =
+            matches!(format, Antlr | Lark) && grammar.symbols().any(|it| grammar.owner(it).is_some());
+        let trees = |it| analyse(it).fingerprint().unwrap();
+        assert!(
+            ours == theirs || has_helpers && trees(&ours) == trees(&theirs),
+            "{context} as {format}:\n{shown}"
+        );
         true
     };
     TARGETS.iter().filter(|format| compare(format)).count()

@@ -3,6 +3,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
+use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
 use crate::formats::names::Names;
@@ -53,6 +54,13 @@ impl<'g> Operators<'g> {
         let grammar = draft.grammar;
         let mut inlined = Vec::from_iter(grammar.symbols().map(|it| shape(draft, it)));
         grammar.starts().iter().for_each(|it| inlined[it.index()] = None);
+        // Brackets around a mere sequence would vanish from the tree, unless a `+` follows them.
+        let loops = grammar.nonterminals().filter(|&it| grammar.operators(it).contains(Operator::Plus));
+        let repeated =
+            FxHashSet::from_iter(loops.flat_map(|it| inlined[it.index()].as_ref().map(|it| it.sides[0])));
+        for symbol in grammar.nonterminals().filter(|&it| !repeated.contains(&[it][..])) {
+            inlined[symbol.index()].take_if(|it| it.suffix == Suffix::None && it.sides.len() == 1);
+        }
         let sides_of = |symbol: SymbolId, inlined: &[Option<Inlined<'g>>]| match &inlined[symbol.index()] {
             Some(operator) => operator.sides.clone(),
             None => draft.outline.alternatives[symbol.index()]
