@@ -62,8 +62,8 @@ fn keeps_terminals(grammar: &Grammar, format: Format) -> bool {
     }
     let is_split = |text: &String| text.contains(|c: char| c == '\\' || c.is_control() || c.is_whitespace());
     let has_end = stored["kinds"].as_array().into_iter().flatten().any(|it| it["kind"] == "end");
-    // To ANTLR, tree-sitter's `/\^/` and `'^'` are one token.
-    let may_merge = format == Antlr && stored["lexer_strategy"] == "expected";
+    // To ANTLR and Lark, tree-sitter's `/\^/` and `'^'` are one token.
+    let may_merge = matches!(format, Antlr | Lark) && stored["lexer_strategy"] == "expected";
     texts.iter().all(|text| seen.insert(text))
         && !may_merge
         && (format == Antlr || stored["sets"].is_null() && (format == Ebnf || !has_end))
