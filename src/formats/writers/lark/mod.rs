@@ -13,7 +13,7 @@ use crate::formats::lark::{is_rule_name, is_terminal_name};
 use crate::formats::names::{Names, Wish, snake_stem};
 use crate::formats::outline::declare;
 use crate::formats::sheet::Sheet;
-use crate::grammar::{Command, Expression, Feature, Strategy, TerminalKind};
+use crate::grammar::{Command, Expression, Feature, Operator, Strategy, TerminalKind};
 use crate::{Grammar, SymbolId};
 
 const LAYOUT: Layout = Layout { arrow: ":", empty: "", end: "", continuation: "" };
@@ -33,6 +33,10 @@ pub(in crate::formats) fn write(grammar: &Grammar, sheet: &mut Sheet) -> String 
     let inline = inline_terminals(&draft);
     let wish = |symbol| match (inline.get(&symbol), draft.role(symbol), grammar.name(symbol)) {
         (Some(text), ..) => Wish::Exactly(text.clone()),
+        // Lark's trees have no node for an operator, nor for a rule whose name starts with `_`.
+        (_, Role::Rule, name) if grammar.operators(symbol).contains(Operator::Group) => {
+            Wish::Named(format!("_{}", snake_stem(name).trim_start_matches('_')))
+        }
         (_, Role::Rule, name) if is_rule_name(name) => Wish::Named(name.to_owned()),
         (_, Role::Rule, name) => Wish::Named(snake_stem(name)),
         (.., name) => Wish::Named(terminal_name(name)),
