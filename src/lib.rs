@@ -52,7 +52,7 @@ mod text;
 
 pub use analysis::{Analysis, Finding, FromRow, Query, Rules};
 pub use budget::Budget;
-pub use datalog::{Column, ColumnKind, RelationInfo, Row, Rows, Value};
+pub use datalog::{Column, ColumnKind, RelationInfo, Row, Rows, SetValue, Value};
 pub use error::Error;
 pub use formats::{Format, Written};
 pub use grammar::{Grammar, Production, ProductionId, SymbolId};

@@ -18,7 +18,8 @@ use grammalog::sentences::{Cover, Forest, Generator, Mode, Parser, Rejection, Se
 use grammalog::structure::{Fingerprint, Witness};
 use grammalog::{
     Analysis, Budget, Column, ColumnKind, Diagnostic, Error, Finding, Format, FromRow, Grammar, Location,
-    Production, ProductionId, Query, RelationInfo, Row, Rows, Rules, Severity, Source, SymbolId, Value,
+    Production, ProductionId, Query, RelationInfo, Row, Rows, Rules, SetValue, Severity, Source, SymbolId,
+    Value,
 };
 
 type Result<T> = std::result::Result<T, Error>;
@@ -55,7 +56,7 @@ fn every_item_has_its_signature() {
 }
 
 fn traits() {
-    implement!(SymbolId, ProductionId, Severity, Value, Fingerprint => Copy + Ord + Hash + Debug + Send + Sync);
+    implement!(SymbolId, ProductionId, Severity, Value, SetValue, Fingerprint => Copy + Ord + Hash + Debug + Send + Sync);
     implement!(Format, ColumnKind, Step, Mode, Goal, Structure, Side, Proof => Copy + Eq + Hash + Debug + Send + Sync);
     implement!(Budget, Production, Row => Copy + Debug + Send + Sync);
     implement!(Count, Sentence, Tree, TreeCount => Clone + Eq + Hash + Debug + Send + Sync);
@@ -160,6 +161,12 @@ fn analyses<'a>(rules: &Rules, rows: &'a Rows, row: Row<'a>, grammar: &'a Gramma
         counted_item(row.values()) => Option<Value<'a>>;
         Value::Symbol => fn(&'a str) -> Value<'a>;
         Value::Number => fn(i32) -> Value<'a>;
+        [ColumnKind::SymbolSet, ColumnKind::NumberSet] => [ColumnKind; 2];
+        Value::Set => fn(SetValue<'a>) -> Value<'a>;
+        Value::as_set => fn(Value<'a>) -> Option<SetValue<'a>>;
+        SetValue::len => fn(SetValue<'a>) -> usize;
+        SetValue::is_empty => fn(SetValue<'a>) -> bool;
+        row.get(0).and_then(Value::as_set).and_then(|it| counted_item(it.iter())) => Option<Value<'a>>;
         Value::as_symbol => fn(Value<'a>) -> Option<&'a str>;
         Value::as_number => fn(Value<'a>) -> Option<i32>;
     }

@@ -75,11 +75,21 @@ fn write_program(workload: &Workload, scratch: &Path) -> PathBuf {
         fs::remove_file(&binary).ok();
     }
     if is_installed("souffle") && !binary.exists() {
+        let plain = for_souffle(&program);
         assert!(
-            Command::new("souffle").args(["-w", "-o"]).arg(binary).arg(&program).status().unwrap().success()
+            Command::new("souffle").args(["-w", "-o"]).arg(binary).arg(plain).status().unwrap().success()
         );
     }
     program
+}
+
+/// Writes a copy of `program` that has plain rules in the place of `components`.
+fn for_souffle(program: &Path) -> PathBuf {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/rules/for_souffle.sed");
+    let plain = program.with_extension("plain.dl");
+    fs::write(&plain, Command::new("sed").args(["-Ef", script]).arg(program).output().unwrap().stdout)
+        .unwrap();
+    plain
 }
 
 /// The command of each of [`ENGINES`] that is there, without its folders.
@@ -96,7 +106,8 @@ fn commands(workload: &Workload, program: &Path) -> [Option<Command>; 5] {
     [
         with(grammalog(), &["run", text, "--max-size", "1000000000"]),
         binary.exists().then(|| Command::new(binary)),
-        with(Command::new("souffle"), &["-w", "--no-preprocessor", text]).filter(|_| is_installed("souffle")),
+        with(Command::new("souffle"), &["-w", "--no-preprocessor", for_souffle(program).to_str().unwrap()])
+            .filter(|_| is_installed("souffle")),
         peer(0),
         peer(1),
     ]

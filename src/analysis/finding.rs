@@ -68,10 +68,9 @@ impl Analysis<'_> {
             let severity = Severity::from_name(severity).ok_or_else(|| {
                 let error =
                     Diagnostic::error(format!("the finding `{code}` has the severity \"{severity}\""));
-                let rule = self
-                    .database
-                    .program()
-                    .rule_with_text(builtin(self.database.program(), "finding"), severity);
+                let program = self.database.program();
+                let rule_of = |name| program.rule_with_text(builtin(program, name), severity);
+                let rule = rule_of("finding").or_else(|| rule_of("finding_in"));
                 Error::Rules(error.at(rule).with_help("a severity is \"error\", \"warning\" or \"note\""))
             })?;
             let definition =

@@ -1,5 +1,6 @@
 //! Grammar → facts → rules → answers.
 
+mod argument;
 mod counterexample;
 mod facts;
 mod finding;
@@ -7,7 +8,13 @@ mod rules;
 mod sets;
 mod structure;
 mod typed;
+mod verify;
 mod why;
+
+#[path = "../../rules/papers/de_bakker.rs"]
+mod de_bakker_rules;
+#[path = "../../rules/papers/textbooks.rs"]
+mod textbook_rules;
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -16,6 +23,7 @@ use std::sync::Arc;
 pub use finding::Finding;
 pub use rules::{Query, Rules};
 pub use typed::FromRow;
+pub(crate) use verify::VERIFIABLE;
 
 use crate::datalog::{Database, Rows, Table};
 use crate::text::{Diagnostic, closest};

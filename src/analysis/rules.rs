@@ -32,7 +32,16 @@ const FILES: &[(&str, &str)] = &rule_files![
 ];
 
 /// The public relations that the first release did not have. Every new one belongs here.
-const RECENT: &[&str] = &["operator", "terminal_kind", "precedence", "symbol_line", "production_line"];
+const RECENT: &[&str] = &[
+    "operator",
+    "terminal_kind",
+    "precedence",
+    "symbol_line",
+    "production_line",
+    "useful",
+    "mentions",
+    "finding_in",
+];
 
 /// Compiled rules: the built-in ones, and perhaps a user's. They are planned once, for any number of grammars
 /// and threads. Cloning is cheap.
@@ -55,7 +64,8 @@ impl Rules {
     /// of a relation that is not built in are read now, from beside the rule file.
     pub fn new(sources: impl IntoIterator<Item = Source>) -> Result<Rules, Error> {
         let files = FILES.iter().map(|&(name, text)| Source::new(name, text)).collect();
-        let program = Program::compile(Library { files, open: &["finding"], recent: RECENT }, sources)?;
+        let program =
+            Program::compile(Library { files, open: &["finding", "finding_in"], recent: RECENT }, sources)?;
         let own =
             program.directives(DirectiveKind::Input).filter(|it| !program.info(it.relation).is_builtin());
         let inputs = own.map(|input| program.input(input)).collect::<Result<_, _>>()?;
@@ -79,9 +89,23 @@ impl Rules {
         })
     }
 
-    /// What had to be guessed to read the user's files.
+    /// Like [`query`](Self::query), for `why`, which can also be asked about the private relations that it shows.
+    pub(crate) fn fact(&self, text: &str) -> Result<Query, Error> {
+        let goal = self.program.goal_to_explain(Source::new("<query>", text))?;
+        Ok(Query { goal: Arc::new(goal), program: Arc::clone(&self.program) })
+    }
+
+    /// The arguments of `query` that look swapped.
+    pub(crate) fn warnings(&self, query: &Query) -> Vec<Diagnostic> {
+        query.goal.swaps(&self.program, role)
+    }
+
+    /// What had to be guessed to read the user's files, and the arguments in them that look swapped.
     pub(crate) fn notes(&self) -> impl Iterator<Item = Diagnostic> {
-        self.program.notes()
+        self.program
+            .notes()
+            .chain(self.inputs.iter().filter_map(|it| it.warning.clone()))
+            .chain(self.program.swaps(FILES.len(), role))
     }
 
     /// The built-in files; and the user's, with all that they include and read.
@@ -106,12 +130,18 @@ impl Rules {
     /// The codes of findings that the rules state as constants.
     pub(crate) fn codes(&self) -> Vec<&str> {
         let codes = |name| self.program.head_texts(builtin(&self.program, name), 0);
-        codes("finding").chain(codes("finding_at")).collect::<BTreeSet<_>>().into_iter().collect()
+        ["finding", "finding_at", "finding_in"]
+            .into_iter()
+            .flat_map(codes)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// Whether the user's rules can give findings other codes than [`codes`](Self::codes).
     pub(crate) fn computes_codes(&self) -> bool {
-        self.program.files_computing(builtin(&self.program, "finding"), 0).any(|file| file >= FILES.len())
+        let files = |name| self.program.files_computing(builtin(&self.program, name), 0);
+        files("finding").chain(files("finding_in")).any(|file| file >= FILES.len())
     }
 
     /// What `text` is, when it is typed at a prompt.
@@ -122,6 +152,16 @@ impl Rules {
     /// The relations that `text` defines and that nothing declares.
     pub(crate) fn undeclared_heads(&self, text: &str) -> Vec<RelationInfo> {
         self.program.undeclared_heads(text)
+    }
+}
+
+/// What the numbers in a built-in relation's column count. A length is the position at the end.
+fn role(relation: &RelationInfo, column: &Column) -> Option<&'static str> {
+    match (relation.name(), column.name()) {
+        _ if !relation.is_builtin() => None,
+        (_, "p") => Some("production"),
+        ("rhs", "position") | ("production", "length") => Some("position"),
+        _ => None,
     }
 }
 

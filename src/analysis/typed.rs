@@ -11,6 +11,7 @@ use crate::{ColumnKind, Diagnostic, Error, Grammar, ProductionId, Row, SymbolId,
 /// | [`String`] | `symbol` | |
 /// | [`ProductionId`] | `number` | numbers of the grammar's productions |
 /// | [`i32`] | `number` | |
+/// | [`Vec`] of one of these | `set<symbol>` or `set<number>` | sets of such values; they come in order |
 ///
 /// The trait is sealed.
 pub trait FromRow: sealed::Tuple {}
@@ -39,7 +40,7 @@ impl Analysis<'_> {
             let error = Diagnostic::error(format!(
                 "`{query}` has the columns ({columns}), which do not fit ({fields})"
             ));
-            let help = "a symbol is a `SymbolId` or a `String`, and a number a `ProductionId` or an `i32`";
+            let help = "a symbol is a `SymbolId` or a `String`, a number a `ProductionId` or an `i32`, and a set a `Vec`";
             return Err(Error::Rules(error.with_help(help)));
         }
         let rows = self.query(&compiled)?;
@@ -64,6 +65,30 @@ mod sealed {
         const TYPE: (&'static str, ColumnKind);
 
         fn from_value(value: Value<'_>, grammar: &Grammar) -> Option<Self>;
+    }
+
+    /// The types of which there can be sets.
+    pub trait Member: Field {
+        /// The name of a `Vec` of them.
+        const LIST: &'static str;
+    }
+
+    macro_rules! members {
+        ($($member:ident)+) => {$(
+            impl Member for $member {
+                const LIST: &'static str = concat!("Vec<", stringify!($member), ">");
+            }
+        )+};
+    }
+
+    members!(SymbolId String ProductionId i32);
+
+    impl<M: Member> Field for Vec<M> {
+        const TYPE: (&'static str, ColumnKind) = (M::LIST, M::TYPE.1.set());
+
+        fn from_value(value: Value<'_>, grammar: &Grammar) -> Option<Vec<M>> {
+            value.as_set()?.iter().map(|member| M::from_value(member, grammar)).collect()
+        }
     }
 
     impl Field for SymbolId {

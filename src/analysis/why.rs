@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::Analysis;
+use super::argument::{Argument, Case};
 use super::counterexample::Refutation;
 use super::rules::builtin;
 use crate::datalog::{Claim, ColumnKind, Explanation, Pattern, Reason, RelationId, Step};
@@ -15,6 +16,7 @@ pub(crate) struct Why<'a> {
     analysis: &'a Analysis<'a>,
     explanation: Explanation,
     refutation: Option<Refutation>,
+    argument: Option<Argument>,
     /// The columns that hold the numbers of productions.
     production_columns: FxHashSet<(RelationId, usize)>,
 }
@@ -23,14 +25,18 @@ impl Analysis<'_> {
     /// Explains a query that is one atom, whose arguments are constants or `_`.
     pub(crate) fn why(&self, fact: &Query) -> Result<Why<'_>, Error> {
         let fact = self.database.pattern(&fact.goal)?;
-        let refutation = if self.database.find(&fact)?.is_some() { None } else { self.refute(&fact)? };
-        // A counterexample says more than the rules' failing premises would.
-        let explanation = self.database.explain(&fact, refutation.is_none())?;
+        let (argument, refutation) = match self.database.find(&fact)? {
+            Some(row) => (self.argue(&Pattern::of(fact.relation, row))?, None),
+            None => (None, self.refute(&fact)?),
+        };
+        // An argument or a counterexample says more than the rules' failing premises would.
+        let explanation = self.database.explain(&fact, argument.is_none() && refutation.is_none())?;
         let seeds = ["production", "rhs"].map(|name| (builtin(&self.rules.program, name), 0));
         Ok(Why {
             analysis: self,
             explanation,
             refutation,
+            argument,
             production_columns: self.rules.program.columns_fed_by(&seeds),
         })
     }
@@ -81,6 +87,8 @@ impl Why<'_> {
         line += &match (&step.claim, &step.reason) {
             (Claim::Attempt, Reason::Rule(Some(rule))) => format!(" at {} fails", line_of(rule)),
             (_, Reason::Rule(Some(rule))) => format!("  by {}", line_of(rule)),
+            (_, Reason::Merged) => "  by merging".to_owned(),
+            (_, Reason::Note(note)) if step.holds => format!("  ({note})"),
             (_, Reason::Note(note)) => format!("  does not hold: {note}"),
             _ if !step.holds => "  does not hold".to_owned(),
             _ => self.source(step).map_or(String::new(), |place| format!("  at {}", line_of(&place))),
@@ -97,6 +105,9 @@ impl Why<'_> {
             false => (self.line(&steps[at]), steps[at].premises.clone()),
         };
         let mut text = draw_tree(0, tree);
+        for line in self.argument.iter().flat_map(|it| it.lines(grammar)) {
+            text += &format!("{}\n", printable(&line));
+        }
         match &self.refutation {
             None => {}
             Some(Refutation::Vacuous(reason)) => text += &format!("\n{}.\n", printable(reason)),
@@ -122,8 +133,28 @@ impl Why<'_> {
 
     pub fn to_json(&self) -> Value {
         let grammar = self.analysis.grammar;
-        let steps: Vec<Value> = self.explanation.steps.iter().map(|step| self.step_json(step)).collect();
+        let mut steps = Vec::from_iter(self.explanation.steps.iter().map(|step| self.step_json(step)));
+        let more = steps.split_off(self.explanation.main);
+        for step in steps.iter_mut().filter(|it| it["kind"] == "negation" && it["premises"] != json!([])) {
+            step["because"] = std::mem::replace(&mut step["premises"], json!([]));
+        }
         let mut json = json!({ "holds": self.holds(), "steps": steps });
+        if !more.is_empty() {
+            json["more_steps"] = more.into();
+        }
+        if let Some(argument) = &self.argument {
+            let upwards = argument.upwards.iter().map(|(symbol, case)| (Some(*symbol), case));
+            let cases = upwards.chain(argument.downwards.iter().map(|case| (None, case)));
+            let case = |(above, case): (Option<SymbolId>, &Case)| {
+                json!({
+                    "production": grammar.spell(case.production),
+                    "line": grammar.production_location(case.production).map(|it| it.line()),
+                    "above": above.map(|it| grammar.name(it)),
+                    "has": case.brings.map(|it| grammar.name(it)),
+                })
+            };
+            json["argument"] = cases.map(case).collect();
+        }
         match &self.refutation {
             None => {}
             Some(Refutation::Vacuous(reason)) => json["note"] = json!(reason),
@@ -154,6 +185,12 @@ impl Why<'_> {
                     (None, _) => Value::Null,
                     (Some(cell), ColumnKind::Symbol) => json!(database.symbols().text(cell)),
                     (Some(cell), ColumnKind::Number) => json!(cell as i32),
+                    (Some(cell), kind) => {
+                        let json = |it: crate::Value<'_>| {
+                            it.as_number().map_or_else(|| json!(it.as_symbol()), Value::from)
+                        };
+                        database.symbols().members(kind, cell).into_iter().map(json).collect()
+                    }
                 }
             });
             json["relation"] = json!(info.name());
@@ -163,6 +200,7 @@ impl Why<'_> {
         match &step.reason {
             Reason::Rule(Some(rule)) => json["rule"] = json!({ "file": rule.file(), "line": rule.line() }),
             Reason::Note(note) => json["note"] = json!(note),
+            Reason::Merged => json["note"] = json!("by merging"),
             _ => {}
         }
         json

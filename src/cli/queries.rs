@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::{Analysis, Diagnostic, Error, Grammar, Query, Rules};
+use crate::{Analysis, Diagnostic, Error, Grammar, Query};
 
-/// Compiles the query that stands before the grammars on a command line.
-pub(super) fn compile_argument(rules: &Rules, text: &str) -> Result<Query, Error> {
-    rules.query(text).map_err(|error| match Path::new(text).exists() {
+/// What became of compiling the `text` that stands before the grammars on a command line.
+pub(super) fn as_argument(compiled: Result<Query, Error>, text: &str) -> Result<Query, Error> {
+    compiled.map_err(|error| match Path::new(text).exists() {
         true => Error::Rules(error.diagnostic().with_help("the query comes first, and then the grammar")),
         false => error,
     })

@@ -1,9 +1,10 @@
-//! Puts tuples in the order in which users see them: numbers by value, and symbols by their bytes.
+//! Puts tuples in the order in which users see them: numbers by value, symbols by their bytes, and sets by their
+//! members in that order.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use super::tuples::{Cell, Symbols, Table, Texts, Union, width};
+use super::tuples::{Cell, Lists, Symbols, Table, Texts, Union, width};
 use super::{Column, ColumnKind};
 
 /// About how many cells are sorted at a time.
@@ -16,51 +17,106 @@ pub(super) fn number(cell: Cell) -> i32 {
     (cell ^ SIGN).cast_signed()
 }
 
-/// A table, with cells that sort as their values do: a symbol is its rank among those that occur, and a number has
-/// its sign bit flipped.
+/// A table, with cells that sort as their values do: a symbol or a set is its rank among those that occur, and a
+/// number has its sign bit flipped.
 pub(super) struct Collation<'t> {
     table: &'t Table,
-    is_symbol: Vec<bool>,
-    /// The symbols that occur, in order.
+    kinds: Vec<ColumnKind>,
+    symbols: Ranking,
+    symbol_sets: Ranking,
+    number_sets: Ranking,
+    /// The collated members of the set of each rank.
+    pub sets: Lists,
+}
+
+struct Ranking {
+    /// The values that occur, in order.
     sorted: Vec<Cell>,
     ranks: Vec<Cell>,
 }
 
+/// The cells below `end` that are in the columns of one `kind`.
+fn marks(table: &Table, kinds: &[ColumnKind], kind: ColumnKind, end: usize) -> Vec<Cell> {
+    let mut marks = vec![0; if kinds.contains(&kind) { end } else { 0 }];
+    for column in (0..kinds.len()).filter(|&column| kinds[column] == kind) {
+        table.rows().for_each(|row| marks[row[column] as usize] = 1);
+    }
+    marks
+}
+
+fn marked(marks: &[Cell]) -> impl Iterator<Item = Cell> {
+    (0..).zip(marks).filter(|&(_, &mark)| mark == 1).map(|(cell, _)| cell)
+}
+
+impl Ranking {
+    /// Sorts the cells that have `marks` by their `key`, and lets `rank` give each its rank in that order.
+    fn new<K: Ord>(
+        mut marks: Vec<Cell>,
+        key: impl Fn(Cell) -> K,
+        mut rank: impl FnMut(K) -> Cell,
+    ) -> Ranking {
+        let mut keyed = Vec::from_iter(marked(&marks).map(|cell| (key(cell), cell)));
+        keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let sorted = Vec::from_iter(keyed.iter().map(|it| it.1));
+        keyed.into_iter().for_each(|(key, cell)| marks[cell as usize] = rank(key));
+        Ranking { sorted, ranks: marks }
+    }
+}
+
 impl<'t> Collation<'t> {
-    pub fn new(columns: &[Column], table: &'t Table, symbols: &Symbols) -> Collation<'t> {
-        let is_symbol = Vec::from_iter(columns.iter().map(|column| column.kind == ColumnKind::Symbol));
-        let mut ranks = vec![0; symbols.len()];
-        for column in (0..columns.len()).filter(|&column| is_symbol[column]) {
-            table.rows().for_each(|row| ranks[row[column] as usize] = 1);
-        }
-        let occurring = (0..).zip(&ranks).filter(|&(_, &mark)| mark == 1);
-        let mut sorted = Vec::from_iter(occurring.map(|(symbol, _)| (symbols.text(symbol), symbol)));
-        sorted.sort_unstable_by_key(|&(text, _)| text);
-        let sorted = Vec::from_iter(sorted.iter().map(|&(_, symbol)| symbol));
-        sorted.iter().zip(0..).for_each(|(&symbol, rank)| ranks[symbol as usize] = rank);
-        Collation { table, is_symbol, sorted, ranks }
+    pub fn new(columns: &[Column], table: &'t Table, all: &Symbols) -> Collation<'t> {
+        let kinds = Vec::from_iter(columns.iter().map(Column::kind));
+        let [of_symbols, of_numbers] =
+            [ColumnKind::SymbolSet, ColumnKind::NumberSet].map(|it| marks(table, &kinds, it, all.sets.len()));
+        let mut occurring = marks(table, &kinds, ColumnKind::Symbol, all.len());
+        occurring.resize(all.len(), 0);
+        marked(&of_symbols).flat_map(|set| all.sets.members(set)).for_each(|&it| occurring[it as usize] = 1);
+        let mut ranks = 0..;
+        let symbols = Ranking::new(occurring, |it| all.text(it), |_| ranks.next().unwrap_or_default());
+        let mut sets = Lists::default();
+        let mut ranking = |marks, collated: &dyn Fn(Cell) -> Cell| {
+            let members = |set| {
+                let mut members = Vec::from_iter(all.sets.members(set).iter().map(|&it| collated(it)));
+                members.sort_unstable();
+                members
+            };
+            Ranking::new(marks, members, |members| sets.push(&members))
+        };
+        let symbol_sets = ranking(of_symbols, &|it| symbols.ranks[it as usize]);
+        let number_sets = ranking(of_numbers, &|it| it ^ SIGN);
+        Collation { table, kinds, symbols, symbol_sets, number_sets, sets }
     }
 
     /// What `spell` makes of the symbol of each rank.
     pub fn texts(&self, symbols: &Symbols, spell: impl Fn(&str) -> Cow<'_, str>) -> Texts {
         let mut texts = Texts::default();
-        self.sorted.iter().for_each(|&symbol| texts.push(&spell(symbols.text(symbol))));
+        self.symbols.sorted.iter().for_each(|&symbol| texts.push(&spell(symbols.text(symbol))));
         texts
     }
 
     /// The collated tuples in pieces, so that the table is not held twice. Those with one first value are next to
     /// each other already, so only the tuples of a piece need sorting.
     pub fn pieces(self) -> impl Iterator<Item = Table> + 't {
-        let Collation { table, is_symbol, sorted, ranks } = self;
-        let mut groups: Box<dyn Iterator<Item = &[Cell]>> = match is_symbol.first() {
-            Some(true) => Box::new(sorted.into_iter().map(|symbol| table.cells_in(symbol..=symbol))),
-            _ => Box::new([SIGN..=Cell::MAX, 0..=SIGN - 1].into_iter().flat_map(|it| cut(table, it))),
+        let Collation { table, kinds, symbols, symbol_sets, number_sets, .. } = self;
+        let firsts = match kinds.first() {
+            Some(ColumnKind::Symbol) => Some(symbols.sorted),
+            Some(ColumnKind::SymbolSet) => Some(symbol_sets.sorted),
+            Some(ColumnKind::NumberSet) => Some(number_sets.sorted),
+            _ => None,
+        };
+        let mut groups: Box<dyn Iterator<Item = &[Cell]>> = match firsts {
+            Some(sorted) => Box::new(sorted.into_iter().map(|first| table.cells_in(first..=first))),
+            None => Box::new([SIGN..=Cell::MAX, 0..=SIGN - 1].into_iter().flat_map(|it| cut(table, it))),
         };
         std::iter::from_fn(move || {
             let (mut piece, mut cells) = (Union::new(table.arity()), 0);
             while let Some(group) = (cells < PIECE).then(|| groups.next()).flatten() {
-                let collated =
-                    |column, cell| if is_symbol[column] { ranks[cell as usize] } else { cell ^ SIGN };
+                let collated = |column: usize, cell| match kinds[column] {
+                    ColumnKind::Symbol => symbols.ranks[cell as usize],
+                    ColumnKind::Number => cell ^ SIGN,
+                    ColumnKind::SymbolSet => symbol_sets.ranks[cell as usize],
+                    ColumnKind::NumberSet => number_sets.ranks[cell as usize],
+                };
                 piece.push_mapped(group, collated);
                 cells += group.len();
             }

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::operator::{Fold, Function, Test};
 use super::syntax::ast::{Atom, Clause, Expr, ExprKind, Formula, Unit};
 use super::syntax::{parse_file, parse_question};
 use super::{Column, ColumnKind, Flaw, Program, RelationInfo};
@@ -123,6 +124,9 @@ impl<'a> Inference<'a> {
                     self.learn(argument, column.map(Column::kind));
                 }
             }
+            Formula::Test { test: Test::In, left, right, .. } => {
+                self.learn(left, self.kind(right).and_then(ColumnKind::member));
+            }
             Formula::Test { left, right, .. } => {
                 self.learn(left, self.kind(right));
                 self.learn(right, self.kind(left));
@@ -142,6 +146,10 @@ impl<'a> Inference<'a> {
         match &expr.kind {
             ExprKind::Variable(name) => self.kinds.get(&**name).copied(),
             ExprKind::Wildcard => None,
+            ExprKind::Aggregate(it) if it.fold == Fold::Set => {
+                self.kind(it.target.as_ref()?).map(ColumnKind::set)
+            }
+            ExprKind::Call(Function::SetOf(kind), members) if members.is_empty() => Some(*kind),
             ExprKind::Number(_) | ExprKind::Aggregate(_) => Some(ColumnKind::Number),
             ExprKind::Text(_) => Some(ColumnKind::Symbol),
             ExprKind::Cast(inner, _) => self.kind(inner),
@@ -149,7 +157,7 @@ impl<'a> Inference<'a> {
                 let gives = |first| function.overload(first).signature().gives;
                 match gives(ColumnKind::Symbol) == gives(ColumnKind::Number) {
                     true => Some(gives(ColumnKind::Number)),
-                    false => arguments.iter().find_map(|it| self.kind(it)),
+                    false => arguments.iter().find_map(|it| self.kind(it)).map(gives),
                 }
             }
         }

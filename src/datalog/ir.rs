@@ -179,6 +179,21 @@ impl Aggregate {
         let own = atom.terms.iter().filter(|term| !term.is_known(|var| self.group.contains(&var)));
         (own.count() == self.distinct.len()).then_some(atom)
     }
+
+    /// If it collects what the members of one set lead to, as `set r : { p in s, step(p, c, r) }` does: that set.
+    /// One pass over its members then gives the results for all the values of the rest of the group.
+    pub fn swept_set(&self) -> Option<Var> {
+        let can_fail = self.target.iter().any(Term::can_fail) || self.body.iter().any(Literal::can_fail);
+        if self.fold != Fold::Set || self.group.len() < 2 || can_fail {
+            return None;
+        }
+        self.body.iter().find_map(|literal| {
+            let (member, set) = literal.enumeration(|var| self.group.contains(&var))?;
+            let set = set.var()?;
+            let atoms = || self.body.iter().filter_map(Literal::present).filter(|atom| atom.has(member));
+            self.group.iter().all(|&var| var == set || atoms().any(|atom| atom.has(var))).then_some(set)
+        })
+    }
 }
 
 impl Literal {
@@ -226,6 +241,12 @@ impl Literal {
         [(left, right), (right, left)].into_iter().find_map(|(var, value)| {
             Some((var.var().filter(|&var| !bound(var) && value.is_known(&bound))?, value))
         })
+    }
+
+    /// If it is `x in s`, with `s` known and `x` a variable not yet `bound`: the variable and the set.
+    pub fn enumeration(&self, bound: impl Fn(Var) -> bool) -> Option<(Var, &Term)> {
+        let Literal::Test { test: Test::In, wanted: true, left, right } = self else { return None };
+        Some((left.var().filter(|&var| !bound(var) && right.is_known(&bound))?, right))
     }
 }
 

@@ -1,4 +1,4 @@
-//! A Datalog engine for a subset of Soufflé's language. It knows nothing of grammars.
+//! A Datalog engine for a subset of Soufflé's language, with sets added. It knows nothing of grammars.
 //!
 //! A program passes through four stages, a folder each:
 //!
@@ -23,6 +23,7 @@ mod plan;
 mod profile;
 mod program;
 mod query;
+mod roles;
 mod rows;
 mod syntax;
 mod tuples;
@@ -35,7 +36,7 @@ pub(crate) use files::{Directive, Input};
 pub use program::{Column, ColumnKind, RelationInfo};
 pub(crate) use program::{Program, RelationId};
 pub(crate) use query::Goal;
-pub use rows::{Row, Rows, Value};
+pub use rows::{Row, Rows, SetValue, Value};
 pub(crate) use syntax::ast::DirectiveKind;
 pub(crate) use tuples::{Symbols, Table};
 
@@ -59,7 +60,7 @@ impl Flaw {
     /// Refuses a part of Soufflé's language by name.
     fn left_out(span: Span, what: &str) -> Flaw {
         Flaw::new(span, format!("{what} are not supported"))
-            .help("Grammalog's rules are a subset of Soufflé's, with the types `symbol` and `number`")
+            .help("Grammalog's rules are a subset of Soufflé's, with the types `symbol` and `number` and sets of them")
     }
 
     fn help(self, help: impl Into<String>) -> Flaw {

@@ -37,11 +37,21 @@ pub(super) enum Function {
     Cast(ColumnKind),
     /// 1 if the first half of the arguments differs from the second half. Subsumption uses it.
     Differ,
+    /// `{x, y}`. This and the next three give a set of the given kind.
+    SetOf(ColumnKind),
+    Union(ColumnKind),
+    Intersection(ColumnKind),
+    Difference(ColumnKind),
+    /// 1 if the second set has all the members of the first.
+    Subset,
+    Size,
+    /// `to_string` of a set of the given kind.
+    SpellSet(ColumnKind),
 }
 
 /// What a function takes and gives.
 pub(super) struct Signature {
-    /// The kinds of the arguments. `None` is either kind.
+    /// The kinds of the arguments. `None` is that of the first argument, whichever it is.
     pub takes: &'static [Option<ColumnKind>],
     /// Whether the last argument may be repeated.
     pub variadic: bool,
@@ -65,6 +75,24 @@ impl Function {
             "ord" => Function::Ord,
             _ => return None,
         })
+    }
+
+    /// The function that is called as `@name(…)`.
+    pub fn of_sets(name: &str) -> Option<Function> {
+        Some(match name {
+            "union" => Function::Union(ColumnKind::SymbolSet),
+            "intersection" => Function::Intersection(ColumnKind::SymbolSet),
+            "difference" => Function::Difference(ColumnKind::SymbolSet),
+            "subset" => Function::Subset,
+            "size" => Function::Size,
+            _ => return None,
+        })
+    }
+
+    /// Whether its arguments must be sets. Those of any other but a cast must not be.
+    pub fn takes_sets(self) -> bool {
+        use Function::*;
+        matches!(self, Union(_) | Intersection(_) | Difference(_) | Subset | Size | SpellSet(_))
     }
 
     /// The infix operator `text`, and how tightly it binds.
@@ -107,6 +135,11 @@ impl Function {
             (Function::Add, ColumnKind::Symbol) => Function::Cat,
             (Function::Min(_), _) => Function::Min(first),
             (Function::Max(_), _) => Function::Max(first),
+            (Function::SetOf(_), _) => Function::SetOf(first.set()),
+            (Function::Union(_), _) => Function::Union(first.set()),
+            (Function::Intersection(_), _) => Function::Intersection(first.set()),
+            (Function::Difference(_), _) => Function::Difference(first.set()),
+            (Function::ToString, _) if first.is_set() => Function::SpellSet(first),
             _ => self,
         }
     }
@@ -124,8 +157,14 @@ impl Function {
             Cast(ColumnKind::Symbol) => (&[SYMBOL], false, ColumnKind::Symbol),
             Strlen => (&[SYMBOL], false, ColumnKind::Number),
             Substr => (&[SYMBOL, NUMBER, NUMBER], false, ColumnKind::Symbol),
-            ToNumber | Ord => (&[None], false, ColumnKind::Number),
-            ToString => (&[None], false, ColumnKind::Symbol),
+            ToNumber | Ord | Size => (&[None], false, ColumnKind::Number),
+            ToString | SpellSet(_) => (&[None], false, ColumnKind::Symbol),
+            Cast(ColumnKind::SymbolSet) => (&[Some(ColumnKind::SymbolSet)], false, ColumnKind::SymbolSet),
+            Cast(ColumnKind::NumberSet) => (&[Some(ColumnKind::NumberSet)], false, ColumnKind::NumberSet),
+            SetOf(kind) => (&[None], true, kind),
+            Union(kind) | Intersection(kind) => (&[None, None], true, kind),
+            Difference(kind) => (&[None, None], false, kind),
+            Subset => (&[None, None], false, ColumnKind::Number),
             Differ => (&[None], true, ColumnKind::Number),
             _ => (&[NUMBER, NUMBER], false, ColumnKind::Number),
         };
@@ -149,6 +188,10 @@ pub(super) enum Test {
     Contains,
     /// The first is a regular expression that matches the whole of the second.
     Match,
+    /// The first is a member of the second. If it is a variable without a value, it takes each in turn.
+    In,
+    /// The second has all the members of the first.
+    Subset,
 }
 
 impl Test {
@@ -156,6 +199,7 @@ impl Test {
     pub fn comparison(text: &str) -> Option<(Test, bool)> {
         Some(match text {
             "=" => (Test::Equal, true),
+            "in" => (Test::In, true),
             "!=" => (Test::Equal, false),
             "<" => (Test::Less(ColumnKind::Number), true),
             ">=" => (Test::Less(ColumnKind::Number), false),
@@ -181,6 +225,7 @@ pub(super) enum Fold {
     Sum,
     Min,
     Max,
+    Set,
 }
 
 impl Fold {

@@ -21,6 +21,33 @@ pub enum ColumnKind {
     Symbol,
     /// Signed integers of 32 bits.
     Number,
+    /// Sets of strings.
+    SymbolSet,
+    /// Sets of integers.
+    NumberSet,
+}
+
+impl ColumnKind {
+    /// The kind of the members, if it is a kind of sets.
+    pub(crate) const fn member(self) -> Option<ColumnKind> {
+        match self {
+            ColumnKind::SymbolSet => Some(ColumnKind::Symbol),
+            ColumnKind::NumberSet => Some(ColumnKind::Number),
+            ColumnKind::Symbol | ColumnKind::Number => None,
+        }
+    }
+
+    pub(crate) const fn is_set(self) -> bool {
+        self.member().is_some()
+    }
+
+    /// The kind of the sets of such values. There are no sets of sets, so a kind of sets stays as it is.
+    pub(crate) const fn set(self) -> ColumnKind {
+        match self {
+            ColumnKind::Symbol | ColumnKind::SymbolSet => ColumnKind::SymbolSet,
+            ColumnKind::Number | ColumnKind::NumberSet => ColumnKind::NumberSet,
+        }
+    }
 }
 
 impl fmt::Display for ColumnKind {
@@ -28,6 +55,8 @@ impl fmt::Display for ColumnKind {
         f.write_str(match self {
             ColumnKind::Symbol => "symbol",
             ColumnKind::Number => "number",
+            ColumnKind::SymbolSet => "set<symbol>",
+            ColumnKind::NumberSet => "set<number>",
         })
     }
 }
@@ -105,8 +134,12 @@ pub(super) struct Relation {
     pub types: Vec<Type>,
     /// Sets of columns on which no two tuples may agree.
     pub choice_domains: Vec<Vec<usize>>,
+    /// The `merge` column, in which the sets of tuples that agree elsewhere are united.
+    pub merged: Option<usize>,
+    /// Its one rule gives the edges of a graph, and its tuples are that graph's strongly connected components.
+    pub is_components: bool,
     pub rules: Vec<Rule>,
-    /// Whether one of the rules is a subsumption.
+    /// Whether a tuple can give way to another, by a subsumption or by merging.
     pub is_subsumptive: bool,
     /// Its place in [`Program::strata`].
     pub stratum: usize,
@@ -114,7 +147,16 @@ pub(super) struct Relation {
 
 impl Relation {
     pub fn new(info: RelationInfo, types: Vec<Type>, choice_domains: Vec<Vec<usize>>) -> Relation {
-        Relation { info, types, choice_domains, rules: Vec::new(), is_subsumptive: false, stratum: 0 }
+        Relation {
+            info,
+            types,
+            choice_domains,
+            merged: None,
+            is_components: false,
+            rules: Vec::new(),
+            is_subsumptive: false,
+            stratum: 0,
+        }
     }
 
     pub fn arity(&self) -> usize {

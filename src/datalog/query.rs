@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::compile::{Head, Parts, Scope};
+use super::compile::{Head, Namespace, Parts, Scope};
 use super::eval::{Database, Fault, OnUndefined};
 use super::ir::{Atom, Literal, Rule, Term, TermKind};
+use super::operator::Function;
 use super::plan::{Plan, Problem};
+use super::roles::Role;
 use super::syntax::ast::{Expr, ExprKind, Formula};
 use super::syntax::{Question, parse_question};
 use super::tuples::Table;
@@ -56,25 +58,36 @@ pub(crate) struct Mention<'a> {
 
 impl Program {
     pub fn goal(&self, source: Source) -> Result<Goal, Error> {
+        self.goal_in(&self.user, source)
+    }
+
+    /// A goal that may also be about one of the library's private relations, unless the user has one of that name.
+    pub fn goal_to_explain(&self, source: Source) -> Result<Goal, Error> {
+        let name = source.text().split('(').next().unwrap_or_default().trim();
+        let is_private = self.user.relation(name).is_none() && self.library.relation(name).is_some();
+        self.goal_in(if is_private { &self.library } else { &self.user }, source)
+    }
+
+    fn goal_in(&self, names: &Namespace, source: Source) -> Result<Goal, Error> {
         let mut sources = Sources::default();
         let number = sources.add(source.clone());
         let span = Span::new(number, 0..source.text().len());
         let checked = parse_question(source.text(), number).and_then(|question| match question {
             Question::Relation(name) => {
-                let relation = self.user.resolve(&name)?;
+                let relation = names.resolve(&name)?;
                 Ok((self.relation(relation).info.columns.clone(), Form::Relation(relation)))
             }
-            Question::Body(body) => self.body_goal(&body, span),
+            Question::Body(body) => self.body_goal(names, &body, span),
         });
         let (columns, form) = checked.map_err(|flaw| flaw.located(&sources))?;
         Ok(Goal { columns, form, source })
     }
 
-    fn body_goal(&self, body: &Formula, span: Span) -> Checked<(Vec<Column>, Form)> {
+    fn body_goal(&self, names: &Namespace, body: &Formula, span: Span) -> Checked<(Vec<Column>, Form)> {
         let mut variables = IndexMap::new();
         body.each_operand(&mut |expr| outer_variables(expr, &mut variables));
         let variables: Vec<(&str, Span)> = variables.into_iter().collect();
-        let scope = Scope { names: &self.user, relations: &self.relations };
+        let scope = Scope { names, relations: &self.relations };
         let rules = scope.rules(Parts { head: Head::Variables(&variables), dominating: None, span }, body)?;
         let Some(first) = rules.first() else { return Err(Flaw::new(span, "this query can never hold")) };
         let kind =
@@ -82,7 +95,10 @@ impl Program {
         let column = |(at, &(name, span)): (usize, &(&str, Span))| {
             let agreed = kind(first, at).filter(|&it| rules.iter().all(|rule| kind(rule, at) == Some(it)));
             let mixed = || {
-                Flaw::new(span, format!("`{name}` is a symbol in one alternative and a number in another"))
+                let mut kinds = Vec::from_iter(rules.iter().filter_map(|rule| kind(rule, at)));
+                kinds.sort_by_key(|&it| it as u8);
+                let (one, other) = (kinds[0], kinds[kinds.len() - 1]);
+                Flaw::new(span, format!("`{name}` is a {one} in one alternative and a {other} in another"))
             };
             Ok(Column { name: name.into(), kind: agreed.ok_or_else(mixed)? })
         };
@@ -111,6 +127,13 @@ impl Goal {
         self.source.text()
     }
 
+    /// A warning for each variable that stands in columns of different `role`s.
+    pub fn swaps(&self, program: &Program, role: Role) -> Vec<Diagnostic> {
+        let Form::Body { alternatives, .. } = &self.form else { return Vec::new() };
+        let swaps = program.swaps_in(alternatives.iter().map(|it| &it.rule), role);
+        swaps.into_iter().map(|(span, warning)| warning.at(self.source.locate(span.range()))).collect()
+    }
+
     pub fn mentions(&self) -> Vec<Mention<'_>> {
         let mut mentions = Vec::new();
         let Form::Body { alternatives, .. } = &self.form else { return mentions };
@@ -137,9 +160,26 @@ impl Database<'_> {
 
     /// The fact that a goal states. It must be one atom, whose arguments are constants or stand for any value.
     pub fn pattern(&self, goal: &Goal) -> Result<Pattern, Error> {
+        let value = |term: &Term| match &term.kind {
+            TermKind::Number(number) => Some(*number as u32),
+            TermKind::Text(text) => Some(self.intern(text)),
+            _ => None,
+        };
+        // An argument that is a set in braces has become a variable and an equation.
+        let set = |literal: &Literal| match literal.definition(|_| false)? {
+            (var, Term { kind: TermKind::Call(Function::SetOf(_), members), .. }) => {
+                let members = members.iter().map(value).collect::<Option<_>>()?;
+                Some((var, self.make_set(|sets| sets.intern(members)).ok()?))
+            }
+            _ => None,
+        };
+        let mut sets = Vec::new();
         let atom = match &goal.form {
             Form::Body { alternatives, .. } => match (&alternatives[0].rule.body[..], alternatives.len()) {
-                ([Literal::Present(atom)], 1) => Some(atom),
+                ([equations @ .., Literal::Present(atom)], 1) => {
+                    sets.extend(equations.iter().map_while(set).filter(|&(var, _)| atom.has(var)));
+                    (sets.len() == equations.len()).then_some(atom)
+                }
                 _ => None,
             },
             Form::Relation(relation) if goal.columns.is_empty() => {
@@ -157,12 +197,9 @@ impl Database<'_> {
                 "write one atom whose arguments are constants, or `_` for any value, such as `first(\"expr\", _)`",
             ))
         })?;
-        let value = |term: &Term| match &term.kind {
-            TermKind::Number(number) => Some(*number as u32),
-            TermKind::Text(text) => Some(self.intern(text)),
-            _ => None,
-        };
-        Ok(Pattern { relation: atom.relation, values: atom.terms.iter().map(value).collect() })
+        let set = |term: &Term| sets.iter().find(|it| Some(it.0) == term.var()).map(|it| it.1);
+        let values = atom.terms.iter().map(|term| value(term).or_else(|| set(term))).collect();
+        Ok(Pattern { relation: atom.relation, values })
     }
 
     /// The answer to a goal of this database's program.

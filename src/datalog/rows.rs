@@ -1,9 +1,11 @@
 //! The answer to a question: sorted rows of values.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use super::collate::{Collation, number};
-use super::tuples::{Cell, Symbols, Table, Texts, Union};
+use super::tuples::{Cell, Lists, Symbols, Table, Texts, Union};
 use super::{Column, ColumnKind};
 
 /// A value in a [`Row`].
@@ -14,6 +16,98 @@ pub enum Value<'a> {
     Symbol(&'a str),
     /// An integer.
     Number(i32),
+    /// A set of strings or of integers.
+    Set(SetValue<'a>),
+}
+
+/// A set in a [`Row`]. It displays as `{a, b}`, and sets compare as the lists of their members do.
+#[derive(Clone, Copy)]
+pub struct SetValue<'a> {
+    /// As a [`Collation`] gives them.
+    members: &'a [Cell],
+    /// The strings, unless it is a set of integers.
+    texts: Option<&'a Texts>,
+}
+
+impl<'a> SetValue<'a> {
+    pub(super) fn new(kind: ColumnKind, members: &'a [Cell], texts: &'a Texts) -> SetValue<'a> {
+        SetValue { members, texts: (kind == ColumnKind::SymbolSet).then_some(texts) }
+    }
+
+    /// The number of members.
+    pub fn len(self) -> usize {
+        self.members.len()
+    }
+
+    /// Whether there is no member.
+    pub fn is_empty(self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// The members in order: numbers by value, symbols by their bytes.
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Value<'a>> + Clone {
+        self.members.iter().map(move |&cell| match self.texts {
+            Some(texts) => Value::Symbol(texts.get(cell)),
+            None => Value::Number(number(cell)),
+        })
+    }
+}
+
+impl PartialEq for SetValue<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl Eq for SetValue<'_> {}
+
+impl PartialOrd for SetValue<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for SetValue<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.iter().cmp(other.iter())
+    }
+}
+
+impl Hash for SetValue<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.len().hash(state);
+        self.iter().for_each(|member| member.hash(state));
+    }
+}
+
+impl fmt::Debug for SetValue<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
+
+impl fmt::Display for SetValue<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&braced(self.iter()))
+    }
+}
+
+/// `{a, b}`.
+pub(super) fn braced(members: impl IntoIterator<Item = impl ToString>) -> String {
+    format!("{{{}}}", Vec::from_iter(members.into_iter().map(|it| it.to_string())).join(", "))
+}
+
+impl Symbols {
+    /// The members of a set of the given `kind`, in the order in which users see them.
+    pub fn members(&self, kind: ColumnKind, set: Cell) -> Vec<Value<'_>> {
+        let value = |&cell: &Cell| match kind {
+            ColumnKind::SymbolSet => Value::Symbol(self.text(cell)),
+            _ => Value::Number(cell.cast_signed()),
+        };
+        let mut members = Vec::from_iter(self.sets.members(set).iter().map(value));
+        members.sort_unstable();
+        members
+    }
 }
 
 impl<'a> Value<'a> {
@@ -26,6 +120,11 @@ impl<'a> Value<'a> {
     pub fn as_number(self) -> Option<i32> {
         if let Value::Number(number) = self { Some(number) } else { None }
     }
+
+    /// The set, if it is one.
+    pub fn as_set(self) -> Option<SetValue<'a>> {
+        if let Value::Set(set) = self { Some(set) } else { None }
+    }
 }
 
 impl fmt::Display for Value<'_> {
@@ -33,27 +132,30 @@ impl fmt::Display for Value<'_> {
         match self {
             Value::Symbol(text) => text.fmt(f),
             Value::Number(number) => number.fmt(f),
+            Value::Set(set) => set.fmt(f),
         }
     }
 }
 
-/// Distinct rows, sorted column by column: numbers by value, symbols by their bytes.
+/// Distinct rows, sorted column by column: numbers by value, symbols by their bytes, sets by their members.
 #[derive(Clone, Debug)]
 pub struct Rows {
     columns: Vec<Column>,
     /// The strings that occur, sorted.
     texts: Texts,
+    sets: Lists,
     /// As a [`Collation`] gives it.
     table: Table,
 }
 
 impl Rows {
     pub(super) fn new(columns: &[Column], table: &Table, symbols: &Symbols) -> Rows {
-        let collation = Collation::new(columns, table, symbols);
+        let mut collation = Collation::new(columns, table, symbols);
+        let sets = std::mem::take(&mut collation.sets);
         let texts = collation.texts(symbols, |text| text.into());
         let mut sorted = Union::new(table.arity());
         collation.pieces().for_each(|piece| sorted.add(piece));
-        Rows { columns: columns.to_vec(), texts, table: sorted.take() }
+        Rows { columns: columns.to_vec(), texts, sets, table: sorted.take() }
     }
 
     /// The columns.
@@ -100,6 +202,7 @@ impl<'a> Row<'a> {
         match self.rows.columns[column].kind {
             ColumnKind::Symbol => Value::Symbol(self.rows.texts.get(cell)),
             ColumnKind::Number => Value::Number(number(cell)),
+            kind => Value::Set(SetValue::new(kind, self.rows.sets.get(cell), &self.rows.texts)),
         }
     }
 }

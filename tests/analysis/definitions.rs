@@ -11,8 +11,9 @@ use crate::support::random::SmallGrammar;
 const GRAMMARS: u64 = 1000;
 
 /// The relations that have tests of their own.
-const TESTED_ELSEWHERE: [&str; 9] = [
+const TESTED_ELSEWHERE: [&str; 10] = [
     "finding",
+    "finding_in",
     "helper",
     "reduced_class",
     "distinguishable",
@@ -85,6 +86,8 @@ fn by_definition(relation: &str, g: &SmallGrammar) -> BTreeSet<String> {
         "nullable" => those(&|a| g.nullable(a)),
         "reachable" => those(&|a| g.reachable(a)),
         "useless" => those(&|a| !g.useful(a)),
+        "useful" => symbols.iter().filter(|&&x| g.useful(x)).map(char::to_string).collect(),
+        "mentions" => pairs(nonterminals, nonterminals, &|a, b| g.alternatives(a).any(|it| it.contains(&b))),
         "left_recursive" => those(&|a| g.begins_with(a, a)),
         "cyclic" => those(&|a| g.cyclic(a)),
         "finite" => those(&|a| !g.infinite(a)),

@@ -33,3 +33,14 @@ fn a_mismatch_is_spelled_out() {
         assert!(error.contains(message), "{error}");
     }
 }
+
+#[test]
+fn a_set_is_a_vec() {
+    let grammar = Grammar::from_text("S -> b | a", Format::Plain).unwrap();
+    let analysis = Analysis::new(&grammar, &Rules::builtin(), Budget::default());
+    let query = "s = set t : first(_, t), ps = set p : production(p, _, _)";
+    let rows = analysis.tuples::<(Vec<SymbolId>, Vec<i32>)>(query).unwrap();
+    assert_eq!(rows, [(["a", "b"].map(|it| grammar.symbol(it).unwrap()).to_vec(), vec![0, 1])]);
+    let error = analysis.tuples::<(Vec<i32>, Vec<i32>)>(query).unwrap_err();
+    assert!(error.to_string().contains("Vec<i32>"), "{error}");
+}

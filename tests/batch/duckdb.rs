@@ -62,3 +62,23 @@ fn each_query_in_the_docs_has_rows() {
     let answers = ask(&sandbox, &queries.collect::<Vec<_>>());
     assert!(answers.len() >= 4 && answers.iter().all(|rows| *rows != json!([])), "{answers:?}");
 }
+
+#[test]
+fn a_set_is_a_list_also_when_its_row_is_carried_over() {
+    if !python_module("duckdb") {
+        return;
+    }
+    let rules = ".decl r(a: symbol, ts: set<symbol>, ps: set<number>)
+        r(a, ts, ps) :- nonterminal(a), ts = set t : first(a, t), ps = set p : { production(p, a, n), n > 0 }.";
+    let mut sandbox = Sandbox::new().with("r.dl", rules).with("in/a.cfg", "S -> y E | x\nE -> ε\n");
+    for text in ["S -> q\n", "S -> z\n"] {
+        sandbox = sandbox.with("in/b.cfg", text);
+        for format in ["parquet", "jsonl"] {
+            sandbox.batch(&format!("in --rules r.dl --format {format} -o {format}")).exits(0);
+        }
+    }
+    let queries =
+        ["parquet", "jsonl"].map(|it| format!("SELECT a, ts, ps FROM '{it}/r/*.{it}' ORDER BY grammar, a"));
+    let expected = json!([["E", [], []], ["S", ["x", "y"], [0, 1]], ["S", ["z"], [0]]]);
+    assert_eq!(ask(&sandbox, &[&queries[0], &queries[1]]), [expected.clone(), expected]);
+}

@@ -87,3 +87,37 @@ fn a_computed_code_can_be_denied_and_allowed() {
     run("brackets", UNBALANCED, &arguments).exits(1).says("checked 1 grammar: 1 error\n");
     run("house_style", UNBALANCED, &arguments).exits(2).says("no finding has the code");
 }
+
+/// Grammar 4.1 of Aho, Lam, Sethi and Ullman, whose LR(0) automaton has twelve states.
+const EXPRESSIONS: &str = "E -> E '+' T | T\nT -> T '*' F | F\nF -> '(' E ')' | id\n";
+
+#[test]
+fn lr0() {
+    assert_eq!(rows("lr0", EXPRESSIONS, "n = count : state(_), m = count : goto(_, _, _)"), ["12 22"]);
+}
+
+#[test]
+fn first2() {
+    let grammar = "S -> A A c\nA -> a | b b | ε\n";
+    assert_eq!(rows("first2", grammar, "first2(\"S\", t, us)"), ["a {a, b, c}", "b {b}", "c {}"]);
+    assert_eq!(
+        rows("first2", grammar, "first2(\"A\", t, us), n = @size(us)"),
+        [" {} 1", "a {} 1", "b {b} 1"]
+    );
+}
+
+#[test]
+fn complexity() {
+    let grammar = format!("S -> E\n{EXPRESSIONS}");
+    let expected = [
+        "Halstead distinct operands 9",
+        "Halstead distinct operators 2",
+        "Halstead operands 17",
+        "Halstead operators 9",
+        "McCabe 3",
+        "largest level 3",
+        "levels 2",
+        "levels of several nonterminals 1",
+    ];
+    assert_eq!(rows("complexity", &grammar, "complexity"), expected);
+}

@@ -104,3 +104,48 @@ fn a_variable_with_the_name_of_a_rule_gets_a_note() {
         assert_eq!(sandbox.run(&["query", query, "g.cfg"]).exits(0).stderr, "");
     }
 }
+
+#[test]
+fn a_set_has_a_form_in_each_format() {
+    let ask = |format| {
+        let query = r#"s = {"=a\"b", "c\td"}, n = {2, -1}, e = {}"#;
+        Sandbox::new().with("g.cfg", "S -> a").run(&["query", query, "g.cfg", "--format", format]).exits(0)
+    };
+    ask("jsonl").prints("{\"s\":[\"=a\\\"b\",\"c\\td\"],\"n\":[-1,2],\"e\":[]}\n");
+    ask("tsv").prints("s\tn\te\n{=a\"b, c\\td}\t{-1, 2}\t{}\n");
+    assert!(ask("csv").stdout.ends_with("d}\",\"{-1, 2}\",{}\n"));
+}
+
+#[test]
+fn swapped_arguments_get_a_warning() {
+    let rules = ".decl r(x: symbol) r(x) :- production(p, _, _), rhs(_, p, x).";
+    let sandbox = Sandbox::new().with("g.cfg", "S -> a").with("r.dl", rules);
+    let warning = "`p` is a production, not a position";
+    sandbox.run(&["query", "production(p, a, n), rhs(n, p, x)", "g.cfg"]).exits(0).says(warning);
+    sandbox.run(&["query", "r", "g.cfg", "--rules", "r.dl"]).exits(0).says(warning).says("r.dl:1");
+    assert_eq!(sandbox.run(&["query", "production(p, _, n), !rhs(p, n, _)", "g.cfg"]).exits(0).stderr, "");
+}
+
+#[test]
+fn the_papers_definitions_agree_on_random_grammars() {
+    let mut sandbox = Sandbox::new();
+    for seed in 0..300 {
+        let grammar = crate::support::random::SmallGrammar::random(seed).to_grammar();
+        sandbox = sandbox.with(&format!("in/{seed}.json"), grammar.to_text(grammalog::Format::Json).unwrap());
+    }
+    for relation in ["productive", "reachable", "nullable", "unit_closure", "must_contain", "implies"] {
+        let run = sandbox.run(&["query", relation, "in", "--verify"]).exits(0);
+        assert!(run.stdout.lines().count() > 100, "{relation}");
+    }
+    sandbox.run(&["query", "first", "in", "--verify"]).exits(2).says("no second definition");
+}
+
+#[test]
+fn a_finding_can_point_at_a_production() {
+    let rules = r#"finding_in("long", "error", p, "too long") :- production(p, _, n), n > 2."#;
+    let sandbox = Sandbox::new().with("g.cfg", "S -> a\n   | a b S\n").with("r.dl", rules);
+    let found =
+        sandbox.run(&["check", "g.cfg", "--rules", "r.dl", "--format", "jsonl"]).exits(1).json_lines();
+    assert_eq!((&found[0]["symbol"], &found[0]["line"], found.len()), (&"S".into(), &2.into(), 1));
+    sandbox.run(&["check", "g.cfg", "--rules", "r.dl", "--allow", "long"]).exits(0);
+}

@@ -99,3 +99,43 @@ fn a_long_file_reads_like_a_short_one_whatever_comes_late_in_it() {
     }
     run(b"t,x\n").0.exits(2).says("r.facts:20001");
 }
+
+#[test]
+fn the_plain_rules_for_souffle_find_the_same_components() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("rules");
+    let files = std::fs::read_dir(&folder).unwrap().map(|file| file.unwrap().path());
+    let files = files.filter(|path| path.extension() == Some("dl".as_ref()));
+    let sed =
+        std::process::Command::new("sed").arg("-Ef").arg(folder.join("for_souffle.sed")).args(files).output();
+    let plain = String::from_utf8(sed.unwrap().stdout).unwrap();
+    assert!(!plain.contains(") components "));
+    let grammar = "S -> A | B x\nA -> B | S A\nB -> A | C\nC -> c | C c\nU -> V\nV -> U u\n";
+    let sandbox = Sandbox::new()
+        .with("g.cfg", grammar)
+        .with("all.dl", plain + ".output left_recursive, cyclic, finite, finding");
+    sandbox
+        .run(&["facts", "g.cfg", "-o", "facts", "--relations", "left_recursive,cyclic,finite,finding"])
+        .exits(0);
+    sandbox.run(&["run", "all.dl", "-F", "facts"]).exits(0);
+    for name in ["left_recursive", "cyclic", "finite", "finding"] {
+        assert_eq!(sandbox.read(&format!("{name}.csv")), sandbox.read(&format!("facts/{name}.facts")));
+    }
+    assert_eq!(sandbox.read("cyclic.csv"), "A\nB\n");
+}
+
+#[test]
+fn facts_that_are_not_plain_text_get_a_warning() {
+    let sandbox =
+        Sandbox::new().with("p.dl", ".decl i(a: symbol) .input i").with("i.facts", b"a\rb\nx\xff\n");
+    sandbox.run(&["run", "p.dl"]).exits(0).says("carriage return").says("not UTF-8");
+    assert_eq!(sandbox.with("i.facts", "a\r\nb\r\n").run(&["run", "p.dl"]).exits(0).stderr, "");
+}
+
+#[test]
+fn numbers_in_other_bases_and_sets_in_files() {
+    let program = r#".decl r(s: set<symbol>, n: set<number>) .output r(rfc4180 = true)
+        r({"a\"", "b"}, {to_number("0x1F"), to_number("0b101"), to_number("-0x10"), to_number(" 12ab")})."#;
+    let sandbox = Sandbox::new().with("p.dl", program);
+    sandbox.run(&["run", "p.dl"]).exits(0);
+    assert_eq!(sandbox.read("r.csv"), "\"{a\"\", b}\",\"{-16, 5, 12, 31}\"\n");
+}

@@ -16,12 +16,13 @@ fn a_proof_shows_productions_and_cites_rules() {
 fn a_fact_that_does_not_hold_shows_the_failing_premise() {
     let rules = ".decl solid(a: symbol)\nsolid(a) :- nonterminal(a), !nullable(a).\n";
     let sandbox = Sandbox::new().with("mine.dl", rules);
-    sandbox.run(&["why", r#"solid("list")"#, "list.cfg", "--rules", "mine.dl"]).exits(1).prints(
-        "solid(\"list\")  does not hold\n\
+    let run = sandbox.run(&["why", r#"solid("list")"#, "list.cfg", "--rules", "mine.dl"]).exits(1);
+    let start = "solid(\"list\")  does not hold\n\
          └─ the rule at mine.dl:2 fails\n   \
             ├─ nonterminal(\"list\")\n   \
-            └─ !nullable(\"list\")  does not hold\n",
-    );
+            └─ !nullable(\"list\")  does not hold\n      \
+               └─ nullable(\"list\")  by rules/nullable.dl";
+    assert!(run.stdout.starts_with(start), "{}", run.stdout);
 }
 
 #[test]
@@ -74,4 +75,30 @@ fn a_false_must_contain_or_implies_comes_with_a_tree_that_lacks_the_symbol() {
         trees += 1;
     }
     assert!(trees > 30, "only {trees} trees");
+}
+
+#[test]
+fn a_negation_is_followed_down_to_productions() {
+    let sandbox = Sandbox::new().with("g.cfg", "S -> l S r\n   | l a\nD -> a D\n   | D D\n");
+    let ask = |fact, status| sandbox.run(&["why", fact, "g.cfg"]).exits(status).stdout;
+    let broken = ask("parenthesis_grammar(_, _)", 1);
+    assert!(broken.contains("breaks_brackets(1)  [S -> l a]") && broken.contains("at g.cfg:2"), "{broken}");
+    assert!(ask("breaks_brackets(1)", 0).starts_with("breaks_brackets(1)"));
+
+    let rules = ".decl dead(a: symbol) dead(a) :- nonterminal(a), !nullable(a).";
+    let arguments = ["why", "dead(\"D\")", "g.cfg", "--rules", "r.dl", "--format", "json"];
+    let answer = sandbox.with("r.dl", rules).run(&arguments).exits(0).json_lines().remove(0);
+    assert_eq!(answer["steps"][2]["because"].as_array().unwrap().len(), 2, "one for each production");
+    assert!(answer["more_steps"].to_string().contains("D -> D D"));
+}
+
+#[test]
+fn de_bakkers_relations_get_an_argument() {
+    let sandbox = Sandbox::new().with("g.cfg", "S -> S S\n   | P N\nN -> M\nM -> m\nP -> p\n");
+    let ask = |fact| sandbox.run(&["why", fact, "g.cfg"]).exits(0).stdout;
+    let below = ask(r#"must_contain("S", "P")"#);
+    assert!(below.ends_with("  S -> S S  has `S`  at g.cfg:1\n  S -> P N  has `P`  at g.cfg:2\n"), "{below}");
+    let above = ask(r#"implies("M", "P")"#);
+    let cases = "  `M` in N -> M  leads up to `N`  at g.cfg:3\n  `N` in S -> P N  has `P`  at g.cfg:2\n";
+    assert!(above.ends_with(cases), "{above}");
 }

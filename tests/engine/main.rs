@@ -1,6 +1,7 @@
 //! The Datalog engine, through programs that bring their own facts.
 
 mod choice;
+mod components;
 mod errors;
 mod generate;
 mod language;
@@ -8,6 +9,7 @@ mod large;
 mod naive;
 mod program;
 mod proofs;
+mod sets;
 mod subsumption;
 #[path = "../support/mod.rs"]
 mod support;

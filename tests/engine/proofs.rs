@@ -11,7 +11,7 @@ use crate::support::sandbox::Sandbox;
 use crate::{generate, run};
 
 /// The steps that `why` gives for `fact`.
-fn why(fact: &str, rules: &str, grammar: &str) -> Vec<Value> {
+pub fn why(fact: &str, rules: &str, grammar: &str) -> Vec<Value> {
     let arguments = ["why", fact, "-", "--format", "json", "--rules", "rules.dl"];
     let run = Sandbox::new().with("rules.dl", rules).pipe(grammar, &arguments);
     let answer: Value =
@@ -20,7 +20,7 @@ fn why(fact: &str, rules: &str, grammar: &str) -> Vec<Value> {
     answer["steps"].as_array().unwrap().clone()
 }
 
-fn premises<'a>(steps: &'a [Value], step: &'a Value) -> impl Iterator<Item = &'a Value> {
+pub fn premises<'a>(steps: &'a [Value], step: &'a Value) -> impl Iterator<Item = &'a Value> {
     step["premises"].as_array().unwrap().iter().map(|at| &steps[at.as_u64().unwrap() as usize])
 }
 
@@ -166,8 +166,10 @@ fn of_built_in_facts() {
 /// `program` with declarations, and with its relations renamed so that none of them is the built-in one.
 fn standing_alone(program: &str) -> String {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/rules")).unwrap();
-    let all = joined(files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()), "\n");
-    let declarations = joined(all.lines().filter(|line| line.starts_with(".decl ")), "\n");
+    let files = files.map(|file| file.unwrap().path()).filter(|path| path.extension() == Some("dl".as_ref()));
+    let all = joined(files.map(|path| std::fs::read_to_string(path).unwrap()), "\n");
+    let declarations =
+        joined(all.lines().filter(|line| line.starts_with(".decl ") && !line.contains(" components ")), "\n");
     let call = regex::Regex::new(r"\b(\w+)\(").unwrap();
     call.replace_all(&format!("{declarations}\n.decl goal()\n{program}"), "my_$1(").replace("my_min(", "min(")
 }

@@ -40,15 +40,31 @@ impl Shape {
             }
             match cell {
                 None => text.push_str(null),
-                Some(Value::Number(number)) => text.push_str(itoa::Buffer::new().format(number)),
-                Some(Value::Symbol(symbol)) => text.push_str(&match self {
-                    Shape::Tabbed => printable(symbol),
-                    Shape::Csv { raw } => csv_cell(symbol, *raw),
-                    Shape::Tsv { raw } => tsv_cell(symbol, *raw),
-                    Shape::Jsonl { .. } => json_string(symbol).into(),
-                }),
+                Some(value) => self.push_value(text, value),
             }
         }
         text.push_str(close);
+    }
+
+    #[inline]
+    fn push_value(&self, text: &mut String, value: Value<'_>) {
+        match value {
+            Value::Number(number) => text.push_str(itoa::Buffer::new().format(number)),
+            Value::Symbol(symbol) => text.push_str(&match self {
+                Shape::Tabbed => printable(symbol),
+                Shape::Csv { raw } => csv_cell(symbol, *raw),
+                Shape::Tsv { raw } => tsv_cell(symbol, *raw),
+                Shape::Jsonl { .. } => json_string(symbol).into(),
+            }),
+            Value::Set(set) if matches!(self, Shape::Jsonl { .. }) => {
+                text.push('[');
+                for (at, member) in set.iter().enumerate() {
+                    text.push_str(if at > 0 { "," } else { "" });
+                    self.push_value(text, member);
+                }
+                text.push(']');
+            }
+            Value::Set(set) => self.push_value(text, Value::Symbol(&set.to_string())),
+        }
     }
 }

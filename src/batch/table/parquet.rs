@@ -32,8 +32,10 @@ pub(super) struct ParquetWriter {
 /// A column of the row group in hand.
 struct Cells {
     kind: ColumnKind,
-    /// Parquet's definition levels: 1 for a value, and 0 for null.
+    /// Parquet's definition levels: 0 for null, 1 for a value or an empty set, and 2 for a member of a set.
     levels: Vec<i16>,
+    /// For sets, Parquet's repetition levels: 0 for the first member, and 1 for the others.
+    repeats: Vec<i16>,
     numbers: Vec<i32>,
     text: Vec<u8>,
     /// The start and the length of each string in `text`. A repeat of the last takes no more text.
@@ -43,12 +45,19 @@ struct Cells {
 impl ParquetWriter {
     pub fn new(file: File, table: &Table) -> io::Result<ParquetWriter> {
         let field = |(name, kind): &(String, ColumnKind)| {
-            let field = match kind {
+            let single = |name, kind| match kind {
                 ColumnKind::Number => Type::primitive_type_builder(name, Physical::INT32),
-                ColumnKind::Symbol => Type::primitive_type_builder(name, Physical::BYTE_ARRAY)
+                _ => Type::primitive_type_builder(name, Physical::BYTE_ARRAY)
                     .with_logical_type(Some(LogicalType::String)),
             };
-            field.with_repetition(Repetition::OPTIONAL).build().map(Arc::new)
+            let Some(member) = kind.member() else {
+                return single(name, *kind).with_repetition(Repetition::OPTIONAL).build().map(Arc::new);
+            };
+            let element = single("element", member).with_repetition(Repetition::REQUIRED).build()?;
+            let list = Type::group_type_builder("list").with_repetition(Repetition::REPEATED);
+            let field = Type::group_type_builder(name).with_logical_type(Some(LogicalType::List));
+            let list = list.with_fields(vec![element.into()]).build()?;
+            field.with_repetition(Repetition::OPTIONAL).with_fields(vec![list.into()]).build().map(Arc::new)
         };
         let fields = table.columns.iter().map(field).collect::<Result<_, _>>()?;
         let schema = Type::group_type_builder(&table.name).with_fields(fields).build()?;
@@ -56,6 +65,13 @@ impl ParquetWriter {
         let file = SerializedFileWriter::new(file, schema.into(), properties.into()).map_err(to_io)?;
         let columns = table.columns.iter().map(|&(_, kind)| Cells::new(kind)).collect();
         Ok(ParquetWriter { file, columns, waiting_bytes: 0, rows: 0 })
+    }
+
+    /// Counts a row whose cells have taken `bytes`.
+    fn end_row(&mut self, bytes: usize) -> io::Result<()> {
+        self.waiting_bytes += bytes;
+        self.rows += 1;
+        if self.waiting_bytes < GROUP_BYTES { Ok(()) } else { self.write_group().map_err(to_io) }
     }
 
     fn write_group(&mut self) -> Result<(), ParquetError> {
@@ -74,15 +90,54 @@ impl ParquetWriter {
 
 impl Cells {
     fn new(kind: ColumnKind) -> Cells {
-        Cells { kind, levels: Vec::new(), numbers: Vec::new(), text: Vec::new(), strings: Vec::new() }
+        Cells {
+            kind,
+            levels: Vec::new(),
+            repeats: Vec::new(),
+            numbers: Vec::new(),
+            text: Vec::new(),
+            strings: Vec::new(),
+        }
     }
 
     /// Adds a cell, and gives the bytes that it takes.
     fn push(&mut self, cell: Option<Value<'_>>) -> usize {
+        if let Some(Value::Set(set)) = cell {
+            return self.push_set(set.iter());
+        }
         self.levels.push(cell.is_some().into());
+        self.repeats.extend(self.kind.is_set().then_some(0));
+        self.store(cell)
+    }
+
+    fn push_set<'a>(&mut self, members: impl ExactSizeIterator<Item = Value<'a>>) -> usize {
+        let count = members.len();
+        self.levels.extend(std::iter::repeat_n(if count == 0 { 1 } else { 2 }, count.max(1)));
+        self.repeats.extend((0..count.max(1)).map(|at| i16::from(at > 0)));
+        members.map(|member| self.store(Some(member))).sum::<usize>() + size_of::<i16>()
+    }
+
+    /// Adds a cell that was read from a file.
+    fn push_field(&mut self, field: &Field) -> usize {
+        fn single(field: &Field) -> Option<Value<'_>> {
+            match field {
+                Field::Int(number) => Some(Value::Number(*number)),
+                Field::Str(text) => Some(Value::Symbol(text)),
+                _ => None,
+            }
+        }
+        match field {
+            Field::ListInternal(list) => {
+                self.push_set(Vec::from_iter(list.elements().iter().filter_map(single)).into_iter())
+            }
+            _ => self.push(single(field)),
+        }
+    }
+
+    fn store(&mut self, cell: Option<Value<'_>>) -> usize {
         let before = self.text.len();
         match cell {
-            None => {}
+            None | Some(Value::Set(_)) => {}
             Some(Value::Number(number)) => self.numbers.push(number),
             Some(Value::Symbol(text)) => {
                 if !self.text.ends_with(text.as_bytes()) {
@@ -95,14 +150,17 @@ impl Cells {
     }
 
     fn write(self, column: &mut SerializedColumnWriter<'_>) -> Result<(), ParquetError> {
-        if self.kind == ColumnKind::Number {
-            return column
-                .typed::<Int32Type>()
-                .write_batch(&self.numbers, Some(&self.levels), None)
-                .map(drop);
+        let repeats = self.kind.is_set().then_some(&self.repeats[..]);
+        if self.kind.set() == ColumnKind::NumberSet {
+            let column = column.typed::<Int32Type>();
+            return column.write_batch(&self.numbers, Some(&self.levels), repeats).map(drop);
         }
         let text = ByteArray::from(self.text);
         let mut strings = self.strings.into_iter().map(|(start, length)| text.slice(start, length));
+        if repeats.is_some() {
+            let column = column.typed::<ByteArrayType>();
+            return column.write_batch(&Vec::from_iter(strings), Some(&self.levels), repeats).map(drop);
+        }
         for levels in self.levels.chunks(CHUNK) {
             let values: Vec<_> =
                 strings.by_ref().take(levels.iter().filter(|&&it| it == 1).count()).collect();
@@ -114,10 +172,8 @@ impl Cells {
 
 impl Writer for ParquetWriter {
     fn row(&mut self, cells: &mut dyn Iterator<Item = Option<Value<'_>>>) -> io::Result<()> {
-        self.waiting_bytes +=
-            self.columns.iter_mut().zip(cells).map(|(to, cell)| to.push(cell)).sum::<usize>();
-        self.rows += 1;
-        if self.waiting_bytes < GROUP_BYTES { Ok(()) } else { self.write_group().map_err(to_io) }
+        let bytes = self.columns.iter_mut().zip(cells).map(|(to, cell)| to.push(cell)).sum();
+        self.end_row(bytes)
     }
 
     fn position(&self) -> u64 {
@@ -129,11 +185,9 @@ impl Writer for ParquetWriter {
         for is_kept in stretches.iter().flat_map(|it| (0..it.extent).map(|_| it.is_kept)) {
             let row = rows.next().ok_or_else(cut_short)?.map_err(to_io)?;
             if is_kept {
-                self.row(&mut row.get_column_iter().map(|(_, field)| match field {
-                    Field::Int(number) => Some(Value::Number(*number)),
-                    Field::Str(text) => Some(Value::Symbol(text)),
-                    _ => None,
-                }))?;
+                let cells = self.columns.iter_mut().zip(row.get_column_iter());
+                let bytes = cells.map(|(to, (_, field))| to.push_field(field)).sum();
+                self.end_row(bytes)?;
             }
         }
         Ok(())

@@ -1,14 +1,15 @@
 //! `grammalog query`: the rows of a relation or of a rule body.
 
+use crate::analysis::VERIFIABLE;
 use crate::batch::column_names;
 use crate::cli::console;
 use crate::cli::inputs::Inputs;
 use crate::cli::options::RuleOptions;
 use crate::cli::profile::ProfileOptions;
-use crate::cli::queries::{compile_argument, unquoted_rule};
+use crate::cli::queries::{as_argument, unquoted_rule};
 use crate::cli::rows::RowOptions;
-use crate::cli::status::{Outcome, Status};
-use crate::{Analysis, Column, Diagnostic, Grammar, Location, Value};
+use crate::cli::status::{Failure, Outcome, Status};
+use crate::{Analysis, Column, Diagnostic, Grammar, Location, Rules, Value};
 
 /// Print the rows of a relation or of a rule body
 ///
@@ -24,6 +25,10 @@ pub(crate) struct Query {
     /// The name of a relation (`grammalog relations` lists them), or a rule body
     query: String,
 
+    /// Also compute the relation as its paper defines it, and exit with 1 if the two disagree
+    #[arg(long)]
+    verify: bool,
+
     #[command(flatten)]
     rules: RuleOptions,
 
@@ -37,11 +42,23 @@ pub(crate) struct Query {
     profile: ProfileOptions,
 }
 
+/// The built-in relation `name`, if `--verify` has a second definition of it.
+fn verifiable<'a>(rules: &Rules, name: &'a str) -> Result<&'a str, Failure> {
+    if VERIFIABLE.contains(&name) && rules.relations().any(|it| it.name() == name && it.is_builtin()) {
+        return Ok(name);
+    }
+    let error = Diagnostic::error(format!("`--verify` has no second definition of `{name}`"));
+    Err(Failure::Usage(
+        error.with_help(format!("it checks the built-in relations {}", VERIFIABLE.join(", "))),
+    ))
+}
+
 impl Query {
     pub(super) fn run(self) -> Outcome {
         let rules = self.rules.load()?;
         let _profiling = self.profile.start(rules.program());
-        let query = compile_argument(&rules, &self.query)?;
+        let query = as_argument(rules.query(&self.query), &self.query)?;
+        let verified = self.verify.then(|| verifiable(&rules, self.query.trim())).transpose()?;
         let many = self.inputs.are_many();
         let is_verdict = query.columns().is_empty();
 
@@ -51,9 +68,10 @@ impl Query {
         writer.hold(true);
         let answer = |grammar: &Grammar| {
             let analysis = Analysis::new(grammar, &rules, self.inputs.budget());
-            Ok((analysis.query(&query)?, analysis.unknown_symbols(&query)))
+            let disagreement = verified.map(|name| analysis.verify(name)).transpose()?.flatten();
+            Ok((analysis.query(&query)?, analysis.unknown_symbols(&query), disagreement))
         };
-        let status = self.inputs.for_each(answer, |grammar, (rows, unknown_here)| {
+        let status = self.inputs.for_each(answer, |grammar, (rows, unknown_here, disagreement)| {
             writer.hold(!unknown.narrow(unknown_here).is_empty());
             if !many {
                 slip = unquoted_rule(&self.query, &query, grammar);
@@ -63,12 +81,13 @@ impl Query {
                 writer.row(file.into_iter().chain(row.values()))?;
             }
             writer.flush()?;
-            Ok(Status::of(!(is_verdict && rows.is_empty())))
+            disagreement.as_ref().inspect(|it| console::report(it));
+            Ok(Status::of(disagreement.is_none() && !(is_verdict && rows.is_empty())))
         })?;
 
         let status = writer.finish(status.max(unknown.report()))?;
         // After the rows, which would push it off the screen.
-        slip.inspect(console::report);
+        slip.iter().chain(&rules.warnings(&query)).for_each(console::report);
         Ok(status)
     }
 }

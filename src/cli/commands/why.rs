@@ -4,7 +4,7 @@ use crate::Analysis;
 use crate::cli::console;
 use crate::cli::options::{GrammarFile, RuleOptions};
 use crate::cli::output::{VerdictFormat, VerdictOptions};
-use crate::cli::queries::{check_symbols, compile_argument, unquoted_rule};
+use crate::cli::queries::{as_argument, check_symbols, unquoted_rule};
 use crate::cli::status::{Outcome, Status};
 
 /// Show a shortest proof of a fact, or why there is none
@@ -33,7 +33,7 @@ pub(crate) struct Why {
 impl Why {
     pub(super) fn run(self) -> Outcome {
         let rules = self.rules.load()?;
-        let fact = compile_argument(&rules, &self.fact)?;
+        let fact = as_argument(rules.fact(&self.fact), &self.fact)?;
         let grammar = self.input.read()?;
         let analysis = Analysis::new(&grammar, &rules, self.input.budget());
         let why = analysis.why(&fact)?;

@@ -239,7 +239,11 @@ impl<'s> Lowering<'s> {
         let target = aggregate.target.as_ref().map(|it| self.term(it, &mut body)).transpose()?;
         let body = self.conjunction(&leaves, body, &group)?;
         let distinct = self.distinct(fold, &body).into_iter().filter(|var| !group.contains(var)).collect();
-        Ok(Aggregate { fold, result, group, witnesses, distinct, target, body, span })
+        let mut aggregate = Aggregate { fold, result, group, witnesses, distinct, target, body, span };
+        // Bindings are sorted by the group, so this keeps those of one set together.
+        let swept = aggregate.swept_set();
+        aggregate.group.sort_by_key(|&var| Some(var) != swept);
+        Ok(aggregate)
     }
 
     /// The variables that tell the matches of an aggregate's body apart. As in Soufflé, `sum` tells apart
@@ -257,6 +261,10 @@ impl<'s> Lowering<'s> {
                     atoms += 2;
                     vars.extend(&inner.witnesses);
                 }
+                Literal::Test { test: Test::In, wanted: true, left, .. } => {
+                    atoms += 1;
+                    vars.extend(left.var());
+                }
                 _ => {}
             }
         }
@@ -267,7 +275,7 @@ impl<'s> Lowering<'s> {
         vars.retain(|var| match fold {
             Fold::Count => true,
             Fold::Sum => is_plain || self.variables[var.0].name.is_some(),
-            Fold::Min | Fold::Max => false,
+            Fold::Min | Fold::Max | Fold::Set => false,
         });
         vars
     }
@@ -280,7 +288,9 @@ impl Leaf<'_> {
         match *self {
             Leaf::Atom { atom, wanted } => wanted && atom.arguments.iter().any(is_it),
             Leaf::Test { test, wanted, left, right } => {
-                wanted && test == Test::Equal && (is_it(left) || is_it(right))
+                wanted
+                    && (matches!(test, Test::Equal | Test::In) && is_it(left)
+                        || test == Test::Equal && is_it(right))
             }
         }
     }

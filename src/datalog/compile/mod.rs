@@ -1,6 +1,7 @@
 //! From syntax trees to a checked [`Program`].
 
 mod lower;
+mod monotone;
 mod names;
 mod normal_form;
 mod safety;
@@ -15,7 +16,7 @@ pub(super) use types::Type;
 use super::files::has_facts;
 use super::ir::Rule;
 use super::program::Relation;
-use super::syntax::ast::{Atom, Formula, Unit};
+use super::syntax::ast::{Atom, DirectiveKind, Formula, Unit};
 use super::syntax::parse_files;
 use super::{Checked, Directive, Flaw, Program, Symbols};
 use crate::Error;
@@ -62,6 +63,16 @@ fn link(
     for (unit, names, is_user) in [(library_unit, &library, false), (user_unit, &user, true)] {
         for directive in &unit.directives {
             let id = names.resolve(&directive.relation)?;
+            let Relation { info, is_components, .. } = &relations[id.0];
+            let has_sets = info.columns.iter().any(|column| column.kind.is_set());
+            if directive.kind == DirectiveKind::Input && (has_sets || *is_components) {
+                let what = if has_sets { "has a column of sets" } else { "holds components" };
+                let flaw = Flaw::new(
+                    directive.relation.span,
+                    format!("`{}` {what}, and cannot be read from a file", info.name),
+                );
+                return Err(flaw.help("read plain values into another relation, and derive this one from it"));
+            }
             directives.push(Directive::compile(directive, id, &relations[id.0].info)?);
         }
         // Each clause is dropped at once, so that the rules take over its memory.
@@ -75,6 +86,19 @@ fn link(
                         format!("`{}` is built in, and closed to this rule", info.name),
                     );
                     return Err(flaw.help("declare a relation of your own with `.decl`"));
+                }
+                let relation = &relations[id.0];
+                if relation.merged.is_some() && clause.dominating.is_some() {
+                    let message =
+                        format!("`{}` has a `merge` column, and cannot have a subsumption too", info.name);
+                    return Err(Flaw::new(clause.span, message));
+                }
+                if relation.is_components && !relation.rules.is_empty() {
+                    let flaw = Flaw::new(
+                        clause.span,
+                        format!("`{}` holds components, and cannot have rules of its own", info.name),
+                    );
+                    return Err(flaw.help("add the rule to the relation that has the edges"));
                 }
                 let scope = Scope { names, relations: &relations };
                 let parts = Parts {
@@ -91,6 +115,7 @@ fn link(
         }
     }
     let strata = stratify(&mut relations)?;
+    monotone::check(&relations)?;
     Ok(Program { sources, relations, strata, library, user, directives, texts, profile: Default::default() })
 }
 

@@ -80,7 +80,7 @@ impl Namespace {
     }
 
     fn new_relation(&self, declaration: &RelationDecl, builtin: bool) -> Checked<Relation> {
-        let RelationDecl { name, columns, choice_domains, doc } = declaration;
+        let RelationDecl { name, columns, choice_domains, merged, graph, doc } = declaration;
         if columns.len() > MAX_WIDTH {
             return Err(Flaw::new(name.span, format!("a relation can have at most {MAX_WIDTH} columns")));
         }
@@ -106,7 +106,38 @@ impl Namespace {
         }
         let choice_domains =
             choice_domains.iter().map(|it| it.iter().map(position).collect()).collect::<Checked<_>>()?;
-        Ok(Relation::new(info, types, choice_domains))
+        let mut relation = Relation::new(info, types, choice_domains);
+        if let Some(column) = merged {
+            let at = position(column)?;
+            if !relation.types[at].kind.is_set() {
+                let flaw = Flaw::new(
+                    column.span,
+                    format!("`{}` holds no sets, so it cannot be merged", column.text),
+                );
+                return Err(flaw.help("a `merge` column is a `set<symbol>` or a `set<number>`"));
+            }
+            (relation.merged, relation.is_subsumptive) = (Some(at), true);
+        }
+        if let Some(edges) = graph {
+            if !matches!(&relation.types[..], [.., node, leader] if node.kind == leader.kind) {
+                let flaw =
+                    Flaw::new(edges.span, format!("`{}` must end with two columns of one type", name.text));
+                return Err(flaw.help("they hold a node of the graph, and the leader of its component"));
+            }
+            relation.is_components = true;
+        }
+        if [merged.is_some(), graph.is_some(), !relation.choice_domains.is_empty()]
+            .into_iter()
+            .filter(|&it| it)
+            .count()
+            > 1
+        {
+            return Err(Flaw::new(
+                name.span,
+                "a relation can have only one of `merge`, `components` and `choice-domain`",
+            ));
+        }
+        Ok(relation)
     }
 
     pub fn relation(&self, name: &str) -> Option<RelationId> {

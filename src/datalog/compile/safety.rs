@@ -14,7 +14,11 @@ pub(super) fn ground(body: &[Literal], bound: &mut Vars) {
                 Literal::Aggregate(it) if it.group.iter().all(|&var| bound.contains(var)) => {
                     bound.extend(it.witnesses.iter().copied().chain([it.result]));
                 }
-                _ => bound.extend(literal.definition(|var| bound.contains(var)).map(|(var, _)| var)),
+                _ => {
+                    let is_bound = |var| bound.contains(var);
+                    let given = literal.definition(is_bound).or_else(|| literal.enumeration(is_bound));
+                    bound.extend(given.map(|(var, _)| var));
+                }
             }
         }
         if bound.len() == before {

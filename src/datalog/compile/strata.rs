@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use petgraph::algo::{astar, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::datalog::ir::Atom;
+use crate::datalog::ir::{Atom, Literal};
 use crate::datalog::program::{Relation, Stratum};
 use crate::datalog::{Checked, Flaw, RelationId};
 
@@ -30,6 +30,17 @@ pub(in crate::datalog) fn stratify(relations: &mut [Relation]) -> Checked<Vec<St
                     early.get_or_insert(atom);
                 }
             });
+            if let Some(edges) =
+                rule.body.first().and_then(Literal::present).filter(|_| relation.is_components)
+                && relations[edges.relation.0].stratum == relation.stratum
+            {
+                let (name, read) = (relation.info.name(), relations[edges.relation.0].info.name());
+                let flaw = Flaw::new(
+                    edges.span,
+                    format!("`{read}` depends on `{name}`, which holds its components"),
+                );
+                return Err(flaw.help("a graph must be complete before its components are found"));
+            }
             if let Some(atom) = early {
                 return Err(cycle(relations, &reads, rule.head.relation, atom));
             }

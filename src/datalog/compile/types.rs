@@ -1,4 +1,4 @@
-//! Declared types: `symbol`, `number`, their subtypes, and unions and aliases of those.
+//! Declared types: `symbol`, `number`, sets of either, their subtypes, and unions and aliases of those.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -32,11 +32,16 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Types {
         let mut types = Types { named: IndexMap::default(), bases: Vec::new() };
-        for kind in [ColumnKind::Symbol, ColumnKind::Number] {
+        for kind in [ColumnKind::Symbol, ColumnKind::Number, ColumnKind::SymbolSet, ColumnKind::NumberSet] {
             types.add_base(&kind.to_string(), kind, None);
         }
         types
     }
+}
+
+/// The `T` of `set<T>`.
+fn member_of(name: &str) -> Option<&str> {
+    name.strip_prefix("set<")?.strip_suffix('>')
 }
 
 impl Types {
@@ -53,7 +58,8 @@ impl Types {
             }
         }
         for (declaration, &node) in declarations.iter().zip(nodes.values()) {
-            for &member in declaration.members.iter().filter_map(|member| nodes.get(&*member.text)) {
+            let names = declaration.members.iter().map(|it| member_of(&it.text).unwrap_or(&it.text));
+            for &member in names.filter_map(|name| nodes.get(name)) {
                 uses.add_edge(member, node, ());
             }
         }
@@ -70,10 +76,12 @@ impl Types {
         for member in members {
             let next = self.resolve(member)?;
             if next.kind != kind {
-                return Err(Flaw::new(
-                    member.span,
-                    format!("the union `{}` mixes symbols and numbers", name.text),
-                ));
+                let mixed = if kind.is_set() == next.kind.is_set() {
+                    "symbols and numbers"
+                } else {
+                    "sets and single values"
+                };
+                return Err(Flaw::new(member.span, format!("the union `{}` mixes {mixed}", name.text)));
             }
             bases.extend(next.bases.iter().copied());
         }
@@ -92,6 +100,13 @@ impl Types {
     }
 
     pub fn resolve(&self, name: &Name) -> Checked<Type> {
+        if let Some(member) = member_of(&name.text) {
+            let kind = self.resolve(&Name { text: member.into(), span: name.span })?.kind;
+            if kind.is_set() {
+                return Err(Flaw::new(name.span, "a set holds symbols or numbers, and cannot hold sets"));
+            }
+            return Ok(self.named[&*kind.set().to_string()].clone());
+        }
         self.named.get(&name.text).cloned().ok_or_else(|| match &*name.text {
             "float" => Flaw::left_out(name.span, "floats"),
             "unsigned" => Flaw::left_out(name.span, "unsigned numbers"),

@@ -12,10 +12,13 @@ use super::join::Reader;
 use super::store::Index;
 use crate::datalog::operator::Fold;
 use crate::datalog::plan::{AggregatePlan, Expr, Join, Step};
-use crate::datalog::tuples::{Cell, Union};
+use crate::datalog::tuples::{Cell, Table, Union};
 
 /// About how many bindings have their aggregates evaluated together.
 const PIECE: usize = 1024;
+
+/// With this many groups for each set, one pass over its members is cheaper than a pass for each group.
+const GROUPS_TO_SWEEP: usize = 2;
 
 /// The values of the aggregates that have no group. They are the same in every round, and for every piece of an
 /// aggregate around them.
@@ -45,8 +48,8 @@ pub(super) fn pieces<'b>(
     })
 }
 
-/// The tuples (group, result, witnesses). `count` and `sum` of nothing are 0; `min` and `max` of nothing
-/// give no tuple.
+/// The tuples (group, result, witnesses). `count` and `sum` of nothing are 0, and `set` is empty; `min` and
+/// `max` of nothing give no tuple.
 pub(super) fn evaluate(
     reader: Reader<'_>,
     plan: &AggregatePlan,
@@ -64,7 +67,11 @@ pub(super) fn evaluate(
     }
     let groups = groups.take();
     compute.outcome()?;
-    let matches = reader.run(&plan.body, groups.clone())?;
+    let sweep = plan.sweep.as_ref().map(|it| (it, Table::collect(1, groups.rows().map(|row| [row[0]]))));
+    let matches = match sweep {
+        Some((sweep, sets)) if groups.len() >= GROUPS_TO_SWEEP * sets.len() => reader.run(sweep, sets)?,
+        _ => reader.run(&plan.body, groups.clone())?,
+    };
 
     let arity = plan.arity();
     let mut results = Union::new(arity);
@@ -72,6 +79,8 @@ pub(super) fn evaluate(
     let mut members = Vec::new();
     for group in groups.rows() {
         members.clear();
+        // A sweep also finds groups that nobody has asked about.
+        while plan.sweep.is_some() && rows.next_if(|row| row[..keys] < *group).is_some() {}
         let is_member = |row: &&[Cell]| group.iter().zip(*row).all(|(a, b)| a == b);
         members.extend(std::iter::from_fn(|| rows.next_if(is_member)));
         let values = members.iter().map(|row| row[keys] as i32);
@@ -80,6 +89,9 @@ pub(super) fn evaluate(
             for row in members.iter().filter(|row| Some(row[keys] as i32) == best) {
                 results.push_row(row[..arity].iter().copied());
             }
+        } else if plan.fold == Fold::Set {
+            let set = reader.database.make_set(|sets| sets.intern(values.map(|it| it as Cell).collect()))?;
+            results.push_row(group.iter().copied().chain([set]));
         } else {
             results.push_row(group.iter().copied().chain([values.fold(0, i32::wrapping_add) as Cell]));
         }

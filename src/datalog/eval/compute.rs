@@ -11,11 +11,13 @@ use crate::budget::Exhausted;
 use crate::datalog::ColumnKind;
 use crate::datalog::operator::{Function, Test, whole_match};
 use crate::datalog::plan::Expr;
+use crate::datalog::rows::braced;
 use crate::datalog::tuples::{Cell, MAX_WIDTH};
 use crate::text::{Diagnostic, Severity};
 
 /// The longest string that a rule can build, in bytes.
 const MAX_STRING: usize = 1 << 20;
+const TOO_LONG: Fault = Fault::Exhausted(Exhausted::Fixed("1 MiB for a string"));
 
 /// How many compiled patterns are kept. Rules can compute any number of them.
 const MAX_PATTERNS: usize = 256;
@@ -96,7 +98,12 @@ impl<'a> Compute<'a> {
                 let half = arguments.len() / 2;
                 Cell::from((0..half).any(|at| argument(at) != argument(half + at)))
             }
-            Function::Cat | Function::Strlen | Function::Substr | Function::ToNumber | Function::ToString => {
+            Function::Cat
+            | Function::Strlen
+            | Function::Substr
+            | Function::ToNumber
+            | Function::ToString
+            | Function::SpellSet(_) => {
                 let values: Vec<Cell> = all.collect();
                 if self.has_failed() {
                     0
@@ -104,11 +111,31 @@ impl<'a> Compute<'a> {
                     self.string(function, &values).unwrap_or_else(|it| self.fail(it))
                 }
             }
+            Function::SetOf(_)
+            | Function::Union(_)
+            | Function::Intersection(_)
+            | Function::Difference(_)
+            | Function::Subset
+            | Function::Size => self.set(function, all.collect()).unwrap_or_else(|it| self.fail(it)),
             _ => match arithmetic(function, argument(0) as i32, argument(1) as i32) {
                 Some(number) => number as Cell,
                 None => self.fail(Fault::Undefined("it divides by zero".to_owned())),
             },
         }
+    }
+
+    fn set(&self, function: Function, values: Vec<Cell>) -> Result<Cell, Fault> {
+        if self.has_failed() {
+            return Ok(0);
+        }
+        self.database.make_set(|sets| match function {
+            Function::SetOf(_) => sets.intern(values),
+            Function::Union(_) => sets.union(&values),
+            Function::Difference(_) => sets.filter(values[0], values[1], false),
+            Function::Subset => sets.is_subset(values[0], values[1]).into(),
+            Function::Size => sets.members(values[0]).len() as Cell,
+            _ => values[1..].iter().fold(values[0], |set, &other| sets.filter(set, other, true)),
+        })
     }
 
     fn string(&self, function: Function, values: &[Cell]) -> Result<Cell, Fault> {
@@ -122,13 +149,17 @@ impl<'a> Compute<'a> {
                 return leading_number(text).map(|number| number as Cell).ok_or_else(wrong);
             }
             Function::ToString => (values[0] as i32).to_string(),
+            Function::SpellSet(kind) => {
+                let text = braced(symbols.members(kind, values[0]));
+                Some(text).filter(|it| it.len() <= MAX_STRING).ok_or(TOO_LONG)?
+            }
             Function::Substr => {
                 // A negative start is past the end, and a negative length takes all that is left.
                 let rest = symbols.text(values[0]).as_bytes().get(values[1] as usize..).unwrap_or_default();
                 String::from_utf8_lossy(&rest[..rest.len().min(values[2] as usize)]).into_owned()
             }
             _ if values.iter().map(|&it| symbols.text(it).len()).sum::<usize>() > MAX_STRING => {
-                return Err(Fault::Exhausted(Exhausted::Fixed("1 MiB for a string")));
+                return Err(TOO_LONG);
             }
             _ => values.iter().map(|&it| symbols.text(it)).collect(),
         };
@@ -156,11 +187,11 @@ impl<'a> Compute<'a> {
             Test::Equal => Some(left == right),
             Test::Less(ColumnKind::Number) => Some(left.cast_signed() < right.cast_signed()),
             Test::Greater(ColumnKind::Number) => Some(left.cast_signed() > right.cast_signed()),
-            _ => self.test_texts(test, left, right),
+            _ => self.test_interned(test, left, right),
         }
     }
 
-    fn test_texts(&self, test: Test, left: Cell, right: Cell) -> Option<bool> {
+    fn test_interned(&self, test: Test, left: Cell, right: Cell) -> Option<bool> {
         Some(match test {
             Test::Equal => left == right,
             Test::Less(kind) => self.compare(kind, left, right).is_lt(),
@@ -170,6 +201,8 @@ impl<'a> Compute<'a> {
                 let symbols = self.database.symbols.borrow();
                 symbols.text(right).contains(symbols.text(left))
             }
+            Test::In => self.database.symbols().sets.contains(right, left),
+            Test::Subset => self.database.symbols().sets.is_subset(left, right),
             Test::Match => self.matches(left, right).map_err(|fault| self.fail(fault)).ok()??,
         })
     }
@@ -223,10 +256,22 @@ fn arithmetic(function: Function, a: i32, b: i32) -> Option<i32> {
     })
 }
 
-/// The decimal number with which `text` starts, after any blanks.
+/// The number with which `text` starts, after any blanks. As in Soufflé, it is decimal unless `text` itself starts
+/// with `0x` or `0b`, or with a minus sign and one of those.
 fn leading_number(text: &str) -> Option<i32> {
-    let text = text.trim_start();
-    let sign = usize::from(text.starts_with(['-', '+']));
-    let digits = text[sign..].bytes().take_while(u8::is_ascii_digit).count();
-    text[..sign + digits].parse().ok()
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let (sign, digits, radix) = match unsigned.split_at_checked(2) {
+        Some(("0x", digits)) if digits.starts_with(|c: char| c.is_ascii_hexdigit()) => {
+            (&text[..text.len() - unsigned.len()], digits, 16)
+        }
+        Some(("0b", digits)) => (&text[..text.len() - unsigned.len()], digits, 2),
+        _ => {
+            let text = text.trim_start();
+            let (sign, digits) = text.split_at(usize::from(text.starts_with(['-', '+'])));
+            (sign, digits, 10)
+        }
+    };
+    let end = digits.find(|c: char| !c.is_digit(radix)).unwrap_or(digits.len());
+    let size = i64::from_str_radix(&digits[..end], radix).ok()?;
+    i32::try_from(if sign == "-" { -size } else { size }).ok()
 }

@@ -60,7 +60,7 @@ impl<'a> Reader<'a> {
         let count = bindings.len() / stride;
         self.effort.start_step(count);
         let (mut batches, key) = match &step.join {
-            Join::Keep | Join::Count(_) => (Table::unit().into(), Key::NONE),
+            Join::Keep | Join::Count(_) | Join::Members(_) => (Table::unit().into(), Key::NONE),
             Join::Lookup(lookup) => (self.batches(lookup, count), &lookup.key),
             Join::Aggregate(plan) => (Table::empty(plan.arity()).into(), &plan.group),
         };
@@ -90,6 +90,20 @@ impl<'a> Reader<'a> {
                     }
                     leap.join(longer.chunks_exact(stride + 1), &batches, key)?;
                 }
+            }
+            Join::Members(set) => {
+                let mut longer = Vec::new();
+                for (bound, left) in bindings.chunks_exact(stride).zip((0..count).rev()) {
+                    let set = compute.value(set, bound, &[]);
+                    for &member in self.database.symbols().sets.members(set) {
+                        longer.extend(bound.iter().copied().chain([member]));
+                    }
+                    if left == 0 || longer.len() >= CHUNK * stride {
+                        leap.join(longer.chunks_exact(stride + 1), &batches, key)?;
+                        longer.clear();
+                    }
+                }
+                compute.outcome()?;
             }
             Join::Aggregate(plan) => {
                 for piece in aggregate::pieces(plan, &bindings, stride) {

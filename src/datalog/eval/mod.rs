@@ -6,6 +6,7 @@
 mod aggregate;
 mod batch;
 mod choice;
+mod components;
 mod compute;
 mod cursor;
 mod effort;
@@ -14,6 +15,7 @@ mod fork;
 mod growing;
 mod join;
 mod leapers;
+mod merger;
 mod operands;
 mod store;
 mod stratum;
@@ -31,7 +33,7 @@ use store::{Complete, Index, Store};
 
 use super::ir::Rule;
 use super::plan::Plan;
-use super::tuples::{Cell, Symbols, Table};
+use super::tuples::{Cell, Sets, Symbols, Table};
 use super::{Program, RelationId};
 use crate::Error;
 use crate::budget::Meter;
@@ -50,10 +52,10 @@ pub(crate) struct Database<'s> {
     stores: Vec<Store>,
     suppliers: FxHashMap<RelationId, &'s dyn Supplier>,
     patterns: RefCell<FxHashMap<Cell, Option<regex::Regex>>>,
-    /// Who is told of a malformed pattern, if that is not to be an error.
+    /// Who is told of doubtful facts, and of a malformed pattern if that is not to be an error.
     warn: Option<fn(&Diagnostic)>,
     meter: Meter,
-    /// The tuples and strings derived so far.
+    /// The tuples, strings and sets derived so far.
     size: cell::Cell<usize>,
     /// How many questions have been answered in a [fork](Database::fork).
     forks: cell::Cell<usize>,
@@ -83,6 +85,10 @@ impl<'s> Database<'s> {
         Database { warn: Some(warn), ..self }
     }
 
+    pub(super) fn warn(&self, warning: &Diagnostic) {
+        self.warn.inspect(|warn| warn(warning));
+    }
+
     /// Gives a relation facts. This must come before any question.
     pub fn insert(&mut self, relation: RelationId, facts: Table) {
         assert_eq!(facts.arity(), self.program.relation(relation).arity());
@@ -107,6 +113,14 @@ impl<'s> Database<'s> {
 
     pub(super) fn intern(&self, text: &str) -> Cell {
         self.symbols.borrow_mut().intern(text)
+    }
+
+    /// The set that `make` interns. If it is new, it counts against the budget.
+    pub(super) fn make_set(&self, make: impl FnOnce(&mut Sets) -> Cell) -> Result<Cell, Fault> {
+        let sets = &mut self.symbols.borrow_mut().sets;
+        let before = sets.weight();
+        let set = make(sets);
+        self.spend(sets.weight() - before).map(|()| set)
     }
 
     pub fn program(&self) -> &Program {

@@ -7,8 +7,9 @@ use super::choice::Chooser;
 use super::effort::{Effort, Record};
 use super::growing::{Rounds, place};
 use super::join::Reader;
+use super::merger::Merger;
 use super::store::Complete;
-use super::{Database, Fault, OnUndefined};
+use super::{Database, Fault, OnUndefined, components};
 use crate::Error;
 use crate::datalog::RelationId;
 use crate::datalog::plan::{Part, RulePlan, Strategy, StratumPlan};
@@ -32,7 +33,8 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complet
         let relation = program.relation(id);
         let mut derived = Union::new(relation.arity());
         facts(id).into_iter().for_each(|facts| derived.add(facts.table.clone()));
-        Inbox { derived, chooser: Chooser::new(&relation.choice_domains), last: None }
+        let merger = relation.merged.map(|column| Merger::new(relation.arity(), column));
+        Inbox { derived, chooser: Chooser::new(&relation.choice_domains), merger, last: None }
     };
     let inboxes = stratum.relations.iter().map(inbox).collect();
     let mut run = Run {
@@ -48,7 +50,8 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complet
     if !plan.each_round.is_empty() || !plan.subsumptions.is_empty() {
         return run.iterate(plan);
     }
-    let table = run.inboxes[0].take();
+    let table = run.take(0)?;
+    let table = if first.is_components { components::of(&table) } else { table };
     run.spend(0, table.len())?;
     Ok(vec![table.into()])
 }
@@ -57,14 +60,9 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complet
 struct Inbox<'p> {
     derived: Union,
     chooser: Chooser<'p>,
+    merger: Option<Merger>,
     /// The rule that last gave something, which is blamed if the budget runs out.
     last: Option<&'p RulePlan>,
-}
-
-impl Inbox<'_> {
-    fn take(&mut self) -> Table {
-        self.chooser.admit(self.derived.take())
-    }
 }
 
 struct Run<'p> {
@@ -80,10 +78,24 @@ impl<'p> Run<'p> {
     fn iterate(mut self, plan: &'p StratumPlan) -> Result<Vec<Complete>, Error> {
         let mut records = vec![Record::default(); plan.subsumptions.len() + plan.each_round.len()];
         self.rounds = Some(Rounds::new(&self.database.program, self.relations));
+        let mut offered = Vec::new();
         for round in 1.. {
+            for place in 0..self.inboxes.len() {
+                offered.push(self.take(place)?);
+            }
             let Some(rounds) = &mut self.rounds else { break };
-            if !rounds.advance(self.inboxes.iter_mut().map(Inbox::take)) {
+            if !rounds.advance(offered.drain(..)) {
                 break;
+            }
+            let mut has_merged = false;
+            for (inbox, &relation) in self.inboxes.iter_mut().zip(self.relations) {
+                if let Some(merger) = &mut inbox.merger {
+                    rounds.subsume(relation, merger.take_outgrown());
+                    has_merged = true;
+                }
+            }
+            if has_merged {
+                rounds.forget();
             }
             for (place, &relation) in self.relations.iter().enumerate() {
                 self.spend(place, self.len(relation, Part::Recent))?;
@@ -101,6 +113,18 @@ impl<'p> Run<'p> {
             plan.each_round.iter().zip(records).try_for_each(|(rule, it)| self.apply(rule, it))?;
         }
         Ok(self.rounds.map_or_else(Vec::new, Rounds::complete))
+    }
+
+    /// Empties the inbox at `place`, and gives what its relation admits.
+    fn take(&mut self, place: usize) -> Result<Table, Error> {
+        let Inbox { derived, chooser, merger, last } = &mut self.inboxes[place];
+        let table = chooser.admit(derived.take());
+        match (merger, *last) {
+            (Some(merger), Some(rule)) => {
+                merger.admit(table, self.database).map_err(|it| self.blame(rule, it))
+            }
+            _ => Ok(table),
+        }
     }
 
     fn len(&self, relation: RelationId, part: Part) -> usize {

@@ -49,6 +49,16 @@ impl<'p> Backwards<'p> {
 
     /// The search for matches of the premises `chosen`. It also computes the arguments of the premise `next`.
     pub fn search(&self, chosen: &[usize], next: Option<usize>) -> Search<'p> {
+        self.search_with(chosen, next, None)
+    }
+
+    /// The search for matches of all the premises. It also computes the head's `merged` column.
+    pub fn full_search(&self, merged: Option<usize>) -> Search<'p> {
+        let set = merged.map(|column| &self.rule.head.terms[column]).filter(|it| it.var().is_none());
+        self.search_with(&Vec::from_iter(0..self.premises.len()), None, set)
+    }
+
+    fn search_with(&self, chosen: &[usize], next: Option<usize>, also: Option<&Term>) -> Search<'p> {
         let premises: Vec<_> = chosen.iter().map(|&at| (&self.premises[at].0, self.premises[at].1)).collect();
         let mut vars = self.given.clone();
         for (literal, _) in &premises {
@@ -59,14 +69,17 @@ impl<'p> Backwards<'p> {
             let Literal::Absent(atom) = literal else { continue };
             columns.extend(atom.terms.iter().filter(|term| matches!(term.kind, TermKind::Call(..))).cloned());
         }
+        columns.extend(also.cloned());
         let plan = Problem { premises, given: &self.given, output: &columns }.plan();
-        Search { rule: self.rule, columns, plan }
+        Search { rule: self.rule, variables: vars.len(), columns, plan }
     }
 }
 
 /// Finds matches. Each is a row that starts with the given values.
 pub(super) struct Search<'p> {
     pub rule: &'p Rule,
+    /// How many columns are variables. They come first, and a search for more premises starts with the same.
+    pub variables: usize,
     columns: Vec<Term>,
     plan: Plan,
 }
@@ -82,7 +95,7 @@ impl Search<'_> {
     }
 
     /// The value that `term` has in a match, if it has one.
-    fn value(&self, database: &Database, row: &[Cell], term: &Term) -> Option<Cell> {
+    pub fn value(&self, database: &Database, row: &[Cell], term: &Term) -> Option<Cell> {
         let column = match &term.kind {
             TermKind::Any => None,
             TermKind::Number(number) => return Some(*number as Cell),
@@ -148,6 +161,9 @@ fn spell_test(test: Test, wanted: bool, left: &str, right: &str) -> String {
         Test::Less(_) => infix("<", ">="),
         Test::Greater(_) => infix(">", "<="),
         Test::Contains => format!("{not}contains({left}, {right})"),
+        Test::In if wanted => format!("{left} in {right}"),
+        Test::In => format!("!({left} in {right})"),
+        Test::Subset => format!("{not}@subset({left}, {right})"),
         Test::Match => format!("{not}match({left}, {right})"),
     }
 }

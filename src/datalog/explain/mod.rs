@@ -3,15 +3,19 @@
 //! Evaluation records nothing. An explanation is found afterwards, by running the rules backwards from the
 //! fact over the finished relations.
 
+mod components;
+mod cover;
 mod failure;
 mod instances;
+mod negation;
 mod proof;
 
 use rustc_hash::FxHashSet;
 
 use super::ir::{Literal, Term};
+use super::rows::braced;
 use super::tuples::Cell;
-use super::{ColumnKind, Database, Program, RelationId};
+use super::{ColumnKind, Database, Program, RelationId, Value};
 use crate::Error;
 use crate::text::Location;
 
@@ -25,6 +29,8 @@ pub(crate) struct Pattern {
 /// Steps that refer to each other by index, and never in a circle. The first is about the fact that was asked.
 pub(crate) struct Explanation {
     pub steps: Vec<Step>,
+    /// How many steps there are before those that explain negations.
+    pub main: usize,
 }
 
 pub(crate) struct Step {
@@ -48,9 +54,11 @@ pub(crate) enum Reason {
     Given,
     /// The rule at this place, with the step's premises.
     Rule(Option<Location>),
+    /// The sets in its premises have between them all the members of its `merge` column.
+    Merged,
     /// A look at the relation or the values tells.
     Evident,
-    /// A remark on a fact that does not hold.
+    /// A remark on a fact that does not hold, or on its negation.
     Note(String),
 }
 
@@ -67,7 +75,7 @@ impl Explanation {
 }
 
 impl Pattern {
-    fn of(relation: RelationId, row: &[Cell]) -> Pattern {
+    pub fn of(relation: RelationId, row: &[Cell]) -> Pattern {
         Pattern { relation, values: row.iter().copied().map(Some).collect() }
     }
 
@@ -83,23 +91,46 @@ impl Database<'_> {
     }
 
     /// A proof with the fewest steps of the first tuple that `fact` matches, or why there is no such tuple.
-    /// If `deep`, the premises that fail are explained too.
+    /// If `deep`, negations and the premises that fail are explained too. A set in a `merge` column asks about those members alone.
     pub fn explain(&self, fact: &Pattern, deep: bool) -> Result<Explanation, Error> {
-        let steps = match self.find(fact)? {
-            Some(row) => proof::shortest(self, fact.relation, row)?,
+        let row = match self.merged_part(fact)? {
+            Some((mut row, column, part)) => {
+                let whole = std::mem::replace(&mut row[column], part);
+                self.symbols().sets.is_subset(part, whole).then_some(row)
+            }
+            None => self.find(fact)?.map(<[Cell]>::to_vec),
+        };
+        let mut steps = match row {
+            Some(row) => proof::shortest(self, fact.relation, &row)?,
             None => failure::explain(self, fact, deep)?,
         };
-        Ok(Explanation { steps })
+        let main = steps.len();
+        if deep {
+            negation::follow(self, &mut steps);
+        }
+        Ok(Explanation { steps, main })
+    }
+
+    /// If `fact` has a set in a `merge` column and a tuple has its key: that tuple, the column, and the set.
+    fn merged_part(&self, fact: &Pattern) -> Result<Option<(Vec<Cell>, usize, Cell)>, Error> {
+        let Some(column) = self.program().relation(fact.relation).merged else { return Ok(None) };
+        let mut key = fact.clone();
+        let Some(part) = key.values[column].take() else { return Ok(None) };
+        let rows = self.relation(fact.relation)?.rows().filter(|row| key.matches(row));
+        let best = rows.min_by_key(|row| !self.symbols().sets.is_subset(part, row[column]));
+        Ok(best.map(|row| (row.to_vec(), column, part)))
     }
 
     /// A value as rule text has it.
     fn spell_value(&self, kind: ColumnKind, cell: Cell) -> String {
+        let spell = |value: Value<'_>| match value {
+            Value::Symbol(text) => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
+            _ => value.to_string(),
+        };
         match kind {
             ColumnKind::Number => (cell as i32).to_string(),
-            ColumnKind::Symbol => {
-                let escaped = self.symbols().text(cell).replace('\\', "\\\\").replace('"', "\\\"");
-                format!("\"{escaped}\"")
-            }
+            ColumnKind::Symbol => spell(Value::Symbol(self.symbols().text(cell))),
+            _ => braced(self.symbols().members(kind, cell).into_iter().map(spell)),
         }
     }
 

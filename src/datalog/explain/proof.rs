@@ -8,23 +8,34 @@ use std::collections::{BTreeMap, BinaryHeap};
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::cover::Covers;
 use super::instances::{Backwards, Search};
-use super::{Claim, Pattern, Reason, Step};
+use super::{Claim, Pattern, Reason, Step, components};
 use crate::Error;
 use crate::datalog::eval::OnUndefined;
-use crate::datalog::ir::Literal;
+use crate::datalog::ir::{Literal, Rule};
+use crate::datalog::program::Relation;
 use crate::datalog::tuples::{Cell, Table};
 use crate::datalog::{Database, RelationId};
 
 /// One way to get a fact.
 struct Instance<'p> {
     fact: usize,
-    /// The rule's search and the match; nothing for a given fact.
-    by: Option<(Rc<Search<'p>>, Box<[Cell]>)>,
+    by: By<'p>,
     /// The facts that the positive atoms match.
     premises: Vec<usize>,
+}
+
+enum By<'p> {
+    Given,
+    /// The rule's search, and the match.
+    Rule(Rc<Search<'p>>, Box<[Cell]>),
+    /// The premises are edges, which put a node in its component.
+    Paths,
+    /// The premises have the same key, and the members of the set between them.
+    Cover,
 }
 
 struct Graph<'p> {
@@ -32,12 +43,20 @@ struct Graph<'p> {
     facts: IndexSet<Pattern, FxBuildHasher>,
     instances: Vec<Instance<'p>>,
     searches: FxHashMap<RelationId, Vec<Rc<Search<'p>>>>,
+    /// The keys of `merge` relations whose instances have been gathered.
+    merged_keys: FxHashSet<(RelationId, Vec<Cell>)>,
 }
 
 /// The steps of a proof of the tuple `row` of `relation`, which has it.
 pub(super) fn shortest(database: &Database, relation: RelationId, row: &[Cell]) -> Result<Vec<Step>, Error> {
     let facts = IndexSet::from_iter([Pattern::of(relation, row)]);
-    let mut graph = Graph { database, facts, instances: Vec::new(), searches: FxHashMap::default() };
+    let mut graph = Graph {
+        database,
+        facts,
+        instances: Vec::new(),
+        searches: FxHashMap::default(),
+        merged_keys: FxHashSet::default(),
+    };
     let mut done = 0;
     while done < graph.facts.len() {
         let mut frontier = BTreeMap::<RelationId, Vec<Vec<Cell>>>::new();
@@ -49,26 +68,48 @@ pub(super) fn shortest(database: &Database, relation: RelationId, row: &[Cell]) 
             graph.gather(relation, Table::collect(rows[0].len(), &rows))?;
         }
     }
-    Ok(graph.steps(&graph.cheapest()))
+    let best = graph.cheapest();
+    Ok(graph.steps(&best))
 }
 
 impl Graph<'_> {
-    /// Adds every instance that gives one of the tuples `wanted`.
-    fn gather(&mut self, relation: RelationId, wanted: Table) -> Result<(), Error> {
+    /// Adds every instance that gives one of the tuples `wanted`, or that adds to the set of one.
+    fn gather(&mut self, relation: RelationId, mut wanted: Table) -> Result<(), Error> {
         let (database, arity) = (self.database, wanted.arity());
+        let Relation { merged, is_components, ref rules, .. } = *database.program().relation(relation);
+        if is_components {
+            for (row, edges) in wanted.rows().zip(components::paths(database, relation, &wanted)?) {
+                let fact = self.facts.insert_full(Pattern::of(relation, row)).0;
+                let premises = edges.into_iter().map(|edge| self.facts.insert_full(edge).0).collect();
+                self.instances.push(Instance { fact, by: By::Paths, premises });
+            }
+            return Ok(());
+        }
         for row in wanted.rows().filter(|row| database.is_given(relation, row)) {
             let fact = self.facts.insert_full(Pattern::of(relation, row)).0;
-            self.instances.push(Instance { fact, by: None, premises: Vec::new() });
+            self.instances.push(Instance { fact, by: By::Given, premises: Vec::new() });
+        }
+        if let Some(column) = merged {
+            let keys = wanted.rows().map(|row| [&row[..column], &row[column + 1..]].concat());
+            wanted = Table::collect(
+                arity - 1,
+                keys.filter(|key| self.merged_keys.insert((relation, key.clone()))),
+            );
         }
         let searches = self.searches.entry(relation).or_insert_with(|| {
-            let rules = database.program().relation(relation).rules.iter().filter(|rule| !rule.subsumes);
-            let backwards = rules.map(|rule| Backwards::new(database.program(), rule, 0..arity));
-            backwards.map(|it| Rc::new(it.search(&Vec::from_iter(0..it.premises.len()), None))).collect()
+            let given = (0..arity).filter(|&column| Some(column) != merged);
+            let rules = rules.iter().filter(|rule| !rule.subsumes);
+            let backwards = rules.map(|rule| Backwards::new(database.program(), rule, given.clone()));
+            backwards.map(|it| Rc::new(it.full_search(merged))).collect()
         });
         for search in searches {
             for row in search.run(database, wanted.clone(), OnUndefined::GoOn)?.rows() {
                 let mut number = |fact| self.facts.insert_full(fact).0;
-                let fact = number(Pattern::of(relation, &row[..arity]));
+                let mut head = Pattern::of(relation, &row[..wanted.arity()]);
+                if let Some(column) = merged {
+                    head.values.insert(column, search.value(database, row, &search.rule.head.terms[column]));
+                }
+                let fact = number(head);
                 let premises = search.rule.body.iter().filter_map(|literal| match literal {
                     Literal::Present(atom) => Some(number(search.pattern(database, row, atom))),
                     _ => None,
@@ -76,20 +117,25 @@ impl Graph<'_> {
                 self.instances.push(Instance {
                     fact,
                     premises: premises.collect(),
-                    by: Some((Rc::clone(search), row.into())),
+                    by: By::Rule(Rc::clone(search), row.into()),
                 });
             }
         }
         Ok(())
     }
 
-    /// For each fact, the instance at the root of its smallest proof tree.
-    fn cheapest(&self) -> Vec<Option<usize>> {
+    /// For each fact, the instance at the root of its smallest proof tree. A merged set is covered by the parts that
+    /// are cheapest each, which need not be the fewest steps in all.
+    fn cheapest(&mut self) -> Vec<Option<usize>> {
         let mut users = vec![Vec::new(); self.facts.len()];
         let mut ready = BinaryHeap::new();
         for (number, instance) in self.instances.iter().enumerate() {
             instance.premises.iter().for_each(|&premise| users[premise].push(number));
             ready.extend(instance.premises.is_empty().then_some(Reverse((1u64, number))));
+        }
+        let mut covers = Covers::default();
+        for number in (0..self.facts.len()).filter(|&fact| fact == 0 || !users[fact].is_empty()) {
+            covers.want(self.database, number, &self.facts[number]);
         }
         let mut missing: Vec<usize> = self.instances.iter().map(|it| it.premises.len()).collect();
         let mut sizes = vec![1u64; self.instances.len()];
@@ -100,6 +146,12 @@ impl Graph<'_> {
                 continue;
             }
             best[fact] = Some(number);
+            for (fact, premises) in covers.add(self.database, fact, &self.facts[fact]) {
+                let parts = premises.iter().filter_map(|&part| best[part]);
+                sizes.push(parts.fold(1, |sum: u64, part| sum.saturating_add(sizes[part])));
+                ready.push(Reverse((sizes[self.instances.len()], self.instances.len())));
+                self.instances.push(Instance { fact, by: By::Cover, premises });
+            }
             for &user in &users[fact] {
                 sizes[user] = sizes[user].saturating_add(size);
                 missing[user] -= 1;
@@ -118,15 +170,22 @@ impl Graph<'_> {
         while let Some(fact) = waiting.pop() {
             let instance = &self.instances[best[fact].expect("a derived fact has a proof")];
             let own = step_of[&fact];
-            let Some((search, row)) = &instance.by else {
-                steps[own].reason = Reason::Given;
-                continue;
+            let program = self.database.program();
+            let by_rule = |rule: &Rule| Reason::Rule(program.sources.locate(rule.span));
+            steps[own].reason = match &instance.by {
+                By::Given => Reason::Given,
+                By::Rule(search, _) => by_rule(search.rule),
+                By::Paths => by_rule(&program.relation(self.facts[fact].relation).rules[0]),
+                By::Cover => Reason::Merged,
             };
-            steps[own].reason = Reason::Rule(self.database.program().sources.locate(search.rule.span));
+            let claims: Vec<Claim> = match &instance.by {
+                By::Rule(search, row) => {
+                    search.rule.body.iter().filter_map(|it| search.claim(self.database, row, it)).collect()
+                }
+                _ => instance.premises.iter().map(|&it| Claim::Present(self.facts[it].clone())).collect(),
+            };
             let mut facts = instance.premises.iter();
-            for claim in
-                search.rule.body.iter().filter_map(|literal| search.claim(self.database, row, literal))
-            {
+            for claim in claims {
                 let next = steps.len();
                 let premise = match matches!(claim, Claim::Present(_)).then(|| facts.next()).flatten() {
                     Some(&fact) => *step_of.entry(fact).or_insert_with(|| {

@@ -9,7 +9,7 @@ use super::Directive;
 use crate::Error;
 use crate::datalog::tuples::{Cell, Symbols, Table, Union};
 use crate::datalog::{Column, ColumnKind, Database, Program, RelationId};
-use crate::text::{Diagnostic, Source};
+use crate::text::{Diagnostic, Severity, Source, read_bytes, read_to_limit};
 
 /// How many bytes of a file are held at a time.
 const BLOCK: u64 = 64 << 10;
@@ -18,6 +18,8 @@ const BLOCK: u64 = 64 << 10;
 #[derive(Debug)]
 pub(crate) struct Input {
     pub text: Source,
+    /// How the text differs from the bytes of the file.
+    pub warning: Option<Diagnostic>,
     relation: RelationId,
     tuples: Table,
     symbols: Symbols,
@@ -31,7 +33,11 @@ impl Database<'_> {
         let facts = match path.and_then(|path| Facts::new(input, &program, self.symbols_mut()).stream(&path))
         {
             Some(facts) => facts,
-            None => input.read(&program, &program.input_text(input, Some(folder))?, self.symbols_mut())?,
+            None => {
+                let (text, warning) = program.input_text(input, Some(folder))?;
+                warning.iter().for_each(|it| self.warn(it));
+                input.read(&program, &text, self.symbols_mut())?
+            }
         };
         self.insert(input.relation, facts);
         Ok(())
@@ -43,7 +49,7 @@ impl Database<'_> {
         let mut facts = Union::new(tuples.arity());
         facts.push_mapped(tuples.cells(), |column, cell| match columns[column].kind {
             ColumnKind::Symbol => own[cell as usize],
-            ColumnKind::Number => cell,
+            _ => cell,
         });
         self.insert(*relation, facts.take());
     }
@@ -52,8 +58,14 @@ impl Database<'_> {
 impl Program {
     /// Reads an `.input` from beside its rule file.
     pub fn input(&self, input: &Directive) -> Result<Input, Error> {
-        let (text, mut symbols) = (self.input_text(input, None)?, Symbols::default());
-        Ok(Input { tuples: input.read(self, &text, &mut symbols)?, text, relation: input.relation, symbols })
+        let ((text, warning), mut symbols) = (self.input_text(input, None)?, Symbols::default());
+        Ok(Input {
+            tuples: input.read(self, &text, &mut symbols)?,
+            text,
+            warning,
+            relation: input.relation,
+            symbols,
+        })
     }
 
     /// The file of an `.input`, which is in `folder` or else beside the rule file.
@@ -62,12 +74,33 @@ impl Program {
         Some(folder.or_else(beside).unwrap_or(Path::new("")).join(input.file.as_ref()?))
     }
 
-    /// The text that an `.input` reads.
-    fn input_text(&self, input: &Directive, folder: Option<&Path>) -> Result<Source, Error> {
-        let Some(path) = self.input_path(input, folder) else {
-            return Source::from_reader("<stdin>", std::io::stdin().lock());
+    /// The text that an `.input` reads, and a warning if decoding may have split or merged tuples.
+    fn input_text(
+        &self,
+        input: &Directive,
+        folder: Option<&Path>,
+    ) -> Result<(Source, Option<Diagnostic>), Error> {
+        let decode = |name: &str, bytes: Vec<u8>| {
+            let has_lone_cr = !bytes.contains(&0)
+                && memchr::memchr_iter(b'\r', &bytes).any(|at| bytes.get(at + 1) != Some(&b'\n'));
+            let text = Source::from_bytes(name, bytes)?;
+            let causes = [
+                (has_lone_cr, "a carriage return without a line feed ends a tuple"),
+                (
+                    text.is_in_doubt(),
+                    "bytes that are not UTF-8 are decoded by a guess or replaced, so tuples may merge",
+                ),
+            ];
+            let causes = Vec::from_iter(causes.iter().filter(|it| it.0).map(|it| it.1)).join("; ");
+            let warning =
+                (!causes.is_empty()).then(|| Diagnostic::new(Severity::Warning, causes).in_file(name));
+            Ok((text, warning))
         };
-        Source::from_file(&path).map_err(|error| match error {
+        let Some(path) = self.input_path(input, folder) else {
+            return decode("<stdin>", read_to_limit(Path::new("<stdin>"), std::io::stdin().lock())?);
+        };
+        let read = read_bytes(&path).and_then(|bytes| decode(&path.display().to_string(), bytes));
+        read.map(|(text, warning)| (text.with_path(&path), warning)).map_err(|error| match error {
             Error::Io { cause, .. } => {
                 let message = format!("cannot read the facts in {}: {cause}", path.display());
                 Error::Rules(Diagnostic::error(message).at(self.sources.locate(input.span)))
@@ -183,7 +216,7 @@ impl<'a> Facts<'a> {
                 let field = fields.get(at).map(|it| &**it);
                 let cell = field.and_then(|field| match column.kind {
                     ColumnKind::Symbol => Some(self.symbols.intern(field)),
-                    ColumnKind::Number => field.trim_ascii().parse::<i32>().ok().map(|number| number as Cell),
+                    _ => field.trim_ascii().parse::<i32>().ok().map(|number| number as Cell),
                 });
                 row.push(cell.ok_or_else(|| (start, self.complaint(column, field)))?);
             }
@@ -200,7 +233,7 @@ impl<'a> Facts<'a> {
             let bytes = text.as_bytes();
             let (length, number) = match column.kind {
                 ColumnKind::Symbol => (memchr::memchr2(delimiter, b'\n', bytes)?, None),
-                ColumnKind::Number => {
+                _ => {
                     let digits = bytes.iter().take(9).take_while(|byte| byte.is_ascii_digit());
                     let (length, sum) =
                         digits.fold((0, 0), |(n, sum), it| (n + 1, 10 * sum + Cell::from(it - b'0')));

@@ -39,6 +39,8 @@ pub(super) enum Join {
     Lookup(Lookup),
     /// Each binding gets one more cell, past its spare ones: how many tuples the lookup finds.
     Count(Lookup),
+    /// Likewise, once for each member of a set.
+    Members(Expr),
     Aggregate(Box<AggregatePlan>),
 }
 
@@ -95,6 +97,8 @@ pub(super) struct AggregatePlan {
     pub witnesses: usize,
     /// From the groups to tuples (group, target, witnesses, whatever else tells matches apart).
     pub body: Plan,
+    /// The same from the first value of the groups alone, if that is a set whose members lead to the rest.
+    pub sweep: Option<Plan>,
 }
 
 impl AggregatePlan {

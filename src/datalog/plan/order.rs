@@ -14,6 +14,8 @@ pub(super) enum Move<'r> {
     Join(&'r Atom, Part),
     Aggregate(&'r Aggregate),
     Define(Var, Term),
+    /// The variable takes each member of the set.
+    Members(Var, &'r Term),
     /// A test, a negation, or an atom that binds nothing of use.
     Filter(&'r Literal, Part),
 }
@@ -26,6 +28,10 @@ impl Move<'_> {
                 it.group.iter().chain([&it.result]).chain(&it.witnesses).copied().for_each(visit)
             }
             Move::Define(_, value) => value.each_var(&mut visit),
+            Move::Members(var, set) => {
+                visit(*var);
+                set.each_var(&mut visit);
+            }
             Move::Filter(literal, _) => literal.each_var(visit),
         }
     }
@@ -132,6 +138,11 @@ impl State {
             _ if literal.terms().all(is_known) => {
                 let rank = if matches!(literal, Literal::Absent(_)) { Rank::Probe } else { Rank::Test };
                 Some((unless_failing(rank), Move::Filter(literal, part)))
+            }
+            Literal::Test { test: Test::In, .. } => {
+                let (var, set) = literal.enumeration(is_bound)?;
+                let rank = Rank::Connected { known: Reverse(usize::from(is_free)), growing: false };
+                Some((unless_failing(rank), Move::Members(var, set)))
             }
             _ => {
                 let direct = literal.definition(is_bound).map(|(var, value)| (var, value.clone()));

@@ -75,7 +75,7 @@ impl Draft {
         let is_computed =
             |term: &Term| matches!(term.var().and_then(|var| self.value(var)), Some(Expr::Call(..)));
         match next {
-            Move::Join(..) | Move::Aggregate(_) => {
+            Move::Join(..) | Move::Members(..) | Move::Aggregate(_) => {
                 !matches!(self.join, Join::Keep) || !self.filters.is_empty()
             }
             // Substituting a computation into a computation could double its size each time.
@@ -145,6 +145,10 @@ impl Draft {
                 self.join = Join::Lookup(lookup);
             }
             Move::Aggregate(aggregate) => self.aggregate(aggregate),
+            Move::Members(var, set) => {
+                self.join = Join::Members(self.expr(set));
+                self.values.push((var, Expr::Bound(self.width, 0)));
+            }
             Move::Define(var, ref value) => {
                 let value = self.expr(value);
                 self.values.push((var, value));
@@ -199,14 +203,21 @@ impl Draft {
         let terms = |vars: &[Var]| vars.iter().map(|&var| Term::of(var, *span)).collect::<Vec<_>>();
         let target = target.clone().unwrap_or(Term { kind: TermKind::Number(1), span: *span });
         let output = [terms(group), vec![target], terms(witnesses), terms(distinct)].concat();
+        let swept = aggregate.swept_set().filter(|set| group.first() == Some(set));
+        let sweep = swept.map(|set| Problem::new(body, &[set], &output).plan());
         let body = Problem::new(body, group, &output).plan();
         let values = Vec::from_iter(terms(group).iter().map(|term| self.expr(term)));
         for (at, &var) in [result].into_iter().chain(witnesses).enumerate() {
             self.unify(var, Expr::Found(group.len() + at, 0));
         }
         let group = Key { columns: !Columns::MAX.unbounded_shl(values.len() as u32), values };
-        self.join =
-            Join::Aggregate(Box::new(AggregatePlan { fold: *fold, group, witnesses: witnesses.len(), body }));
+        self.join = Join::Aggregate(Box::new(AggregatePlan {
+            fold: *fold,
+            group,
+            witnesses: witnesses.len(),
+            body,
+            sweep,
+        }));
     }
 }
 

@@ -34,6 +34,10 @@ pub struct RelationDecl {
     /// Each column's name and type.
     pub columns: Vec<(Name, Name)>,
     pub choice_domains: Vec<Vec<Name>>,
+    /// The column after `merge`.
+    pub merged: Option<Name>,
+    /// The relation after `components`.
+    pub graph: Option<Name>,
     /// The `///` comment.
     pub doc: Option<String>,
 }

@@ -4,7 +4,7 @@ use super::ast::{Aggregate, Atom, Expr, ExprKind, Formula, Name};
 use super::lexer::Class;
 use super::parser::{Parser, reserved};
 use crate::datalog::operator::{Fold, Function, Test};
-use crate::datalog::{Checked, Flaw};
+use crate::datalog::{Checked, ColumnKind, Flaw};
 
 pub enum Question {
     Relation(Name),
@@ -101,6 +101,11 @@ impl Parser<'_> {
         }
         let left = self.expression()?;
         let Some((test, wanted)) = Test::comparison(self.peek().text) else {
+            if let ExprKind::Call(Function::Subset, arguments) = left.kind {
+                let wrong = |_| Flaw::new(left.span, "`@subset` takes two arguments");
+                let [left, right] = arguments.try_into().map_err(wrong)?;
+                return Ok(Formula::Test { test: Test::Subset, wanted: true, left, right });
+            }
             return Err(self.expected(if left.variable().is_some() {
                 "`(` or a comparison"
             } else {
@@ -145,6 +150,9 @@ impl Parser<'_> {
     fn operand_kind(&mut self) -> Checked<ExprKind> {
         let (token, next) = (self.peek(), self.look(1));
         let left_out = |what| Err(Flaw::left_out(token.span, what));
+        if self.at_set_aggregate() {
+            return self.aggregate(Fold::Set);
+        }
         if self.at_name() && next.text == "(" {
             let functions = ["cat", "strlen", "substr", "to_number", "to_string", "min", "max", "ord"];
             let flaw = Flaw::new(token.span, format!("`{}` is not a function", token.text));
@@ -183,13 +191,29 @@ impl Parser<'_> {
                 self.advance();
                 let inner = self.expression()?;
                 self.expect(",")?;
-                let name = self.name("a type")?;
+                let name = self.type_name()?;
                 self.expect(")").map(|()| ExprKind::Cast(Box::new(inner), name))
             }
             (_, "[" | "nil") => left_out("records"),
             (_, "$") if next.is_word() => left_out("algebraic data types"),
             (_, "$" | "autoinc" | "recursive_iteration_cnt") => left_out("counters"),
-            (_, "@") => left_out("user-defined functors"),
+            (_, "{") => {
+                self.advance();
+                let members = if self.peek().text == "}" {
+                    Vec::new()
+                } else {
+                    self.separated(",", Parser::expression)?
+                };
+                self.expect("}").map(|()| ExprKind::Call(Function::SetOf(ColumnKind::SymbolSet), members))
+            }
+            (_, "@") => {
+                let help = "the functions on sets are @union, @intersection, @difference, @subset and @size";
+                let function = Function::of_sets(next.text)
+                    .ok_or_else(|| Flaw::left_out(token.span, "user-defined functors").help(help))?;
+                self.advance();
+                self.advance();
+                Ok(ExprKind::Call(function, self.bracketed(Parser::expression)?))
+            }
             (_, "mean" | "to_float") => left_out("floats"),
             (_, "to_unsigned") => left_out("unsigned numbers"),
             (_, "range") if next.text == "(" => left_out("`range` generators"),
@@ -198,13 +222,24 @@ impl Parser<'_> {
         }
     }
 
+    /// `set` is no keyword. It starts an aggregate if a value follows it, which never follows a variable.
+    fn at_set_aggregate(&self) -> bool {
+        let next = self.look(1);
+        self.peek().text == "set"
+            && match next.class {
+                Class::Name => next.text != "in" || self.look(2).text == ":",
+                Class::Keyword => Function::infix(next.text).is_none(),
+                Class::Number | Class::Text => true,
+                _ => matches!(next.text, "(" | "@" | "{"),
+            }
+    }
+
     fn aggregate(&mut self, fold: Fold) -> Checked<ExprKind> {
         let keyword = self.advance();
         if matches!(self.peek().text, "," | ")" | "." | "=" | "") {
             return Err(reserved(keyword, "a variable"));
         }
-        let form =
-            "aggregates are written `count : { body }` and `sum x : { body }`, and likewise `min` and `max`";
+        let form = "aggregates are written `count : { body }` and `sum x : { body }`, and likewise `min`, `max` and `set`";
         if fold != Fold::Count && self.peek().text == ":" {
             return Err(self.expected("a value").help(form));
         }

@@ -1,6 +1,8 @@
 //! Parses the items of a rule file: declarations, directives and clauses.
 
-use super::ast::{Clause, Directive, DirectiveKind, Formula, Name, RelationDecl, TypeDecl, Unit};
+use super::ast::{
+    Atom, Clause, Directive, DirectiveKind, Expr, ExprKind, Formula, Name, RelationDecl, TypeDecl, Unit,
+};
 use super::lexer::{Class, DIRECTIVES, Token};
 use super::parser::Parser;
 use crate::datalog::{Checked, Flaw};
@@ -52,6 +54,25 @@ fn subtype(name: Name, of: &str) -> TypeDecl {
     TypeDecl { name, members, is_subtype: true }
 }
 
+/// The rule by which the `components` relation `name` reads its `edges`.
+fn copy_of(edges: &Name, name: &Name, columns: &[(Name, Name)]) -> Clause {
+    let variable = |(column, _): &(Name, Name)| Expr {
+        kind: ExprKind::Variable(column.text.clone()),
+        span: column.span,
+    };
+    let atom = |relation: &Name| Atom {
+        relation: relation.clone(),
+        arguments: columns.iter().map(variable).collect(),
+        span: relation.span,
+    };
+    Clause {
+        heads: vec![atom(name)],
+        dominating: None,
+        body: Formula::Atom(atom(edges)),
+        span: name.span.to(edges.span),
+    }
+}
+
 impl Parser<'_> {
     fn string(&mut self) -> Checked<Name> {
         if self.peek().class != Class::Text {
@@ -66,9 +87,23 @@ impl Parser<'_> {
         let columns = self.bracketed(|parser| {
             let name = parser.name("a column's name")?;
             parser.expect(":").map_err(|flaw| flaw.help("a column is `name: symbol` or `name: number`"))?;
-            Ok((name, parser.name("a type")?))
+            Ok((name, parser.type_name()?))
         })?;
+        let (mut merged, mut graph) = (None, None);
         loop {
+            if let Some(column) = self.qualifier("merge")? {
+                if merged.is_some() || self.peek().text == "," {
+                    return Err(Flaw::new(column.span, "a relation can have only one `merge` column"));
+                }
+                merged = Some(column);
+                continue;
+            }
+            if graph.is_none()
+                && let Some(edges) = self.qualifier("components")?
+            {
+                graph = Some(edges);
+                continue;
+            }
             let token = self.peek();
             let kind = match token.text {
                 // The old way to write the directives.
@@ -98,19 +133,44 @@ impl Parser<'_> {
         let lines: Vec<&str> =
             keyword.doc.lines().map(|line| line.trim().trim_start_matches('/').trim()).collect();
         let doc = (!lines.is_empty()).then(|| lines.join(" "));
+        if let Some(edges) = &graph {
+            unit.clauses.extend(names.iter().map(|name| copy_of(edges, name, &columns)));
+        }
         unit.relations.extend(names.into_iter().map(|name| RelationDecl {
             name,
             columns: columns.clone(),
             choice_domains: choice_domains.clone(),
+            merged: merged.clone(),
+            graph: graph.clone(),
             doc: doc.clone(),
         }));
         Ok(())
     }
 
+    /// The name after `word`, if that is next. `word` is no keyword, so a clause may also start with it.
+    fn qualifier(&mut self, word: &str) -> Checked<Option<Name>> {
+        if self.peek().text != word || matches!(self.look(1).text, "(") {
+            return Ok(None);
+        }
+        self.advance();
+        self.name(&format!("a name after `{word}`")).map(Some)
+    }
+
+    /// A type's name, or `set<` and one and `>`.
+    pub fn type_name(&mut self) -> Checked<Name> {
+        let name = self.name("a type")?;
+        if name.text != "set" || !self.eat("<") {
+            return Ok(name);
+        }
+        let member = self.nested(Parser::type_name)?;
+        self.expect(">")?;
+        Ok(Name { text: format!("set<{}>", member.text).into(), span: self.since(name.span) })
+    }
+
     fn type_declaration(&mut self) -> Checked<TypeDecl> {
         let name = self.name("a type's name")?;
         if self.eat("<:") {
-            return Ok(TypeDecl { name, members: vec![self.name("a type")?], is_subtype: true });
+            return Ok(TypeDecl { name, members: vec![self.type_name()?], is_subtype: true });
         }
         if !self.eat("=") {
             return Ok(subtype(name, "symbol"));
@@ -118,7 +178,7 @@ impl Parser<'_> {
         if self.peek().text == "[" {
             return Err(Flaw::left_out(self.peek().span, "records"));
         }
-        let members = self.separated("|", |parser| parser.name("a type"))?;
+        let members = self.separated("|", Parser::type_name)?;
         if self.peek().text == "{" {
             return Err(Flaw::left_out(self.peek().span, "algebraic data types"));
         }

@@ -5,6 +5,7 @@
 
 mod index;
 mod merge;
+mod sets;
 mod sort;
 mod symbols;
 mod table;
@@ -13,6 +14,7 @@ mod union;
 
 pub(super) use index::{Columns, Directory, Order};
 pub(super) use merge::{absorb, merge};
+pub(super) use sets::{Lists, Sets};
 pub(crate) use symbols::Symbols;
 pub(super) use symbols::Texts;
 pub(crate) use table::Table;

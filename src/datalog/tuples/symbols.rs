@@ -6,7 +6,7 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
-use super::Cell;
+use super::{Cell, Sets};
 
 /// A list of strings in one allocation.
 #[derive(Clone, Debug)]
@@ -44,11 +44,12 @@ impl Texts {
     }
 }
 
-/// Interned strings, numbered from 0 in the order in which they came.
+/// Interned strings, numbered from 0 in the order in which they came, and the sets that are made of values.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Symbols {
     texts: Texts,
     numbers: HashTable<Cell>,
+    pub(in crate::datalog) sets: Sets,
 }
 
 fn hash(text: &[u8]) -> u64 {
@@ -91,8 +92,8 @@ impl Symbols {
         self.texts.get(symbol)
     }
 
-    /// The memory that the strings take, as a number of tuples of a usual size.
+    /// The memory that the strings and the sets take, as a number of tuples of a usual size.
     pub fn weight(&self) -> usize {
-        self.texts.joined.len() / 16 + 2 * self.len()
+        self.texts.joined.len() / 16 + 2 * self.len() + self.sets.weight()
     }
 }

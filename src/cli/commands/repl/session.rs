@@ -106,12 +106,13 @@ impl<'a> Session<'a> {
         let mut writer = RowOptions::table().open(&header)?;
         rows.iter().try_for_each(|row| writer.row(row.values()))?;
         writer.finish(Status::of(!rows.is_empty()))?;
+        self.rules.warnings(&query).iter().for_each(console::report);
         unquoted_rule(text, &query, &self.grammar).inspect(console::report);
         Ok(())
     }
 
     fn why(&self, text: &str) -> Result<(), Failure> {
-        let (fact, analysis) = (self.rules.query(text)?, self.analysis());
+        let (fact, analysis) = (self.rules.fact(text)?, self.analysis());
         let why = analysis.why(&fact)?;
         check_symbols(&analysis, &fact)?;
         unquoted_rule(text, &fact, &self.grammar).inspect(console::report);

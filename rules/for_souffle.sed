@@ -1,0 +1,15 @@
+# Soufflé has no `components`. This puts plain rules in the place of each such declaration in the rule files:
+#
+#   sed -E -f rules/for_souffle.sed rules/*.dl
+#
+# They search forwards from each node `h` among the nodes above it, and then backwards among those found. That gives
+# the same tuples, but takes quadratic time on some graphs.
+s/^\.decl ([a-z_]+)\((([a-z]+): symbol(, ))?a: symbol, leader: symbol\) components ([a-z_]+)$/\
+.decl \1, \1_ahead, \1_loop(\2a: symbol, leader: symbol)\
+\1_ahead(\3\4a, h) :- \5(\3\4b, h), ord(b) >= ord(h), \5(\3\4h, a), ord(a) >= ord(h).\
+\1_ahead(\3\4b, h) :- \1_ahead(\3\4a, h), \5(\3\4a, b), ord(b) >= ord(h).\
+\1_loop(\3\4h, h) :- \5(\3\4h, _); \5(\3\4_, h).\
+\1_loop(\3\4a, h) :- \1_loop(\3\4b, h), \5(\3\4a, b), \1_ahead(\3\4a, h).\
+.decl \1_led(\2a: symbol)\
+\1_led(\3\4a) :- \1_loop(\3\4a, h), a != h.\
+\1(\3\4a, h) :- \1_loop(\3\4a, h), !\1_led(\3\4h)./

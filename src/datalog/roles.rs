@@ -1,0 +1,52 @@
+//! Warns of swapped arguments: a variable that stands in two columns whose numbers mean different things.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ir::Rule;
+use super::{Column, Program, RelationInfo};
+use crate::text::{Diagnostic, Severity, Span};
+
+/// What the values of a column stand for, if that is known.
+pub(crate) type Role = fn(&RelationInfo, &Column) -> Option<&'static str>;
+
+impl Program {
+    /// The warnings for the rules of the files from number `first_file` on.
+    pub fn swaps(&self, first_file: usize, role: Role) -> impl Iterator<Item = Diagnostic> {
+        let rules = self.relations.iter().flat_map(|relation| &relation.rules);
+        let swaps = self.swaps_in(rules.filter(|rule| rule.span.source as usize >= first_file), role);
+        swaps.into_iter().map(|(span, warning)| warning.at(self.sources.locate(span)))
+    }
+
+    pub(super) fn swaps_in<'r>(
+        &self,
+        rules: impl Iterator<Item = &'r Rule>,
+        role: Role,
+    ) -> Vec<(Span, Diagnostic)> {
+        // The alternatives of one clause have the same places.
+        let (mut swaps, mut reported) = (Vec::new(), FxHashSet::default());
+        for rule in rules {
+            let (mut atoms, mut roles) = (Vec::new(), FxHashMap::default());
+            rule.each_atom(|atom, _| atoms.push(atom));
+            for atom in atoms.into_iter().chain([&rule.head]) {
+                // The head of a query is no relation.
+                let Some(info) = self.relations.get(atom.relation.0).map(|it| &it.info) else { continue };
+                for (term, column) in atom.terms.iter().zip(&info.columns) {
+                    let Some((var, here)) = term.var().zip(role(info, column)) else { continue };
+                    let first = *roles.entry(var).or_insert(here);
+                    if first != here && reported.insert((term.span.source, term.span.start)) {
+                        let name = rule.variables[var.0].name.as_deref().unwrap_or_default();
+                        let warning = Diagnostic::new(
+                            Severity::Warning,
+                            format!("`{name}` is a {first}, not a {here}"),
+                        );
+                        swaps.push((
+                            term.span,
+                            warning.with_help(format!("check the order of the arguments of `{info}`")),
+                        ));
+                    }
+                }
+            }
+        }
+        swaps
+    }
+}

@@ -1,0 +1,123 @@
+//! The sets of a database. Equal sets have one number, so a set is a cell like any other value.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::Cell;
+
+/// A list of lists of cells in one allocation. The first is empty.
+#[derive(Clone, Debug)]
+pub struct Lists {
+    joined: Vec<Cell>,
+    /// Where each starts, and where the last ends.
+    bounds: Vec<usize>,
+}
+
+impl Default for Lists {
+    fn default() -> Lists {
+        Lists { joined: Vec::new(), bounds: vec![0, 0] }
+    }
+}
+
+impl Lists {
+    /// Returns the number of the new list.
+    pub fn push(&mut self, cells: &[Cell]) -> Cell {
+        self.joined.extend(cells);
+        self.bounds.push(self.joined.len());
+        (self.len() - 1) as Cell
+    }
+
+    #[inline]
+    pub fn get(&self, number: Cell) -> &[Cell] {
+        &self.joined[self.bounds[number as usize]..self.bounds[number as usize + 1]]
+    }
+
+    pub fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+}
+
+/// Interned sets, each with its members in ascending order. They do not know if those are symbols or numbers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sets {
+    lists: Lists,
+    numbers: HashTable<Cell>,
+}
+
+impl Sets {
+    pub const EMPTY: Cell = 0;
+
+    /// The set of `members`, which may be in any order and have repeats.
+    pub fn intern(&mut self, mut members: Vec<Cell>) -> Cell {
+        if members.is_empty() {
+            return Sets::EMPTY;
+        }
+        // The stable sort merges runs that are in order, which is what a union has.
+        members.sort();
+        members.dedup();
+        let hash = FxBuildHasher.hash_one(&members[..]);
+        if let Some(&known) = self.numbers.find(hash, |&it| self.lists.get(it) == members) {
+            return known;
+        }
+        let number = self.lists.push(&members);
+        self.numbers.insert_unique(hash, number, |&it| FxBuildHasher.hash_one(self.lists.get(it)));
+        number
+    }
+
+    #[inline]
+    pub fn members(&self, set: Cell) -> &[Cell] {
+        self.lists.get(set)
+    }
+
+    pub fn contains(&self, set: Cell, member: Cell) -> bool {
+        self.members(set).binary_search(&member).is_ok()
+    }
+
+    /// Each member of `set`, and whether `other` has it too.
+    fn compared(&self, set: Cell, other: Cell) -> impl Iterator<Item = (Cell, bool)> {
+        let mut rest = self.members(other);
+        self.members(set).iter().map(move |&member| {
+            if rest.first().is_some_and(|&next| next < member) {
+                rest = &rest[rest.partition_point(|&it| it < member)..];
+            }
+            let is_shared = rest.first() == Some(&member);
+            rest = &rest[usize::from(is_shared)..];
+            (member, is_shared)
+        })
+    }
+
+    pub fn is_subset(&self, part: Cell, whole: Cell) -> bool {
+        part == whole
+            || self.members(part).len() < self.members(whole).len()
+                && self.compared(part, whole).all(|(_, is_shared)| is_shared)
+    }
+
+    pub fn union(&mut self, sets: &[Cell]) -> Cell {
+        let largest = sets.iter().copied().max_by_key(|&it| self.members(it).len()).unwrap_or(Sets::EMPTY);
+        let mut members = Vec::new();
+        for &set in sets.iter().filter(|&&it| it != largest) {
+            members.extend(self.compared(set, largest).filter(|it| !it.1).map(|it| it.0));
+        }
+        if members.is_empty() {
+            return largest;
+        }
+        members.extend(self.members(largest));
+        self.intern(members)
+    }
+
+    /// The members of `set` that are in `other`, or that are not if not `wanted`.
+    pub fn filter(&mut self, set: Cell, other: Cell, wanted: bool) -> Cell {
+        self.intern(self.compared(set, other).filter(|it| it.1 == wanted).map(|it| it.0).collect())
+    }
+
+    pub fn len(&self) -> usize {
+        self.lists.len()
+    }
+
+    /// The memory that the sets take, as a number of tuples of a usual size.
+    pub fn weight(&self) -> usize {
+        self.lists.joined.len() / 4 + self.numbers.len()
+    }
+}
