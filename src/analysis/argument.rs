@@ -79,6 +79,9 @@ impl Argument {
             let place = grammar.production_location(case.production);
             let place = place.map_or(String::new(), |it| format!("  at {}:{}", it.file(), it.line()));
             let reason = match case.brings {
+                Some(symbol) if !grammar.production(case.production).rhs.contains(&symbol) => {
+                    format!("belongs to `{}`", grammar.name(symbol))
+                }
                 Some(symbol) => format!("has `{}`", grammar.name(symbol)),
                 None => format!("leads up to `{}`", grammar.name(grammar.production(case.production).lhs)),
             };

@@ -13,6 +13,8 @@ pub struct Finding {
     code: String,
     severity: Severity,
     symbol: String,
+    /// The symbol in its row, if that is a helper.
+    helper: Option<String>,
     message: String,
     location: Option<Location>,
     file: String,
@@ -42,6 +44,11 @@ impl Finding {
     /// Its place in the grammar's source. There is none if its symbol is not one of the grammar's.
     pub fn location(&self) -> Option<&Location> {
         self.location.as_ref()
+    }
+
+    /// Its tuple in the relation `finding`.
+    pub(crate) fn row(&self) -> [&str; 4] {
+        [&self.code, self.severity.name(), self.helper.as_ref().unwrap_or(&self.symbol), &self.message]
     }
 
     /// The finding as a message to print, at the given severity.
@@ -81,6 +88,7 @@ impl Analysis<'_> {
                     code: code.to_owned(),
                     severity,
                     symbol: owner.map_or(symbol, |it| self.grammar.name(it)).to_owned(),
+                    helper: owner.map(|_| symbol.to_owned()),
                     message: message.to_owned(),
                     location,
                     file: self.grammar.file().to_owned(),

@@ -1,11 +1,14 @@
 //! Questions about a grammar's trees, and the relations of `rules/structure.dl` that have no rules.
 
 use super::Analysis;
+use super::rules::builtin;
 use super::sets::members;
 use crate::budget::Meter;
-use crate::datalog::{Database, Table};
-use crate::structure::{Fingerprint, Matrix, Reduced, Subsets, Trie, Witness, missing_tree};
-use crate::{Error, Grammar};
+use crate::datalog::{Database, Pattern, Table};
+use crate::structure::{
+    ClassId, Fingerprint, Matrix, Notation, Reduced, Subsets, Trie, Witness, missing_tree,
+};
+use crate::{Error, Grammar, SymbolId};
 
 /// The relations that are computed only when a question depends on them.
 pub(super) const SUPPLIED: [&str; 3] = ["reduced_class", "distinguishable", "same_trees"];
@@ -33,6 +36,32 @@ impl<'g> Analysis<'g> {
     /// A smallest tree of this grammar that the `other` lacks, the names of nonterminals aside.
     pub fn tree_missing_from(&self, other: &Analysis<'_>) -> Result<Option<Witness>, Error> {
         missing_tree(&self.trie()?, &other.trie()?, self.meter())
+    }
+
+    /// A tree that shows `fact`, which holds, if it is one of `reduced_class` or `distinguishable`.
+    pub(super) fn exhibit(&self, fact: &Pattern) -> Result<Option<String>, Error> {
+        let is = |name| fact.relation == builtin(&self.rules.program, name);
+        let (&[Some(first), Some(second)], true) =
+            (&fact.values[..], is("reduced_class") || is("distinguishable"))
+        else {
+            return Ok(None);
+        };
+        let trie = self.trie()?;
+        let reduced = Reduced::new(&trie, self.meter())?;
+        let notation = Notation::new(&reduced);
+        if is("reduced_class") {
+            let (class, a) = (ClassId(first), self.grammar.name(SymbolId(second)));
+            let (name, tree) = (notation.class(class), notation.tree(class));
+            return Ok(Some(format!(
+                "`{a}` derives a tree that fits the same contexts as {tree}, the smallest of class {name}."
+            )));
+        }
+        let (row, class) = (first as usize, ClassId(second));
+        let context = notation.context(&Matrix::new(&reduced, self.meter())?, row);
+        let (set, name, tree) = (notation.row(row), notation.class(class), notation.tree(class));
+        Ok(Some(format!(
+            "{set} has the classes whose trees make a tree of the grammar in the hole of {context}. The tree {tree} of class {name} does."
+        )))
     }
 
     /// The running budget, for work that goes on from this analysis.

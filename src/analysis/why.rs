@@ -17,6 +17,8 @@ pub(crate) struct Why<'a> {
     explanation: Explanation,
     refutation: Option<Refutation>,
     argument: Option<Argument>,
+    /// A tree that shows a fact about the reduced grammar.
+    exhibit: Option<String>,
     /// The columns that hold the numbers of productions.
     production_columns: FxHashSet<(RelationId, usize)>,
 }
@@ -25,9 +27,12 @@ impl Analysis<'_> {
     /// Explains a query that is one atom, whose arguments are constants or `_`.
     pub(crate) fn why(&self, fact: &Query) -> Result<Why<'_>, Error> {
         let fact = self.database.pattern(&fact.goal)?;
-        let (argument, refutation) = match self.database.find(&fact)? {
-            Some(row) => (self.argue(&Pattern::of(fact.relation, row))?, None),
-            None => (None, self.refute(&fact)?),
+        let (argument, exhibit, refutation) = match self.database.find(&fact)? {
+            Some(row) => {
+                let found = Pattern::of(fact.relation, row);
+                (self.argue(&found)?, self.exhibit(&found)?, None)
+            }
+            None => (None, None, self.refute(&fact)?),
         };
         // An argument or a counterexample says more than the rules' failing premises would.
         let explanation = self.database.explain(&fact, argument.is_none() && refutation.is_none())?;
@@ -37,6 +42,7 @@ impl Analysis<'_> {
             explanation,
             refutation,
             argument,
+            exhibit,
             production_columns: self.rules.program.columns_fed_by(&seeds),
         })
     }
@@ -105,6 +111,7 @@ impl Why<'_> {
             false => (self.line(&steps[at]), steps[at].premises.clone()),
         };
         let mut text = draw_tree(0, tree);
+        text.extend(self.exhibit.iter().map(|it| format!("\n{}\n", printable(it))));
         for line in self.argument.iter().flat_map(|it| it.lines(grammar)) {
             text += &format!("{}\n", printable(&line));
         }
@@ -141,6 +148,9 @@ impl Why<'_> {
         let mut json = json!({ "holds": self.holds(), "steps": steps });
         if !more.is_empty() {
             json["more_steps"] = more.into();
+        }
+        if let Some(exhibit) = &self.exhibit {
+            json["note"] = json!(exhibit);
         }
         if let Some(argument) = &self.argument {
             let upwards = argument.upwards.iter().map(|(symbol, case)| (Some(*symbol), case));

@@ -4,12 +4,14 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
+use rustc_hash::FxHashMap;
+
 use super::ledger::{Content, Entry, Status, read_regular};
 use super::listing::Input;
 use super::path::PathText;
 use super::profile::Profile;
 use super::{Recipe, catch_panic};
-use crate::{Analysis, Error, Format, Grammar, Rows, Source};
+use crate::{Analysis, Error, Finding, Format, Grammar, Row, Rows, Source, Value};
 
 /// What came of a file.
 pub(super) struct Examined {
@@ -18,7 +20,11 @@ pub(super) struct Examined {
     pub profile: Profile,
     /// The rows of each relation; none at all unless the status is `ok`.
     pub relations: Vec<Rows>,
+    /// The line and the column of each row of `finding`, if the recipe asks for them.
+    pub places: Vec<Place>,
 }
+
+type Place = [Option<i32>; 2];
 
 impl Examined {
     pub fn rows(&self) -> usize {
@@ -52,10 +58,10 @@ pub(super) fn examine(recipe: &Recipe, input: Input) -> Examined {
             _ => (status_of(&error, true), error),
         })
     });
-    let (status, error, relations) = match outcome {
-        Ok(Ok(relations)) => (Status::Ok, None, relations),
-        Ok(Err((status, error))) => (status, Some(error.to_string()), Vec::new()),
-        Err(panic) => (Status::Panic, Some(panic), Vec::new()),
+    let (status, error, (relations, places)) = match outcome {
+        Ok(Ok(answers)) => (Status::Ok, None, answers),
+        Ok(Err((status, error))) => (status, Some(error.to_string()), Default::default()),
+        Err(panic) => (Status::Panic, Some(panic), Default::default()),
     };
     profile.error = error;
     let mut imports = std::mem::take(&mut *imports.lock().expect("only this thread has the list"));
@@ -63,7 +69,7 @@ pub(super) fn examine(recipe: &Recipe, input: Input) -> Examined {
     imports.dedup();
     let entry =
         Entry { input, edition: recipe.edition.clone(), content, imports, status, extents: Vec::new() };
-    Examined { entry, profile, relations }
+    Examined { entry, profile, relations, places }
 }
 
 fn status_of(error: &Error, is_named: bool) -> Status {
@@ -83,11 +89,29 @@ fn read(recipe: &Recipe, source: &Source, profile: &mut Profile) -> Result<Gramm
     grammar.with_starts(&recipe.options.start)
 }
 
-fn analyse(recipe: &Recipe, analysis: &Analysis<'_>, profile: &mut Profile) -> Result<Vec<Rows>, Error> {
-    profile.count(&analysis.findings()?);
-    let relations = recipe.queries.iter().map(|query| analysis.query(query)).collect::<Result<_, _>>()?;
+fn analyse(
+    recipe: &Recipe,
+    analysis: &Analysis<'_>,
+    profile: &mut Profile,
+) -> Result<(Vec<Rows>, Vec<Place>), Error> {
+    let findings = analysis.findings()?;
+    profile.count(&findings);
+    let relations: Vec<Rows> =
+        recipe.queries.iter().map(|query| analysis.query(query)).collect::<Result<_, _>>()?;
+    let places = recipe.findings.map_or_else(Vec::new, |at| places(&relations[at], &findings, &profile.name));
     if recipe.options.fingerprint {
         profile.fingerprint = Some(analysis.fingerprint()?.to_string());
     }
-    Ok(relations)
+    Ok((relations, places))
+}
+
+/// For each of the `rows` of `finding`, the first place in `file` at which `check` shows it.
+fn places(rows: &Rows, findings: &[Finding], file: &str) -> Vec<Place> {
+    let located = findings.iter().rev().filter_map(|it| Some((it.row().map(Value::Symbol), it.location()?)));
+    let firsts = FxHashMap::from_iter(located.filter(|(_, place)| place.file() == file));
+    let place = |row: Row<'_>| {
+        let place = firsts.get(&Vec::from_iter(row.values())[..])?;
+        Some([place.line(), place.column()].map(|it| it.try_into().ok()))
+    };
+    rows.iter().map(|row| place(row).unwrap_or_default()).collect()
 }

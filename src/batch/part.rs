@@ -61,9 +61,12 @@ impl<'a> Draft<'a> {
         let before: Vec<u64> = self.writers.iter().map(|writer| writer.position()).collect();
         let (grammars, relations) = self.writers.split_last_mut().expect("`grammars` is the last table");
         let name = Value::Symbol(&examined.profile.name);
-        for (writer, rows) in relations.iter_mut().zip(&examined.relations) {
-            rows.iter()
-                .try_for_each(|row| writer.row(&mut [name].into_iter().chain(row.values()).map(Some)))?;
+        for (table, (writer, rows)) in relations.iter_mut().zip(&examined.relations).enumerate() {
+            let places = if self.store.recipe.findings == Some(table) { &examined.places[..] } else { &[] };
+            for (at, row) in rows.iter().enumerate() {
+                let place = places.get(at).into_iter().flatten().map(|it| it.map(Value::Number));
+                writer.row(&mut [name].into_iter().chain(row.values()).map(Some).chain(place))?;
+            }
         }
         grammars.row(&mut examined.profile.row(&examined.entry))?;
         self.rows += examined.rows();

@@ -1,13 +1,16 @@
 //! All that decides a data set's rows, besides the grammars. A folder keeps to the recipe that began it.
 
+use std::path::Path;
+
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::profile::Profile;
+use super::store::stored_columns;
 use super::table::{Table, TableFormat};
 use super::{Shard, Stop, hex};
 use crate::text::closest;
-use crate::{Budget, Diagnostic, Format, Query, RelationInfo, Rules, Source};
+use crate::{Budget, ColumnKind, Diagnostic, Format, Query, RelationInfo, Rules, Source};
 
 /// The version of the layout that docs/batch.md specifies.
 const LAYOUT: u32 = 1;
@@ -27,6 +30,8 @@ pub(crate) struct Recipe {
     pub(super) options: Options,
     pub(super) rules: Rules,
     pub(super) queries: Vec<Query>,
+    /// The query for `finding`, if its table also has the line and the column of each.
+    pub(super) findings: Option<usize>,
     /// A table for each query, and then `grammars`.
     pub(super) tables: Vec<Table>,
     /// The version and the built-in rules of this program. Rows that another edition made are made again.
@@ -34,8 +39,8 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    /// With no `relations`, they are `finding` and the outputs of the user's rules.
-    pub fn new(rules: Rules, relations: &[String], options: Options) -> Result<Recipe, Stop> {
+    /// With no `relations`, they are `finding` and the outputs of the user's rules. The data set is to be in `root`.
+    pub fn new(rules: Rules, relations: &[String], options: Options, root: &Path) -> Result<Recipe, Stop> {
         let mut names: Vec<&str> = relations.iter().map(String::as_str).collect();
         if names.is_empty() {
             names = rules.outputs().into_iter().chain(["finding"]).collect();
@@ -43,14 +48,22 @@ impl Recipe {
         names.sort_unstable();
         names.dedup();
         let (mut queries, mut tables) = (Vec::new(), vec![Profile::table()]);
+        let mut findings = None;
         for name in names {
             let relation = find(&rules, name, &tables).map_err(Stop::Refused)?;
             queries.push(rules.query(name).map_err(|error| Stop::Refused(error.diagnostic()))?);
-            tables.push(Table::of(relation));
+            let mut table = Table::of(relation);
+            // A data set that was begun without the places of findings keeps its columns.
+            let lacks_places = || stored_columns(root, name) == Some(table.columns.len());
+            if name == "finding" && relation.is_builtin() && !lacks_places() {
+                table.columns.extend(["line", "column"].map(|it| (it.to_owned(), ColumnKind::Number)));
+                findings = Some(queries.len() - 1);
+            }
+            tables.push(table);
         }
         tables.rotate_left(1);
         let edition = format!("{}+{}", env!("CARGO_PKG_VERSION"), &digest(&rules.texts().0)[..8]);
-        Ok(Recipe { options, rules, queries, tables, edition })
+        Ok(Recipe { options, rules, queries, findings, tables, edition })
     }
 
     /// The content of `settings.json`.

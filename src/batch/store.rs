@@ -158,6 +158,15 @@ impl Drop for Store<'_> {
     }
 }
 
+const SETTINGS: &str = "settings.json";
+
+/// How many columns the data set in `root` has in a `table`, if there is such a data set and such a table.
+pub(super) fn stored_columns(root: &Path, table: &str) -> Option<usize> {
+    let settings: serde_json::Value =
+        serde_json::from_slice(&fs::read(root.join(BOOKS).join(SETTINGS)).ok()?).ok()?;
+    settings["columns"][table].as_array().map(Vec::len)
+}
+
 /// Writes the settings of a new data set, or checks them against those of an existing one.
 fn agree_on_settings(root: &Path, recipe: &Recipe) -> Result<(), Stop> {
     let refuse = |cause: String| {
@@ -165,7 +174,7 @@ fn agree_on_settings(root: &Path, recipe: &Recipe) -> Result<(), Stop> {
         Err(Stop::Refused(error.with_help("name a new or an empty folder with `-o`")))
     };
     let books = root.join(BOOKS);
-    let path = books.join("settings.json");
+    let path = books.join(SETTINGS);
     fs::create_dir_all(root)?;
     // In this order: another shard makes no table before it has written the settings.
     let is_used = fs::read_dir(root)?.any(|entry| !entry.is_ok_and(|it| it.file_name() == BOOKS));
@@ -184,7 +193,7 @@ fn agree_on_settings(root: &Path, recipe: &Recipe) -> Result<(), Stop> {
     match serde_json::from_slice(&stored).map(|stored| recipe.difference(&stored)) {
         Ok(None) => Ok(()),
         Ok(Some(difference)) => refuse(format!("was made with {difference}")),
-        Err(cause) => refuse(format!("has a damaged `{BOOKS}/settings.json`: {cause}")),
+        Err(cause) => refuse(format!("has a damaged `{BOOKS}/{SETTINGS}`: {cause}")),
     }
 }
 

@@ -10,13 +10,13 @@ fn the_rows_are_those_of_query_in_each_format_and_for_any_number_of_jobs() {
     let sandbox = corpus(30);
     for (format, jobs) in [("parquet", 1), ("parquet", 2), ("jsonl", 3), ("csv", 2)] {
         let out = format!("{format}{jobs}");
-        let options = format!("--relations rhs,finding --part-size 8 --format {format} -j {jobs}");
+        let options = format!("--relations rhs,useless --part-size 8 --format {format} -j {jobs}");
         sandbox
             .batch(&format!("in -o {out} {options}"))
             .exits(0)
             .prints("")
             .says("30 files (26 ok, 4 error)");
-        for relation in ["rhs", "finding"] {
+        for relation in ["rhs", "useless"] {
             let query = |format| sandbox.run(&["query", relation, "in", "--format", format]);
             let mut rows: Vec<String> = match format {
                 "csv" => query("csv").stdout.lines().skip(1).map(str::to_owned).collect(),
@@ -159,4 +159,23 @@ fn many_rows_survive_row_groups_and_a_replacement() {
     let mut rows: Vec<String> = (0..62_500).map(row).collect();
     rows.sort();
     assert!(sandbox.tables("out")["n"] == rows);
+}
+
+#[test]
+fn findings_have_the_places_that_check_shows() {
+    let sandbox = corpus(30).with("r.dl", r#"finding("odd", "note", "no symbol", "it has no place")."#);
+    let check = sandbox.run(&["check", "in", "--rules", "r.dl", "--format", "jsonl"]).json_lines();
+    for format in ["parquet", "jsonl"] {
+        sandbox.batch(&format!("in --rules r.dl -o {format} --format {format}")).exits(0);
+        let rows = &sandbox.tables(format)["finding"];
+        for row in rows.iter().map(|it| serde_json::from_str::<serde_json::Value>(it).unwrap()) {
+            let shown = check
+                .iter()
+                .find(|it| it["file"] == row["grammar"] && it["message"] == row["message"])
+                .unwrap();
+            assert_eq!((&row["line"], &row["column"]), (&shown["line"], &shown["column"]), "{row}");
+            assert_eq!(row["line"].is_null(), row["code"] == "odd", "{row}");
+        }
+        assert!(rows.len() > 40);
+    }
 }

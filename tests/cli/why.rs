@@ -102,3 +102,12 @@ fn de_bakkers_relations_get_an_argument() {
     let cases = "  `M` in N -> M  leads up to `N`  at g.cfg:3\n  `N` in S -> P N  has `P`  at g.cfg:2\n";
     assert!(above.ends_with(cases), "{above}");
 }
+
+#[test]
+fn a_distinguishable_set_is_shown_by_its_context() {
+    let sandbox = Sandbox::new().with("g.cfg", "S -> A x | B x | B y\nA -> a\nB -> b\n");
+    let ask = |fact| sandbox.run(&["why", fact, "g.cfg"]).exits(0).stdout;
+    let shown = ask("distinguishable(1, 0)");
+    assert!(shown.contains("in the hole of ⟨□ x⟩. The tree ⟨a⟩ of class C0 does."), "{shown}");
+    assert!(ask("reduced_class(_, \"B\")").contains("⟨b⟩"));
+}

@@ -86,7 +86,8 @@ impl Batch {
             raw: self.raw,
             shard: self.shard,
         };
-        let recipe = Recipe::new(self.rules.load()?, &self.relations, options).map_err(failure)?;
+        let recipe =
+            Recipe::new(self.rules.load()?, &self.relations, options, &self.output).map_err(failure)?;
         let corpus = Corpus::open(self.paths, self.files_from.as_deref()).map_err(failure)?;
 
         let bar = ProgressBar::no_length().with_style(style("{spinner} looking for new and changed files"));

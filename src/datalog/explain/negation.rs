@@ -34,7 +34,10 @@ pub(super) fn follow(database: &Database, steps: &mut Vec<Step>) {
         }
         let outcome = match (step.holds, proofs.get(&fact)) {
             (true, _) => failures.explain(steps, own, &fact),
-            (false, Some(&proof)) => Ok(steps[own].premises.push(proof)),
+            (false, Some(&proof)) => {
+                steps[own].premises.push(proof);
+                Ok(())
+            }
             (false, None) if before >= enough_steps => continue,
             (false, None) => prove(database, steps, &fact).map(|()| {
                 proofs.insert(fact, before);
