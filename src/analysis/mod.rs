@@ -13,6 +13,8 @@ mod why;
 
 #[path = "../../rules/papers/de_bakker.rs"]
 mod de_bakker_rules;
+#[path = "../../rules/papers/mcnaughton.rs"]
+mod mcnaughton_rules;
 #[path = "../../rules/papers/textbooks.rs"]
 mod textbook_rules;
 

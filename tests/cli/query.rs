@@ -133,7 +133,9 @@ fn the_papers_definitions_agree_on_random_grammars() {
         let grammar = crate::support::random::SmallGrammar::random(seed).to_grammar();
         sandbox = sandbox.with(&format!("in/{seed}.json"), grammar.to_text(grammalog::Format::Json).unwrap());
     }
-    for relation in ["productive", "reachable", "nullable", "unit_closure", "must_contain", "implies"] {
+    for relation in
+        ["productive", "reachable", "nullable", "unit_closure", "must_contain", "implies", "distinguishable"]
+    {
         let run = sandbox.run(&["query", relation, "in", "--verify"]).exits(0);
         assert!(run.stdout.lines().count() > 100, "{relation}");
     }

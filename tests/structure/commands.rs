@@ -88,7 +88,7 @@ fn why_explains_supplied_facts() {
     let grammar = "s -> p x | q y\np -> a\nq -> b";
     assert_eq!(
         run(&["why", "reduced_class(0, \"p\")"], grammar),
-        (0, "reduced_class(0, \"p\")\n".to_owned())
+        (0, "reduced_class(0, \"p\")\n\n`p` derives a tree that fits the same contexts as ⟨a⟩, the smallest of class C0.\n".to_owned())
     );
     assert_eq!(run(&["why", "distinguishable(0, 0)"], grammar).0, 1);
 }
