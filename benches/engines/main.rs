@@ -74,8 +74,11 @@ fn write_program(workload: &Workload, scratch: &Path) -> PathBuf {
         fs::write(&program, text).unwrap();
         fs::remove_file(&binary).ok();
     }
-    if is_installed("souffle") && !binary.exists() {
-        let plain = for_souffle(&program);
+    if is_installed("souffle") && !(binary.exists() && for_souffle(&program).exists()) {
+        let (script, plain) =
+            (concat!(env!("CARGO_MANIFEST_DIR"), "/rules/for_souffle.sed"), for_souffle(&program));
+        fs::write(&plain, Command::new("sed").args(["-Ef", script]).arg(&program).output().unwrap().stdout)
+            .unwrap();
         assert!(
             Command::new("souffle").args(["-w", "-o"]).arg(binary).arg(plain).status().unwrap().success()
         );
@@ -83,13 +86,9 @@ fn write_program(workload: &Workload, scratch: &Path) -> PathBuf {
     program
 }
 
-/// Writes a copy of `program` that has plain rules in the place of `components`.
+/// Where the copy of `program` is that has plain rules in the place of `components`.
 fn for_souffle(program: &Path) -> PathBuf {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/rules/for_souffle.sed");
-    let plain = program.with_extension("plain.dl");
-    fs::write(&plain, Command::new("sed").args(["-Ef", script]).arg(program).output().unwrap().stdout)
-        .unwrap();
-    plain
+    program.with_extension("plain.dl")
 }
 
 /// The command of each of [`ENGINES`] that is there, without its folders.

@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 
 use super::Analysis;
 use super::rules::builtin;
+use super::why::line_of;
 use crate::datalog::Pattern;
 use crate::{Error, Grammar, ProductionId, SymbolId};
 
@@ -77,7 +78,7 @@ impl Argument {
         let sought = grammar.name(self.sought);
         let line = |case: &Case| {
             let place = grammar.production_location(case.production);
-            let place = place.map_or(String::new(), |it| format!("  at {}:{}", it.file(), it.line()));
+            let place = place.map_or(String::new(), |it| format!("  at {}", line_of(&it)));
             let reason = match case.brings {
                 Some(symbol) if !grammar.production(case.production).rhs.contains(&symbol) => {
                     format!("belongs to `{}`", grammar.name(symbol))

@@ -48,7 +48,7 @@ impl Analysis<'_> {
     }
 }
 
-fn line_of(place: &Location) -> String {
+pub(super) fn line_of(place: &Location) -> String {
     format!("{}:{}", place.file(), place.line())
 }
 

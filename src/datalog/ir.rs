@@ -173,6 +173,10 @@ impl Atom {
 }
 
 impl Aggregate {
+    fn can_fail(&self) -> bool {
+        self.target.iter().any(Term::can_fail) || self.body.iter().any(Literal::can_fail)
+    }
+
     /// Its atom, if it counts the tuples that one lookup finds: it has no other literal, and repeats no variable.
     pub fn counted(&self) -> Option<&Atom> {
         let (Fold::Count, [Literal::Present(atom)]) = (self.fold, &self.body[..]) else { return None };
@@ -183,8 +187,7 @@ impl Aggregate {
     /// If it collects what the members of one set lead to, as `set r : { p in s, step(p, c, r) }` does: that set.
     /// One pass over its members then gives the results for all the values of the rest of the group.
     pub fn swept_set(&self) -> Option<Var> {
-        let can_fail = self.target.iter().any(Term::can_fail) || self.body.iter().any(Literal::can_fail);
-        if self.fold != Fold::Set || self.group.len() < 2 || can_fail {
+        if self.fold != Fold::Set || self.group.len() < 2 || self.can_fail() {
             return None;
         }
         self.body.iter().find_map(|literal| {
@@ -228,9 +231,7 @@ impl Literal {
     pub fn can_fail(&self) -> bool {
         match self {
             Literal::Test { test: Test::Match, left, .. } if !matches!(left.kind, TermKind::Text(_)) => true,
-            Literal::Aggregate(it) => {
-                it.target.iter().any(Term::can_fail) || it.body.iter().any(Literal::can_fail)
-            }
+            Literal::Aggregate(it) => it.can_fail(),
             _ => self.terms().any(Term::can_fail),
         }
     }

@@ -139,9 +139,7 @@ impl Draft {
         if rhs == production.rhs {
             return self.copy(origin, production);
         }
-        self.drop_actions(old);
-        self.drop_operators(production.lhs);
-        self.is_changed = true;
+        self.give_up_shape(production.lhs, old);
         let ranks = old.ranks.iter().map(|it| Rank { from: 0, to: rhs.len() as u32, ..it.clone() }).collect();
         let details = Details { prec: old.prec, ranks, priority: old.priority, ..Details::default() };
         self.insert(production.lhs, rhs, Alternative { details, ..Alternative::at(origin.span(id)) })
@@ -159,9 +157,7 @@ impl Draft {
         if (lhs, rhs) == (production.lhs, production.rhs) {
             return self.copy(origin, production);
         }
-        self.drop_actions(old);
-        self.drop_operators(lhs);
-        self.is_changed = true;
+        self.give_up_shape(lhs, old);
         self.loses_precedence = self.loses_precedence || origin.has_precedence(id);
         if old.priority != 0 {
             self.builder.grammar.record_loss(Feature::Priorities);
@@ -172,12 +168,12 @@ impl Draft {
 
     /// Says that the result lacks production `id` of `origin`, though it was in some tree.
     pub fn leave_out(&mut self, origin: &Grammar, id: ProductionId) {
-        self.drop_actions(origin.details(id));
-        self.drop_operators(origin.production(id).lhs);
-        self.is_changed = true;
+        self.give_up_shape(origin.production(id).lhs, origin.details(id));
     }
 
-    fn drop_actions(&mut self, details: &Details) {
+    /// Drops what depends on the shape of a production: the actions among its `details`, and the operator that
+    /// `lhs` stands for.
+    fn give_up_shape(&mut self, lhs: SymbolId, details: &Details) {
         for action in details.all().flat_map(|it| &it.actions) {
             let losses = [
                 (action.is_mid_rule, Feature::MidRuleActions),
@@ -186,6 +182,8 @@ impl Draft {
             ];
             losses.into_iter().filter(|it| it.0).for_each(|it| self.builder.grammar.record_loss(it.1));
         }
+        self.drop_operators(lhs);
+        self.is_changed = true;
     }
 
     /// Says that `helper` no longer stands for an operator, since its productions have changed.

@@ -18,25 +18,17 @@ struct Cover {
     parts: Vec<usize>,
 }
 
-/// If `fact` is of a `merge` relation: the same with any set, and its set.
-fn split(database: &Database, fact: &Pattern) -> Option<(Pattern, Cell)> {
-    let column = database.program().relation(fact.relation).merged?;
-    let mut key = fact.clone();
-    let set = key.values[column].take()?;
-    Some((key, set))
-}
-
 impl Covers {
     /// Starts to look for a cover of `fact`, whose number is `number`.
     pub fn want(&mut self, database: &Database, number: usize, fact: &Pattern) {
-        let Some((key, set)) = split(database, fact) else { return };
+        let Some((key, _, set)) = fact.split_merged(database.program()) else { return };
         let missing = database.symbols().sets.members(set).to_vec();
         self.0.entry(key).or_default().push(Cover { fact: number, missing, parts: Vec::new() });
     }
 
     /// Uses a `fact` that has been proved. Returns each fact whose cover it completes, with the parts of that.
     pub fn add(&mut self, database: &Database, number: usize, fact: &Pattern) -> Vec<(usize, Vec<usize>)> {
-        let Some((key, set)) = split(database, fact) else { return Vec::new() };
+        let Some((key, _, set)) = fact.split_merged(database.program()) else { return Vec::new() };
         let Some(covers) = self.0.get_mut(&key) else { return Vec::new() };
         let is_complete = |cover: &mut Cover| {
             let before = cover.missing.len();

@@ -79,6 +79,14 @@ impl Pattern {
         Pattern { relation, values: row.iter().copied().map(Some).collect() }
     }
 
+    /// If it has a set in a `merge` column: the same with any set, that column, and the set.
+    fn split_merged(&self, program: &Program) -> Option<(Pattern, usize, Cell)> {
+        let column = program.relation(self.relation).merged?;
+        let mut key = self.clone();
+        let set = key.values[column].take()?;
+        Some((key, column, set))
+    }
+
     fn matches(&self, row: &[Cell]) -> bool {
         self.values.iter().zip(row).all(|(value, cell)| value.is_none_or(|value| value == *cell))
     }
@@ -91,7 +99,8 @@ impl Database<'_> {
     }
 
     /// A proof with the fewest steps of the first tuple that `fact` matches, or why there is no such tuple.
-    /// If `deep`, negations and the premises that fail are explained too. A set in a `merge` column asks about those members alone.
+    /// If `deep`, negations and the premises that fail are explained too. A set in a `merge` column asks about
+    /// those members alone.
     pub fn explain(&self, fact: &Pattern, deep: bool) -> Result<Explanation, Error> {
         let row = match self.merged_part(fact)? {
             Some((mut row, column, part)) => {
@@ -113,9 +122,7 @@ impl Database<'_> {
 
     /// If `fact` has a set in a `merge` column and a tuple has its key: that tuple, the column, and the set.
     fn merged_part(&self, fact: &Pattern) -> Result<Option<(Vec<Cell>, usize, Cell)>, Error> {
-        let Some(column) = self.program().relation(fact.relation).merged else { return Ok(None) };
-        let mut key = fact.clone();
-        let Some(part) = key.values[column].take() else { return Ok(None) };
+        let Some((key, column, part)) = fact.split_merged(self.program()) else { return Ok(None) };
         let rows = self.relation(fact.relation)?.rows().filter(|row| key.matches(row));
         let best = rows.min_by_key(|row| !self.symbols().sets.is_subset(part, row[column]));
         Ok(best.map(|row| (row.to_vec(), column, part)))

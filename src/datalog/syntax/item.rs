@@ -149,7 +149,7 @@ impl Parser<'_> {
 
     /// The name after `word`, if that is next. `word` is no keyword, so a clause may also start with it.
     fn qualifier(&mut self, word: &str) -> Checked<Option<Name>> {
-        if self.peek().text != word || matches!(self.look(1).text, "(") {
+        if self.peek().text != word || self.look(1).text == "(" {
             return Ok(None);
         }
         self.advance();

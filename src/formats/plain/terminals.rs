@@ -61,6 +61,11 @@ pub(super) fn describe_terminals(
     Ok(())
 }
 
+/// What `spelling` matches, if it is a literal or a class.
+pub(super) fn pattern_of(spelling: &str) -> Option<Pattern> {
+    literal_text(spelling).map(Pattern::Literal).or_else(|| spelled_pattern(spelling))
+}
+
 /// Applies a `%match` line to `symbol`.
 fn state_pattern(
     builder: &mut Builder,
@@ -69,7 +74,7 @@ fn state_pattern(
     [terminal, pattern]: [Token; 2],
 ) -> Result<(), Diagnostic> {
     let spelling = name(source, pattern)?;
-    let stated = literal_text(&spelling).map(Pattern::Literal).or_else(|| spelled_pattern(&spelling));
+    let stated = pattern_of(&spelling);
     let known = builder.grammar().pattern(symbol);
     let only_adds_cases =
         known.as_ref().zip(stated.as_ref()).is_some_and(|(known, it)| it.adds_cases_to(known));

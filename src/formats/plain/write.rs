@@ -8,11 +8,12 @@ use super::Notation;
 use super::detect::choose;
 use super::lexer::{ARROWS, Kind, token};
 use super::names::{capital_len, compact_symbols, is_capital, may_be_context, words_in_class};
+use super::terminals::pattern_of;
 use crate::formats::class::spelled_pattern;
 use crate::formats::outline::{LINE_WIDTH, Outline, declare};
 use crate::formats::reader::bare_kind;
 use crate::formats::sheet::Sheet;
-use crate::grammar::{Feature, Pattern, SentenceMode, TerminalKind, literal_name, literal_text};
+use crate::grammar::{Feature, SentenceMode, TerminalKind, literal_name, literal_text};
 use crate::text::{escape_unprintable, is_unprintable};
 use crate::{Grammar, ProductionId, Source, SymbolId};
 
@@ -149,9 +150,7 @@ impl<'g> Writer<'g> {
     fn match_line(&self, terminal: SymbolId) -> Option<String> {
         let name = self.grammar.name(terminal);
         let pattern = self.grammar.pattern(terminal)?;
-        if literal_text(name).map(Pattern::Literal).or_else(|| spelled_pattern(name)).as_ref()
-            == Some(&pattern)
-        {
+        if pattern_of(name).as_ref() == Some(&pattern) {
             return None;
         }
         // No class is written with nothing between its brackets.

@@ -33,9 +33,13 @@ pub(super) fn is_case_blind(grammar: &Grammar) -> bool {
         || rules.iter().filter(is_blind).count() * 2 > rules.len()
 }
 
+/// Whether `rule` was written for ANTLR, and not for another tool or made up for a pattern.
+fn is_antlr_rule(grammar: &Grammar, rule: &LexerRule) -> bool {
+    grammar.lexer().strategy == Strategy::Longest && rule.span != Span::default()
+}
+
 fn has_case_option(grammar: &Grammar, rule: &LexerRule) -> bool {
-    let is_from_antlr = grammar.lexer().strategy == Strategy::Longest && rule.span != Span::default();
-    is_from_antlr && matches!(rule.body, Expression::CaseBlind(_))
+    is_antlr_rule(grammar, rule) && matches!(rule.body, Expression::CaseBlind(_))
 }
 
 impl LexerText {
@@ -119,7 +123,7 @@ impl LexerText {
 fn arrange(draft: &Draft<'_>, rules: &mut [LexerRule]) {
     let grammar = draft.grammar;
     let is_from_antlr = grammar.lexer().strategy == Strategy::Longest;
-    rules.sort_by_key(|rule| match (rule.body.as_literal(), is_from_antlr && rule.span != Span::default()) {
+    rules.sort_by_key(|rule| match (rule.body.as_literal(), is_antlr_rule(grammar, rule)) {
         (_, true) => (0, 2),
         (Some(Pattern::Literal(_)), _) => (-i64::from(rule.priority), 0),
         (Some(_), _) => (-i64::from(rule.priority), 1),
