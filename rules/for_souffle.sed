@@ -13,3 +13,7 @@ s/^\.decl ([a-z_]+)\((([a-z]+): symbol(, ))?a: symbol, leader: symbol\) componen
 .decl \1_led(\2a: symbol)\
 \1_led(\3\4a) :- \1_loop(\3\4a, h), a != h.\
 \1(\3\4a, h) :- \1_loop(\3\4a, h), !\1_led(\3\4h)./
+
+# The types `production` and `position` serve only a warning of Grammalog's. As numbers they leave those names free.
+/^\.type (production|position) = number$/d
+/^\.decl /s/: (production|position)([,)])/: number\2/g

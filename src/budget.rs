@@ -26,6 +26,8 @@ impl Budget {
     const DEFAULT_TUPLES: usize = 50_000_000;
     const DEFAULT_PRODUCTIONS: usize = 5_000_000;
     const DEFAULT_STATES: usize = 5_000_000;
+    /// How many tuples rules may derive for each state or step of the automaton that they build.
+    const TUPLES_PER_STATE: usize = 2;
     /// The mean length of a right side that a limit on productions allows for.
     const SYMBOLS_PER_PRODUCTION: usize = 40;
 
@@ -85,8 +87,22 @@ impl Meter {
 
     /// Checks an automaton that is being built, in which a large state counts as several.
     pub fn check_states(&self, states: usize) -> Result<(), Exhausted> {
-        let limit = self.budget.max_size.unwrap_or(Budget::DEFAULT_STATES);
-        if states > limit { Err(Exhausted::Size { limit, unit: "states and steps" }) } else { Ok(()) }
+        let limit = self.most_states();
+        if states > limit { Err(Exhausted::states(limit)) } else { Ok(()) }
+    }
+
+    fn most_states(&self) -> usize {
+        self.budget.max_size.unwrap_or(Budget::DEFAULT_STATES)
+    }
+
+    /// The same clock for rules that build an automaton, with the limit on states as one on tuples.
+    pub fn for_states(self) -> Meter {
+        self.with_max_size(self.most_states().saturating_mul(Budget::TUPLES_PER_STATE))
+    }
+
+    /// The limit that has stopped such rules.
+    pub fn states_exhausted(&self) -> Exhausted {
+        self.check_time().err().unwrap_or(Exhausted::states(self.most_states()))
     }
 
     /// The same clock, with another limit on size.
@@ -151,6 +167,10 @@ pub(crate) enum Exhausted {
 }
 
 impl Exhausted {
+    fn states(limit: usize) -> Exhausted {
+        Exhausted::Size { limit, unit: "states and steps" }
+    }
+
     /// The error for having run out while `doing` something.
     pub fn error(self, doing: &str) -> Error {
         Error::Budget(self.diagnostic(doing))

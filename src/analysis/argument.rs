@@ -6,7 +6,6 @@
 use indexmap::IndexSet;
 
 use super::Analysis;
-use super::rules::builtin;
 use super::why::line_of;
 use crate::datalog::Pattern;
 use crate::{Error, Grammar, ProductionId, SymbolId};
@@ -30,7 +29,7 @@ pub(super) struct Case {
 impl Analysis<'_> {
     /// Why `fact`, which holds, does, if it is one of de Bakker's relations.
     pub(super) fn argue(&self, fact: &Pattern) -> Result<Option<Argument>, Error> {
-        let is = |name| fact.relation == builtin(&self.rules.program, name);
+        let is = |name| fact.relation == self.rules.program.builtin(name);
         let (&[Some(a), Some(b)], true) = (&fact.values[..], is("must_contain") || is("implies")) else {
             return Ok(None);
         };

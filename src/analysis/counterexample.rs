@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rules::builtin;
 use super::{Analysis, facts};
 use crate::datalog::Pattern;
 use crate::text::{draw_tree, printable};
@@ -32,7 +31,7 @@ pub(crate) struct Counterexample {
 impl Analysis<'_> {
     /// Why `fact`, which does not hold, does not, if it is one of de Bakker's relations.
     pub(super) fn refute(&self, fact: &Pattern) -> Result<Option<Refutation>, Error> {
-        let is = |name| fact.relation == builtin(&self.rules.program, name);
+        let is = |name| fact.relation == self.rules.program.builtin(name);
         let symbol =
             |cell: Option<u32>| cell.map(SymbolId).filter(|it| it.index() < self.grammar.symbols().len());
         let &[a, b] = &fact.values[..] else { return Ok(None) };
@@ -66,7 +65,7 @@ impl Analysis<'_> {
         let keep = |production: &Production<'_>| production.lhs != lacks && !production.rhs.contains(&lacks);
         let reduced = facts::load(self.grammar, Arc::clone(program), self.database.meter(), keep);
         let chosen = |name| {
-            let rows = reduced.relation(builtin(program, name))?.rows();
+            let rows = reduced.relation(program.builtin(name))?.rows();
             Ok::<FxHashMap<_, _>, Error>(
                 rows.map(|row| (SymbolId(row[0]), self.grammar.production(ProductionId(row[1])))).collect(),
             )

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Analysis;
-use super::rules::builtin;
 use super::structure::{self, SUPPLIED};
 use crate::budget::Meter;
 use crate::datalog::{Database, Directive, DirectiveKind, Program, RelationId, Supplier, Symbols, Table};
@@ -74,9 +73,9 @@ pub(super) fn load(
     ];
     let mut database = Database::new(Arc::clone(&program), symbols, meter);
     for (name, table) in tables {
-        database.insert(builtin(&program, name), table);
+        database.insert(program.builtin(name), table);
     }
-    LINES.iter().chain(&SUPPLIED).for_each(|name| database.defer(builtin(&program, name), grammar));
+    LINES.iter().chain(&SUPPLIED).for_each(|name| database.defer(program.builtin(name), grammar));
     database
 }
 

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rules::builtin;
 use super::{Analysis, facts};
 use crate::Error;
 use crate::text::{Diagnostic, Location, Severity};
@@ -76,7 +75,7 @@ impl Analysis<'_> {
                 let error =
                     Diagnostic::error(format!("the finding `{code}` has the severity \"{severity}\""));
                 let program = self.database.program();
-                let rule_of = |name| program.rule_with_text(builtin(program, name), severity);
+                let rule_of = |name| program.rule_with_text(program.builtin(name), severity);
                 let rule = rule_of("finding").or_else(|| rule_of("finding_in"));
                 Error::Rules(error.at(rule).with_help("a severity is \"error\", \"warning\" or \"note\""))
             })?;

@@ -71,7 +71,7 @@ impl<'g> Analysis<'g> {
 
     /// The tuples of a built-in relation, public or not. A symbol is its [`SymbolId`](crate::SymbolId)'s number.
     pub(crate) fn table(&self, name: &str) -> Result<&Table, Error> {
-        self.database.relation(rules::builtin(&self.rules.program, name))
+        self.database.relation(self.rules.program.builtin(name))
     }
 
     /// An error for each string in `query` that can match nothing, because no symbol is spelled so.

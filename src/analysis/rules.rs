@@ -3,14 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
-use crate::datalog::{Column, DirectiveKind, Draft, Goal, Input, Library, Program, RelationId, RelationInfo};
+use crate::datalog::{Column, DirectiveKind, Draft, Goal, Input, Library, Program, RelationInfo, rule_files};
 use crate::{Diagnostic, Error, Source};
-
-macro_rules! rule_files {
-    ($($name:literal),*) => {
-        [$((concat!("rules/", $name, ".dl"), include_str!(concat!("../../rules/", $name, ".dl")))),*]
-    };
-}
 
 /// In the order of the catalogue.
 const FILES: &[(&str, &str)] = &rule_files![
@@ -97,7 +91,7 @@ impl Rules {
 
     /// The arguments of `query` that look swapped.
     pub(crate) fn warnings(&self, query: &Query) -> Vec<Diagnostic> {
-        query.goal.swaps(&self.program, role)
+        query.goal.swaps(&self.program)
     }
 
     /// What had to be guessed to read the user's files, and the arguments in them that look swapped.
@@ -105,7 +99,7 @@ impl Rules {
         self.program
             .notes()
             .chain(self.inputs.iter().filter_map(|it| it.warning.clone()))
-            .chain(self.program.swaps(FILES.len(), role))
+            .chain(self.program.swaps(FILES.len()))
     }
 
     /// The built-in files; and the user's, with all that they include and read.
@@ -129,7 +123,7 @@ impl Rules {
 
     /// The codes of findings that the rules state as constants.
     pub(crate) fn codes(&self) -> Vec<&str> {
-        let codes = |name| self.program.head_texts(builtin(&self.program, name), 0);
+        let codes = |name| self.program.head_texts(self.program.builtin(name), 0);
         ["finding", "finding_at", "finding_in"]
             .into_iter()
             .flat_map(codes)
@@ -140,7 +134,7 @@ impl Rules {
 
     /// Whether the user's rules can give findings other codes than [`codes`](Self::codes).
     pub(crate) fn computes_codes(&self) -> bool {
-        let files = |name| self.program.files_computing(builtin(&self.program, name), 0);
+        let files = |name| self.program.files_computing(self.program.builtin(name), 0);
         files("finding").chain(files("finding_in")).any(|file| file >= FILES.len())
     }
 
@@ -153,21 +147,6 @@ impl Rules {
     pub(crate) fn undeclared_heads(&self, text: &str) -> Vec<RelationInfo> {
         self.program.undeclared_heads(text)
     }
-}
-
-/// What the numbers in a built-in relation's column count. A length is the position at the end.
-fn role(relation: &RelationInfo, column: &Column) -> Option<&'static str> {
-    match (relation.name(), column.name()) {
-        _ if !relation.is_builtin() => None,
-        (_, "p") => Some("production"),
-        ("rhs", "position") | ("production", "length") => Some("position"),
-        _ => None,
-    }
-}
-
-/// The built-in relation `name`, public or not.
-pub(super) fn builtin(program: &Program, name: &str) -> RelationId {
-    program.library_relation(name).unwrap_or_else(|| panic!("`{name}` is declared under rules/"))
 }
 
 /// A question for [`Analysis::query`](crate::Analysis::query), made by [`Rules::query`]. Cloning is cheap.

@@ -1,6 +1,5 @@
 //! Built-in relations in the shapes that the other algorithms look things up in.
 
-use super::rules::builtin;
 use super::{Analysis, Rules, facts};
 use crate::budget::Meter;
 use crate::datalog::{Database, Table};
@@ -16,7 +15,7 @@ impl<'g> Analysis<'g> {
 
     /// Gives a built-in relation without rules its tuples. This must come before any question.
     pub(crate) fn given(mut self, relation: &str, tuples: Table) -> Analysis<'g> {
-        self.database.insert(builtin(&self.rules.program, relation), tuples);
+        self.database.insert(self.rules.program.builtin(relation), tuples);
         self
     }
 
@@ -35,7 +34,7 @@ impl<'g> Analysis<'g> {
 
 pub(super) fn members(grammar: &Grammar, database: &Database, relation: &str) -> Result<Vec<bool>, Error> {
     let mut members = vec![false; grammar.symbols().len()];
-    let table = database.relation(builtin(database.program(), relation))?;
+    let table = database.relation(database.program().builtin(relation))?;
     table.rows().for_each(|row| members[row[0] as usize] = true);
     Ok(members)
 }

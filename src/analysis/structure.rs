@@ -1,7 +1,6 @@
 //! Questions about a grammar's trees, and the relations of `rules/structure.dl` that have no rules.
 
 use super::Analysis;
-use super::rules::builtin;
 use super::sets::members;
 use crate::budget::Meter;
 use crate::datalog::{Database, Pattern, Table};
@@ -40,7 +39,7 @@ impl<'g> Analysis<'g> {
 
     /// A tree that shows `fact`, which holds, if it is one of `reduced_class` or `distinguishable`.
     pub(super) fn exhibit(&self, fact: &Pattern) -> Result<Option<String>, Error> {
-        let is = |name| fact.relation == builtin(&self.rules.program, name);
+        let is = |name| fact.relation == self.rules.program.builtin(name);
         let (&[Some(first), Some(second)], true) =
             (&fact.values[..], is("reduced_class") || is("distinguishable"))
         else {

@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 use super::Analysis;
 use super::argument::{Argument, Case};
 use super::counterexample::Refutation;
-use super::rules::builtin;
 use crate::datalog::{Claim, ColumnKind, Explanation, Pattern, Reason, RelationId, Step};
 use crate::text::{Location, draw_tree, printable};
 use crate::{Error, ProductionId, Query, SymbolId};
@@ -36,7 +35,7 @@ impl Analysis<'_> {
         };
         // An argument or a counterexample says more than the rules' failing premises would.
         let explanation = self.database.explain(&fact, argument.is_none() && refutation.is_none())?;
-        let seeds = ["production", "rhs"].map(|name| (builtin(&self.rules.program, name), 0));
+        let seeds = ["production", "rhs"].map(|name| (self.rules.program.builtin(name), 0));
         Ok(Why {
             analysis: self,
             explanation,

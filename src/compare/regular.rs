@@ -1,15 +1,18 @@
 //! Decides whether two grammars have one language, if each group of mutually recursive rules in them recurses
 //! only at its right end or only at its left. Right-linear, left-linear and non-recursive grammars are such.
 
-use std::collections::BTreeMap;
-
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::budget::Meter;
+use crate::datalog::{Standalone, Table, rule_files};
 use crate::{Error, Grammar, Production, SymbolId};
+
+static RULES: Standalone = Standalone::new(&rule_files!["automata/regular"]);
+
+const DOING: &str = "comparing two regular languages";
 
 pub(super) enum Decision {
     Equal,
@@ -20,7 +23,14 @@ pub(super) enum Decision {
 /// `None` if one of the grammars is not of that kind.
 pub(super) fn decide(grammars: [&Grammar; 2], meter: Meter) -> Result<Option<Decision>, Error> {
     let [Some(a), Some(b)] = grammars.map(Groups::new) else { return Ok(None) };
-    let mut automaton = Automaton { edges: Vec::new(), letters: IndexSet::default(), size: 0, meter };
+    let mut automaton = Automaton {
+        letter_edges: Vec::new(),
+        empty_edges: Vec::new(),
+        letters: IndexSet::default(),
+        states: 0,
+        size: 0,
+        meter,
+    };
     let ends = [automaton.add(&a)?, automaton.add(&b)?];
     automaton.compare(ends).map(Some)
 }
@@ -72,13 +82,13 @@ impl<'g> Groups<'g> {
 
 type State = u32;
 
-/// A letter's number, or `None` for ε.
-type Label = Option<usize>;
-
 /// One nondeterministic automaton for both grammars.
 struct Automaton<'g> {
-    edges: Vec<Vec<(Label, State)>>,
+    /// Each has a letter's number between its two states.
+    letter_edges: Vec<[u32; 3]>,
+    empty_edges: Vec<[State; 2]>,
     letters: IndexSet<&'g str, FxBuildHasher>,
+    states: State,
     size: usize,
     meter: Meter,
 }
@@ -95,10 +105,13 @@ impl<'g> Automaton<'g> {
         while let Some((from, symbols, to)) = waiting.pop() {
             self.spend(1)?;
             match *symbols {
-                [] => self.edges[from as usize].push((None, to)),
+                [] => self.empty_edges.push([from, to]),
                 [terminal] if !grammar.is_nonterminal(terminal) => {
-                    self.edges[from as usize]
-                        .push((Some(self.letters.insert_full(grammar.name(terminal)).0), to));
+                    self.letter_edges.push([
+                        from,
+                        self.letters.insert_full(grammar.name(terminal)).0 as u32,
+                        to,
+                    ]);
                 }
                 [nonterminal] => {
                     let number = places[nonterminal.index()].0;
@@ -135,57 +148,30 @@ impl<'g> Automaton<'g> {
     /// Makes `count` states, and gives the first.
     fn states(&mut self, count: usize) -> State {
         self.size += count;
-        self.edges.resize(self.edges.len() + count, Vec::new());
-        (self.edges.len() - count) as State
+        self.states += count as State;
+        self.states - count as State
     }
 
     fn spend(&mut self, steps: usize) -> Result<(), Error> {
         self.size += steps;
         let within = self.meter.check_states(self.size).and_then(|()| self.meter.check_time());
-        within.map_err(|limit| limit.error("comparing two regular languages"))
+        within.map_err(|limit| limit.error(DOING))
     }
 
-    /// Runs both sides at once, breadth first, until one accepts alone.
-    fn compare(&mut self, ends: [(State, State); 2]) -> Result<Decision, Error> {
-        let lasts = ends.map(|it| it.1);
-        // Each set of states, with the set and the letter that first led to it.
-        let mut sets: IndexMap<Vec<State>, Option<(usize, usize)>, FxBuildHasher> = IndexMap::default();
-        sets.insert(self.closure(ends.map(|it| it.0).to_vec(), lasts)?, None);
-        let mut next = 0;
-        while let Some((set, &arrival)) = sets.get_index(next) {
-            let accepts = lasts.map(|it| set.binary_search(&it).is_ok());
-            if accepts[0] != accepts[1] {
-                let backwards = std::iter::successors(arrival, |it| sets[it.0]);
-                let mut names = Vec::from_iter(backwards.map(|it| self.letters[it.1].to_owned()));
-                names.reverse();
-                return Ok(Decision::OnlyIn(usize::from(accepts[1]), names));
-            }
-            let mut targets: BTreeMap<usize, Vec<State>> = BTreeMap::new();
-            for &(label, to) in set.iter().flat_map(|&it| &self.edges[it as usize]) {
-                label.inspect(|&letter| targets.entry(letter).or_default().push(to));
-            }
-            for (letter, states) in targets {
-                sets.entry(self.closure(states, lasts)?).or_insert(Some((next, letter)));
-            }
-            next += 1;
-        }
-        Ok(Decision::Equal)
-    }
-
-    /// Of the states that ε leads to from `waiting`, those that read a letter or are among `lasts`.
-    fn closure(&mut self, mut waiting: Vec<State>, lasts: [State; 2]) -> Result<Vec<State>, Error> {
-        let (mut seen, mut kept) = (FxHashSet::default(), Vec::new());
-        while let Some(state) = waiting.pop() {
-            if seen.insert(state) {
-                let edges = &self.edges[state as usize];
-                waiting.extend(edges.iter().filter(|it| it.0.is_none()).map(|it| it.1));
-                kept.extend(
-                    (lasts.contains(&state) || edges.iter().any(|it| it.0.is_some())).then_some(state),
-                );
-            }
-        }
-        self.spend(1 + seen.len() / 8)?;
-        kept.sort_unstable();
-        Ok(kept)
+    /// Runs both sides at once, until one accepts alone.
+    fn compare(self, ends: [(State, State); 2]) -> Result<Decision, Error> {
+        let facts = [
+            ("letter_edge", Table::collect(3, self.letter_edges)),
+            ("empty_edge", Table::collect(2, self.empty_edges)),
+            ("first", Table::collect(2, (0..).zip(ends).map(|(side, it)| [side, it.0]))),
+            ("last", Table::collect(2, (0..).zip(ends).map(|(side, it)| [side, it.1]))),
+        ];
+        let derived = RULES.on(facts, self.meter);
+        let [side, word] = derived.tables(["accepted_by", "word"]).map_err(|limit| limit.error(DOING))?;
+        let names = word.rows().skip(1).map(|row| self.letters[row[1] as usize].to_owned());
+        Ok(side
+            .rows()
+            .next()
+            .map_or(Decision::Equal, |row| Decision::OnlyIn(row[0] as usize, names.collect())))
     }
 }

@@ -106,7 +106,8 @@ pub(super) struct Aggregate {
     pub result: Var,
     /// The variables that come from outside: there is a result for each of their values.
     pub group: Vec<Var>,
-    /// The variables that go outside, with their values in the matches that give the result.
+    /// The variables that go outside, with their values in the matches that give the result. A `set` has a result
+    /// for each of their values.
     pub witnesses: Vec<Var>,
     /// The variables that tell two matches apart.
     pub distinct: Vec<Var>,

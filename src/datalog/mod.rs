@@ -25,6 +25,7 @@ mod program;
 mod query;
 mod roles;
 mod rows;
+mod standalone;
 mod syntax;
 mod tuples;
 
@@ -37,6 +38,7 @@ pub use program::{Column, ColumnKind, RelationInfo};
 pub(crate) use program::{Program, RelationId};
 pub(crate) use query::Goal;
 pub use rows::{Row, Rows, SetValue, Value};
+pub(crate) use standalone::{Derived, Standalone, rule_files};
 pub(crate) use syntax::ast::DirectiveKind;
 pub(crate) use tuples::{Symbols, Table};
 

@@ -132,10 +132,14 @@ pub(crate) struct RelationId(pub(super) usize);
 pub(super) struct Relation {
     pub info: RelationInfo,
     pub types: Vec<Type>,
+    /// For each column that is declared with one of the library's types, the name of that.
+    pub roles: Vec<Option<SmolStr>>,
     /// Sets of columns on which no two tuples may agree.
     pub choice_domains: Vec<Vec<usize>>,
     /// The `merge` column, in which the sets of tuples that agree elsewhere are united.
     pub merged: Option<usize>,
+    /// The `splits` column. A tuple is kept only if its set tells two values apart for the first time.
+    pub splitting: Option<usize>,
     /// Its one rule gives the edges of a graph, and its tuples are that graph's strongly connected components.
     pub is_components: bool,
     pub rules: Vec<Rule>,
@@ -150,8 +154,10 @@ impl Relation {
         Relation {
             info,
             types,
+            roles: Vec::new(),
             choice_domains,
             merged: None,
+            splitting: None,
             is_components: false,
             rules: Vec::new(),
             is_subsumptive: false,
@@ -216,8 +222,8 @@ impl Program {
     }
 
     /// The library's relation `name`, public or not, whatever the user has called by that name.
-    pub fn library_relation(&self, name: &str) -> Option<RelationId> {
-        self.library.relation(name)
+    pub fn builtin(&self, name: &str) -> RelationId {
+        self.library.relation(name).unwrap_or_else(|| panic!("`{name}` is declared under rules/"))
     }
 
     /// The relation that a user means by `name`.

@@ -9,7 +9,6 @@ use super::eval::{Database, Fault, OnUndefined};
 use super::ir::{Atom, Literal, Rule, Term, TermKind};
 use super::operator::Function;
 use super::plan::{Plan, Problem};
-use super::roles::Role;
 use super::syntax::ast::{Expr, ExprKind, Formula};
 use super::syntax::{Question, parse_question};
 use super::tuples::Table;
@@ -127,10 +126,10 @@ impl Goal {
         self.source.text()
     }
 
-    /// A warning for each variable that stands in columns of different `role`s.
-    pub fn swaps(&self, program: &Program, role: Role) -> Vec<Diagnostic> {
+    /// A warning for each variable that stands in columns of different roles.
+    pub fn swaps(&self, program: &Program) -> Vec<Diagnostic> {
         let Form::Body { alternatives, .. } = &self.form else { return Vec::new() };
-        let swaps = program.swaps_in(alternatives.iter().map(|it| &it.rule), role);
+        let swaps = program.swaps_in(alternatives.iter().map(|it| &it.rule));
         swaps.into_iter().map(|(span, warning)| warning.at(self.source.locate(span.range()))).collect()
     }
 
@@ -168,7 +167,7 @@ impl Database<'_> {
         // An argument that is a set in braces has become a variable and an equation.
         let set = |literal: &Literal| match literal.definition(|_| false)? {
             (var, Term { kind: TermKind::Call(Function::SetOf(_), members), .. }) => {
-                let members = members.iter().map(value).collect::<Option<_>>()?;
+                let members = members.iter().map(value).collect::<Option<Vec<_>>>()?;
                 Some((var, self.make_set(|sets| sets.intern(members)).ok()?))
             }
             _ => None,

@@ -2,26 +2,20 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Program;
 use super::ir::Rule;
-use super::{Column, Program, RelationInfo};
+use super::program::Relation;
 use crate::text::{Diagnostic, Severity, Span};
-
-/// What the values of a column stand for, if that is known.
-pub(crate) type Role = fn(&RelationInfo, &Column) -> Option<&'static str>;
 
 impl Program {
     /// The warnings for the rules of the files from number `first_file` on.
-    pub fn swaps(&self, first_file: usize, role: Role) -> impl Iterator<Item = Diagnostic> {
+    pub fn swaps(&self, first_file: usize) -> impl Iterator<Item = Diagnostic> {
         let rules = self.relations.iter().flat_map(|relation| &relation.rules);
-        let swaps = self.swaps_in(rules.filter(|rule| rule.span.source as usize >= first_file), role);
+        let swaps = self.swaps_in(rules.filter(|rule| rule.span.source as usize >= first_file));
         swaps.into_iter().map(|(span, warning)| warning.at(self.sources.locate(span)))
     }
 
-    pub(super) fn swaps_in<'r>(
-        &self,
-        rules: impl Iterator<Item = &'r Rule>,
-        role: Role,
-    ) -> Vec<(Span, Diagnostic)> {
+    pub(super) fn swaps_in<'r>(&self, rules: impl Iterator<Item = &'r Rule>) -> Vec<(Span, Diagnostic)> {
         // The alternatives of one clause have the same places.
         let (mut swaps, mut reported) = (Vec::new(), FxHashSet::default());
         for rule in rules {
@@ -29,9 +23,11 @@ impl Program {
             rule.each_atom(|atom, _| atoms.push(atom));
             for atom in atoms.into_iter().chain([&rule.head]) {
                 // The head of a query is no relation.
-                let Some(info) = self.relations.get(atom.relation.0).map(|it| &it.info) else { continue };
-                for (term, column) in atom.terms.iter().zip(&info.columns) {
-                    let Some((var, here)) = term.var().zip(role(info, column)) else { continue };
+                let Some(Relation { info, roles: declared, .. }) = self.relations.get(atom.relation.0) else {
+                    continue;
+                };
+                for (term, role) in atom.terms.iter().zip(declared) {
+                    let Some((var, here)) = term.var().zip(role.as_ref()) else { continue };
                     let first = *roles.entry(var).or_insert(here);
                     if first != here && reported.insert((term.span.source, term.span.start)) {
                         let name = rule.variables[var.0].name.as_deref().unwrap_or_default();

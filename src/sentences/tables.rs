@@ -33,7 +33,7 @@ pub(super) struct Tables<'g> {
     beginnings: Vec<Vec<SymbolId>>,
     nullable: Vec<bool>,
     tokenless: Vec<bool>,
-    substantial: Vec<bool>,
+    solid: Vec<bool>,
 }
 
 impl<'g> Tables<'g> {
@@ -41,24 +41,17 @@ impl<'g> Tables<'g> {
         let grammar = written.with_sets_as_rules();
         let analysis = Analysis::within(grammar, meter);
         let count = grammar.symbols().len();
-        let nullable = analysis.members("nullable")?;
-        let mut alternatives = vec![Vec::new(); count];
         let mut corners = vec![Vec::new(); count];
         let mut beginnings = vec![Vec::new(); count];
-        for row in analysis.table("productive_production")?.rows() {
-            let production = grammar.production(ProductionId(row[1]));
-            alternatives[production.lhs.index()].push(production.id);
-            for (dot, &symbol) in (0..).zip(production.rhs) {
-                corners[symbol.index()].push((production.lhs, Slot { production: production.id, dot }));
-                beginnings[production.lhs.index()].push(symbol);
-                if !nullable[symbol.index()] {
-                    break;
-                }
-            }
+        for row in analysis.table("begins_with")?.rows() {
+            let slot = Slot { production: ProductionId(row[2]), dot: row[3] };
+            corners[row[1] as usize].push((SymbolId(row[0]), slot));
+            beginnings[row[0] as usize].push(SymbolId(row[1]));
         }
-        for symbols in &mut beginnings {
-            symbols.sort_unstable();
-            symbols.dedup();
+        beginnings.iter_mut().for_each(Vec::dedup);
+        let mut alternatives = vec![Vec::new(); count];
+        for row in analysis.table("productive_production")?.rows() {
+            alternatives[row[0] as usize].push(ProductionId(row[1]));
         }
         Ok(Tables {
             grammar: written,
@@ -67,9 +60,9 @@ impl<'g> Tables<'g> {
             uses_end: grammar.uses_end(),
             corners,
             beginnings,
-            nullable,
+            nullable: analysis.members("nullable")?,
             tokenless: analysis.members("tokenless")?,
-            substantial: analysis.members("substantial")?,
+            solid: analysis.members("solid")?,
         })
     }
 
@@ -89,7 +82,7 @@ impl<'g> Tables<'g> {
 
     /// Whether nothing after `slot` can match any input.
     pub fn is_final(&self, slot: Slot) -> bool {
-        self.rest(slot).iter().all(|symbol| !self.substantial[symbol.index()])
+        self.rest(slot).iter().all(|symbol| !self.solid[symbol.index()])
     }
 
     /// Earley's prediction: every symbol that can come first in one of `wanted`.

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::datalog::Table;
+
 /// What is known of the children that have been read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct StateId(pub u32);
@@ -31,6 +33,20 @@ impl ClassId {
 pub(crate) enum Label {
     Terminal(u32),
     Class(ClassId),
+}
+
+impl Label {
+    /// One number for the rules: even for a terminal, odd for a class.
+    fn number(self) -> u32 {
+        match self {
+            Label::Terminal(terminal) => 2 * terminal,
+            Label::Class(class) => 2 * class.0 + 1,
+        }
+    }
+
+    pub(super) fn from_number(number: u32) -> Label {
+        if number.is_multiple_of(2) { Label::Terminal(number / 2) } else { Label::Class(ClassId(number / 2)) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,6 +91,22 @@ impl Automaton {
     pub fn steps_from(&self, state: StateId) -> &[Step] {
         let rest = &self.steps[self.steps.partition_point(|step| step.from < state)..];
         &rest[..rest.partition_point(|step| step.from == state)]
+    }
+
+    /// The automaton as `rules/automata/distinguishable.dl` reads it.
+    pub(super) fn facts(&self) -> [(&'static str, Table); 4] {
+        let class_steps = self.steps.iter().filter_map(|step| match step.label {
+            Label::Class(class) => Some([step.to.0, step.from.0, class.0]),
+            Label::Terminal(_) => None,
+        });
+        let yields = (0..).zip(&self.yields).filter_map(|(state, class)| Some([class.as_ref()?.0, state]));
+        let accepting = self.classes().filter(|class| self.accepting[class.index()]);
+        [
+            ("step", Table::collect(3, self.steps.iter().map(|it| [it.to.0, it.label.number(), it.from.0]))),
+            ("class_step", Table::collect(3, class_steps)),
+            ("yields", Table::collect(2, yields)),
+            ("accepting", Table::collect(1, accepting.map(|class| [class.0]))),
+        ]
     }
 
     /// The automaton with new numbers. States or classes that get the same one must be equivalent.

@@ -1,244 +1,133 @@
-//! The inclusion test: the tables behind `rules/inclusion.rs`, and the tree that they find.
+//! The inclusion test: the facts for `rules/automata/inclusion.dl`, and the tree that it finds.
 
-use std::cell::{Cell, RefCell};
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::btree_map::{BTreeMap, Entry};
 
-use super::gauge::Gauge;
-use super::inclusion_rules;
-use super::sets::{SetId, Sets, is_subset, meet};
-use super::trie::{ROOT, Trie, follow};
+use super::trie::Trie;
 use super::witness::{Witness, WitnessNode};
-use crate::budget::Meter;
-use crate::{Error, ProductionId, SymbolId};
+use crate::budget::{Exhausted, Meter};
+use crate::datalog::{Derived, Standalone, Table, rule_files};
+use crate::{Error, ProductionId};
+
+static RULES: Standalone = Standalone::new(&rule_files!["automata/inclusion"]);
+
+/// The rules count sizes exactly up to this one.
+const EXACT: u32 = 1 << 29;
+
+/// A tuple of `tree` or `children`. The size is first, so that a tree comes after its subtrees.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Pair {
+    size: u32,
+    /// The length of `theirs`.
+    breadth: usize,
+    /// A nonterminal or a node of A, and the set of those of B.
+    ours: u32,
+    theirs: Vec<u32>,
+}
 
 /// A smallest tree that `a` has and `b` lacks, if there is one. Neither grammar is determinised.
 pub(crate) fn missing_tree(a: &Trie, b: &Trie, meter: Meter) -> Result<Option<Witness>, Error> {
-    let symbols = a.grammar.symbols().len();
-    let search = Search {
-        a,
-        b,
-        terminals: a.terminals_in(b),
-        gauge: Gauge::new(meter),
-        sets: RefCell::default(),
-        queue: RefCell::default(),
-        kept: RefCell::default(),
-        antichains: vec![Vec::new(); a.node_count() + symbols].into(),
-        readers: vec![Vec::new(); symbols].into(),
-        trees: vec![Vec::new(); symbols].into(),
-        missing: Cell::new(None),
-    };
-    inclusion_rules::run(&search);
-    let witness = search
-        .missing
-        .get()
-        .map(|root| Witness::new(search.nodes(root), search.pair(root).size, a, b, &search.gauge));
-    search.gauge.check(&format!("looking for a tree that {} lacks", b.grammar.file()), a.grammar.file())?;
-    Ok(witness)
+    let doing = || format!("looking for a tree that {} lacks", b.grammar.file());
+    search(a, b, meter).map_err(|it| it.error_in(a.grammar.file(), &doing()))
 }
 
-/// A kept pair. They are numbered in the order of the queue, which is not crepe's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct PairId(u32);
+fn search(a: &Trie, b: &Trie, meter: Meter) -> Result<Option<Witness>, Exhausted> {
+    let (shared, lacking) = (a.terminals_in(b), b.terminals.len() as u32);
+    let ours = a.facts(|terminal| shared[terminal as usize].unwrap_or(lacking));
+    let tables = [(ours, a), (b.facts(|terminal| terminal), b)].into_iter().flat_map(|(tables, trie)| {
+        tables.into_iter().chain([Table::collect(1, trie.starts.iter().map(|&it| [it]))])
+    });
+    let ours = ["terminal_edge", "nonterminal_edge", "ends", "start"];
+    let theirs = ["their_terminal_edge", "their_nonterminal_edge", "their_ends", "their_start"];
+    let derived = RULES.on(ours.into_iter().chain(theirs).zip(tables), meter);
+    let [missing, trees, children] = derived.tables(["missing", "tree", "children"])?;
+    let Some(least) = missing.rows().next() else { return Ok(None) };
 
-/// What derives a tree, or some first children, in A and in B. The fields before `set` decide the order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Pair {
-    /// The nodes and leaves. It stops at `u64::MAX`.
-    size: u64,
-    /// The size of `set`, so that a pair comes before those that it subsumes.
-    breadth: u32,
-    shape: Shape,
-    /// B's nonterminals for a tree, its trie nodes for children.
-    set: SetId,
+    let tracer =
+        Tracer { a, b, shared, alternatives: a.grammar.alternatives(), derived: &derived, trees, children };
+    let roots = missing.rows_with(least[0]).map(|row| tracer.pair(&[row[1], row[2], row[0]]));
+    let root = roots.filter_map(|it| Some(((it.breadth, tracer.top(&it)?.0), it))).min().map(|it| it.1);
+    let (mut waiting, mut parts) = (Vec::from_iter(root), BTreeMap::new());
+    while let Some(tree) = waiting.pop() {
+        meter.check_time()?;
+        if let Entry::Vacant(slot) = parts.entry(tree) {
+            let (production, subtrees) =
+                tracer.parts(slot.key()).expect("a kept tuple follows from kept ones");
+            waiting.extend_from_slice(&subtrees);
+            slot.insert((production, subtrees));
+        }
+    }
+    let trees = Vec::from_iter(parts.keys());
+    let nodes = parts.iter().map(|(tree, (production, subtrees))| WitnessNode {
+        production: *production,
+        children: subtrees.iter().map(|subtree| trees.partition_point(|&it| it < subtree)).collect(),
+        counterparts: tree.theirs.clone(),
+    });
+    Witness::new(nodes.collect(), a, b, meter).map(Some)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Shape {
-    /// Children that lead to A's trie node `node`: all but the last, and the last unless it is a terminal.
-    Children {
-        node: u32,
-        earlier: Option<PairId>,
-        last: Option<PairId>,
-    },
-    Tree {
-        production: ProductionId,
-        children: PairId,
-    },
-}
-
-/// The functions that the rules call. One that is for trees gives nothing for children, and the reverse.
-pub(super) struct Search<'a> {
+/// Traces a tuple of `tree` back to those that it follows from. Of several ways it takes the least.
+struct Tracer<'a> {
     a: &'a Trie<'a>,
     b: &'a Trie<'a>,
     /// B's number for each terminal of A.
-    terminals: Vec<Option<u32>>,
-    gauge: Gauge,
-    sets: RefCell<Sets>,
-    queue: RefCell<BinaryHeap<Reverse<Pair>>>,
-    kept: RefCell<Vec<Pair>>,
-    /// The least sets kept for each trie node of A, and after those for each nonterminal.
-    antichains: RefCell<Vec<Vec<SetId>>>,
-    /// For each nonterminal of A, the children so far that it can follow, and its trees so far.
-    readers: RefCell<Vec<Vec<PairId>>>,
-    trees: RefCell<Vec<Vec<PairId>>>,
-    missing: Cell<Option<PairId>>,
+    shared: Vec<Option<u32>>,
+    alternatives: Vec<Vec<ProductionId>>,
+    derived: &'a Derived,
+    trees: &'a Table,
+    children: &'a Table,
 }
 
-impl Search<'_> {
-    pub fn no_children(&self) -> Pair {
-        self.derive(0, Shape::Children { node: ROOT, earlier: None, last: None }, &[ROOT])
+impl Tracer<'_> {
+    fn pair(&self, row: &[u32]) -> Pair {
+        let theirs = self.derived.members(row[1]);
+        Pair { size: row[2], breadth: theirs.len(), ours: row[0], theirs }
     }
 
-    pub fn finish(&self, children: PairId) -> Vec<Pair> {
-        let Some((pair, node)) = self.children(children) else { return Vec::new() };
-        let set = self.b.left_sides(&self.sets.borrow()[pair.set]);
-        let tree = |&production| {
-            self.derive(pair.size.saturating_add(1), Shape::Tree { production, children }, &set)
-        };
-        self.a.node(node).ends.iter().map(tree).collect()
+    /// The tuples of `table` for one place in A that are no larger than `size`, in order.
+    fn pairs(&self, table: &Table, ours: u32, size: u32) -> Vec<Pair> {
+        let mut pairs =
+            Vec::from_iter(table.rows_with(ours).filter(|row| row[2] <= size).map(|it| self.pair(it)));
+        pairs.sort_unstable();
+        pairs
     }
 
-    pub fn read_terminals(&self, children: PairId) -> Vec<Pair> {
-        let Some((pair, node)) = self.children(children) else { return Vec::new() };
-        let read = |&(terminal, node): &(u32, u32)| {
-            let set = self.b.after_terminal(&self.sets.borrow()[pair.set], self.terminals[terminal as usize]);
-            self.derive(
-                pair.size.saturating_add(1),
-                Shape::Children { node, earlier: Some(children), last: None },
-                &set,
-            )
-        };
-        self.a.node(node).terminals.iter().map(read).collect()
+    /// The production at the root of `tree`, the nodes of its prefixes, and the root's children.
+    fn top(&self, tree: &Pair) -> Option<(ProductionId, Vec<u32>, Pair)> {
+        self.alternatives[tree.ours as usize].iter().find_map(|&production| {
+            let mut path = self.a.path(self.a.grammar.production(production).rhs)?;
+            let fits = |it: &Pair| it.size + 1 == tree.size && self.b.left_sides(&it.theirs) == tree.theirs;
+            let children = self.pairs(self.children, path.pop()?, tree.size).into_iter().find(fits)?;
+            Some((production, path, children))
+        })
     }
 
-    pub fn trees_after(&self, children: PairId) -> Vec<PairId> {
-        let Some((_, node)) = self.children(children) else { return Vec::new() };
-        let mut trees = Vec::new();
-        for &(nonterminal, _) in &self.a.node(node).nonterminals {
-            self.readers.borrow_mut()[nonterminal as usize].push(children);
-            trees.extend(&self.trees.borrow()[nonterminal as usize]);
-        }
-        trees
-    }
-
-    pub fn children_before(&self, tree: PairId) -> Vec<PairId> {
-        let Some(root) = self.root(self.pair(tree)).filter(|_| self.gauge.is_running()) else {
-            return Vec::new();
-        };
-        self.trees.borrow_mut()[root.index()].push(tree);
-        self.readers.borrow()[root.index()].clone()
-    }
-
-    pub fn read_tree(&self, children: PairId, tree: PairId) -> Option<Pair> {
-        let ((earlier, node), last) = (self.children(children)?, self.pair(tree));
-        let node = follow(&self.a.node(node).nonterminals, self.root(last)?.0)?;
-        let set = {
-            let sets = self.sets.borrow();
-            self.gauge.tick(sets[earlier.set].len());
-            self.b.after_any(&sets[earlier.set], &sets[last.set])
-        };
-        let shape = Shape::Children { node, earlier: Some(children), last: Some(tree) };
-        Some(self.derive(earlier.size.saturating_add(last.size), shape, &set))
-    }
-
-    pub fn enqueue(&self, pair: Pair) -> bool {
-        self.queue.borrow_mut().push(Reverse(pair));
-        self.gauge.is_running()
-    }
-
-    /// Keeps the pairs of the least size that has one which is not subsumed. Ends the search at a missing tree.
-    pub fn keep_smallest(&self) -> Vec<PairId> {
-        let (mut queue, mut kept) = (self.queue.borrow_mut(), self.kept.borrow_mut());
-        let first = kept.len();
-        while let Some(&Reverse(pair)) = queue.peek() {
-            if kept.get(first).is_some_and(|it| it.size < pair.size) || !self.gauge.is_running() {
-                break;
-            }
-            queue.pop();
-            if !self.enter_antichain(pair) {
-                continue;
-            }
-            kept.push(pair);
-            let is_whole = self.root(pair).is_some_and(|root| meet(&[root.0], &self.a.starts));
-            if is_whole && !meet(&self.sets.borrow()[pair.set], &self.b.starts) {
-                self.missing.set(Some(PairId(kept.len() as u32 - 1)));
-                return Vec::new();
-            }
-        }
-        (first as u32..kept.len() as u32).map(PairId).collect()
-    }
-
-    /// Adds a pair's set to the antichain of its place in A, unless that has a subset of it.
-    fn enter_antichain(&self, pair: Pair) -> bool {
-        let place = match pair.shape {
-            Shape::Children { node, .. } => node as usize,
-            Shape::Tree { production, .. } => {
-                self.a.node_count() + self.a.grammar.production(production).lhs.index()
-            }
-        };
-        let (sets, antichain) = (self.sets.borrow(), &mut self.antichains.borrow_mut()[place]);
-        self.gauge.tick(antichain.len());
-        if antichain.contains(&pair.set) || antichain.iter().any(|&it| is_subset(&sets[it], &sets[pair.set]))
-        {
-            return false;
-        }
-        antichain.retain(|&it| !is_subset(&sets[pair.set], &sets[it]));
-        antichain.push(pair.set);
-        true
-    }
-
-    fn derive(&self, size: u64, shape: Shape, set: &[u32]) -> Pair {
-        self.gauge.spend(2, 0);
-        Pair { size, breadth: set.len() as u32, shape, set: self.sets.borrow_mut().intern(set, &self.gauge) }
-    }
-
-    fn pair(&self, id: PairId) -> Pair {
-        self.kept.borrow()[id.0 as usize]
-    }
-
-    /// The pair and its trie node, if it is for children and the search goes on.
-    fn children(&self, id: PairId) -> Option<(Pair, u32)> {
-        let pair = self.pair(id);
-        let Shape::Children { node, .. } = pair.shape else { return None };
-        self.gauge.is_running().then_some((pair, node))
-    }
-
-    /// A's nonterminal, if the pair is for a tree.
-    fn root(&self, pair: Pair) -> Option<SymbolId> {
-        let Shape::Tree { production, .. } = pair.shape else { return None };
-        Some(self.a.grammar.production(production).lhs)
-    }
-
-    /// The production of a tree, and the subtrees of its root.
-    fn parts(&self, tree: PairId) -> (ProductionId, Vec<PairId>) {
-        let Shape::Tree { production, children } = self.pair(tree).shape else {
-            unreachable!("it is a tree")
-        };
-        let (mut subtrees, mut rest) = (Vec::new(), Some(children));
-        while let Some(Shape::Children { earlier, last, .. }) = rest.map(|it| self.pair(it).shape) {
-            subtrees.extend(last);
-            rest = earlier;
+    /// The production at the root of `tree`, and its subtrees.
+    fn parts(&self, tree: &Pair) -> Option<(ProductionId, Vec<Pair>)> {
+        let (production, path, mut children) = self.top(tree)?;
+        let mut subtrees = Vec::new();
+        for (&symbol, node) in self.a.grammar.production(production).rhs.iter().zip(path).rev() {
+            let Pair { size, ref theirs, .. } = children;
+            let mut earlier = self.pairs(self.children, node, size).into_iter();
+            children = if let Some(terminal) = self.a.place(symbol) {
+                let terminal = self.shared[terminal as usize];
+                earlier.find(|it| {
+                    it.size + 1 == size && self.b.after_terminal(&it.theirs, terminal) == *theirs
+                })?
+            } else {
+                let trees = self.pairs(self.trees, symbol.0, size);
+                let fits = |it: &Pair, last: &Pair| {
+                    size == (it.size + last.size).min(it.size.max(last.size).max(EXACT) + 1)
+                        && self.b.after_any(&it.theirs, &last.theirs) == *theirs
+                };
+                let rank = |last: &&Pair| (last.size, last.breadth, self.top(last).map(|it| it.0));
+                let (last, earlier) = earlier.find_map(|it| {
+                    Some((trees.iter().filter(|last| fits(&it, last)).min_by_key(rank)?, it))
+                })?;
+                subtrees.push(last.clone());
+                earlier
+            };
         }
         subtrees.reverse();
-        (production, subtrees)
-    }
-
-    /// The distinct subtrees of `root`, each after its own.
-    fn nodes(&self, root: PairId) -> Vec<WitnessNode> {
-        let (mut used, mut waiting) = (BTreeSet::from([root]), vec![root]);
-        while let Some(tree) = waiting.pop() {
-            waiting.extend(self.parts(tree).1.into_iter().filter(|&it| used.insert(it)));
-        }
-        let used = Vec::from_iter(used);
-        let node = |&tree: &PairId| {
-            let (production, subtrees) = self.parts(tree);
-            WitnessNode {
-                production,
-                children: subtrees.iter().map(|subtree| used.partition_point(|it| it < subtree)).collect(),
-                counterparts: self.sets.borrow()[self.pair(tree).set].to_vec(),
-            }
-        };
-        used.iter().map(node).collect()
+        Some((production, subtrees))
     }
 }

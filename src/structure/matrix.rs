@@ -2,13 +2,15 @@
 
 use fixedbitset::FixedBitSet;
 
+use rustc_hash::FxHashMap;
+
 use super::Reduced;
-use super::automaton::{Label, SmallestTrees};
-use super::gauge::Gauge;
-use super::sets::{SetId, Sets};
-use super::walk::{Collector, Move, walk};
+use super::automaton::{Label, SmallestTrees, StateId};
 use crate::Error;
-use crate::budget::Meter;
+use crate::budget::{Exhausted, Meter};
+use crate::datalog::{Derived, Standalone, rule_files};
+
+static RULES: Standalone = Standalone::new(&rule_files!["automata/distinguishable", "automata/matrix"]);
 
 /// The distinguishable sets, without the empty one. Row 0 has the accepting classes, and the others follow
 /// by the depth of their contexts' construction, then by their members.
@@ -28,87 +30,108 @@ pub(crate) struct Context {
 
 impl Matrix {
     pub fn new(reduced: &Reduced, meter: Meter) -> Result<Matrix, Error> {
-        let gauge = Gauge::new(meter);
-        let check = || gauge.check("finding the distinguishable sets", reduced.trie.grammar.file());
-        let mut origins = Origins { trees: &reduced.trees, best: Vec::new() };
-        let sets = walk(&reduced.automaton, &mut origins, &gauge);
-        check()?;
+        Matrix::within(reduced, meter)
+            .map_err(|it| it.error_in(reduced.trie.grammar.file(), "finding the distinguishable sets"))
+    }
 
-        let (first_class, columns) = (reduced.automaton.states().len(), reduced.automaton.classes().len());
-        let mut order =
-            Vec::from_iter((0..).map(SetId).zip(sets.iter()).filter(|it| it.1[0] as usize >= first_class));
-        order.sort_unstable_by_key(|&(id, members)| (origins.best[id.index()].rounds, members));
-        let mut numbers = vec![0; origins.best.len()];
-        let mut matrix = Matrix { rows: Vec::new(), contexts: Vec::new() };
-        for (id, members) in order {
-            numbers[id.index()] = matrix.rows.len();
+    fn within(reduced: &Reduced, meter: Meter) -> Result<Matrix, Exhausted> {
+        let derived = RULES.on(reduced.automaton.facts(), meter);
+        let origins = origins(&derived, &reduced.trees)?;
+        let mut order = Vec::from_iter(origins.iter().filter_map(|(set, origin)| match *set {
+            Set::Classes(set) => Some((origin.depth, derived.members(set), set)),
+            Set::States(_) => None,
+        }));
+        order.sort_unstable();
+        let numbers = FxHashMap::from_iter(order.iter().map(|it| Set::Classes(it.2)).zip(0..));
+
+        let columns = reduced.automaton.classes().len();
+        let (mut matrix, mut words) = (Matrix { rows: Vec::new(), contexts: Vec::new() }, 0);
+        for (_, members, set) in order {
             let mut row = FixedBitSet::with_capacity(columns);
-            row.extend(members.iter().map(|&it| it as usize - first_class));
-            let context = origins.context(id, &numbers);
-            gauge.spend(0, columns / 32 + context.as_ref().map_or(0, |it| it.before.len() + it.after.len()));
-            check()?;
+            row.extend(members.iter().map(|&it| it as usize));
+            let (mut before, mut after, mut outer) = (Vec::new(), Vec::new(), None);
+            let mut from = origins[&Set::Classes(set)].from;
+            while let Some((how, set)) = from.filter(|_| outer.is_none()) {
+                match how {
+                    Move::Hole(state) => before = reduced.trees.children_before(state),
+                    Move::Prepend(label) => after.push(label),
+                    Move::Enter => outer = Some(numbers[&set]),
+                }
+                from = origins[&set].from;
+            }
+            words += columns / 32 + before.len() + after.len();
+            meter.check_states(words / WORDS_PER_STEP).and_then(|()| meter.check_time())?;
             matrix.rows.push(row);
-            matrix.contexts.push(context);
+            matrix.contexts.push(outer.map(|outer| Context { before, after, outer }));
         }
         Ok(matrix)
     }
 }
 
-/// Takes every set, and remembers the best way to it: the first round, then the smallest context.
-struct Origins<'a> {
-    trees: &'a SmallestTrees,
-    best: Vec<Origin>,
+/// So many words of the matrix count as much as one step of an automaton.
+const WORDS_PER_STEP: usize = 8;
+
+/// A set that the rules have made.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Set {
+    Classes(u32),
+    States(u32),
 }
 
+/// The rule by which a set comes from another, and so how its context grows.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Move {
+    Enter,
+    Prepend(Label),
+    Hole(StateId),
+}
+
+/// The way to a set: the fewest moves, and then the smallest context.
 #[derive(Clone, Copy, Default)]
 struct Origin {
-    rounds: usize,
+    depth: usize,
     size: u64,
-    from: Option<(SetId, Move)>,
+    from: Option<(Move, Set)>,
 }
 
-impl Collector for Origins<'_> {
-    fn offer(
-        &mut self,
-        members: &[u32],
-        from: Option<(SetId, Move)>,
-        sets: &mut Sets,
-        gauge: &Gauge,
-    ) -> Option<SetId> {
-        let origin = from.map_or(Origin::default(), |(set, how)| {
-            let Origin { rounds, size, .. } = self.best[set.index()];
-            let added = match how {
-                Move::Enter => 1,
-                Move::Prepend(label) => self.trees.size(label),
-                Move::Hole(state) => self.trees.size_before(state),
+/// Searches the moves breadth first, from the accepting classes.
+fn origins(derived: &Derived, trees: &SmallestTrees) -> Result<FxHashMap<Set, Origin>, Exhausted> {
+    let [first, enter, prepend, hole] = derived.tables(["first", "enter", "prepend", "hole"])?;
+    let mut level = Vec::from_iter(first.rows().map(|row| Set::Classes(row[0])));
+    let mut origins = FxHashMap::from_iter(level.iter().map(|&set| (set, Origin::default())));
+    while !level.is_empty() {
+        // Of two equal ways the one from the lesser set is taken, so that the rules' numbers do not matter.
+        level.sort_by_cached_key(|&(Set::Classes(set) | Set::States(set))| derived.members(set));
+        for from in std::mem::take(&mut level) {
+            let Origin { depth, size, .. } = origins[&from];
+            let mut offer = |to: Set, how: Move, added: u64| {
+                let origin =
+                    Origin { depth: depth + 1, size: size.saturating_add(added), from: Some((how, from)) };
+                let rank = |it: &Origin| (it.depth, it.size, it.from.map(|it| it.0));
+                let best = origins.entry(to).or_insert_with(|| {
+                    level.push(to);
+                    origin
+                });
+                if rank(&origin) < rank(best) {
+                    *best = origin;
+                }
             };
-            Origin { rounds: rounds + 1, size: size.saturating_add(added), from }
-        });
-        let id = sets.intern(members, gauge);
-        let Some(best) = self.best.get_mut(id.index()) else {
-            self.best.push(origin);
-            return Some(id);
-        };
-        let rank = |it: &Origin| (it.rounds, it.size, it.from.map(|(set, how)| (how, &sets[set])));
-        if rank(&origin) < rank(best) {
-            *best = origin;
-        }
-        None
-    }
-}
-
-impl Origins<'_> {
-    /// The context of a set of classes. `numbers` has the rows of those that were found in earlier rounds.
-    fn context(&self, mut set: SetId, numbers: &[usize]) -> Option<Context> {
-        let (mut before, mut after) = (Vec::new(), Vec::new());
-        loop {
-            let how;
-            (set, how) = self.best[set.index()].from?;
-            match how {
-                Move::Hole(state) => before = self.trees.children_before(state),
-                Move::Prepend(label) => after.push(label),
-                Move::Enter => return Some(Context { before, after, outer: numbers[set.index()] }),
+            match from {
+                Set::Classes(set) => {
+                    enter.rows_with(set).for_each(|row| offer(Set::States(row[1]), Move::Enter, 1))
+                }
+                Set::States(set) => {
+                    for row in prepend.rows_with(set) {
+                        let label = Label::from_number(row[1]);
+                        offer(Set::States(row[2]), Move::Prepend(label), trees.size(label));
+                    }
+                    for row in hole.rows_with(set) {
+                        let state = StateId(row[1]);
+                        offer(Set::Classes(row[2]), Move::Hole(state), trees.size_before(state));
+                    }
+                }
             }
         }
     }
+    Ok(origins)
 }

@@ -4,8 +4,10 @@
 //! [`Analysis::fingerprint`]: crate::Analysis::fingerprint
 //! [`Analysis::tree_missing_from`]: crate::Analysis::tree_missing_from
 
-// Trie ─ rules/subsets.rs ─▶ Subsets ─ merge ─▶ Reduced ─ rules/distinguishable.rs ─▶ Matrix
-//   └─ rules/inclusion.rs ─▶ Witness               └─▶ Fingerprint, the grammar of `reduce`
+// Each arrow with a name is a rule file under rules/automata/.
+//
+// Trie ─ subsets.dl ─▶ Subsets ─ reduced.dl ─▶ Reduced ─ matrix.dl ─▶ Matrix
+//   └─ inclusion.dl ─▶ Witness                    └─▶ Fingerprint, the grammar of `reduce`
 //
 // | To get | Call |
 // |---|---|
@@ -23,32 +25,22 @@
 // Structurally equivalent grammars have the same `Reduced` automaton and `Matrix`, number for number, so
 // their classes can be matched by id. Terminals are matched by `Terminal::key`.
 //
-// The rules supply their relations from here, so this module cannot ask them anything: what needs both, as
+// The rules over a grammar take three relations from here, so this module cannot ask them anything: what needs both, as
 // comparing and minimising do, belongs above `analysis`.
 
 mod automaton;
 mod determinize;
 mod fingerprint;
-mod gauge;
 mod inclusion;
 mod matrix;
 mod notation;
 mod productions;
 mod reduced;
 mod sets;
-mod shared;
 mod terminal;
 mod textual;
 mod trie;
-mod walk;
 mod witness;
-
-#[path = "../../rules/distinguishable.rs"]
-mod distinguishable_rules;
-#[path = "../../rules/inclusion.rs"]
-mod inclusion_rules;
-#[path = "../../rules/subsets.rs"]
-mod subset_rules;
 
 pub(crate) use automaton::{Automaton, ClassId, Label, StateId};
 pub(crate) use determinize::Subsets;

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::automaton::{Automaton, ClassId, Label, StateId};
-use super::gauge::Gauge;
 use super::{Notation, Reduced, Subsets, Trie};
 use crate::budget::Meter;
 use crate::grammar::{Alternative, Builder};
@@ -12,6 +11,9 @@ use crate::{Error, Grammar, SymbolId};
 
 /// The most members of a subset that go into its name.
 const NAMED_MEMBERS: usize = 3;
+
+/// How many states are visited between two looks at the clock.
+const STATES_UNTIMED: usize = 1024;
 
 impl Reduced<'_> {
     /// The same grammar, name for name and in the same order, for all structurally equivalent inputs.
@@ -28,7 +30,7 @@ impl Subsets {
     pub fn to_grammar(&self, trie: &Trie, meter: Meter) -> Result<Grammar, Error> {
         let grammar = trie.grammar;
         let (automaton, _, numbers) = self.automaton.canonical();
-        let mut subsets = Vec::from_iter(numbers.into_iter().zip(self.members.iter()));
+        let mut subsets = Vec::from_iter(numbers.into_iter().zip(self.members.iter().map(Vec::as_slice)));
         subsets.sort_unstable();
 
         let mut taken = FxHashSet::default();
@@ -75,10 +77,13 @@ fn spell<'a>(
         builder.start(start);
     }
 
-    let gauge = Gauge::new(meter);
     let mut rhs = Vec::new();
     let mut waiting = vec![(0, None, StateId::START)];
-    while let Some((length, last, state)) = waiting.pop().filter(|_| gauge.tick(rhs.len())) {
+    for visited in 0_usize.. {
+        let Some((length, last, state)) = waiting.pop() else { break };
+        if visited.is_multiple_of(STATES_UNTIMED) {
+            meter.check_time().map_err(|it| it.error_in(file, &doing))?;
+        }
         rhs.truncate(length);
         rhs.extend(last);
         if let Some(class) = automaton.yields[state.index()] {
@@ -92,7 +97,6 @@ fn spell<'a>(
             (rhs.len(), Some(symbol), step.to)
         }));
     }
-    gauge.check(&doing, file)?;
     Ok(builder.finish().expect("there is a start symbol"))
 }
 

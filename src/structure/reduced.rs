@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, ClassId, SmallestTrees, StateId};
-use super::gauge::Gauge;
-use super::sets::{SetId, Sets};
-use super::walk::{Collector, Move, walk};
 use super::{Subsets, Trie};
 use crate::budget::Meter;
+use crate::datalog::{Standalone, Table, rule_files};
 use crate::{Error, SymbolId};
+
+static RULES: Standalone = Standalone::new(&rule_files!["automata/distinguishable", "automata/reduced"]);
 
 /// The automaton in which no two classes and no two states fit the same contexts, canonically numbered.
 pub(crate) struct Reduced<'t> {
@@ -21,14 +21,14 @@ pub(crate) struct Reduced<'t> {
 impl<'t> Reduced<'t> {
     pub fn new(trie: &'t Trie<'t>, meter: Meter) -> Result<Reduced<'t>, Error> {
         let Subsets { automaton, members } = Subsets::new(trie, meter)?;
-        let mut partition = Partition::new(automaton.states().len() + automaton.classes().len());
-        let gauge = Gauge::new(meter);
-        walk(&automaton, &mut partition, &gauge);
-        gauge.check("reducing the grammar", trie.grammar.file())?;
-
-        let (states, merged) = partition.blocks.split_at(automaton.states().len());
-        let merged = dense(merged, ClassId);
-        let (automaton, trees, numbers) = automaton.renumbered(&dense(states, StateId), &merged).canonical();
+        let derived = RULES.on(automaton.facts(), meter);
+        let [states, merged] = derived
+            .tables(["merged_state", "merged_class"])
+            .map_err(|it| it.error_in(trie.grammar.file(), "reducing the grammar"))?;
+        let (states, merged) =
+            (numbers(states, automaton.states().len(), StateId), numbers(merged, members.len(), ClassId));
+        drop(derived);
+        let (automaton, trees, numbers) = automaton.renumbered(&states, &merged).canonical();
 
         let mut classes = vec![Vec::new(); trie.grammar.symbols().len()];
         for (subset, class) in members.iter().zip(merged) {
@@ -47,53 +47,14 @@ impl<'t> Reduced<'t> {
     }
 }
 
-/// The blocks, numbered from 0 in order of appearance.
-fn dense<T>(blocks: &[usize], id: fn(u32) -> T) -> Vec<T> {
+/// A number for each of `count` states or classes, from 0 in order of appearance. Those with equal sets share one.
+fn numbers<T>(merged: &Table, count: usize, id: fn(u32) -> T) -> Vec<T> {
+    let mut sets = vec![None; count];
+    merged.rows().for_each(|row| sets[row[0] as usize] = Some(row[1]));
     let mut numbers = FxHashMap::default();
-    let number = |block| {
+    let number = |set| {
         let next = numbers.len() as u32;
-        id(*numbers.entry(block).or_insert(next))
+        id(*numbers.entry(set).or_insert(next))
     };
-    blocks.iter().map(number).collect()
-}
-
-/// States and classes, in blocks that no set so far tells apart.
-///
-/// There may be exponentially many distinguishable sets, but the walk goes on only from those that split a
-/// block. Any other is a Boolean combination of earlier ones, and taking steps backwards commutes with
-/// such combinations, so nothing that it leads to could split more. The blocks at the end are therefore
-/// the same in whatever order the sets come.
-struct Partition {
-    blocks: Vec<usize>,
-    sizes: Vec<usize>,
-}
-
-impl Partition {
-    fn new(members: usize) -> Partition {
-        // One more member stands for where missing steps lead. It is in no set.
-        Partition { blocks: vec![0; members], sizes: vec![members + 1] }
-    }
-}
-
-impl Collector for Partition {
-    fn offer(
-        &mut self,
-        members: &[u32],
-        _: Option<(SetId, Move)>,
-        sets: &mut Sets,
-        gauge: &Gauge,
-    ) -> Option<SetId> {
-        let before = self.sizes.len();
-        let mut members_by_block = Vec::from_iter(members.iter().map(|&it| (self.blocks[it as usize], it)));
-        members_by_block.sort_unstable();
-        for inside in members_by_block.chunk_by(|a, b| a.0 == b.0) {
-            let block = inside[0].0;
-            if inside.len() < self.sizes[block] {
-                inside.iter().for_each(|it| self.blocks[it.1 as usize] = self.sizes.len());
-                self.sizes[block] -= inside.len();
-                self.sizes.push(inside.len());
-            }
-        }
-        (self.sizes.len() > before).then(|| sets.intern(members, gauge))
-    }
+    sets.into_iter().map(number).collect()
 }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::sets::set_of;
 use super::terminal::Terminal;
+use crate::datalog::Table;
 use crate::{Grammar, ProductionId, SymbolId};
 
 /// The number of the node of the empty prefix.
@@ -37,7 +38,7 @@ pub(super) struct Node {
 }
 
 /// The node that `symbol` leads to among `edges`.
-pub(super) fn follow(edges: &[(u32, u32)], symbol: u32) -> Option<u32> {
+fn follow(edges: &[(u32, u32)], symbol: u32) -> Option<u32> {
     edges.binary_search_by_key(&symbol, |edge| edge.0).ok().map(|at| edges[at].1)
 }
 
@@ -91,8 +92,35 @@ impl<'g> Trie<'g> {
         &self.nodes[number as usize]
     }
 
-    pub(super) fn node_count(&self) -> usize {
-        self.nodes.len()
+    /// The trie as the rules read it: the edges on terminals, which `number` renumbers, the edges on nonterminals, and
+    /// the nonterminals whose right sides end at each node.
+    pub(super) fn facts(&self, number: impl Fn(u32) -> u32) -> [Table; 3] {
+        let (nodes, number) = (|| (0..).zip(&self.nodes), &number);
+        let end = |node, id: ProductionId| [node, self.grammar.production(id).lhs.0];
+        [
+            Table::collect(
+                3,
+                nodes().flat_map(|(at, it)| it.terminals.iter().map(move |&(t, to)| [at, number(t), to])),
+            ),
+            Table::collect(
+                3,
+                nodes().flat_map(|(at, it)| it.nonterminals.iter().map(move |&(a, to)| [at, a, to])),
+            ),
+            Table::collect(2, nodes().flat_map(|(at, it)| it.ends.iter().map(move |&id| end(at, id)))),
+        ]
+    }
+
+    /// The nodes of the prefixes of `rhs`, from the root on, unless one is missing.
+    pub(super) fn path(&self, rhs: &[SymbolId]) -> Option<Vec<u32>> {
+        let mut path = vec![ROOT];
+        for &symbol in rhs {
+            let node = self.node(path[path.len() - 1]);
+            path.push(match self.place(symbol) {
+                Some(terminal) => follow(&node.terminals, terminal)?,
+                None => follow(&node.nonterminals, symbol.0)?,
+            });
+        }
+        Some(path)
     }
 
     /// The number of a useful terminal.

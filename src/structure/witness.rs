@@ -1,13 +1,13 @@
 //! A tree that one grammar has and another lacks, and the node at which they part.
 
-use super::gauge::Gauge;
 use super::sets::{meet, set_of};
 use super::textual::unshared;
 use super::trie::{ROOT, Trie};
+use crate::budget::{Exhausted, Meter};
 use crate::{Grammar, ProductionId, SymbolId};
 
-/// A smallest tree that a grammar A has and a grammar B lacks. It can be exponentially large, and is spelled
-/// out only by [`to_tree`](Self::to_tree).
+/// A tree that a grammar A has and a grammar B lacks: a smallest one, unless all have over 2²⁹ nodes. It can be
+/// exponentially large, and is spelled out only by [`to_tree`](Self::to_tree).
 #[derive(Clone, Debug)]
 pub struct Witness {
     /// Equal subtrees are one node. Each node comes after its children, and the root is the last.
@@ -38,14 +38,25 @@ impl Witness {
         self.nodes[self.parting].production
     }
 
-    pub(super) fn new(nodes: Vec<WitnessNode>, size: u64, a: &Trie, b: &Trie, gauge: &Gauge) -> Witness {
+    pub(super) fn new(
+        nodes: Vec<WitnessNode>,
+        a: &Trie,
+        b: &Trie,
+        meter: Meter,
+    ) -> Result<Witness, Exhausted> {
+        let mut sizes = Vec::new();
+        for WitnessNode { production, children, .. } in &nodes {
+            let own = 1 + a.grammar.production(*production).rhs.len() - children.len();
+            sizes.push(children.iter().map(|&child| sizes[child]).fold(own as u64, u64::saturating_add));
+        }
         let (shared, intact) = shared_by_name(&nodes, a.grammar, b.grammar);
-        let blame = Blame { nodes: &nodes, a, b, terminals: a.terminals_in(b), shared, intact, gauge };
+        let blame = Blame { nodes: &nodes, a, b, terminals: a.terminals_in(b), shared, intact, meter };
         let mut suspect = (nodes.len() - 1, b.starts.clone());
         while let Some(child) = blame.child_at_fault(suspect.0, &suspect.1) {
             suspect = child;
         }
-        Witness { nodes, size, parting: suspect.0 }
+        meter.check_time()?;
+        Ok(Witness { size: sizes[nodes.len() - 1], nodes, parting: suspect.0 })
     }
 }
 
@@ -76,7 +87,7 @@ struct Blame<'a> {
     terminals: Vec<Option<u32>>,
     shared: Vec<bool>,
     intact: Vec<bool>,
-    gauge: &'a Gauge,
+    meter: Meter,
 }
 
 impl Blame<'_> {
@@ -122,7 +133,7 @@ impl Blame<'_> {
     /// B's nonterminals for a node whose first children lead to `nodes`, and that has `rest` after them.
     fn derivers(&self, mut nodes: Vec<u32>, rest: &[Child]) -> Vec<u32> {
         for child in rest {
-            if nodes.is_empty() || !self.gauge.tick(nodes.len()) {
+            if nodes.is_empty() || self.meter.check_time().is_err() {
                 return Vec::new();
             }
             nodes = self.read(&nodes, child);

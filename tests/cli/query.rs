@@ -123,6 +123,13 @@ fn swapped_arguments_get_a_warning() {
     let warning = "`p` is a production, not a position";
     sandbox.run(&["query", "production(p, a, n), rhs(n, p, x)", "g.cfg"]).exits(0).says(warning);
     sandbox.run(&["query", "r", "g.cfg", "--rules", "r.dl"]).exits(0).says(warning).says("r.dl:1");
+    let typed = ".decl item(p: production, dot: position) item(p, 0) :- production(p, _, _).";
+    let own = ".type production <: number .decl item(p: production, dot: number) item(0, 0).";
+    let sandbox = sandbox.with("typed.dl", typed).with("own.dl", own);
+    let swapped =
+        |rules| sandbox.run(&["query", "item(p, i), rhs(i, p, x)", "g.cfg", "--rules", rules]).exits(0);
+    swapped("typed.dl").says(warning);
+    assert_eq!(swapped("own.dl").stderr, "");
     assert_eq!(sandbox.run(&["query", "production(p, _, n), !rhs(p, n, _)", "g.cfg"]).exits(0).stderr, "");
 }
 

@@ -100,7 +100,10 @@ fn misuse_is_named() {
         ("r(x) :- r(y), x in y.", "takes a set"),
         ("r(1) :- kept(s), s < s.", "@subset"),
         ("r(@size(1)).", "takes sets"),
-        ("r(ord(s)) :- kept(s).", "single values"),
+        ("r(ord(s)) :- m(_, s).", "not monotone"),
+        ("r(k) :- m(k, s), @size(u) < 2, _ = set x : { x in s, u = @union(s, {x}) }.", "not monotone"),
+        (".decl x(a: number) splits a", "holds no sets"),
+        (".decl x(a: set<number>) splits a merge a", "only one"),
         ("r(x) :- x in s.", "unbound"),
         ("r(@length({})).", "@size"),
         (".decl c(a: number, h: number) components e e(a, h) :- c(a, h).", "must be complete"),
@@ -268,5 +271,49 @@ fn the_subset_construction_agrees_with_a_naive_one() {
         }
         let expected = Vec::from_iter(next.iter().map(|(s, c, t)| format!("{} {c} {}", spell(s), spell(t))));
         assert_eq!(run(&text, "next"), expected, "{text}");
+        let grouped = text.replace("q in s, step(q, c, _), ", "");
+        assert_eq!(run(&grouped, "next"), expected, "{grouped}");
+    }
+}
+
+#[test]
+fn a_set_with_a_variable_of_its_own_is_explained() {
+    let text = ".decl e(k: number, x: number) e(1, 2). e(1, 3). e(2, 4).
+        .decl r(k: number, s: set<number>) r(k, s) :- s = set x : e(k, x).";
+    assert_eq!(run(text, "r"), ["1 {2, 3}", "2 {4}"]);
+    assert_eq!(run(text, "r(2, s)"), ["{4}"]);
+    assert_eq!(why("r(1, {2, 3})", text, "S -> a")[0]["holds"], true);
+    assert_eq!(why("r(3, {})", text, "S -> a")[0]["holds"], false);
+}
+
+#[test]
+fn splitting_sets_tell_apart_the_states_that_words_do() {
+    const STATES: i32 = 7;
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let places = (0..STATES).flat_map(|q| [(q, 0), (q, 1)]);
+        let steps = BTreeMap::from_iter(places.map(|it| (it, rng.i32(-3..STATES))).filter(|it| it.1 >= 0));
+        let accepting = Set::from_iter((0..STATES).filter(|_| rng.bool()));
+        let text = format!(
+            ".decl step(q: number, c: number, r: number) .decl accepting(q: number) {} {}
+            .decl telling(s: set<number>) splits s .decl before(s: set<number>, c: number, t: set<number>)
+            telling(s) :- s = set q : accepting(q). telling(t) :- before(_, _, t).
+            before(s, c, t) :- telling(s), t = set q : {{ r in s, step(q, c, r) }}.
+            .decl block(q: number, sets: set<number>) merge sets block(q, {{ord(s)}}) :- telling(s), q in s.
+            .decl alike(p: number, q: number) alike(p, q) :- block(p, s), block(q, s).",
+            joined(steps.iter().map(|((q, c), r)| format!("step({q}, {c}, {r}).")), " "),
+            joined(accepting.iter().map(|q| format!("accepting({q}).")), " ")
+        );
+        // The binary digits of a number after its first 1 are a word.
+        let accepts = |q: i32, word: &i32| {
+            let end = (0..word.ilog2()).try_fold(q, |q, at| steps.get(&(q, word >> at & 1)).copied());
+            end.is_some_and(|q| accepting.contains(&q))
+        };
+        let words =
+            Vec::from_iter((0..STATES).map(|q| Set::from_iter((1..2 << STATES).filter(|it| accepts(q, it)))));
+        let pairs = (0..words.len()).flat_map(|p| (0..words.len()).map(move |q| (p, q)));
+        let alike = pairs.filter(|&(p, q)| words[p] == words[q] && !words[p].is_empty());
+        assert_eq!(run(&text, "alike"), Vec::from_iter(alike.map(|(p, q)| format!("{p} {q}"))), "{text}");
+        assert!(run(&text, "telling").len() <= words.len(), "{text}");
     }
 }

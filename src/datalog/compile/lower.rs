@@ -228,7 +228,7 @@ impl<'s> Lowering<'s> {
         shared.sort_unstable();
         let (group, witnesses): (Vec<Var>, Vec<Var>) =
             shared.iter().partition(|&&var| grounded.contains(var));
-        if let Some(witness) = witnesses.first().filter(|_| !fold.selects()) {
+        if let Some(witness) = witnesses.first().filter(|_| !fold.selects() && fold != Fold::Set) {
             let Variable { name, span, .. } = &self.variables[witness.0];
             let name = name.as_deref().unwrap_or_default();
             let flaw = Flaw::new(*span, format!("the variable `{name}` is bound only inside an aggregate"));

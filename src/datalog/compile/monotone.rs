@@ -119,8 +119,10 @@ impl Growth<'_> {
                         return Err(self.flaw(it.span, &group));
                     }
                     self.body(&it.body, &[])?;
-                    if let Some(target) = it.target.as_ref().filter(|target| self.grows(target)) {
-                        return Err(self.flaw(target.span, [target]));
+                    if let Some(kept) =
+                        it.target.iter().chain(&terms(&it.witnesses)).find(|it| self.grows(it))
+                    {
+                        return Err(self.flaw(kept.span, [kept]));
                     }
                 }
             }

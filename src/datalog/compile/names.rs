@@ -60,7 +60,7 @@ impl Namespace {
         relations: &mut Vec<Relation>,
         restates: impl Fn(&Relation, &Relation) -> bool,
     ) -> Checked<()> {
-        self.types.declare(&unit.types)?;
+        self.types.declare(&unit.types, builtin)?;
         let mut declared = FxHashSet::with_capacity_and_hasher(unit.relations.len(), FxBuildHasher);
         self.relations.reserve(unit.relations.len());
         relations.reserve(unit.relations.len());
@@ -80,7 +80,7 @@ impl Namespace {
     }
 
     fn new_relation(&self, declaration: &RelationDecl, builtin: bool) -> Checked<Relation> {
-        let RelationDecl { name, columns, choice_domains, merged, graph, doc } = declaration;
+        let RelationDecl { name, columns, choice_domains, merged, splitting, graph, doc } = declaration;
         if columns.len() > MAX_WIDTH {
             return Err(Flaw::new(name.span, format!("a relation can have at most {MAX_WIDTH} columns")));
         }
@@ -107,17 +107,23 @@ impl Namespace {
         let choice_domains =
             choice_domains.iter().map(|it| it.iter().map(position).collect()).collect::<Checked<_>>()?;
         let mut relation = Relation::new(info, types, choice_domains);
-        if let Some(column) = merged {
+        relation.roles = columns.iter().map(|(_, type_name)| self.types.role(type_name)).collect();
+        let of_sets = |column: &Name, qualifier: &str, effect: &str| {
             let at = position(column)?;
             if !relation.types[at].kind.is_set() {
-                let flaw = Flaw::new(
-                    column.span,
-                    format!("`{}` holds no sets, so it cannot be merged", column.text),
+                let flaw =
+                    Flaw::new(column.span, format!("`{}` holds no sets, so it cannot {effect}", column.text));
+                return Err(
+                    flaw.help(format!("a `{qualifier}` column is a `set<symbol>` or a `set<number>`"))
                 );
-                return Err(flaw.help("a `merge` column is a `set<symbol>` or a `set<number>`"));
             }
-            (relation.merged, relation.is_subsumptive) = (Some(at), true);
-        }
+            Ok(at)
+        };
+        (relation.merged, relation.splitting) = (
+            merged.as_ref().map(|it| of_sets(it, "merge", "be merged")).transpose()?,
+            splitting.as_ref().map(|it| of_sets(it, "splits", "split anything")).transpose()?,
+        );
+        relation.is_subsumptive = merged.is_some();
         if let Some(edges) = graph {
             if !matches!(&relation.types[..], [.., node, leader] if node.kind == leader.kind) {
                 let flaw =
@@ -126,7 +132,7 @@ impl Namespace {
             }
             relation.is_components = true;
         }
-        if [merged.is_some(), graph.is_some(), !relation.choice_domains.is_empty()]
+        if [merged.is_some(), splitting.is_some(), graph.is_some(), !relation.choice_domains.is_empty()]
             .into_iter()
             .filter(|&it| it)
             .count()
@@ -134,7 +140,7 @@ impl Namespace {
         {
             return Err(Flaw::new(
                 name.span,
-                "a relation can have only one of `merge`, `components` and `choice-domain`",
+                "a relation can have only one of `merge`, `splits`, `components` and `choice-domain`",
             ));
         }
         Ok(relation)

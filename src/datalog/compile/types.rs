@@ -27,11 +27,13 @@ pub struct Types {
     named: IndexMap<SmolStr, Type, FxBuildHasher>,
     /// The name of each base type, and its supertype.
     bases: Vec<(String, Option<usize>)>,
+    /// The library's types, as far as the user has not taken their names.
+    roles: Vec<SmolStr>,
 }
 
 impl Default for Types {
     fn default() -> Types {
-        let mut types = Types { named: IndexMap::default(), bases: Vec::new() };
+        let mut types = Types { named: IndexMap::default(), bases: Vec::new(), roles: Vec::new() };
         for kind in [ColumnKind::Symbol, ColumnKind::Number, ColumnKind::SymbolSet, ColumnKind::NumberSet] {
             types.add_base(&kind.to_string(), kind, None);
         }
@@ -45,8 +47,13 @@ fn member_of(name: &str) -> Option<&str> {
 }
 
 impl Types {
-    /// Adds `declarations`, which may refer to each other in any order.
-    pub fn declare(&mut self, declarations: &[TypeDecl]) -> Checked<()> {
+    /// Adds `declarations`, which may refer to each other in any order. A user's hide the library's.
+    pub fn declare(&mut self, declarations: &[TypeDecl], builtin: bool) -> Checked<()> {
+        let names = || declarations.iter().map(|it| &it.name.text);
+        for hidden in self.roles.extract_if(.., |role| names().any(|name| name == role)) {
+            self.named.shift_remove(&hidden);
+        }
+        self.roles.extend(names().filter(|_| builtin).cloned());
         let mut uses = DiGraph::<&TypeDecl, ()>::new();
         let mut nodes = IndexMap::<&str, NodeIndex>::new();
         for declaration in declarations {
@@ -114,6 +121,11 @@ impl Types {
                 .help("use `symbol` or `number`, or declare it with `.type`")
                 .suggesting(closest(text, self.named.keys().map(SmolStr::as_str))),
         })
+    }
+
+    /// What the values of the type `name` stand for, if it is one of the library's.
+    pub fn role(&self, name: &Name) -> Option<SmolStr> {
+        self.roles.iter().find(|&role| *role == name.text).cloned()
     }
 
     fn holds_base(&self, outer: &Type, base: usize) -> bool {

@@ -162,7 +162,7 @@ impl Typing<'_> {
                 format!("this function takes {at_least}{wanted} argument(s), but is given {given}"),
             ));
         }
-        if function.takes_sets() != first.is_set() && !matches!(function, Function::Cast(_)) {
+        if function.takes_sets() != first.is_set() && !matches!(function, Function::Cast(_) | Function::Ord) {
             let wanted = if first.is_set() { "single values" } else { "sets" };
             let who =
                 if matches!(function, Function::SetOf(_)) { "a set holds" } else { "this operation takes" };

@@ -20,9 +20,14 @@ const PIECE: usize = 1024;
 /// With this many groups for each set, one pass over its members is cheaper than a pass for each group.
 const GROUPS_TO_SWEEP: usize = 2;
 
-/// The values of the aggregates that have no group. They are the same in every round, and for every piece of an
-/// aggregate around them.
-pub(super) type Constants = RefCell<FxHashMap<*const AggregatePlan, Rc<Index>>>;
+/// Results that are kept, since an aggregate reads only complete relations and is the same in every round.
+#[derive(Default)]
+pub(super) struct Memo {
+    /// Of the aggregates that have no group.
+    constants: RefCell<FxHashMap<*const AggregatePlan, Rc<Index>>>,
+    /// Of the `set` aggregates in a recursion whose group is one value.
+    sets: RefCell<FxHashMap<(*const AggregatePlan, Cell), Cell>>,
+}
 
 /// Sorted bindings, `stride` cells apart, in pieces that share no group. The matches of only one are held at a time.
 pub(super) fn pieces<'b>(
@@ -48,8 +53,8 @@ pub(super) fn pieces<'b>(
     })
 }
 
-/// The tuples (group, result, witnesses). `count` and `sum` of nothing are 0, and `set` is empty; `min` and
-/// `max` of nothing give no tuple.
+/// The tuples (group, result, witnesses). `count` and `sum` of nothing are 0, and `set` is empty; `min`,
+/// `max` and a `set` with witnesses give no tuple then.
 pub(super) fn evaluate(
     reader: Reader<'_>,
     plan: &AggregatePlan,
@@ -57,24 +62,31 @@ pub(super) fn evaluate(
     bindings: ChunksExact<'_, Cell>,
 ) -> Result<Rc<Index>, Fault> {
     let keys = plan.group.values.len();
-    let memo = (keys == 0).then_some(reader.constants);
+    let memo = (keys == 0).then_some(&reader.memo.constants);
     if let Some(known) = memo.and_then(|memo| memo.borrow().get(&std::ptr::from_ref(plan)).cloned()) {
         return Ok(known);
     }
-    let mut groups = Union::new(keys);
+    let arity = plan.arity();
+    let (mut groups, mut results) = (Union::new(keys), Union::new(arity));
     for bound in bindings {
         groups.push_row(plan.group.values.iter().map(|expr| compute.value(expr, bound, &[])));
     }
-    let groups = groups.take();
+    let mut groups = groups.take();
     compute.outcome()?;
+    let remembers = reader.rounds.is_some() && plan.fold == Fold::Set && (keys, plan.witnesses) == (1, 0);
+    if remembers {
+        let sets = reader.memo.sets.borrow();
+        groups = groups.filter(|group| {
+            let known = sets.get(&(plan, group[0]));
+            known.inspect(|&&set| results.push_row([group[0], set])).is_none()
+        });
+    }
     let sweep = plan.sweep.as_ref().map(|it| (it, Table::collect(1, groups.rows().map(|row| [row[0]]))));
     let matches = match sweep {
         Some((sweep, sets)) if groups.len() >= GROUPS_TO_SWEEP * sets.len() => reader.run(sweep, sets)?,
         _ => reader.run(&plan.body, groups.clone())?,
     };
 
-    let arity = plan.arity();
-    let mut results = Union::new(arity);
     let mut rows = matches.rows().peekable();
     let mut members = Vec::new();
     for group in groups.rows() {
@@ -90,8 +102,16 @@ pub(super) fn evaluate(
                 results.push_row(row[..arity].iter().copied());
             }
         } else if plan.fold == Fold::Set {
-            let set = reader.database.make_set(|sets| sets.intern(values.map(|it| it as Cell).collect()))?;
-            results.push_row(group.iter().copied().chain([set]));
+            let target = arity - 1;
+            let nothing = (members.is_empty() && plan.witnesses == 0).then_some(&[][..]);
+            for part in members.chunk_by(|a, b| a[keys..target].iter().eq(&b[keys..target])).chain(nothing) {
+                let set = reader.database.make_set(|sets| sets.intern(part.iter().map(|row| row[target])))?;
+                let witnesses = part.first().map_or(&[][..], |row| &row[keys..target]);
+                results.push_row(group.iter().chain([&set]).chain(witnesses).copied());
+                if remembers {
+                    reader.memo.sets.borrow_mut().insert((plan, group[0]), set);
+                }
+            }
         } else {
             results.push_row(group.iter().copied().chain([values.fold(0, i32::wrapping_add) as Cell]));
         }

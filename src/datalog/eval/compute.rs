@@ -1,6 +1,6 @@
 //! Evaluates expressions and tests, with Soufflé's meaning: 32-bit arithmetic wraps, and strings are bytes.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, Ref};
 use std::cmp::Ordering;
 use std::collections::hash_map::Entry;
 
@@ -12,7 +12,7 @@ use crate::datalog::ColumnKind;
 use crate::datalog::operator::{Function, Test, whole_match};
 use crate::datalog::plan::Expr;
 use crate::datalog::rows::braced;
-use crate::datalog::tuples::{Cell, MAX_WIDTH};
+use crate::datalog::tuples::{Cell, MAX_WIDTH, Sets, Symbols};
 use crate::text::{Diagnostic, Severity};
 
 /// The longest string that a rule can build, in bytes.
@@ -66,6 +66,10 @@ impl<'a> Compute<'a> {
         0
     }
 
+    pub fn symbols(&self) -> Ref<'a, Symbols> {
+        self.database.symbols()
+    }
+
     pub fn has_failed(&self) -> bool {
         self.fault.get().is_some()
     }
@@ -111,12 +115,30 @@ impl<'a> Compute<'a> {
                     self.string(function, &values).unwrap_or_else(|it| self.fail(it))
                 }
             }
-            Function::SetOf(_)
-            | Function::Union(_)
-            | Function::Intersection(_)
-            | Function::Difference(_)
-            | Function::Subset
-            | Function::Size => self.set(function, all.collect()).unwrap_or_else(|it| self.fail(it)),
+            Function::SetOf(_) | Function::Union(_) => {
+                let values: Vec<Cell> = all.collect();
+                self.set(|sets| match function {
+                    Function::SetOf(_) => sets.intern(values),
+                    _ => sets.union(&values),
+                })
+            }
+            Function::Intersection(_) => {
+                all.reduce(|a, b| self.set(|sets| sets.intersection(a, b))).unwrap_or(0)
+            }
+            Function::Difference(_) | Function::Subset => {
+                let (a, b) = (argument(0), argument(1));
+                self.set(|sets| {
+                    if function == Function::Subset {
+                        sets.is_subset(a, b).into()
+                    } else {
+                        sets.difference(a, b)
+                    }
+                })
+            }
+            Function::Size => {
+                let set = argument(0);
+                self.set(|sets| sets.members(set).len() as Cell)
+            }
             _ => match arithmetic(function, argument(0) as i32, argument(1) as i32) {
                 Some(number) => number as Cell,
                 None => self.fail(Fault::Undefined("it divides by zero".to_owned())),
@@ -124,18 +146,13 @@ impl<'a> Compute<'a> {
         }
     }
 
-    fn set(&self, function: Function, values: Vec<Cell>) -> Result<Cell, Fault> {
+    /// What `operation` gives. Its arguments are computed before, since they may be sets too.
+    fn set(&self, operation: impl FnOnce(&mut Sets) -> Cell) -> Cell {
         if self.has_failed() {
-            return Ok(0);
+            0
+        } else {
+            self.database.make_set(operation).unwrap_or_else(|it| self.fail(it))
         }
-        self.database.make_set(|sets| match function {
-            Function::SetOf(_) => sets.intern(values),
-            Function::Union(_) => sets.union(&values),
-            Function::Difference(_) => sets.filter(values[0], values[1], false),
-            Function::Subset => sets.is_subset(values[0], values[1]).into(),
-            Function::Size => sets.members(values[0]).len() as Cell,
-            _ => values[1..].iter().fold(values[0], |set, &other| sets.filter(set, other, true)),
-        })
     }
 
     fn string(&self, function: Function, values: &[Cell]) -> Result<Cell, Fault> {

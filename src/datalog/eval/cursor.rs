@@ -7,7 +7,7 @@ use super::batch::{Batch, Batches};
 use super::compute::Compute;
 use super::operands::Operands;
 use crate::datalog::plan::Key;
-use crate::datalog::tuples::{Cell, Directory, Tuple, with_width};
+use crate::datalog::tuples::{Cell, Directory, Tuple, gallop, with_width};
 
 /// A search costs about as much as entering this many tuples in a directory.
 const SEARCH: usize = 16;
@@ -177,22 +177,6 @@ impl<const N: usize> Place<'_, N> {
         }
         0..self.tuples.len()
     }
-}
-
-/// The first index from `from` on whose item is not `before`, in time logarithmic in the distance.
-#[inline(always)]
-fn gallop<T>(items: &[T], from: usize, before: impl Fn(&T) -> bool) -> usize {
-    let near = items[from..].iter().take(3).take_while(|item| before(item)).count();
-    if near < 3 { from + near } else { gallop_far(items, from + near, before) }
-}
-
-fn gallop_far<T>(items: &[T], mut from: usize, before: impl Fn(&T) -> bool) -> usize {
-    let mut stride = 4;
-    while items.get(from + stride - 1).is_some_and(&before) {
-        from += stride;
-        stride *= 2;
-    }
-    from + items[from..items.len().min(from + stride - 1)].partition_point(before)
 }
 
 /// A [`Cursor`] of any width, which does not say which tuples match.

@@ -24,7 +24,7 @@ pub(super) struct Reader<'a> {
     pub database: &'a Database<'a>,
     pub rounds: Option<&'a Rounds<'a>>,
     pub effort: &'a Effort,
-    pub constants: &'a aggregate::Constants,
+    pub memo: &'a aggregate::Memo,
     pub on_undefined: OnUndefined,
 }
 

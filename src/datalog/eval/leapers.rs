@@ -92,6 +92,13 @@ impl<'a> Check<'a> {
     fn strike<const M: usize>(&mut self, compute: &Compute<'_>, bound: &[Cell], found: &mut Vec<&Tuple<M>>) {
         let value = |expr, tuple: &[Cell]| compute.value(expr, bound, tuple);
         match *self {
+            // An antichain makes this test for every pair of its sets. Its sides are plain values, which make no set.
+            Check::Test { test: Test::Subset, wanted, left, right }
+                if !matches!(left, Expr::Call(..)) && !matches!(right, Expr::Call(..)) =>
+            {
+                let symbols = compute.symbols();
+                retain(found, |it| symbols.sets.is_subset(value(left, it), value(right, it)) == wanted);
+            }
             Check::Test { test, wanted, left, right } => {
                 retain(found, |it| compute.test(test, value(left, it), value(right, it)) == Some(wanted));
             }

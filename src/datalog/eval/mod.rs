@@ -17,6 +17,7 @@ mod join;
 mod leapers;
 mod merger;
 mod operands;
+mod splitter;
 mod store;
 mod stratum;
 
@@ -214,9 +215,8 @@ impl<'s> Database<'s> {
     ) -> Result<Table, Fault> {
         let effort = Effort::new(self.meter, None);
         effort.review()?;
-        let constants = &RefCell::default();
-        join::Reader { database: self, rounds: None, effort: &effort, constants, on_undefined }
-            .run(plan, bindings)
+        let memo = &aggregate::Memo::default();
+        join::Reader { database: self, rounds: None, effort: &effort, memo, on_undefined }.run(plan, bindings)
     }
 
     /// Whether `row` is among the facts that `relation` was given.

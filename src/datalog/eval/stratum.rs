@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
-use super::aggregate::Constants;
+use super::aggregate::Memo;
 use super::choice::Chooser;
 use super::effort::{Effort, Record};
 use super::growing::{Rounds, place};
 use super::join::Reader;
 use super::merger::Merger;
+use super::splitter::Splitter;
 use super::store::Complete;
 use super::{Database, Fault, OnUndefined, components};
 use crate::Error;
@@ -34,16 +35,12 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complet
         let mut derived = Union::new(relation.arity());
         facts(id).into_iter().for_each(|facts| derived.add(facts.table.clone()));
         let merger = relation.merged.map(|column| Merger::new(relation.arity(), column));
-        Inbox { derived, chooser: Chooser::new(&relation.choice_domains), merger, last: None }
+        let splitter = relation.splitting.map(Splitter::new);
+        Inbox { derived, chooser: Chooser::new(&relation.choice_domains), splitter, merger, last: None }
     };
     let inboxes = stratum.relations.iter().map(inbox).collect();
-    let mut run = Run {
-        database,
-        relations: &stratum.relations,
-        inboxes,
-        rounds: None,
-        constants: Constants::default(),
-    };
+    let mut run =
+        Run { database, relations: &stratum.relations, inboxes, rounds: None, memo: Memo::default() };
     for rule in &plan.once {
         run.apply(rule, &mut Record::default())?;
     }
@@ -60,6 +57,7 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<Vec<Complet
 struct Inbox<'p> {
     derived: Union,
     chooser: Chooser<'p>,
+    splitter: Option<Splitter>,
     merger: Option<Merger>,
     /// The rule that last gave something, which is blamed if the budget runs out.
     last: Option<&'p RulePlan>,
@@ -71,7 +69,7 @@ struct Run<'p> {
     inboxes: Vec<Inbox<'p>>,
     /// Nothing while the rules that read only earlier strata run.
     rounds: Option<Rounds<'p>>,
-    constants: Constants,
+    memo: Memo,
 }
 
 impl<'p> Run<'p> {
@@ -117,8 +115,11 @@ impl<'p> Run<'p> {
 
     /// Empties the inbox at `place`, and gives what its relation admits.
     fn take(&mut self, place: usize) -> Result<Table, Error> {
-        let Inbox { derived, chooser, merger, last } = &mut self.inboxes[place];
-        let table = chooser.admit(derived.take());
+        let Inbox { derived, chooser, splitter, merger, last } = &mut self.inboxes[place];
+        let mut table = chooser.admit(derived.take());
+        if let Some(splitter) = splitter {
+            table = splitter.admit(table, &self.database.symbols().sets);
+        }
         match (merger, *last) {
             (Some(merger), Some(rule)) => {
                 merger.admit(table, self.database).map_err(|it| self.blame(rule, it))
@@ -189,8 +190,8 @@ impl<'p> Run<'p> {
             Some(rounds) => rounds.prepare(plan),
             None => effort.review()?,
         }
-        let Run { database, rounds, constants, .. } = self;
-        Reader { database, rounds: rounds.as_ref(), effort, constants, on_undefined: OnUndefined::Stop }
+        let Run { database, rounds, memo, .. } = self;
+        Reader { database, rounds: rounds.as_ref(), effort, memo, on_undefined: OnUndefined::Stop }
             .run(plan, Table::unit())
     }
 

@@ -181,12 +181,13 @@ impl Narrowing<'_> {
         copy
     }
 
-    /// Under a choice, a subsumption, a merge or in components, whether a tuple stays depends on the others.
+    /// Under a choice, a subsumption, a merge, `splits` or in components, whether a tuple stays depends on the others.
     fn can_narrow(&self, id: RelationId) -> bool {
         let relation = self.program.relation(id);
         !self.whole[id.0]
             && !relation.rules.is_empty()
             && relation.choice_domains.is_empty()
+            && relation.splitting.is_none()
             && !relation.is_subsumptive
             && !relation.is_components
             && self.program.directives(DirectiveKind::Input).all(|input| input.relation != id)

@@ -95,7 +95,8 @@ pub(super) struct AggregatePlan {
     pub fold: Fold,
     pub group: Key,
     pub witnesses: usize,
-    /// From the groups to tuples (group, target, witnesses, whatever else tells matches apart).
+    /// From the groups to tuples (group, target, witnesses, whatever else tells matches apart); for a `set`,
+    /// to tuples (group, witnesses, target).
     pub body: Plan,
     /// The same from the first value of the groups alone, if that is a set whose members lead to the rest.
     pub sweep: Option<Plan>,

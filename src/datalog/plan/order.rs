@@ -136,7 +136,10 @@ impl State {
                 it.group.iter().copied().all(is_bound).then_some((rank, Move::Aggregate(it)))
             }
             _ if literal.terms().all(is_known) => {
-                let rank = if matches!(literal, Literal::Absent(_)) { Rank::Probe } else { Rank::Test };
+                // The two sides of a subsumption nearly always differ, so that test rules out little.
+                let differ = |term: &Term| matches!(term.kind, TermKind::Call(Function::Differ, _));
+                let is_late = matches!(literal, Literal::Absent(_)) || literal.terms().any(differ);
+                let rank = if is_late { Rank::Probe } else { Rank::Test };
                 Some((unless_failing(rank), Move::Filter(literal, part)))
             }
             Literal::Test { test: Test::In, .. } => {

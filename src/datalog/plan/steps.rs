@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 use super::order::Move;
 use super::{AggregatePlan, Expr, Filter, Join, Key, Lookup, Part, Plan, Problem, Step};
 use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var, Vars};
-use crate::datalog::operator::{Function, Test};
+use crate::datalog::operator::{Fold, Function, Test};
 use crate::datalog::tuples::{Columns, width};
 
 /// The plan that makes `moves`, from bindings of the variables `given` to the terms `output`.
@@ -19,12 +19,13 @@ pub(super) fn plan(mut moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Pl
             continue;
         }
         if draft.must_end_before(next) {
-            let passed = draft.passed_on(moves, output);
-            let columns = passed.iter().filter_map(|&var| draft.value(var).cloned()).collect();
-            steps.push(std::mem::replace(&mut draft, Draft::new(&passed)).finish(columns));
+            steps.push(draft.cut(moves, output));
         }
         draft.add(next);
         moves = later;
+    }
+    if draft.would_repeat_work(output) {
+        steps.push(draft.cut(&[], output));
     }
     let columns = output.iter().map(|term| draft.expr(term)).collect();
     steps.push(draft.finish(columns));
@@ -65,6 +66,25 @@ impl Draft {
 
     fn finish(self, output: Vec<Expr>) -> Step {
         Step { join: self.join, filters: self.filters, output, texts: self.texts }
+    }
+
+    /// Ends the step, and begins the next with what the moves `left` and the `output` need.
+    fn cut(&mut self, left: &[Move<'_>], output: &[Term]) -> Step {
+        let passed = self.passed_on(left, output);
+        let columns = passed.iter().filter_map(|&var| self.value(var).cloned()).collect();
+        std::mem::replace(self, Draft::new(&passed)).finish(columns)
+    }
+
+    /// Whether the `output` combines sets, and would do so again for each value of a variable that it does not have.
+    fn would_repeat_work(&self, output: &[Term]) -> bool {
+        let combines = |term: &Term| {
+            matches!(
+                term.kind,
+                TermKind::Call(Function::Union(_) | Function::Intersection(_) | Function::Difference(_), _)
+            )
+        };
+        let needed = needed(&[], output);
+        output.iter().any(combines) && !self.values.iter().all(|&(var, _)| needed.contains(var))
     }
 
     fn value(&self, var: Var) -> Option<&Expr> {
@@ -202,7 +222,10 @@ impl Draft {
         }
         let terms = |vars: &[Var]| vars.iter().map(|&var| Term::of(var, *span)).collect::<Vec<_>>();
         let target = target.clone().unwrap_or(Term { kind: TermKind::Number(1), span: *span });
-        let output = [terms(group), vec![target], terms(witnesses), terms(distinct)].concat();
+        let output = match fold {
+            Fold::Set => [terms(group), terms(witnesses), vec![target]].concat(),
+            _ => [terms(group), vec![target], terms(witnesses), terms(distinct)].concat(),
+        };
         let swept = aggregate.swept_set().filter(|set| group.first() == Some(set));
         let sweep = swept.map(|set| Problem::new(body, &[set], &output).plan());
         let body = Problem::new(body, group, &output).plan();

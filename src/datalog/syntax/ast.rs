@@ -36,6 +36,8 @@ pub struct RelationDecl {
     pub choice_domains: Vec<Vec<Name>>,
     /// The column after `merge`.
     pub merged: Option<Name>,
+    /// The column after `splits`.
+    pub splitting: Option<Name>,
     /// The relation after `components`.
     pub graph: Option<Name>,
     /// The `///` comment.

@@ -89,13 +89,19 @@ impl Parser<'_> {
             parser.expect(":").map_err(|flaw| flaw.help("a column is `name: symbol` or `name: number`"))?;
             Ok((name, parser.type_name()?))
         })?;
-        let (mut merged, mut graph) = (None, None);
+        let (mut merged, mut splitting, mut graph) = (None, None, None);
         loop {
             if let Some(column) = self.qualifier("merge")? {
                 if merged.is_some() || self.peek().text == "," {
                     return Err(Flaw::new(column.span, "a relation can have only one `merge` column"));
                 }
                 merged = Some(column);
+                continue;
+            }
+            if splitting.is_none()
+                && let Some(column) = self.qualifier("splits")?
+            {
+                splitting = Some(column);
                 continue;
             }
             if graph.is_none()
@@ -141,6 +147,7 @@ impl Parser<'_> {
             columns: columns.clone(),
             choice_domains: choice_domains.clone(),
             merged: merged.clone(),
+            splitting: splitting.clone(),
             graph: graph.clone(),
             doc: doc.clone(),
         }));

@@ -5,6 +5,7 @@
 
 mod index;
 mod merge;
+mod search;
 mod sets;
 mod sort;
 mod symbols;
@@ -14,6 +15,7 @@ mod union;
 
 pub(super) use index::{Columns, Directory, Order};
 pub(super) use merge::{absorb, merge};
+pub(super) use search::gallop;
 pub(super) use sets::{Lists, Sets};
 pub(crate) use symbols::Symbols;
 pub(super) use symbols::Texts;

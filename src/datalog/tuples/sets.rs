@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::Cell;
+use super::{Cell, gallop};
 
 /// A list of lists of cells in one allocation. The first is empty.
 #[derive(Clone, Debug)]
@@ -40,29 +40,53 @@ impl Lists {
 }
 
 /// Interned sets, each with its members in ascending order. They do not know if those are symbols or numbers.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sets {
     lists: Lists,
     numbers: HashTable<Cell>,
+    /// For each set, a bit for each member's hash. A subset has no bit that the whole lacks.
+    sketches: Vec<u64>,
+    /// Where the next set is built. Most turn out to be known, and then need no allocation.
+    spare: Vec<Cell>,
+}
+
+impl Default for Sets {
+    fn default() -> Sets {
+        Sets { lists: Lists::default(), numbers: HashTable::new(), sketches: vec![0], spare: Vec::new() }
+    }
 }
 
 impl Sets {
     pub const EMPTY: Cell = 0;
 
     /// The set of `members`, which may be in any order and have repeats.
-    pub fn intern(&mut self, mut members: Vec<Cell>) -> Cell {
-        if members.is_empty() {
-            return Sets::EMPTY;
-        }
-        // The stable sort merges runs that are in order, which is what a union has.
-        members.sort();
-        members.dedup();
+    pub fn intern(&mut self, members: impl IntoIterator<Item = Cell>) -> Cell {
+        self.build(|_, new| {
+            new.extend(members);
+            // The stable sort merges runs that are in order, which is what a union has.
+            new.sort();
+            new.dedup();
+        })
+    }
+
+    /// The set whose members `fill` lists in ascending order.
+    fn build(&mut self, fill: impl FnOnce(&Sets, &mut Vec<Cell>)) -> Cell {
+        let mut members = std::mem::take(&mut self.spare);
+        members.clear();
+        fill(self, &mut members);
         let hash = FxBuildHasher.hash_one(&members[..]);
-        if let Some(&known) = self.numbers.find(hash, |&it| self.lists.get(it) == members) {
-            return known;
-        }
-        let number = self.lists.push(&members);
-        self.numbers.insert_unique(hash, number, |&it| FxBuildHasher.hash_one(self.lists.get(it)));
+        let number = match self.numbers.find(hash, |&it| self.lists.get(it) == members) {
+            Some(&known) => known,
+            None if members.is_empty() => Sets::EMPTY,
+            None => {
+                let number = self.lists.push(&members);
+                let bit = |member: &Cell| 1 << (member.wrapping_mul(0x9E37_79B9) >> 26);
+                self.sketches.push(members.iter().map(bit).fold(0, |all, bit: u64| all | bit));
+                self.numbers.insert_unique(hash, number, |&it| FxBuildHasher.hash_one(self.lists.get(it)));
+                number
+            }
+        };
+        self.spare = members;
         number
     }
 
@@ -79,18 +103,18 @@ impl Sets {
     fn compared(&self, set: Cell, other: Cell) -> impl Iterator<Item = (Cell, bool)> {
         let mut rest = self.members(other);
         self.members(set).iter().map(move |&member| {
-            if rest.first().is_some_and(|&next| next < member) {
-                rest = &rest[rest.partition_point(|&it| it < member)..];
-            }
+            rest = &rest[gallop(rest, 0, |&it| it < member)..];
             let is_shared = rest.first() == Some(&member);
             rest = &rest[usize::from(is_shared)..];
             (member, is_shared)
         })
     }
 
+    #[inline]
     pub fn is_subset(&self, part: Cell, whole: Cell) -> bool {
         part == whole
-            || self.members(part).len() < self.members(whole).len()
+            || self.sketches[part as usize] & !self.sketches[whole as usize] == 0
+                && self.members(part).len() < self.members(whole).len()
                 && self.compared(part, whole).all(|(_, is_shared)| is_shared)
     }
 
@@ -107,9 +131,20 @@ impl Sets {
         self.intern(members)
     }
 
+    pub fn intersection(&mut self, a: Cell, b: Cell) -> Cell {
+        let (small, large) = if self.members(a).len() <= self.members(b).len() { (a, b) } else { (b, a) };
+        self.filter(small, large, true)
+    }
+
+    pub fn difference(&mut self, set: Cell, other: Cell) -> Cell {
+        self.filter(set, other, false)
+    }
+
     /// The members of `set` that are in `other`, or that are not if not `wanted`.
-    pub fn filter(&mut self, set: Cell, other: Cell, wanted: bool) -> Cell {
-        self.intern(self.compared(set, other).filter(|it| it.1 == wanted).map(|it| it.0).collect())
+    fn filter(&mut self, set: Cell, other: Cell, wanted: bool) -> Cell {
+        self.build(|sets, new| {
+            new.extend(sets.compared(set, other).filter(|it| it.1 == wanted).map(|it| it.0))
+        })
     }
 
     pub fn len(&self) -> usize {

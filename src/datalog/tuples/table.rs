@@ -73,6 +73,11 @@ impl Table {
         self.cells.chunks_exact(width(self.arity)).map(|row| &row[..self.arity])
     }
 
+    /// The tuples that start with `first`.
+    pub fn rows_with(&self, first: Cell) -> impl Iterator<Item = &[Cell]> {
+        self.cells_in(first..=first).chunks_exact(width(self.arity)).map(|row| &row[..self.arity])
+    }
+
     pub fn contains(&self, row: &[Cell]) -> bool {
         with_width!(self.arity, N => {
             let tuples: &[Tuple<N>] = bytemuck::cast_slice(&self.cells);
