@@ -35,6 +35,9 @@ const RECENT: &[&str] = &[
     "useful",
     "mentions",
     "finding_in",
+    "distinguishable_nonterminal",
+    "n_distinguishable",
+    "redundant",
 ];
 
 /// Compiled rules: the built-in ones, and perhaps a user's. They are planned once, for any number of grammars

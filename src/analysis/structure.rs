@@ -5,12 +5,13 @@ use super::sets::members;
 use crate::budget::Meter;
 use crate::datalog::{Database, Pattern, Table};
 use crate::structure::{
-    ClassId, Fingerprint, Matrix, Notation, Reduced, Subsets, Trie, Witness, missing_tree,
+    ClassId, Fingerprint, Matrix, Notation, Reduced, Subsets, Trie, Witness, missing_tree, redundant,
 };
 use crate::{Error, Grammar, SymbolId};
 
 /// The relations that are computed only when a question depends on them.
-pub(super) const SUPPLIED: [&str; 3] = ["reduced_class", "distinguishable", "same_trees"];
+pub(super) const SUPPLIED: [&str; 5] =
+    ["reduced_class", "distinguishable", "n_distinguishable", "redundant", "same_trees"];
 
 /// The states and steps that `check` spends on a note, whatever the budget. PostgreSQL's grammar needs under half.
 const LINT_STATES: usize = 100_000;
@@ -94,6 +95,11 @@ pub(super) fn supply(grammar: &Grammar, relation: &str, database: &Database) -> 
                 (0..).zip(&matrix.rows).flat_map(|(set, row)| row.ones().map(move |it| [set, it as u32]));
             Ok(Table::collect(2, rows))
         }
+        "n_distinguishable" => {
+            let (_, lines) = Matrix::with_lines(&Reduced::new(&trie, meter)?, meter)?;
+            Ok(Table::collect(2, (0..).zip(lines).map(|(set, n)| [set, n])))
+        }
+        "redundant" => redundant(&Reduced::new(&trie, meter)?, meter),
         "same_trees" => {
             let subsets = Subsets::new(&trie, meter.with_max_size(LINT_STATES));
             let mut rows = Vec::new();

@@ -4,14 +4,17 @@ use super::letters::Letters;
 use super::pairing::{self, Readings};
 use super::regular::{self, Decision};
 use super::search::Search;
-use super::{Language, Proof, Searched, Side, both, inlining, loops, tokens, tries, witnesses};
+use super::{
+    Language, Proof, Searched, Side, both, deterministic, induction, inlining, loops, tokens, tries,
+    witnesses,
+};
 use crate::budget::Meter;
-use crate::rewrite::{Empty, Work, keep_only, simplify};
+use crate::rewrite::{Empty, Step, Work, keep_only, simplify};
 use crate::sentences::Mode;
 use crate::structure::{Trie, Witness};
 use crate::{Analysis, Error, Grammar};
 
-/// The productions, and the states and steps, that the proof by `simplify` may take.
+/// The productions, and the states and steps, that a proof may take which first rewrites the grammars.
 const SIMPLIFIED_PRODUCTIONS: usize = 20_000;
 const SIMPLIFIED_STATES: usize = 500_000;
 
@@ -91,7 +94,7 @@ impl Trial<'_> {
             return Ok(Some(Language::Different(difference)));
         }
         let useful = both(|side| keep_only(tries[side].grammar, &tries[side].useful, self.meter))?;
-        let stages: [fn(&mut Self, [&Grammar; 2]) -> Verdict; 7] = [
+        let stages: [fn(&mut Self, [&Grammar; 2]) -> Verdict; 10] = [
             Trial::inline_by_name,
             |trial, _| Ok(trial.search.near(trial.included)?.map(Language::Different)),
             Trial::decide_regular,
@@ -99,6 +102,9 @@ impl Trial<'_> {
             Trial::inline_loops,
             |trial, _| Ok(trial.search.everywhere(trial.included)?.map(Language::Different)),
             Trial::simplify,
+            |trial, grammars| trial.settle(deterministic::decide(grammars, trial.meter)?, Proof::Ll1),
+            Trial::decide_factored,
+            Trial::induce,
         ];
         for stage in stages {
             match stage(self, useful.each_ref()) {
@@ -157,28 +163,51 @@ impl Trial<'_> {
             let simple = both(|side| simplify(grammars[side], Empty::Keep, &mut Work::new(self.meter)))?;
             decision = regular::decide(simple.each_ref(), self.meter)?;
         }
+        self.settle(decision, if is_finite { Proof::Finite } else { Proof::Regular })
+    }
+
+    fn settle(&mut self, decision: Option<Decision>, proof: Proof) -> Verdict {
         Ok(match decision {
             None => None,
-            Some(Decision::Equal) => {
-                Some(Language::Equal(if is_finite { Proof::Finite } else { Proof::Regular }))
-            }
+            Some(Decision::Equal) => Some(Language::Equal(proof)),
             Some(Decision::OnlyIn(side, names)) => {
                 self.search.try_names(side, &names)?.map(Language::Different)
             }
         })
     }
 
+    /// What `attempt` gives, or `None` if it passes a limit of ours. That is not the user's, so it is not reported.
+    fn unless_too_large<T>(
+        &self,
+        attempt: impl FnOnce(&mut Work) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        match attempt(&mut Work::new(self.meter.with_max_size(SIMPLIFIED_PRODUCTIONS))) {
+            Err(_) if self.meter.check_time().is_ok() => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn decide_factored(&mut self, grammars: [&Grammar; 2]) -> Verdict {
+        let decision = self.unless_too_large(|work| {
+            let steps = [Step::LeftRecursion, Step::LeftFactor, Step::Useless];
+            let factored = both(|side| grammars[side].transform_within(&steps, work))?;
+            deterministic::decide(factored.each_ref(), self.meter.with_max_size(SIMPLIFIED_STATES))
+        })?;
+        self.settle(decision.flatten(), Proof::Factored)
+    }
+
+    fn induce(&mut self, grammars: [&Grammar; 2]) -> Verdict {
+        self.included = induction::included(grammars, self.included, self.meter)?;
+        self.note_inclusion();
+        Ok((self.included == [true; 2]).then_some(Language::Equal(Proof::Induction)))
+    }
+
     fn simplify(&mut self, grammars: [&Grammar; 2]) -> Verdict {
-        let attempt = || {
-            let mut work = Work::new(self.meter.with_max_size(SIMPLIFIED_PRODUCTIONS));
-            let simple = both(|side| simplify(grammars[side], Empty::Keep, &mut work))?;
+        let trees = self.unless_too_large(|work| {
+            let simple = both(|side| simplify(grammars[side], Empty::Keep, work))?;
             witnesses(&tries(simple.each_ref(), self.meter)?, self.meter.with_max_size(SIMPLIFIED_STATES))
-        };
-        let trees = match attempt() {
-            // These limits are not the user's, so there is nothing to report.
-            Err(_) if self.meter.check_time().is_ok() => return Ok(None),
-            trees => trees?,
-        };
+        })?;
+        let Some(trees) = trees else { return Ok(None) };
         (0..2).for_each(|side| self.included[side] |= trees[side].is_none());
         self.note_inclusion();
         Ok((self.included == [true; 2]).then_some(Language::Equal(Proof::Simplify)))

@@ -10,10 +10,14 @@
 // | `language` | Tries the proofs and the searches, cheapest first |
 // | `inlining`, `pairing`, `loops` | The proof for extracted and inlined rules |
 // | `regular` | Decides finite and regular languages |
+// | `deterministic` | Decides LL(1) grammars |
+// | `induction` | The proof by guessed lemmas, for small grammars |
 // | `search` | Looks for a sentence that one side lacks |
 //
 // An array of two has A's first.
 
+mod deterministic;
+mod induction;
 mod inlining;
 mod language;
 mod letters;

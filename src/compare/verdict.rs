@@ -103,6 +103,12 @@ pub enum Proof {
     Finite,
     /// Both languages are regular, and their automata are equivalent.
     Regular,
+    /// Both grammars are LL(1), for which equality can be decided.
+    Ll1,
+    /// Both are LL(1) once left recursion is removed and common prefixes are factored out.
+    Factored,
+    /// Each side includes the other, by lemmas about short sentential forms that are proved by induction.
+    Induction,
 }
 
 /// A sentence of one grammar only.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     ActionKind, Alternative, Builder, Details, Feature, Grammar, Pattern, Production, ProductionId, Rank,
-    SymbolData, SymbolId,
+    SymbolData, SymbolId, TerminalKind,
 };
 use crate::Error;
 use crate::budget::Meter;
@@ -95,6 +95,23 @@ impl Draft {
         symbol
     }
 
+    /// The literal for `text`, written without quotes.
+    pub fn bare_literal(&mut self, text: &str) -> SymbolId {
+        let symbol = self.builder.symbol(text, Span::default());
+        self.builder.set_kind(symbol, TerminalKind::Literal);
+        symbol
+    }
+
+    /// A rule for an account of the work: `A -> a B | ε`.
+    pub fn spell(&self, lhs: SymbolId, sides: impl IntoIterator<Item = impl AsRef<[SymbolId]>>) -> String {
+        let sides = Vec::from_iter(sides.into_iter().map(|it| self.spell_form(it.as_ref())));
+        format!("{} -> {}", self.name(lhs), sides.join(" | "))
+    }
+
+    pub fn spell_form(&self, form: &[SymbolId]) -> String {
+        self.builder.grammar().spell_form(form)
+    }
+
     /// Makes each end of the input an ordinary token.
     pub fn make_ends_tokens(&mut self) {
         let grammar = &mut self.builder.grammar;
@@ -157,13 +174,23 @@ impl Draft {
         if (lhs, rhs) == (production.lhs, production.rhs) {
             return self.copy(origin, production);
         }
-        self.give_up_shape(lhs, old);
-        self.loses_precedence = self.loses_precedence || origin.has_precedence(id);
-        if old.priority != 0 {
-            self.builder.grammar.record_loss(Feature::Priorities);
-        }
+        self.give_up_all(lhs, origin, id);
         let details = Details { weight: old.weight, ..Details::default() };
         self.insert(lhs, rhs, Alternative { details, ..Alternative::at(origin.span(id)) })
+    }
+
+    /// Says that productions will be [added](Self::add) that are made from `id` of `origin` in some way.
+    pub fn reshape_elsewhere(&mut self, origin: &Grammar, id: ProductionId) {
+        self.give_up_all(origin.production(id).lhs, origin, id);
+    }
+
+    /// Drops the precedence and the priority of production `id` of `origin`, and what depends on its shape.
+    fn give_up_all(&mut self, lhs: SymbolId, origin: &Grammar, id: ProductionId) {
+        self.give_up_shape(lhs, origin.details(id));
+        self.loses_precedence = self.loses_precedence || origin.has_precedence(id);
+        if origin.details(id).priority != 0 {
+            self.builder.grammar.record_loss(Feature::Priorities);
+        }
     }
 
     /// Says that the result lacks production `id` of `origin`, though it was in some tree.

@@ -1,4 +1,4 @@
-//! Small changes to a finished [`Grammar`], which add no symbol.
+//! Small changes to a finished [`Grammar`].
 
 use indexmap::IndexSet;
 use petgraph::graph::DiGraph;
@@ -6,8 +6,8 @@ use petgraph::visit::{Dfs, Walker};
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    Alternative, Builder, Cached, Details, Feature, Grammar, ProductionData, SentenceMode, SymbolData,
-    SymbolId, TerminalKind,
+    Alternative, Builder, Cached, Details, Feature, Grammar, Pattern, ProductionData, SentenceMode,
+    SymbolData, SymbolId, TerminalKind,
 };
 use crate::Error;
 use crate::text::{Diagnostic, closest};
@@ -62,6 +62,22 @@ impl Grammar {
             let data = &mut copy.symbols[set.index()];
             *data = SymbolData { nonterminal: true, span: data.span, ..SymbolData::default() };
             members.iter().for_each(|&member| copy.push_production(set, [member]));
+        }
+        copy
+    }
+
+    /// The grammar whose sentences are the sentential forms of this one. Each nonterminal that the user has written
+    /// gets a production of one new terminal, which matches its name.
+    pub(crate) fn with_forms(&self) -> Grammar {
+        let mut copy = self.clone();
+        for a in self.nonterminals().filter(|&it| self.owner(it).is_none()) {
+            let mut name = format!("\0{}", self.name(a));
+            while !copy.names.insert(name.as_str().into()) {
+                name.push('\0');
+            }
+            let pattern = Some(Box::new(Pattern::Literal(self.name(a).to_owned())));
+            copy.symbols.push(SymbolData { owner: Some(a), pattern, ..SymbolData::default() });
+            copy.push_production(a, [SymbolId(copy.symbols.len() as u32 - 1)]);
         }
         copy
     }

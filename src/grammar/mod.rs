@@ -320,8 +320,13 @@ impl Grammar {
     /// A production as text: `expr -> expr '+' term`.
     pub(crate) fn spell(&self, id: ProductionId) -> String {
         let Production { lhs, rhs, .. } = self.production(id);
-        let names: Vec<&str> = rhs.iter().map(|&symbol| self.name(symbol)).collect();
-        format!("{} -> {}", self.name(lhs), if names.is_empty() { "ε".to_owned() } else { names.join(" ") })
+        format!("{} -> {}", self.name(lhs), self.spell_form(rhs))
+    }
+
+    /// Symbols as text, with blanks between them, or `ε`.
+    pub(crate) fn spell_form(&self, form: &[SymbolId]) -> String {
+        let names: Vec<&str> = form.iter().map(|&symbol| self.name(symbol)).collect();
+        if names.is_empty() { "ε".to_owned() } else { names.join(" ") }
     }
 
     /// Everything that equality compares.

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::Clashes;
 use super::{
     Alternative, Builder, Draft, Feature, Grammar, LexerRule, Pattern, SentenceMode, SymbolData, SymbolId,
+    literal_name,
 };
 use crate::Error;
 use crate::budget::Meter;
@@ -14,7 +15,8 @@ use crate::text::Span;
 
 impl Draft {
     /// A draft with the symbols of all `origins`, but for the terminals that `is_left_out` of the origin with
-    /// that index; those must be in no set of tokens. Terminals of one name are one. A nonterminal or a set of
+    /// that index; those must be in no set of tokens. Terminals of one name are one. So are a bare literal and
+    /// the same in quotes, and if there is such a pair, all bare literals get quotes. A nonterminal or a set of
     /// tokens whose name is taken gets its origin's number from 1: `A_2`.
     pub fn of_all<'g>(
         origins: &[&'g Grammar],
@@ -26,10 +28,19 @@ impl Draft {
         let mut parts = vec![Part::new(origins[0], 0)];
         parts.extend(origins[1..].iter().map(|it| Part::new(it, all.sources.append(&it.sources))));
         let is_shared = |origin: &Grammar, it| !origin.is_nonterminal(it) && origin.members(it).is_none();
+        let adds_quotes = mixes_spellings(origins);
+        let is_token = |name| {
+            origins
+                .iter()
+                .any(|it| it.symbol(name).is_some_and(|x| is_shared(it, x) && !it.is_bare_literal(x)))
+        };
         for (index, part) in parts.iter_mut().enumerate() {
             let origin = part.origin;
             for terminal in origin.symbols().filter(|&it| is_shared(origin, it) && !is_left_out(index, it)) {
-                part.import(terminal, origin.name(terminal), &mut all);
+                let name = origin.name(terminal);
+                let quoted = (adds_quotes && origin.is_bare_literal(terminal) && !is_token(name))
+                    .then(|| literal_name(name));
+                part.import(terminal, quoted.as_deref().unwrap_or(name), &mut all);
             }
         }
         let mut clashing = Vec::new();
@@ -59,6 +70,13 @@ impl Draft {
         draft.mark_changed();
         (draft, parts)
     }
+}
+
+/// Whether one of the grammars has a literal bare, and another has it in quotes.
+fn mixes_spellings(origins: &[&Grammar]) -> bool {
+    let bare =
+        origins.iter().flat_map(|it| it.terminals().filter(|&x| it.is_bare_literal(x)).map(|x| it.name(x)));
+    bare.map(literal_name).any(|quoted| origins.iter().any(|it| it.symbol(&quoted).is_some()))
 }
 
 /// The definition of a terminal that `is_left_out` must match no more text by itself, but others may use it.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Grammar, Pattern, SymbolId, literal_text};
+use super::{Grammar, Pattern, SymbolId, literal_name, literal_text};
 
 /// The kinds of terminal. Their names are those of the relation `terminal_kind` and of grammar JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -121,6 +121,27 @@ impl Grammar {
             Some(Pattern::Class(_)) => TerminalKind::Class,
             Some(Pattern::Literal(_) | Pattern::CaseBlind(_)) => TerminalKind::Literal,
         }
+    }
+
+    /// Whether `symbol` is a literal that is written without quotes, as `a` is in `S -> a S`.
+    pub(crate) fn is_bare_literal(&self, symbol: SymbolId) -> bool {
+        self.kind(symbol) == Some(TerminalKind::Literal) && self.pattern(symbol).is_none()
+    }
+
+    /// The symbol called `name`, or else the literal that it spells with its quotes left off or put on.
+    pub(crate) fn symbol_or_literal(&self, name: &str) -> Option<SymbolId> {
+        let bare = || self.symbol(&literal_text(name)?).filter(|&it| self.is_bare_literal(it));
+        self.symbol(name).or_else(|| self.symbol(&literal_name(name))).or_else(bare)
+    }
+
+    /// The nonterminal that a terminal of [`with_forms`](Self::with_forms) stands for.
+    pub(crate) fn stands_for(&self, symbol: SymbolId) -> Option<SymbolId> {
+        self.owner(symbol).filter(|_| !self.is_nonterminal(symbol))
+    }
+
+    /// The name by which a user knows `symbol`.
+    pub(crate) fn shown_name(&self, symbol: SymbolId) -> &str {
+        self.name(self.stands_for(symbol).unwrap_or(symbol))
     }
 
     /// Whether `symbol` is the end of the input.

@@ -8,8 +8,8 @@ use crate::text::closest;
 use crate::{Budget, Diagnostic, Error, Grammar, SymbolId};
 
 impl Grammar {
-    /// A grammar for the sentences of either grammar. Terminals of one name are the same terminal, and
-    /// nonterminals are renamed apart.
+    /// A grammar for the sentences of either grammar. Terminals of one name are the same terminal, as are a bare
+    /// `a` and a quoted `'a'`. Nonterminals are renamed apart.
     pub fn union(&self, other: &Grammar, budget: Budget) -> Result<Grammar, Error> {
         let (mut draft, parts) =
             Draft::of_all(&[self, other], |_, _| false, budget.start(), "building the union");
@@ -76,7 +76,7 @@ fn replaced_terminals(
 ) -> Result<IndexSet<SymbolId>, Error> {
     let mut terminals = IndexSet::new();
     for &(name, _) in substitutions {
-        let problem = match grammar.symbol(name) {
+        let problem = match grammar.symbol_or_literal(name) {
             None => Diagnostic::error(format!("the grammar has no terminal `{name}`"))
                 .suggesting(closest(name, grammar.terminals().map(|it| grammar.name(it)))),
             Some(symbol) if grammar.is_nonterminal(symbol) => {
@@ -105,9 +105,15 @@ pub(super) fn reverse(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Err
         };
         reversed.filter(|it| Some(it) != own.as_ref()).map_or(symbol, |it| draft.terminal(&it))
     }));
+    work.remark("Each right side is written backwards:");
     for production in grammar.productions() {
         let rhs = Vec::from_iter(production.rhs.iter().rev().map(|it| images[it.index()]));
         draft.reshape(production.lhs, &rhs, grammar, production.id)?;
+        if rhs != production.rhs {
+            work.detail(|| {
+                format!("{}  becomes  {}", grammar.spell(production.id), draft.spell(production.lhs, [rhs]))
+            });
+        }
     }
     let result = draft.finish(grammar.starts());
     let has_spare = !grammar.symbols().eq(images);
@@ -124,6 +130,10 @@ pub(super) fn star(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error>
         draft.add(above, &[start, above], grammar.symbol_span(start))?;
     }
     draft.add(above, &[], grammar.symbol_span(first))?;
+    work.remark(&format!(
+        "The new start symbol {} derives a sentence and then itself, or ε.",
+        draft.name(above)
+    ));
     grammar.productions().try_for_each(|production| draft.copy(grammar, production))?;
     Ok(work.show("Repeated", draft.finish(&[above])))
 }

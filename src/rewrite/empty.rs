@@ -1,5 +1,7 @@
 //! Removes empty productions.
 
+use indexmap::IndexSet;
+
 use super::split::split;
 use super::{Work, names};
 use crate::grammar::Draft;
@@ -34,23 +36,31 @@ pub(super) fn remove_empty(grammar: &Grammar, empty: Empty, work: &mut Work) -> 
     // The start symbols that keep ε themselves.
     let mut keeps_empty = vec![false; nullable.len()];
     let used = grammar.used_symbols();
+    work.remark("With nullable symbols left out:");
     for start in starts.iter_mut().filter(|start| empty == Empty::Keep && nullable[start.index()]) {
         if used[start.index()] {
             let (above, span) = (names::start_above(&mut draft, *start), grammar.symbol_span(*start));
             draft.add(above, &[*start], span)?;
             draft.add(above, &[], span)?;
+            work.detail(|| {
+                format!("{}  is new, and keeps ε in the language", draft.spell(above, [&[*start][..], &[]]))
+            });
             *start = above;
         } else {
             keeps_empty[start.index()] = true;
         }
     }
     for production in grammar.productions() {
-        for variant in variants(production.rhs, &nullable) {
-            if !variant.is_empty() || keeps_empty[production.lhs.index()] {
-                draft.shorten(&variant, grammar, production.id)?;
-            } else if production.rhs.is_empty() {
-                draft.leave_out(grammar, production.id);
-            }
+        let (lhs, id) = (production.lhs, production.id);
+        let kept = IndexSet::<_>::from_iter(
+            variants(production.rhs, &nullable).filter(|it| !it.is_empty() || keeps_empty[lhs.index()]),
+        );
+        kept.iter().try_for_each(|variant| draft.shorten(variant, grammar, id))?;
+        if kept.is_empty() {
+            draft.leave_out(grammar, id);
+            work.detail(|| format!("{}  goes", grammar.spell(id)));
+        } else if kept.len() > 1 {
+            work.detail(|| format!("{}  gives  {}", grammar.spell(id), draft.spell(lhs, &kept)));
         }
     }
     Ok(work.show("Without empty productions", draft.finish(&starts)))

@@ -17,13 +17,37 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::names::{self, Proxies};
+use super::substitution::by_substitution;
 use super::units::positive;
 use super::{Empty, Work};
 use crate::grammar::Draft;
 use crate::{Analysis, Error, Grammar, ProductionId, SymbolId};
 
+/// An account follows the textbooks' method if that makes no more productions than this on its way.
+const FEW_PRODUCTIONS: usize = 300;
+
 /// A grammar of productions `A -> a B₁ … Bₙ`.
 pub(super) fn greibach(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
+    if work.by_substitution {
+        return by_substitution(grammar, empty, work);
+    }
+    if !work.is_shown() {
+        return by_left_corners(grammar, empty, work);
+    }
+    let mut textbook = Work::shown(work.meter.with_max_size(FEW_PRODUCTIONS));
+    if by_substitution(grammar, empty, &mut textbook).is_err() {
+        work.remark("The textbooks' substitutions would make too many productions to show; `--substitution` runs them.");
+        return by_left_corners(grammar, empty, work);
+    }
+    textbook.account().for_each(|line| work.remark(line));
+    work.remark(
+        "Substitution can take exponential time. The result below is another GNF, built from left corners;",
+    );
+    work.remark("`--substitution` makes the grammar above the result.");
+    by_left_corners(grammar, empty, &mut Work::new(work.meter))
+}
+
+fn by_left_corners(grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
     let grammar = positive(grammar, empty, work)?;
     let edges = Edges::of(&grammar, &work.analyse(&grammar))?;
     let mut construction = Construction {

@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{
-    Empty, Work, chomsky, closure, empty, ends, greibach, left_recursion, structural, units, useless,
+    Empty, Work, chomsky, closure, empty, ends, greibach, left_factor, left_recursion, structural, units,
+    useless,
 };
 use crate::text::closest;
 use crate::{Budget, Diagnostic, Error, Grammar};
@@ -40,6 +41,12 @@ pub enum Step {
     Determinize,
     /// The one reduced backwards-deterministic grammar with the same trees, canonically named and ordered.
     Reduce,
+    /// Removes the nonterminals that derive no sentence: the first half of [`Useless`](Step::Useless).
+    Unproductive,
+    /// Removes the symbols that no start symbol leads to: the second half of [`Useless`](Step::Useless).
+    Unreachable,
+    /// Takes common prefixes out, until no two productions of a nonterminal start with the same symbol.
+    LeftFactor,
 }
 
 const NAMES: &[(Step, &str)] = &[
@@ -56,6 +63,9 @@ const NAMES: &[(Step, &str)] = &[
     (Step::Parenthesize, "parenthesize"),
     (Step::Determinize, "determinize"),
     (Step::Reduce, "reduce"),
+    (Step::Unproductive, "unproductive"),
+    (Step::Unreachable, "unreachable"),
+    (Step::LeftFactor, "left-factor"),
 ];
 
 impl Step {
@@ -76,6 +86,9 @@ impl Step {
     fn apply(self, grammar: &Grammar, empty: Empty, work: &mut Work) -> Result<Grammar, Error> {
         match self {
             Step::Useless => useless::remove_useless(grammar, work),
+            Step::Unproductive => useless::remove_unproductive(grammar, work),
+            Step::Unreachable => useless::remove_unreachable(grammar, work),
+            Step::LeftFactor => left_factor::left_factor(grammar, work),
             Step::Epsilon => empty::remove_empty(grammar, empty, work),
             Step::Unit => units::remove_units(grammar, work),
             Step::Simplify => units::simplify(grammar, empty, work),

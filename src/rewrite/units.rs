@@ -39,15 +39,27 @@ fn is_unit(grammar: &Grammar, production: &Production<'_>) -> bool {
 
 /// The rules of the `wanted` nonterminals, each with its own productions before those that it inherits.
 fn inherit(grammar: &Grammar, mut wanted: Vec<bool>, work: &mut Work) -> Result<Grammar, Error> {
-    work.show_unit_closures(grammar)?;
+    let has_units = grammar.productions().any(|it| is_unit(grammar, &it));
+    if has_units {
+        work.show_unit_closures(grammar)?;
+    }
     let sources = work.analyse(grammar).lists("unit_source")?;
     let mut alternatives = grammar.alternatives();
     alternatives.iter_mut().for_each(|ids| ids.retain(|&id| !is_unit(grammar, &grammar.production(id))));
     let mut draft = Draft::of(grammar, work.meter, "removing unit productions");
     grammar.productions().filter(|it| is_unit(grammar, it)).for_each(|it| draft.leave_out(grammar, it.id));
+    work.remark(if has_units {
+        "In the place of the unit productions:"
+    } else {
+        "There is no unit production."
+    });
     for lhs in grammar.productions().map(|it| it.lhs) {
         if std::mem::take(&mut wanted[lhs.index()]) {
             let others = sources[lhs.index()].iter().filter(|&&source| source != lhs);
+            for source in others.clone().filter(|source| !alternatives[source.index()].is_empty()) {
+                let sides = alternatives[source.index()].iter().map(|&id| grammar.production(id).rhs);
+                work.detail(|| format!("{}  comes from {}", draft.spell(lhs, sides), grammar.name(*source)));
+            }
             for &id in [&lhs].into_iter().chain(others).flat_map(|source| &alternatives[source.index()]) {
                 draft.copy_as(lhs, grammar.production(id).rhs, grammar, id)?;
             }

@@ -15,13 +15,28 @@ pub(crate) fn remove_useless(grammar: &Grammar, work: &mut Work) -> Result<Gramm
         return Ok(grammar.clone());
     }
     if work.is_shown() {
-        work.show_stages("Productive", grammar, "productive_stage")?;
-        let mut productive = analysis.members("productive")?;
-        grammar.terminals().for_each(|terminal| productive[terminal.index()] = true);
-        let halfway = work.show("Without unproductive symbols", keep_only(grammar, &productive, work.meter)?);
-        work.show_stages("Reachable", &halfway, "reachable_stage")?;
+        let halfway = remove_unproductive(grammar, work)?;
+        work.show_stages("Reachable", &halfway, "reached_stage")?;
     }
     Ok(work.show("Without useless symbols", keep_only(grammar, &useful, work.meter)?))
+}
+
+/// The grammar of the productions whose nonterminals all derive a sentence.
+pub(super) fn remove_unproductive(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+    work.show_stages("Productive", grammar, "productive_stage")?;
+    keep_nonterminals(grammar, "productive", work).map(|it| work.show("Without unproductive symbols", it))
+}
+
+/// The grammar of the productions of the nonterminals that are in some sentential form.
+pub(super) fn remove_unreachable(grammar: &Grammar, work: &mut Work) -> Result<Grammar, Error> {
+    work.show_stages("Reachable", grammar, "reached_stage")?;
+    keep_nonterminals(grammar, "reachable", work).map(|it| work.show("Without unreachable symbols", it))
+}
+
+fn keep_nonterminals(grammar: &Grammar, relation: &str, work: &Work) -> Result<Grammar, Error> {
+    let mut kept = work.analyse(grammar).members(relation)?;
+    grammar.terminals().for_each(|terminal| kept[terminal.index()] = true);
+    keep_only(grammar, &kept, work.meter)
 }
 
 /// The grammar of the productions that have `kept` symbols only.

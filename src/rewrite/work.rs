@@ -11,17 +11,19 @@ const SHOWN_WHOLE: usize = 16;
 /// A running budget, and perhaps an account of what is done with it.
 pub(crate) struct Work {
     pub meter: Meter,
+    /// The Greibach normal form is to come from the textbooks' substitutions, and not from left corners.
+    pub by_substitution: bool,
     account: Option<String>,
 }
 
 impl Work {
     pub fn new(meter: Meter) -> Work {
-        Work { meter, account: None }
+        Work { meter, by_substitution: false, account: None }
     }
 
     /// Work that keeps the staged sets and the grammar after each pass.
     pub fn shown(meter: Meter) -> Work {
-        Work { meter, account: Some(String::new()) }
+        Work { account: Some(String::new()), ..Work::new(meter) }
     }
 
     /// The lines that show the work.
@@ -46,9 +48,16 @@ impl Work {
         self.account.is_some()
     }
 
-    /// Says why a pass has nothing to do.
+    /// Adds a line to the account.
     pub fn remark(&mut self, line: &str) {
         self.account.iter_mut().for_each(|account| account.extend([line, "\n"]));
+    }
+
+    /// Adds an indented line, which is made only if there is an account.
+    pub fn detail(&mut self, line: impl FnOnce() -> String) {
+        if let Some(account) = &mut self.account {
+            account.extend(["  ", &line(), "\n"]);
+        }
     }
 
     /// Shows the result of a pass, and hands it on.
@@ -60,7 +69,7 @@ impl Work {
         grammar
     }
 
-    /// Shows the sets W1, W2, … of a relation between nonterminals and their stages.
+    /// Shows the sets W1, W2, … of a relation between symbols and their stages.
     pub(super) fn show_stages(
         &mut self,
         title: &str,
@@ -85,20 +94,34 @@ impl Work {
         Ok(())
     }
 
-    /// Shows the set W(A) of each nonterminal.
+    /// Shows the set W(A) of each nonterminal, and the sets before it if it takes several stages.
     pub(super) fn show_unit_closures(&mut self, grammar: &Grammar) -> Result<(), Error> {
         let Some(account) = &mut self.account else { return Ok(()) };
-        let closures = Analysis::within(grammar, self.meter).lists("unit_closure")?;
+        let analysis = Analysis::within(grammar, self.meter);
+        let stages = analysis.table("unit_stage")?;
         *account += "Derived by unit productions:\n";
         for a in grammar.nonterminals() {
-            *account += &format!("  W({}) = {}\n", grammar.name(a), spell_set(grammar, &closures[a.index()]));
+            let until = |stage| {
+                let members = stages.rows_with(a.0).filter(|row| row[2] <= stage).map(|row| SymbolId(row[1]));
+                spell_set(grammar, &Vec::from_iter(members))
+            };
+            let last = stages.rows_with(a.0).map(|row| row[2]).max().unwrap_or(0);
+            *account += &format!("  W({}) = {}\n", grammar.name(a), until(last));
+            if last > 1 && stages.rows_with(a.0).count() <= SHOWN_WHOLE {
+                *account += &format!("    after {}\n", Vec::from_iter((0..last).map(until)).join(", "));
+            }
         }
         Ok(())
     }
 }
 
-fn spell_set(grammar: &Grammar, members: &[SymbolId]) -> String {
-    let mut names: Vec<&str> = members.iter().map(|&symbol| grammar.name(symbol)).collect();
-    names.sort_unstable();
-    format!("{{{}}}", names.join(", "))
+/// The nonterminals and then the terminals, each by name. In a set that has terminals the start symbols lead.
+pub(super) fn spell_set(grammar: &Grammar, members: &[SymbolId]) -> String {
+    let is_terminal = |symbol: SymbolId| !grammar.is_nonterminal(symbol);
+    let has_terminals = members.iter().copied().any(is_terminal);
+    let mut members = members.to_vec();
+    members.sort_by_key(|&it| {
+        (is_terminal(it), has_terminals && !grammar.starts().contains(&it), grammar.name(it))
+    });
+    format!("{{{}}}", Vec::from_iter(members.iter().map(|&it| grammar.name(it))).join(", "))
 }

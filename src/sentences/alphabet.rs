@@ -85,6 +85,13 @@ impl Alphabet {
             .count()
     }
 
+    /// Whether each terminal is one character long, and no two match the same.
+    pub fn has_disjoint_letters(&self) -> bool {
+        let mut ranges = Vec::from_iter(self.places.iter().flatten().flat_map(CharSet::ranges));
+        ranges.sort_by_key(|it| it.start());
+        self.places.iter().all(|it| it.len() <= 1) && ranges.windows(2).all(|it| it[0].end() < it[1].start())
+    }
+
     /// One character of each kind that the terminals tell apart.
     pub fn representatives(&self) -> CharSet {
         representatives(self.places.iter().flatten())

@@ -8,8 +8,8 @@ use super::enumerate::Enumeration;
 use super::random::Random;
 use super::sketch::{Nesting, Sketch};
 use super::tables::Slot;
-use super::{Forest, Generator};
-use crate::{Error, ProductionId, SymbolId};
+use super::{Forest, Generator, Parser};
+use crate::{Analysis, Error, ProductionId, SymbolId};
 
 /// The exhaustive search is cheap while it has taken fewer steps, parsed fewer units, and kept below this length.
 const CHEAP_STEPS: usize = 500_000;
@@ -30,14 +30,23 @@ pub(crate) struct Effort {
     pub seed: u64,
 }
 
+/// Why a grammar is unambiguous.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unambiguous {
+    /// The language is finite, and all of it was tried.
+    Finite,
+    /// It is a backwards-deterministic parenthesis grammar: a sentence spells out its tree, and each right side has
+    /// one left side.
+    Parentheses,
+}
+
 /// What a search found, and how far it looked.
 #[derive(Default)]
 pub(crate) struct Search {
     pub found: Option<(Sentence, Forest)>,
     /// No sentence of at most this length has two trees.
     pub exhausted_length: Option<usize>,
-    /// The language is finite and all of it was tried, which proves the grammar unambiguous.
-    pub is_complete: bool,
+    pub proof: Option<Unambiguous>,
     /// How many different sentences were tried by length, and how many after that.
     pub enumerated: usize,
     pub sampled: usize,
@@ -49,8 +58,15 @@ pub(crate) struct Search {
 impl Search {
     pub fn run(generator: &Generator<'_>, effort: &Effort) -> Search {
         let mut search = Search::default();
-        search.cut_short = search.enumerate(generator, effort.max_length).err();
-        if search.cut_short.is_none() && search.found.is_none() && !search.is_complete && effort.samples > 0 {
+        search.cut_short = match has_telling_parentheses(generator.parser) {
+            Ok(true) => return Search { proof: Some(Unambiguous::Parentheses), ..search },
+            tested => tested.and_then(|_| search.enumerate(generator, effort.max_length)).err(),
+        };
+        if search.cut_short.is_none()
+            && search.found.is_none()
+            && search.proof.is_none()
+            && effort.samples > 0
+        {
             search.cut_short = search.sample(generator, effort).err();
             search.sampled = search.seen.len() - search.enumerated;
         }
@@ -73,7 +89,7 @@ impl Search {
         let (steps, mut units) = max_length.map_or((CHEAP_STEPS, CHEAP_UNITS), |_| (usize::MAX, usize::MAX));
         for length in 0..=max_length.unwrap_or(CHEAP_LENGTH) {
             let Some(sentences) = enumeration.next_length(steps)? else {
-                self.is_complete = !enumeration.gave_up();
+                self.proof = (!enumeration.gave_up()).then_some(Unambiguous::Finite);
                 break;
             };
             let Some(left) = units.checked_sub(sentences.len() * length) else { break };
@@ -111,6 +127,17 @@ impl Search {
         }
         Ok(())
     }
+}
+
+/// Whether the grammar is a backwards-deterministic parenthesis grammar, and no input is two strings of terminals.
+fn has_telling_parentheses(parser: &Parser<'_>) -> Result<bool, Error> {
+    let grammar = parser.tables.expanded;
+    let is_clear = parser.mode() == Mode::Tokens || parser.lexicon.alphabet.has_disjoint_letters();
+    let analysis = Analysis::within(grammar, parser.meter());
+    Ok(is_clear
+        && !grammar.uses_end()
+        && !analysis.table("parenthesis_grammar")?.is_empty()
+        && analysis.table("repeats_right_side")?.is_empty())
 }
 
 /// Each production that has an operand of its own kind, with each production that can be that operand.

@@ -13,11 +13,12 @@ mod random;
 mod reading;
 mod sketch;
 mod tables;
+mod trace;
 mod tree;
 
 pub use alphabet::{Mode, Sentence};
 pub(crate) use alphabet::{places, representatives};
-pub(crate) use ambiguity::{Effort, Search};
+pub(crate) use ambiguity::{Effort, Search, Unambiguous};
 pub(crate) use enumerate::Enumeration;
 pub use forest::{Forest, TreeCount};
 pub use generator::{Cover, Generator};

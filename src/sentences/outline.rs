@@ -24,6 +24,8 @@ pub(crate) struct Outline<'a> {
 struct Node<'a> {
     symbol: SymbolId,
     text: Option<&'a str>,
+    /// It is a nonterminal that has been expanded. In a sentential form some are not.
+    is_inner: bool,
     children: Vec<usize>,
 }
 
@@ -39,10 +41,19 @@ impl Tree {
                 Step::Match(terminal, text) => (*terminal, text.as_deref(), 0),
             };
             let owner = match parents.pop() {
+                Some(parent) if grammar.stands_for(symbol).is_some() => {
+                    nodes[parent].is_inner = false;
+                    parent
+                }
                 Some(parent) if !helpers && grammar.owner(symbol).is_some() => parent,
                 parent => {
                     let number = nodes.len();
-                    nodes.push(Node { symbol, text, children: Vec::new() });
+                    nodes.push(Node {
+                        symbol,
+                        text,
+                        is_inner: grammar.is_nonterminal(symbol),
+                        children: Vec::new(),
+                    });
                     parent.inspect(|&parent| nodes[parent].children.push(number));
                     number
                 }
@@ -63,7 +74,7 @@ impl Outline<'_> {
     }
 
     fn is_inner(&self, node: usize) -> bool {
-        self.grammar.is_nonterminal(self.nodes[node].symbol)
+        self.nodes[node].is_inner
     }
 
     pub fn draw(&self) -> String {

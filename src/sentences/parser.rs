@@ -173,7 +173,7 @@ impl<'g> Parser<'g> {
     /// The terminal that the unknown `word` is most likely a slip for.
     pub(crate) fn suggestion(&self, word: &str, rejection: &Rejection) -> Option<String> {
         let candidates = rejection.expected.iter().copied().chain(self.grammar().terminals());
-        closest(word, candidates.map(|it| self.grammar().name(it))).map(|it| printable(it).into_owned())
+        closest(word, candidates.map(|it| self.grammar().shown_name(it))).map(|it| printable(it).into_owned())
     }
 
     fn parse_tokens(&self, typed: &str, meter: Meter) -> Result<Parse, Error> {

@@ -91,7 +91,7 @@ impl<'g> Lexicon<'g> {
             (!grammar.is_nonterminal(token)).then_some((text, token))
         });
         let retyped = retyped.collect();
-        let names = grammar.terminals().map(|it| grammar.name(it));
+        let names = grammar.terminals().map(|it| grammar.shown_name(it));
         let longest = names.clone().map(str::len).chain(alphabet.places.iter().map(Vec::len)).max();
         let mut spaced: Vec<&str> = names.filter(|it| it.contains(char::is_whitespace)).collect();
         spaced.sort_by_key(|name| std::cmp::Reverse(name.len()));

@@ -37,7 +37,7 @@ pub(crate) enum Label {
 
 impl Label {
     /// One number for the rules: even for a terminal, odd for a class.
-    fn number(self) -> u32 {
+    pub(super) fn number(self) -> u32 {
         match self {
             Label::Terminal(terminal) => 2 * terminal,
             Label::Class(class) => 2 * class.0 + 1,

@@ -30,13 +30,21 @@ pub(crate) struct Context {
 
 impl Matrix {
     pub fn new(reduced: &Reduced, meter: Meter) -> Result<Matrix, Error> {
-        Matrix::within(reduced, meter)
-            .map_err(|it| it.error_in(reduced.trie.grammar.file(), "finding the distinguishable sets"))
+        let derived = RULES.on(reduced.automaton.facts(), meter);
+        Ok(Matrix::of_sets(&derived, reduced, meter).map_err(|it| blame(it, reduced))?.0)
     }
 
-    fn within(reduced: &Reduced, meter: Meter) -> Result<Matrix, Exhausted> {
+    /// The matrix, and for each row the least n for which its set is n-distinguishable.
+    pub fn with_lines(reduced: &Reduced, meter: Meter) -> Result<(Matrix, Vec<u32>), Error> {
         let derived = RULES.on(reduced.automaton.facts(), meter);
-        let origins = origins(&derived, &reduced.trees)?;
+        let (matrix, sets) = Matrix::of_sets(&derived, reduced, meter).map_err(|it| blame(it, reduced))?;
+        let [lines] = derived.tables(["lines"]).map_err(|it| blame(it, reduced))?;
+        Ok((matrix, sets.into_iter().flat_map(|set| lines.rows_with(set).map(|row| row[1])).collect()))
+    }
+
+    /// The matrix, and the set that the rules have for each row.
+    fn of_sets(derived: &Derived, reduced: &Reduced, meter: Meter) -> Result<(Matrix, Vec<u32>), Exhausted> {
+        let origins = origins(derived, &reduced.trees)?;
         let mut order = Vec::from_iter(origins.iter().filter_map(|(set, origin)| match *set {
             Set::Classes(set) => Some((origin.depth, derived.members(set), set)),
             Set::States(_) => None,
@@ -46,7 +54,7 @@ impl Matrix {
 
         let columns = reduced.automaton.classes().len();
         let (mut matrix, mut words) = (Matrix { rows: Vec::new(), contexts: Vec::new() }, 0);
-        for (_, members, set) in order {
+        for &(_, ref members, set) in &order {
             let mut row = FixedBitSet::with_capacity(columns);
             row.extend(members.iter().map(|&it| it as usize));
             let (mut before, mut after, mut outer) = (Vec::new(), Vec::new(), None);
@@ -64,8 +72,12 @@ impl Matrix {
             matrix.rows.push(row);
             matrix.contexts.push(outer.map(|outer| Context { before, after, outer }));
         }
-        Ok(matrix)
+        Ok((matrix, order.into_iter().map(|it| it.2).collect()))
     }
+}
+
+fn blame(limit: Exhausted, reduced: &Reduced) -> Error {
+    limit.error_in(reduced.trie.grammar.file(), "finding the distinguishable sets")
 }
 
 /// So many words of the matrix count as much as one step of an automaton.

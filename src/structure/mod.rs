@@ -25,7 +25,7 @@
 // Structurally equivalent grammars have the same `Reduced` automaton and `Matrix`, number for number, so
 // their classes can be matched by id. Terminals are matched by `Terminal::key`.
 //
-// The rules over a grammar take three relations from here, so this module cannot ask them anything: what needs both, as
+// The rules over a grammar take some relations from here, so this module cannot ask them anything: what needs both, as
 // comparing and minimising do, belongs above `analysis`.
 
 mod automaton;
@@ -36,6 +36,7 @@ mod matrix;
 mod notation;
 mod productions;
 mod reduced;
+mod redundant;
 mod sets;
 mod terminal;
 mod textual;
@@ -49,6 +50,7 @@ pub(crate) use inclusion::missing_tree;
 pub(crate) use matrix::Matrix;
 pub(crate) use notation::Notation;
 pub(crate) use reduced::Reduced;
+pub(crate) use redundant::redundant;
 pub(crate) use sets::is_subset;
 pub(crate) use textual::{is_part_of, unshared};
 pub(crate) use trie::Trie;

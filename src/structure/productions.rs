@@ -26,6 +26,13 @@ impl Reduced<'_> {
 }
 
 impl Subsets {
+    /// The members of each subset, in the order of the nonterminals of [`to_grammar`](Self::to_grammar).
+    pub fn in_order(&self) -> Vec<Vec<SymbolId>> {
+        let mut subsets = Vec::from_iter(self.automaton.canonical().2.into_iter().zip(&self.members));
+        subsets.sort_unstable();
+        subsets.into_iter().map(|it| it.1.iter().copied().map(SymbolId).collect()).collect()
+    }
+
     /// The grammar in which a subset is named after its members: `A`, `A_B`, `A_B_C_etc`.
     pub fn to_grammar(&self, trie: &Trie, meter: Meter) -> Result<Grammar, Error> {
         let grammar = trie.grammar;

@@ -41,6 +41,15 @@ impl<'t> Reduced<'t> {
         Ok(Reduced { trie, automaton, trees, classes })
     }
 
+    /// For each class, the nonterminals that derive some of its trees.
+    pub fn nonterminals(&self) -> Vec<Vec<SymbolId>> {
+        let mut members = vec![Vec::new(); self.automaton.classes().len()];
+        for a in self.trie.grammar.nonterminals() {
+            self.classes_of(a).iter().for_each(|class| members[class.index()].push(a));
+        }
+        members
+    }
+
     /// The classes of a nonterminal's trees, in order: Taniguchi and Kasami's σ. A useless one has none.
     pub fn classes_of(&self, nonterminal: SymbolId) -> &[ClassId] {
         &self.classes[nonterminal.index()]

@@ -11,7 +11,10 @@ use crate::support::random::SmallGrammar;
 const GRAMMARS: u64 = 1000;
 
 /// The relations that have tests of their own.
-const TESTED_ELSEWHERE: [&str; 10] = [
+const TESTED_ELSEWHERE: [&str; 13] = [
+    "distinguishable_nonterminal",
+    "n_distinguishable",
+    "redundant",
     "finding",
     "finding_in",
     "helper",

@@ -18,7 +18,8 @@ fn the_status_follows_the_chosen_verdict() {
     assert_eq!(statuses("T -> ε | b T a T | a T b T"), [0, 0]);
     assert_eq!(statuses("S -> a X | b S a S | ε\nX -> S b S"), [1, 0]);
     assert_eq!(statuses("S -> a S b S | ε"), [1, 1]);
-    assert_eq!(statuses("S -> S S | a S b | b S a | ε"), [1, 3]);
+    assert_eq!(statuses("S -> S S | a S b | b S a | ε"), [1, 0]);
+    assert_eq!(run("S -> S S | a | b | ε", &[("g.cfg", "S -> a S b | b S | S a | ε")], &["--language"]).0, 3);
     assert_eq!(statuses(""), [2, 2]);
 }
 

@@ -7,5 +7,6 @@ mod examples;
 mod properties;
 #[path = "../support/mod.rs"]
 mod support;
+mod textbook;
 #[path = "../structure/witness.rs"]
 mod witness;

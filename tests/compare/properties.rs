@@ -12,7 +12,7 @@ use crate::edits::Editable;
 use crate::support::random::SmallGrammar;
 
 /// The strings of at most `limit` characters, in which each production puts its children between `brackets`.
-fn strings(grammar: &Grammar, brackets: [&str; 2], limit: usize) -> BTreeSet<String> {
+pub fn strings(grammar: &Grammar, brackets: [&str; 2], limit: usize) -> BTreeSet<String> {
     let size = |text: &str| text.len() - text.matches(')').count();
     let own = |it| BTreeSet::from_iter((!grammar.is_nonterminal(it)).then(|| grammar.name(it).to_owned()));
     let mut sets: BTreeMap<SymbolId, _> = grammar.symbols().map(|it| (it, own(it))).collect();
@@ -87,4 +87,18 @@ fn no_verdict_on_languages_is_wrong() {
     }
     let [unknown, different, equal] = counts;
     assert!(different > 30 && equal > 70 && unknown * 10 < equal, "{counts:?}");
+}
+
+#[test]
+fn a_grammar_is_proved_equal_to_its_normal_forms() {
+    let (mut pairs, mut proved) = (0, 0);
+    for (seed, step) in (0..150).zip([Step::Gnf, Step::Cnf, Step::LeftFactor].into_iter().cycle()) {
+        let a = SmallGrammar::random(seed).to_grammar();
+        let b = a.transform(&[step], Default::default()).unwrap();
+        assert_eq!(strings(&a, ["", ""], 5), strings(&b, ["", ""], 5), "seed {seed}");
+        let language = checked(&a, &b).language;
+        assert!(!matches!(language, Language::Different(_)), "seed {seed}: {language:?}");
+        (pairs, proved) = (pairs + 1, proved + usize::from(matches!(language, Language::Equal(_))));
+    }
+    assert!(proved * 10 >= pairs * 9, "{proved} of {pairs}");
 }

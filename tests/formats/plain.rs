@@ -132,3 +132,54 @@ fn match_lines_keep_what_a_token_matches() {
         assert_eq!(error.diagnostic().location().map(|it| it.line()), Some(2), "{wrong}");
     }
 }
+
+/// The productions and the notes of a text whose notation is detected.
+fn detected(text: &str) -> (String, String) {
+    let grammar = grammalog::Grammar::from_source(&grammalog::Source::new("g.txt", text), None).unwrap();
+    for format in [Plain, Compact] {
+        assert_eq!(read(&grammar.to_text(format).unwrap(), format), grammar, "{text}");
+    }
+    (productions(&grammar), Vec::from_iter(grammar.notes().iter().map(|it| it.message())).join("\n"))
+}
+
+#[test]
+fn grammars_are_read_as_papers_print_them() {
+    for (text, expected, note) in [
+        (
+            "σ → σ + P, σ → P,\nP → 0P, P → (σ)",
+            "σ: σ + P / σ: P / P: 0 P / P: ( σ )",
+            "`0P` is several symbols",
+        ),
+        ("σ → aσb | α", "σ: a σ b / σ: α", ""),
+        ("τ -> nat | unit", "τ: nat / τ: unit", ""),
+        ("σ⁽¹⁾ → aσ^{(0)}; σ^{(0)} → b", "σ⁽¹⁾: a σ^{(0)} / σ^{(0)}: b", ""),
+        ("S → aS_{a+}S_{b<c}; S_{a+} → a; S_{b<c} → b", "S: a S_{a+} S_{b<c} / S_{a+}: a / S_{b<c}: b", ""),
+        ("start -> N\nN -> 0 | 1 N | 0N", "start: N / N: 0 / N: 1 N / N: 0N", "`0N` is one symbol"),
+        ("S → aA, A → b and B → c, and C → d.", "S: a A / A: b / B: c / C: d", "`.` is read as the end"),
+        ("P = {S → aA,\n     A → b}", "S: a A / A: b", ""),
+        ("S → aA,\nA → b", "S: a A / A: b", "`,` is read as the end"),
+        ("S -> a A ,\nA -> ,", "S: a A , / A: ,", ""),
+        ("L → L,a | a, M → ,", "L: L , a / L: a / M: ,", ""),
+        ("S → aA   A → b\tA → ε", "S: a A / A: b / A:", ""),
+        ("S -> xPy/xy\nP -> xP/ε", "S: x P y / S: x y / P: x P / P:", "`/` is read as the bar"),
+        ("S -> aO\nO -> +/-", "S: a O / O: + / O: -", "`/` is read as the bar"),
+        ("S -> a `/` b", "S: a / b", ""),
+        ("T -> T / a\nT -> a", "T: T / a / T: a", "`/` is read as a terminal"),
+        ("T -> T / a | a", "T: T / a / T: a", ""),
+        ("date -> day / month", "date: day / month", ""),
+        ("S → aS | ∧", "S: a S / S:", "`∧` is read as the empty string"),
+        ("S → aS | 𝜀", "S: a S / S:", ""),
+        ("S → a S | `∧`", "S: a S / S: ∧", ""),
+        ("O → ∧ | ∨", "O: ∧ / O: ∨", "`∧` is not the empty string"),
+        ("S → S ∧ S | p", "S: S ∧ S / S: p", ""),
+        ("S → aSb | $", "S: a S b / S: $", "`$` is not the empty string"),
+        ("S → aSb | e", "S: a S b / S: e", "`e` is not the empty string"),
+        ("S → d | e", "S: d / S: e", ""),
+        ("value -> true | null", "value: true / value: null", ""),
+    ] {
+        let (found, notes) = detected(text);
+        assert_eq!(found, expected, "{text}");
+        assert!(notes.contains(note) && notes.is_empty() == note.is_empty(), "{text}: {notes}");
+    }
+    assert_refused(Compact, &[("P = {S → a, S → b", "1:5", "not closed")]);
+}

@@ -5,6 +5,7 @@ use grammalog::{Format, Grammar};
 
 use crate::brute_force::{Language, product, sentences};
 use crate::support::random::SmallGrammar;
+use crate::support::sandbox::Sandbox;
 use crate::{assert_reads_back, holds, is_trim, transform};
 
 const GRAMMARS: u64 = 300;
@@ -34,6 +35,56 @@ fn is_in(grammar: &Grammar, form: &str) -> bool {
 #[test]
 fn useless() {
     check_normalises(Step::Useless, is_trim);
+}
+
+#[test]
+fn the_halves_of_useless() {
+    check_normalises(Step::Unproductive, |it| !holds(it, "production(_, a, _), !productive(a)"));
+    check_normalises(Step::Unreachable, |it| !holds(it, "nonterminal(a), !reachable(a)"));
+    let is_useless = |grammar: &Grammar, result: &Grammar| *result == transform(grammar, &[Step::Useless]);
+    check(&[Step::Unproductive, Step::Unreachable], |same| same, is_useless);
+}
+
+#[test]
+fn left_factor() {
+    let shared = "production(p, a, _), production(q, a, _), p < q, rhs(p, 0, x), rhs(q, 0, x)";
+    check(
+        &[Step::LeftFactor],
+        |same| same,
+        |_, result| !holds(result, shared) && transform(result, &[Step::LeftFactor]) == *result,
+    );
+}
+
+#[test]
+fn gnf_by_substitution() {
+    let mut built = 0;
+    for seed in 0..GRAMMARS {
+        let grammar = SmallGrammar::random(seed).to_grammar();
+        let arguments =
+            ["transform", "gnf", "-", "--from", "json", "--substitution", "--steps", "--max-size", "500"];
+        let (status, text) =
+            Sandbox::new().pipe(&grammar.to_text(Format::Json).unwrap(), &arguments).outcome();
+        if status != 3 {
+            let result = Grammar::from_text(&text, Format::Plain).unwrap();
+            assert!(is_in(&result, "gnf") && is_trim(&result), "seed {seed}:\n{text}");
+            assert_eq!(sentences(&result, LENGTH), sentences(&grammar, LENGTH), "seed {seed}:\n{text}");
+            built += 1;
+        }
+    }
+    assert!(built > GRAMMARS * 2 / 3, "{built}");
+}
+
+#[test]
+fn a_bare_and_a_quoted_literal_become_one() {
+    let (bare, budget) = (crate::compact("S -> aSb | ε"), Default::default());
+    let quoted = Grammar::from_text("T ::= \"a\" T | \"c\"", Format::Ebnf).unwrap();
+    let terminals = |it: Grammar| Vec::from_iter(it.terminals().map(|x| it.name(x).to_owned())).join(" ");
+    assert_eq!(terminals(bare.union(&quoted, budget).unwrap()), "'a' 'b' 'c'");
+    assert_eq!(terminals(quoted.concat(&bare, budget).unwrap()), "'a' 'c' 'b'");
+    assert_eq!(terminals(quoted.substitute(&[("c", &bare)], budget).unwrap()), "'a' 'b'");
+    assert_eq!(terminals(bare.union(&bare, budget).unwrap()), "a b");
+    assert_eq!(terminals(transform(&bare, &[Step::Parenthesize])), "a b ( )");
+    assert_eq!(terminals(transform(&quoted, &[Step::Parenthesize])), "'a' 'c' '(' ')'");
 }
 
 #[test]

@@ -8,3 +8,4 @@ mod properties;
 mod scale;
 #[path = "../support/mod.rs"]
 mod support;
+mod textbook;

@@ -5,6 +5,7 @@ mod corpus;
 mod examples;
 mod explicit;
 mod properties;
+mod relations;
 #[path = "../support/mod.rs"]
 mod support;
 mod witness;

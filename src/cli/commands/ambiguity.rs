@@ -9,11 +9,12 @@ use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
 use crate::cli::status::{Outcome, Status};
 use crate::grammar::SentenceMode;
-use crate::sentences::{Effort, Generator, Mode, Search};
+use crate::sentences::{Effort, Generator, Mode, Search, Unambiguous};
 
 /// Search for a sentence that has two trees
 ///
-/// Exits with 1 if it finds one. Finding none proves nothing, unless the language is finite.
+/// Exits with 1 if it finds one. Finding none proves nothing, unless the language is finite or the grammar is a
+/// backwards-deterministic parenthesis grammar.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -81,17 +82,24 @@ impl Ambiguity {
     fn nothing_found(&self, search: &Search, mode: Mode) -> String {
         let (mode, unit) = mode_words(mode);
         if self.verdict.format == VerdictFormat::Json {
+            let proof =
+                search.proof.map(|it| if it == Unambiguous::Finite { "finite" } else { "parentheses" });
             let verdict = json!({
-                "verdict": if search.is_complete { "unambiguous" } else { "unknown" }, "mode": mode,
+                "verdict": if proof.is_some() { "unambiguous" } else { "unknown" }, "mode": mode,
                 "max_length": search.exhausted_length, "enumerated": search.enumerated, "sampled": search.sampled,
+                "proof": proof,
             });
             return format!("{verdict}\n");
         }
-        if search.is_complete && search.enumerated == 0 {
-            return "unambiguous: the language is empty; `grammalog check` says why\n".to_owned();
-        }
-        if search.is_complete {
-            return "unambiguous: the language is finite, and each sentence has one tree\n".to_owned();
+        if let Some(proof) = search.proof {
+            let reason = match proof {
+                Unambiguous::Finite if search.enumerated == 0 => {
+                    "the language is empty; `grammalog check` says why"
+                }
+                Unambiguous::Finite => "the language is finite, and each sentence has one tree",
+                Unambiguous::Parentheses => "it is a backwards-deterministic parenthesis grammar",
+            };
+            return format!("unambiguous: {reason}\n");
         }
         let short =
             search.exhausted_length.map(|it| format!("every sentence of up to {}, and ", counted(it, unit)));

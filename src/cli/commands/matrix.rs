@@ -1,10 +1,13 @@
 //! `grammalog matrix`: the C matrix, with a context for each row.
 
+use std::collections::BTreeSet;
+
+use crate::budget::Meter;
 use crate::cli::options::GrammarFile;
 use crate::cli::rows::{RowFormat, RowOptions};
 use crate::cli::status::{Outcome, Status};
 use crate::structure::{self, ClassId, Notation, Reduced};
-use crate::{Analysis, Rules, Value};
+use crate::{Analysis, Rules, SymbolId, Value};
 
 /// A table of more classes than this lists the ones of each row.
 const WIDEST_GRID: usize = 20;
@@ -19,6 +22,7 @@ const WIDEST_GRID: usize = 20;
 Examples:
   grammalog matrix expr.cfg
   grammalog matrix expr.cfg --classes
+  grammalog matrix expr.cfg --sets
   grammalog matrix parser.y --format csv -o matrix.csv")]
 pub(crate) struct Matrix {
     #[command(flatten)]
@@ -27,6 +31,10 @@ pub(crate) struct Matrix {
     /// Describe the columns instead: the nonterminals and a smallest tree of each class
     #[arg(long)]
     classes: bool,
+
+    /// List the rows instead: the nonterminals of each distinguishable set, and the least n for which it is n-distinguishable
+    #[arg(long, conflicts_with = "classes")]
+    sets: bool,
 
     #[command(flatten)]
     rows: RowOptions,
@@ -40,6 +48,9 @@ impl Matrix {
         let reduced = Reduced::new(&trie, analysis.meter())?;
         if self.classes {
             return self.write_classes(&reduced);
+        }
+        if self.sets {
+            return self.write_sets(&reduced, analysis.meter());
         }
         let matrix = structure::Matrix::new(&reduced, analysis.meter())?;
         if self.rows.format == RowFormat::Table && reduced.automaton.classes().len() > WIDEST_GRID {
@@ -80,17 +91,34 @@ impl Matrix {
         writer.finish(Status::Yes)
     }
 
-    fn write_classes(&self, reduced: &Reduced) -> Outcome {
-        let (notation, grammar) = (Notation::new(reduced), reduced.trie.grammar);
-        let mut members = vec![Vec::new(); reduced.automaton.classes().len()];
-        for a in grammar.nonterminals() {
-            reduced.classes_of(a).iter().for_each(|class| members[class.index()].push(grammar.name(a)));
+    fn write_sets(&self, reduced: &Reduced, meter: Meter) -> Outcome {
+        let (notation, members) = (Notation::new(reduced), reduced.nonterminals());
+        let (matrix, lines) = structure::Matrix::with_lines(reduced, meter)?;
+        let mut writer = self.rows.open(&["set", "n", "nonterminals", "context"])?;
+        for (number, (row, n)) in matrix.rows.iter().zip(lines).enumerate() {
+            let names = names(reduced, BTreeSet::from_iter(row.ones().flat_map(|class| &members[class])));
+            let (set, context) = (notation.row(number), notation.context(&matrix, number));
+            writer.row([
+                Value::Symbol(&set),
+                Value::Number(n.cast_signed()),
+                Value::Symbol(&names),
+                Value::Symbol(&context),
+            ])?;
         }
+        writer.finish(Status::Yes)
+    }
+
+    fn write_classes(&self, reduced: &Reduced) -> Outcome {
+        let notation = Notation::new(reduced);
         let mut writer = self.rows.open(&["class", "nonterminals", "tree"])?;
-        for (class, names) in reduced.automaton.classes().zip(members) {
-            let cells = [notation.class(class), names.join(" "), notation.tree(class)];
+        for (class, members) in reduced.automaton.classes().zip(reduced.nonterminals()) {
+            let cells = [notation.class(class), names(reduced, &members), notation.tree(class)];
             writer.row(cells.iter().map(|it| Value::Symbol(it)))?;
         }
         writer.finish(Status::Yes)
     }
+}
+
+fn names<'a>(reduced: &Reduced, nonterminals: impl IntoIterator<Item = &'a SymbolId>) -> String {
+    Vec::from_iter(nonterminals.into_iter().map(|&a| reduced.trie.grammar.name(a))).join(" ")
 }

@@ -43,7 +43,7 @@ impl Substitute {
 fn sides<'t>(text: &'t str, grammar: &Grammar) -> Result<(&'t str, &'t str), Failure> {
     let cuts = text.match_indices('=').map(|(at, _)| (&text[..at], &text[at + 1..]));
     let mut cuts = cuts.filter(|(terminal, file)| !terminal.is_empty() && !file.is_empty());
-    let known = cuts.clone().rfind(|(terminal, _)| grammar.symbol(terminal).is_some());
+    let known = cuts.clone().rfind(|(terminal, _)| grammar.symbol_or_literal(terminal).is_some());
     known.or_else(|| cuts.next_back()).ok_or_else(|| {
         Failure::Usage(Diagnostic::error(format!("`{text}` is not of the form TERMINAL=FILE")))
     })

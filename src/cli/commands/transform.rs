@@ -23,9 +23,13 @@ pub(crate) struct Transform {
     #[command(flatten)]
     input: GrammarFile,
 
-    /// Show the staged sets and the grammar after each pass, as comments above the result
+    /// Show the work of each step, as comments above the result
     #[arg(long)]
     steps: bool,
+
+    /// Build the Greibach normal form by the textbooks' substitutions, which can take exponential time
+    #[arg(long)]
+    substitution: bool,
 
     /// Leave the empty sentence out of the result, as textbooks do
     #[arg(long)]
@@ -43,6 +47,7 @@ impl Transform {
         let grammar = self.input.read()?;
         let meter = self.input.budget().start();
         let mut work = if self.steps { Work::shown(meter) } else { Work::new(meter) };
+        work.by_substitution = self.substitution;
         let result = grammar.transform_within(&self.step, &mut work)?;
         self.notation.deliver(self.notation.with_account(&result, self.notation.output.path(), &work)?)
     }

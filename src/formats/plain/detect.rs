@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::Notation;
 use super::layout::{DIRECTIVES, Layout};
 use super::lexer::{Kind, Token, tokens};
-use super::names::{compact_symbols, is_capital};
+use super::names::{compact_symbols, is_capital, is_textbook};
 use super::opening::Opening;
+use super::separators::set_opening_len;
 use crate::formats::reader::Sniff;
 use crate::{Diagnostic, Source};
 
@@ -41,7 +42,10 @@ pub(in crate::formats) fn sniff(source: &Source, notation: Notation) -> Sniff {
 
 /// The first few tokens of each line that has any, below the title.
 fn line_heads<'t>(text: &'t str, opening: &Opening) -> impl Iterator<Item = (&'t str, Vec<Token>)> {
-    let head = |line| tokens(line, 0, Notation::Plain, opening.double_arrow).take(4).collect::<Vec<_>>();
+    let head = |line| {
+        let head = Vec::from_iter(tokens(line, 0, Notation::Plain, opening.double_arrow).take(5));
+        head[set_opening_len(line, &head)..].iter().copied().take(4).collect::<Vec<_>>()
+    };
     let heads = text[opening.end()..].lines().map(move |line| (line, head(line)));
     heads.filter(|(_, head)| !head.is_empty())
 }
@@ -67,13 +71,16 @@ fn has_rules(text: &str) -> bool {
 /// The likelier notation and, if there is real doubt, a word that the other would read differently.
 pub(super) fn choose(source: &Source) -> (Notation, Option<Token>) {
     let text = source.text();
-    let first_rule = line_heads(text, &Opening::of(text)).find(|(_, head)| head[0].kind != Kind::Directive);
-    if !first_rule.is_some_and(|(line, head)| head[0].kind == Kind::Escaped || is_capital(head[0].text(line)))
-    {
+    let opening = Opening::of(text);
+    let rules = line_heads(text, &opening).filter(|(_, head)| head[0].kind != Kind::Directive);
+    let mut letters =
+        rules.map(|(line, head)| head[0].kind == Kind::Escaped || is_textbook(head[0].text(line)));
+    let starts_with_letter = letters.next() == Some(true);
+    if !starts_with_letter && !letters.take(LINES_SNIFFED).any(|it| it) {
         return (Notation::Plain, None);
     }
     let Ok(layout) = Layout::parse(source, Notation::Plain) else {
-        let is_compact = Layout::parse(source, Notation::Compact).is_ok();
+        let is_compact = starts_with_letter && Layout::parse(source, Notation::Compact).is_ok();
         return (if is_compact { Notation::Compact } else { Notation::Plain }, None);
     };
     let evidence = Evidence::gather(text, &layout);
@@ -81,16 +88,17 @@ pub(super) fn choose(source: &Source) -> (Notation, Option<Token>) {
     let token_word = evidence.words.iter().find(is_token_word).copied();
     match (evidence.mixed.first().copied(), evidence.words.first().copied()) {
         (None, None) => (Notation::Plain, None),
+        (mixed, _) if !starts_with_letter => (Notation::Plain, mixed),
         (None, _) if evidence.long_names => (Notation::Plain, None),
         (Some(_), _) if !evidence.spaced && !evidence.long_names => (Notation::Compact, token_word),
         (Some(mixed), _) if evidence.long_names && (evidence.spaced || !evidence.contexts) => {
-            (Notation::Plain, Some(mixed).filter(|_| !evidence.spaced))
+            (Notation::Plain, Some(mixed))
         }
         (Some(mixed), _) if evidence.mixed.len() >= evidence.words.len() || evidence.contexts => {
             (Notation::Compact, Some(mixed))
         }
         (Some(mixed), _) => (Notation::Plain, Some(mixed)),
-        (None, _) if evidence.spaced => {
+        (None, _) if evidence.spaced || evidence.greek => {
             let from_alphabet = |word: &Token| word.text(text).chars().all(|c| "abc01".contains(c));
             (Notation::Plain, evidence.words.iter().copied().find(from_alphabet))
         }
@@ -108,6 +116,8 @@ struct Evidence {
     long_names: bool,
     /// Each such left side is short and has a capital, as `aB` and `CB` do.
     contexts: bool,
+    /// Some left side is a Greek letter, as in grammars of types, whose terminals are words.
+    greek: bool,
     /// Undeclared words with a nonterminal inside: `aSb`.
     mixed: Vec<Token>,
     /// The other undeclared words of several characters: `ab`, `id`.
@@ -121,10 +131,11 @@ impl Evidence {
         let defined: FxHashSet<&str> = left_sides().collect();
         let declared: FxHashSet<&str> = layout.declarations.iter().map(|(_, it)| it.text(text)).collect();
         let alternatives = || layout.rules.iter().flat_map(|rule| layout.alternatives(rule)).map(|it| it.1);
-        let long_names = || left_sides().filter(|name| !is_capital(name));
+        let long_names = || left_sides().filter(|name| !is_textbook(name));
         let mut evidence = Evidence {
             spaced: alternatives().any(|tokens| tokens.windows(2).any(|pair| pair[0].end < pair[1].start)),
             long_names: long_names().next().is_some(),
+            greek: left_sides().any(|name| is_textbook(name) && !is_capital(name)),
             ..Evidence::default()
         };
         evidence.contexts = evidence.long_names
@@ -137,7 +148,11 @@ impl Evidence {
             if is_name || parts().nth(1).is_none() {
                 continue;
             }
-            let capitals = || parts().filter(|part| is_capital(part)).map(|part| defined.contains(part));
+            let capitals = || {
+                parts()
+                    .filter(|part| is_capital(part) || is_textbook(part) && defined.contains(part))
+                    .map(|part| defined.contains(part))
+            };
             // Among spaced symbols, `END` is a token even if `E` has rules.
             if capitals().any(|defined| defined) && (!evidence.spaced || capitals().all(|defined| defined)) {
                 evidence.mixed.push(token);

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::Notation;
 use super::lexer::{Kind, Token, tokens};
 use super::opening::{Opening, may_be_rule};
+use super::separators::{self, cut_at_slashes, separator_len, set_opening_len};
+use super::{Notation, empty};
 use crate::formats::reader::fault;
 use crate::grammar::{SentenceMode, TerminalKind};
 use crate::text::closest;
@@ -42,11 +43,11 @@ const RULE_OR_COMMENT: &str =
 pub(super) struct Rule {
     pub lhs: Token,
     /// Its part of [`Layout::bodies`]: each alternative, after its arrow or bar.
-    body: Range<usize>,
+    pub body: Range<usize>,
     /// It shares its line with the rule before it.
-    follows_semicolon: bool,
+    pub shares_line: bool,
     /// The next rule shares its line.
-    separated: bool,
+    pub separated: bool,
 }
 
 /// A file whose symbols have yet to be given their meaning.
@@ -59,11 +60,27 @@ pub(super) struct Layout {
     pub mode: Option<SentenceMode>,
     pub rules: Vec<Rule>,
     pub notes: Vec<Diagnostic>,
-    bodies: Vec<Token>,
+    pub bodies: Vec<Token>,
+    /// Somewhere a comma stands between two rules of one line.
+    pub has_commas: bool,
+    /// The `{` of `P = { … }`, if the rules are written as a set.
+    pub brace: Option<Token>,
 }
 
 impl Layout {
     pub fn parse(source: &Source, notation: Notation) -> Result<Layout, Diagnostic> {
+        let mut layout = Layout::of_lines(source, notation, false)?;
+        if let Some((is_bar, note)) = separators::read_slash(source, &layout) {
+            if is_bar {
+                layout = Layout::of_lines(source, notation, true)?;
+            }
+            layout.notes.push(note);
+        }
+        empty::settle_look_alikes(source, &mut layout);
+        Ok(layout)
+    }
+
+    fn of_lines(source: &Source, notation: Notation, slash_is_bar: bool) -> Result<Layout, Diagnostic> {
         let mut layout = Layout::default();
         let mut line_tokens = Vec::new();
         let opening = Opening::of(source.text());
@@ -72,12 +89,21 @@ impl Layout {
             line_tokens.clear();
             line_tokens.extend(tokens(line, offset, notation, opening.double_arrow));
             check_tokens(source, &line_tokens)?;
+            if slash_is_bar {
+                line_tokens = cut_at_slashes(source.text(), &line_tokens);
+            }
+            if layout.rules.is_empty() {
+                layout.brace = line_tokens.drain(..set_opening_len(source.text(), &line_tokens)).next_back();
+            }
             if let Some(first) = line_tokens.first() {
-                let indent = line[..first.start - offset].chars().filter(|&c| c != '\x0c').count();
+                let closes_set = layout.brace.is_some() && first.text(source.text()) == "}";
+                let indent = line.chars().take_while(|c| c.is_whitespace()).filter(|&c| c != '\x0c').count();
                 if first.kind == Kind::Directive {
                     layout.declare(source, &line_tokens)?;
                     rule_indent = None;
-                } else if rule_indent.is_some_and(|rule| layout.continues(&line_tokens, indent > rule)) {
+                } else if rule_indent
+                    .is_some_and(|rule| layout.continues(&line_tokens, indent > rule || closes_set))
+                {
                     layout.extend(source, &line_tokens)?;
                 } else {
                     check_head(source, &line_tokens, notation)?;
@@ -89,7 +115,7 @@ impl Layout {
             offset += line.len() + 1;
         }
         layout.pass_over_title(source, &opening.title)?;
-        layout.drop_terminators(source);
+        separators::drop_terminators(source, &mut layout)?;
         Ok(layout)
     }
 
@@ -110,6 +136,12 @@ impl Layout {
             Diagnostic::note("this is taken for a title, and passed over").at(source.locate(first.clone()));
         self.notes.push(note.with_help("start it with `#` to make it a comment"));
         Ok(())
+    }
+
+    /// Whether a `%` line has the symbol `name`.
+    pub fn declares(&self, text: &str, name: &str) -> bool {
+        let listed = self.sets.iter().flatten().chain(self.matches.iter().map(|it| &it[0]));
+        self.declarations.iter().map(|it| &it.1).chain(listed).any(|it| it.text(text) == name)
     }
 
     /// Each alternative of `rule`, with the arrow or bar before it.
@@ -165,27 +197,29 @@ impl Layout {
                 && (indented || line[0].kind == Kind::Semicolon || self.bodies.last().is_some_and(opens))
     }
 
-    fn open(&mut self, lhs: Token, follows_semicolon: bool) {
+    fn open(&mut self, lhs: Token, shares_line: bool) {
         if let Some(previous) = self.rules.last_mut() {
-            previous.separated = follows_semicolon;
+            previous.separated = shares_line;
         }
         let at = self.bodies.len();
-        self.rules.push(Rule { lhs, body: at..at, follows_semicolon, separated: false });
+        self.rules.push(Rule { lhs, body: at..at, shares_line, separated: false });
     }
 
-    /// Adds `line` to the last rule, and opens a new rule at each `; name ->`.
+    /// Adds `line` to the last rule, and opens a new rule after each separator.
     fn extend(&mut self, source: &Source, line: &[Token]) -> Result<(), Diagnostic> {
         let mut rest = line;
         let mut arrow_allowed = true;
         while let [token, after @ ..] = rest {
-            if let (Kind::Semicolon, [lhs, Token { kind: Kind::Arrow, .. }, ..]) = (token.kind, after) {
-                check_lhs(source, *lhs)?;
-                self.open(*lhs, true);
-                (rest, arrow_allowed) = (&after[1..], true);
+            let before = &line[..line.len() - rest.len()];
+            if let Some(length) = separator_len(source.text(), before.last(), rest) {
+                check_lhs(source, rest[length])?;
+                self.open(rest[length], true);
+                self.has_commas |= token.text(source.text()) == ",";
+                (rest, arrow_allowed) = (&rest[length + 1..], true);
                 continue;
             }
             if token.kind == Kind::Arrow && !arrow_allowed {
-                return Err(stray_arrow(source, &line[..line.len() - rest.len()], *token));
+                return Err(stray_arrow(source, before, *token));
             }
             self.bodies.push(*token);
             if let Some(rule) = self.rules.last_mut() {
@@ -194,31 +228,6 @@ impl Layout {
             (rest, arrow_allowed) = (after, false);
         }
         Ok(())
-    }
-
-    /// Drops each `;` that ends a rule rather than being its last terminal: on a line of several rules, or
-    /// when every rule has one.
-    fn drop_terminators(&mut self, source: &Source) {
-        let last = |rule: &Rule| Some(self.bodies[rule.body.end - 1]).filter(|it| it.kind == Kind::Semicolon);
-        let ended = self.rules.iter().filter(|rule| rule.separated || last(rule).is_some()).count();
-        let all_end = ended == self.rules.len();
-        let doubtful = self.rules.iter().filter(|it| !it.separated && !it.follows_semicolon).find_map(last);
-        let semicolons = self.bodies.iter().filter(|token| token.kind == Kind::Semicolon).count();
-        let message = if all_end && (ended == 1 || semicolons > ended) {
-            Some("this `;` is read as the end of the rule; quote it if it is a terminal")
-        } else if !all_end && 2 * ended >= self.rules.len() {
-            Some("this `;` is read as a terminal, because not every rule ends with one")
-        } else {
-            None
-        };
-        if let (Some(message), Some(token)) = (message, doubtful) {
-            self.notes.push(Diagnostic::note(message).at(source.locate(token.range())));
-        }
-        for rule in &mut self.rules {
-            if !rule.separated && (all_end || rule.follows_semicolon) && last(rule).is_some() {
-                rule.body.end -= 1;
-            }
-        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Notation;
-use super::names::{braced_len, capital_len, is_name_char, is_prime};
+use super::names::{braced_len, is_name_char, is_prime, raised_len, textbook_len};
 use crate::formats::escape::quoted_end;
 use crate::text::is_invisible;
 
@@ -110,7 +110,7 @@ pub(super) fn token(text: &str, notation: Notation) -> (Kind, usize) {
             return (Kind::Invisible, c.len_utf8());
         }
         ('%', Notation::Compact) if text.starts_with("%empty") => "%empty".len(),
-        (c, Notation::Compact) => capital_len(text).max(c.len_utf8()),
+        (c, Notation::Compact) => textbook_len(text).max(c.len_utf8()),
         (c, _) if is_name_char(c) => word_len(text),
         ('%' | '$' | '@', _) if text[1..].starts_with(is_name_char) => 1 + word_len(&text[1..]),
         ('[', _) => class_len(text).unwrap_or(1),
@@ -118,7 +118,10 @@ pub(super) fn token(text: &str, notation: Notation) -> (Kind, usize) {
         _ => operator_len(text),
     };
     match &text[..length] {
-        "ε" | "ϵ" | "ɛ" | "λ" | "Λ" | "%empty" => (Kind::Empty, length),
+        // Those after `%empty` are the mathematical letters that come from a copy of a typeset page.
+        "ε" | "ϵ" | "ɛ" | "λ" | "Λ" | "%empty" | "𝜀" | "𝜖" | "𝛆" | "𝛜" | "𝜺" | "𝝐" | "𝜆" => {
+            (Kind::Empty, length)
+        }
         _ if first == '%' && text[1..length].starts_with(is_name_char) => (Kind::Directive, length),
         _ => (Kind::Bare, length),
     }
@@ -164,6 +167,7 @@ fn word_len(text: &str) -> usize {
                 Some(length) => length,
                 None => return end,
             },
+            Some('^' | '⁽') => return end + raised_len(rest).unwrap_or(0),
             _ => return end,
         };
     }

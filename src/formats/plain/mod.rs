@@ -1,11 +1,13 @@
 //! The plain and compact notations. They share their layout, and differ in where one symbol ends.
 
 mod detect;
+mod empty;
 mod layout;
 mod lexer;
 mod names;
 mod opening;
 mod read;
+mod separators;
 mod terminals;
 mod write;
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Notation;
 use super::lexer::{Kind, tokens};
-use super::names::{is_capital, is_name_char};
+use super::names::{is_name_char, is_textbook};
 
 /// Arrows that are terminals in a file whose first rule has another arrow.
 const DOUBLE_ARROWS: [&str; 4] = ["=>", "==>", "⇒", "⟹"];
@@ -58,7 +58,7 @@ fn is_prose(line: &str) -> bool {
     let (first, rest) = line.split_at(line.find(|c| !is_name_char(c)).unwrap_or(line.len()));
     let starts_as_rule = first.is_empty()
         || first.starts_with(char::is_lowercase)
-        || is_capital(first)
+        || is_textbook(first)
         || rest.trim_start().strip_prefix([':', '-', '–', '—']).is_some_and(|body| !body.is_empty());
     let has_quoted_word = rest.split_whitespace().any(|word| word.starts_with(['\'', '‘']));
     line.chars().all(|c| is_name_char(c) || c.is_whitespace() || ",.:()-–—'’/&!#".contains(c))

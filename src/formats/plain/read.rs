@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Notation;
 use super::layout::{Declared, Layout, not_context_free};
 use super::lexer::{Kind, Token};
-use super::names::{compact_symbols, is_capital, is_name_char, may_be_context, words_in_class};
+use super::names::{compact_symbols, is_capital, is_name_char, is_textbook, may_be_context, words_in_class};
 use super::terminals::describe_terminals;
 use crate::formats::escape::{quoted_name, unquote};
 use crate::formats::reader::{fault, finish};
@@ -81,10 +81,10 @@ impl<'s> Reader<'s> {
             if declared.is_none()
                 && self.notation == Notation::Compact
                 && token.kind == Kind::Bare
-                && !is_capital(&name)
+                && !is_textbook(&name)
             {
                 let message =
-                    format!("`{name}` cannot have rules: a compact nonterminal is a capital letter");
+                    format!("`{name}` cannot have rules: a compact nonterminal is a capital or Greek letter");
                 return Err(fault(self.source, token.range(), message).with_help("use `--from plain`"));
             }
             let known = self.known.entry(name).or_default();
@@ -138,7 +138,7 @@ impl<'s> Reader<'s> {
         for &token in tokens {
             let written = token.text(self.source.text());
             match token.kind {
-                Kind::Empty if tokens.len() > 1 && matches!(written, "λ" | "Λ") => {
+                Kind::Empty if tokens.len() > 1 && matches!(written, "λ" | "Λ" | "𝜆") => {
                     let message = format!("`{written}` means the empty string, but it is not alone");
                     return Err(
                         fault(self.source, token.range(), message).with_help("quote it if it is a terminal")
@@ -185,10 +185,7 @@ impl<'s> Reader<'s> {
             token.text(text).starts_with(char::is_lowercase) && !self.known.contains_key(token.text(text))
         };
         let is_remark = |three: &[Token]| three[0].text(text) == "//" && three[1..].iter().all(is_prose);
-        let message = if matches!(written, "epsilon" | "eps" | "lambda") && !self.known.contains_key(written)
-        {
-            "this word is not the empty string, which is written `ε` or `%empty`"
-        } else if self.notation == Notation::Plain && tokens.windows(2).any(is_postfix) {
+        let message = if self.notation == Notation::Plain && tokens.windows(2).any(is_postfix) {
             "`*`, `+` and `?` are terminals in the plain notation, not repetition"
         } else if self.notation == Notation::Plain && tokens.windows(3).any(is_remark) {
             "`//` and the words after it are terminals; a comment after a rule starts with `#`"

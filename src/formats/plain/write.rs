@@ -6,8 +6,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Notation;
 use super::detect::choose;
+use super::empty::SHAPES;
 use super::lexer::{ARROWS, Kind, token};
-use super::names::{capital_len, compact_symbols, is_capital, may_be_context, words_in_class};
+use super::names::{compact_symbols, is_capital, is_textbook, may_be_context, textbook_len, words_in_class};
+use super::separators::has_slash;
 use super::terminals::pattern_of;
 use crate::formats::class::spelled_pattern;
 use crate::formats::outline::{LINE_WIDTH, Outline, declare};
@@ -38,20 +40,26 @@ struct Writer<'g> {
     spellings: Vec<Cow<'g, str>>,
     /// In compact text, `N1` can only be `N` and `1`.
     digits_stand_alone: bool,
+    /// The text will have no `|`, and look like a textbook's.
+    slash_would_be_bar: bool,
 }
 
 impl<'g> Writer<'g> {
     fn new(grammar: &'g Grammar, notation: Notation) -> Writer<'g> {
+        let outline = Outline::of(grammar);
+        let is_lone =
+            |it: &SymbolId| outline.alternatives[it.index()].len() == 1 && is_textbook(grammar.name(*it));
         let mut writer = Writer {
+            slash_would_be_bar: outline.left_sides.iter().all(is_lone),
             grammar,
             notation,
-            outline: Outline::of(grammar),
+            outline,
             spellings: Vec::new(),
             digits_stand_alone: false,
         };
         writer.spellings = grammar.symbols().map(|symbol| writer.spell(symbol)).collect();
         writer.digits_stand_alone = notation == Notation::Compact
-            && writer.spellings.iter().all(|name| match is_capital(name) {
+            && writer.spellings.iter().all(|name| match is_textbook(name) {
                 true => !name.contains(|c: char| c.is_ascii_digit()),
                 false => is_digit(name) || !extends_capital(name),
             });
@@ -74,7 +82,11 @@ impl<'g> Writer<'g> {
             Kind::Literal => !nonterminal && literal_text(name.strip_suffix('i').unwrap_or(name)).is_some(),
             Kind::Bare if name.contains(is_unprintable) => false,
             Kind::Bare if name.starts_with(|c: char| c == '#' || c.is_whitespace()) => false,
-            Kind::Bare if self.notation == Notation::Compact => is_capital(name) || !nonterminal,
+            Kind::Bare if SHAPES.contains(&name) || self.slash_would_be_bar && has_slash(name) => false,
+            Kind::Bare if self.notation == Notation::Compact => match nonterminal {
+                true => is_capital(name) || is_textbook(name) && self.has_rules(name),
+                false => is_capital(name) || name.chars().nth(1).is_none(),
+            },
             Kind::Bare => {
                 let starts_line_oddly = nonterminal && name.starts_with(['%', '/']);
                 !starts_line_oddly && !words_in_class(name).any(|word| self.has_rules(word))
@@ -182,9 +194,12 @@ impl<'g> Writer<'g> {
     fn right_side(&self, id: ProductionId) -> String {
         let mut text = String::new();
         let mut previous = "";
-        for symbol in self.grammar.production(id).rhs {
+        let rhs = self.grammar.production(id).rhs;
+        for (symbol, left) in rhs.iter().zip((0..rhs.len()).rev()) {
             let name = &self.spellings[symbol.index()];
-            if !previous.is_empty() && (self.notation == Notation::Plain || self.would_fuse(previous, name)) {
+            // A last comma that touched its neighbour could be read as the end of the rule.
+            let stands_apart = self.notation == Notation::Plain || left == 0 && name == ",";
+            if !previous.is_empty() && (stands_apart || self.would_fuse(previous, name)) {
                 text.push(' ');
             }
             text.push_str(name);
@@ -196,7 +211,7 @@ impl<'g> Writer<'g> {
     /// Whether two symbols of the compact notation could be read as something else if they touched.
     fn would_fuse(&self, left: &str, right: &str) -> bool {
         let pair = format!("{left}{right}");
-        if !is_capital(left) {
+        if !is_textbook(left) {
             return pair == "%e" || ARROWS.iter().any(|arrow| arrow.starts_with(&pair));
         }
         extends_capital(right) && !(self.digits_stand_alone && is_digit(right))
@@ -219,7 +234,7 @@ fn backquoted(name: &str, misleads: bool) -> String {
 
 /// Whether the symbol `name`, written after a capital, could be taken for part of it.
 fn extends_capital(name: &str) -> bool {
-    name == "_" || capital_len(&format!("A{name}")) > 1
+    name == "_" || textbook_len(&format!("A{name}")) > 1
 }
 
 fn is_digit(name: &str) -> bool {

@@ -78,7 +78,7 @@ impl<'g> Groups<'g> {
         needed
     }
 
-    fn rewrite(&self, work: &Work) -> Result<Grammar, Error> {
+    fn rewrite(&self, work: &mut Work) -> Result<Grammar, Error> {
         let grammar = self.grammar;
         let mut groups = vec![Vec::new(); self.leaders.len()];
         for production in grammar.productions() {
@@ -95,7 +95,7 @@ impl<'g> Groups<'g> {
             match self.leaders[production.lhs.index()] {
                 None => draft.copy(grammar, production)?,
                 Some(leader) if mem::take(&mut needed[production.lhs.index()]) => {
-                    self.add_rules(production.lhs, &groups[leader.index()], &mut draft)?;
+                    self.add_rules(production.lhs, &groups[leader.index()], &mut draft, work)?;
                 }
                 Some(_) => {}
             }
@@ -104,10 +104,21 @@ impl<'g> Groups<'g> {
     }
 
     /// Adds the rules `A` and `A_X` for the member `a` of the group with these `productions`.
-    fn add_rules(&self, a: SymbolId, productions: &[Production<'_>], draft: &mut Draft) -> Result<(), Error> {
+    fn add_rules(
+        &self,
+        a: SymbolId,
+        productions: &[Production<'_>],
+        draft: &mut Draft,
+        work: &mut Work,
+    ) -> Result<(), Error> {
         let (climbs, openings): (Vec<&Production<'_>>, Vec<_>) =
             productions.iter().partition(|it| self.recurs(it));
+        let name = self.grammar.name(a);
+        work.remark(&format!("{name} is left-recursive:"));
         if climbs.is_empty() || openings.is_empty() {
+            let fate =
+                if openings.is_empty() { "derives no sentence" } else { "recurs only by unit productions" };
+            work.detail(|| format!("It {fate}, and loses the productions that recur."));
             return openings.iter().try_for_each(|it| draft.copy_as(a, it.rhs, self.grammar, it.id));
         }
         let mut rests = IndexMap::<_, _, FxBuildHasher>::default();
@@ -115,12 +126,19 @@ impl<'g> Groups<'g> {
             rests.entry(self.peers[corner.index()]).or_insert_with(|| names::rest_after(draft, a, corner));
         }
         let rest = |corner: SymbolId| rests[&self.peers[corner.index()]];
-        for it in openings {
-            draft.reshape(a, &[it.rhs, &[rest(it.lhs)]].concat(), self.grammar, it.id)?;
+        for (&corner, &rest) in &rests {
+            let corner = self.grammar.name(corner);
+            work.detail(|| {
+                format!("{} derives what completes {name} after a first {corner}.", draft.name(rest))
+            });
         }
-        for it in climbs {
-            draft.reshape(rest(it.rhs[0]), &[&it.rhs[1..], &[rest(it.lhs)]].concat(), self.grammar, it.id)?;
+        let opened = openings.iter().map(|it| (it, a, it.rhs));
+        for (it, lhs, front) in opened.chain(climbs.iter().map(|it| (it, rest(it.rhs[0]), &it.rhs[1..]))) {
+            let rhs = [front, &[rest(it.lhs)]].concat();
+            draft.reshape(lhs, &rhs, self.grammar, it.id)?;
+            work.detail(|| format!("{}  becomes  {}", self.grammar.spell(it.id), draft.spell(lhs, [rhs])));
         }
+        work.detail(|| format!("{}  ends the recursion", draft.spell(rest(a), [[]])));
         draft.add(rest(a), &[], self.grammar.symbol_span(a))
     }
 }

@@ -75,6 +75,11 @@ impl Report<'_> {
                     Proof::Simplify => "they have the same trees once empty and unit productions are removed",
                     Proof::Finite => "both languages are finite and were compared in full",
                     Proof::Regular => "both languages are regular and their automata are equivalent",
+                    Proof::Ll1 => "both are LL(1) and their parsers agree on every input",
+                    Proof::Factored => {
+                        "both are LL(1) without left recursion and common prefixes, and those parsers agree on every input"
+                    }
+                    Proof::Induction => "each includes the other, by induction on the length of a sentence",
                 };
                 format!("They accept the same sentences, because {reason}.")
             }

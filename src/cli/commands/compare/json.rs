@@ -108,6 +108,9 @@ fn proof_name(proof: Proof) -> &'static str {
         Proof::Simplify => "simplify",
         Proof::Finite => "finite",
         Proof::Regular => "regular",
+        Proof::Ll1 => "ll1",
+        Proof::Factored => "factored",
+        Proof::Induction => "induction",
     }
 }
 

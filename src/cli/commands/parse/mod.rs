@@ -1,6 +1,7 @@
 //! `grammalog parse`: whether something is a sentence, and its trees.
 
 mod rejected;
+mod trace;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -10,9 +11,10 @@ use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::sentences::{Forest, Mode, Parser, Rejection};
-use crate::text::{read_bytes, read_to_limit};
+use crate::text::{printable, read_bytes, read_to_limit};
 use crate::{Diagnostic, Error};
 use rejected::Rejected;
+use trace::Method;
 
 /// Parse a sentence, and show its trees
 ///
@@ -22,6 +24,8 @@ use rejected::Rejected;
 Examples:
   grammalog parse parser.y 'NUMBER + NUMBER'
   grammalog parse balanced.compact aabb --derivation leftmost
+  grammalog parse balanced.compact aaSbb --forms
+  grammalog parse balanced.compact abba --trace cyk
   grammalog parse request.abnf --file request.txt --format json")]
 pub(crate) struct Parse {
     #[command(flatten)]
@@ -34,6 +38,14 @@ pub(crate) struct Parse {
     /// Read the sentence from this file, or from standard input for `-`
     #[arg(short = 'f', long = "file", value_name = "PATH", conflicts_with = "sentence")]
     sentence_file: Option<PathBuf>,
+
+    /// Accept sentential forms: nonterminals can stand in the input too
+    #[arg(long)]
+    forms: bool,
+
+    /// Also show how a textbook's method works on the input
+    #[arg(long, value_enum, value_name = "METHOD", conflicts_with = "forms")]
+    trace: Option<Method>,
 
     #[command(flatten)]
     mode: ModeOptions,
@@ -48,6 +60,7 @@ pub(crate) struct Parse {
 impl Parse {
     pub(super) fn run(self) -> Outcome {
         let grammar = self.input.read()?;
+        let grammar = if self.forms { grammar.with_forms() } else { grammar };
         let parser = || self.mode.parser(&grammar, self.input.budget());
         // A sentence may begin with a dash. If it is not one, the dash has its usual meaning.
         let argument = match self.sentence.as_deref() {
@@ -65,10 +78,15 @@ impl Parse {
         // The clock starts here, after any wait for the input.
         let parser = parser()?;
         let parse = if argument.is_some() { parser.parse(&typed)? } else { parse_file(&parser, &typed)? };
-        let text = match &parse {
+        let mut text = match &parse {
             Ok(forest) => self.accepted(&parser, forest)?,
             Err(rejection) => self.rejected(&Rejected::new(&parser, rejection, &name, &typed)),
         };
+        if let Some(method) = self.trace {
+            let mode = parse.as_ref().map_or_else(|it| it.mode, Forest::mode);
+            let line = if argument.is_some() { &typed } else { typed.trim_end_matches(['\r', '\n']) };
+            text = self.with_trace(&method.run(&parser, line, mode)?, &text);
+        }
         self.verdict.output.write_verdict(&text, Status::of(parse.is_ok()))
     }
 
@@ -102,9 +120,25 @@ impl Parse {
         })
     }
 
+    /// The `verdict` below the lines of a trace, or with them as one more field.
+    fn with_trace(&self, lines: &[String], verdict: &str) -> String {
+        match self.verdict.format {
+            VerdictFormat::Human => {
+                String::from_iter(lines.iter().map(|it| printable(it) + "\n")) + "\n" + verdict
+            }
+            VerdictFormat::Json => {
+                format!(
+                    "{},\"trace\":{}}}\n",
+                    &verdict[..verdict.len() - "}\n".len()],
+                    serde_json::Value::from(lines)
+                )
+            }
+        }
+    }
+
     fn rejected(&self, rejected: &Rejected<'_>) -> String {
         match self.verdict.format {
-            VerdictFormat::Human => format!("{}\n", rejected.to_diagnostic().render(false)),
+            VerdictFormat::Human => format!("{}\n", rejected.to_diagnostic(self.forms).render(false)),
             VerdictFormat::Json => format!("{}\n", rejected.to_json()),
         }
     }

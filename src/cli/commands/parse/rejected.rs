@@ -35,7 +35,7 @@ impl<'a> Rejected<'a> {
             typed,
             place: Source::new(name, typed).locate(offset(span.start)..offset(span.end)),
             found,
-            expected: rejection.expected.iter().map(|&it| parser.grammar().name(it)).collect(),
+            expected: rejection.expected.iter().map(|&it| parser.grammar().shown_name(it)).collect(),
             suggestion: found
                 .filter(|_| rejection.is_unknown)
                 .and_then(|it| parser.suggestion(it, rejection)),
@@ -51,15 +51,17 @@ impl<'a> Rejected<'a> {
         })
     }
 
-    pub fn to_diagnostic(&self) -> Diagnostic {
+    /// With `is_form`, the input could also have had nonterminals.
+    pub fn to_diagnostic(&self, is_form: bool) -> Diagnostic {
+        let (whole, part) = if is_form { ("sentential form", "symbol") } else { ("sentence", "terminal") };
         let problem = match self.found {
             None => "the input ends too soon".to_owned(),
-            Some(word) if self.rejection.is_unknown => format!("`{word}` is not a terminal of the grammar"),
+            Some(word) if self.rejection.is_unknown => format!("`{word}` is not a {part} of the grammar"),
             Some(text) if self.rejection.mode == Mode::Text => format!("unexpected {}", literal_name(text)),
             Some(word) => format!("unexpected `{word}`"),
         };
         let message = match self.choices() {
-            Some(choices) => format!("not a sentence: {problem}; expected {choices}"),
+            Some(choices) => format!("not a {whole}: {problem}; expected {choices}"),
             None => "not a sentence: the language is empty".to_owned(),
         };
         let error = Diagnostic::error(message).at(self.place.clone());
