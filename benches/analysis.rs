@@ -2,13 +2,14 @@
 
 mod support;
 
+use std::path::Path;
 use std::process::Command;
 
 use grammalog::{Analysis, Budget, Format, Grammar, Rows, Rules};
-use support::{best_ms, command_ms, corpus, grammalog, is_installed, small_and_large_ms};
+use support::{best_ms, command_ms, corpus, grammalog, is_installed, peak_mb, show_mb, small_and_large_ms};
 
 fn main() {
-    check_against_bison();
+    against_bison();
     textbook();
     constants();
     chains();
@@ -19,15 +20,31 @@ fn rows<const N: usize>(grammar: &Grammar, relations: [&str; N]) -> [Rows; N] {
     relations.map(|relation| analysis.rows(relation).unwrap())
 }
 
-fn check_against_bison() {
+/// Bison checks a grammar and counts its conflicts, which is also what `check` and `conflicts` do.
+fn against_bison() {
     let file = corpus("yacc/postgres.y");
-    let ours = command_ms(20, grammalog().arg("check").arg(&file));
-    print!("check postgres.y: {ours:.1} ms");
-    if is_installed("bison") {
-        let theirs = command_ms(5, Command::new("bison").arg("-fsyntax-only").arg(&file));
-        print!("; bison -fsyntax-only: {theirs:.0} ms, {:.1} times as long", theirs / ours);
+    let bison = |options: &[&str], file: &Path| {
+        let mut command = Command::new("bison");
+        is_installed("bison").then(|| command_ms(3, command.arg("-fsyntax-only").args(options).arg(file)))
+    };
+    let ratio = |theirs: Option<f64>, ours: f64| {
+        theirs.map_or(String::new(), |it| format!("; Bison: {it:.0} ms, {:.1} times as long", it / ours))
+    };
+    let theirs = bison(&[], &file);
+    for arguments in [&["conflicts"][..], &["check"], &["check", "--allow", "conflict"]] {
+        let mut command = grammalog();
+        let ours = command_ms(20, command.args(arguments).arg(&file));
+        let memory = show_mb(peak_mb(&command));
+        println!("{} postgres.y: {ours:.1} ms, {memory}{}", arguments.join(" "), ratio(theirs, ours));
     }
-    println!();
+    for name in ["cmake-java.y", "graphviz-expr.y", "php5-fork.y", "awk.y"] {
+        let file = corpus(&format!("yacc/{name}"));
+        // As JSON, each conflict gets an example of its own, as it does from Bison.
+        let mut command = grammalog();
+        command.args(["conflicts", "--format", "json"]).arg(&file);
+        let ours = best_ms(5, || command.output().unwrap());
+        println!("examples for {name}: {ours:.0} ms{}", ratio(bison(&["-Wcounterexamples"], &file), ours));
+    }
 }
 
 fn textbook() {

@@ -43,10 +43,12 @@ mod budget;
 // For the binary alone: it is no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;
+mod conflicts;
 mod datalog;
 mod error;
 mod formats;
 mod grammar;
+mod lr;
 mod pictures;
 mod text;
 

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Analysis;
 use super::structure::{self, SUPPLIED};
+use super::{Analysis, parsers};
 use crate::budget::Meter;
 use crate::datalog::{Database, Directive, DirectiveKind, Program, RelationId, Supplier, Symbols, Table};
 use crate::grammar::Remark;
@@ -75,7 +75,11 @@ pub(super) fn load(
     for (name, table) in tables {
         database.insert(program.builtin(name), table);
     }
-    LINES.iter().chain(&SUPPLIED).for_each(|name| database.defer(program.builtin(name), grammar));
+    LINES
+        .iter()
+        .chain(&SUPPLIED)
+        .chain(&parsers::SUPPLIED)
+        .for_each(|name| database.defer(program.builtin(name), grammar));
     database
 }
 
@@ -92,6 +96,7 @@ impl Supplier for Grammar {
             "production_line" => {
                 Table::collect(2, self.productions().filter_map(|it| line(it.id.0, self.span(it.id))))
             }
+            name if parsers::SUPPLIED.contains(&name) => parsers::supply(self, name, database)?,
             name => structure::supply(self, name, database)?,
         })
     }

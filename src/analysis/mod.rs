@@ -4,6 +4,7 @@ mod argument;
 mod counterexample;
 mod facts;
 mod finding;
+mod parsers;
 mod rules;
 mod sets;
 mod structure;
@@ -23,6 +24,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use finding::Finding;
+pub(crate) use parsers::{Expectation, augment, describe_cause, describe_conflicts, groups};
 pub use rules::{Query, Rules};
 pub use typed::FromRow;
 pub(crate) use verify::VERIFIABLE;

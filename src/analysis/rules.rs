@@ -22,7 +22,8 @@ const FILES: &[(&str, &str)] = &rule_files![
     "causes",
     "lints",
     "format_lints",
-    "ends"
+    "ends",
+    "conflicts"
 ];
 
 /// The public relations that the first release did not have. Every new one belongs here.
@@ -38,6 +39,12 @@ const RECENT: &[&str] = &[
     "distinguishable_nonterminal",
     "n_distinguishable",
     "redundant",
+    "predict",
+    "lr_item",
+    "lr_goto",
+    "lr_lookahead",
+    "lr_conflict",
+    "grammar_class",
 ];
 
 /// Compiled rules: the built-in ones, and perhaps a user's. They are planned once, for any number of grammars

@@ -19,6 +19,13 @@ impl<'g> Analysis<'g> {
         self
     }
 
+    /// Says which codes of findings are not wanted, so that the work for them can be saved. This must come before
+    /// any question.
+    pub(crate) fn allowing<'c>(self, codes: impl Iterator<Item = &'c str>) -> Analysis<'g> {
+        let codes = Table::collect(1, codes.map(|code| [self.database.intern(code)]));
+        self.given("allowed", codes)
+    }
+
     /// Whether each symbol is in the first column of a relation.
     pub(crate) fn members(&self, relation: &str) -> Result<Vec<bool>, Error> {
         members(self.grammar, &self.database, relation)

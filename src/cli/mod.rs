@@ -8,6 +8,7 @@ mod interrupt;
 mod notation;
 mod options;
 mod output;
+mod precedence;
 mod profile;
 mod queries;
 mod rows;

@@ -6,6 +6,7 @@ use super::output::{Output, OutputOptions};
 use super::status::{Failure, Outcome, Status};
 use crate::Value;
 use crate::batch::Shape;
+use crate::text::printable;
 
 /// How much text is gathered for each write, in bytes.
 const CHUNK: usize = 64 << 10;
@@ -100,7 +101,12 @@ impl RowWriter {
     }
 
     /// Writes what is left, unless it is held, and ends a command that has come to `status`.
-    pub fn finish(mut self, status: Status) -> Outcome {
+    pub fn finish(self, status: Status) -> Outcome {
+        self.finish_with([], status)
+    }
+
+    /// The same, with lines of text below a table.
+    pub fn finish_with(mut self, legend: impl IntoIterator<Item = String>, status: Status) -> Outcome {
         self.flush()?;
         if !self.held && self.is_table() {
             if self.columns == 0 {
@@ -108,6 +114,10 @@ impl RowWriter {
                 self.output.write(format!("{}\n", status == Status::Yes).as_bytes())?;
             } else {
                 self.write_table()?;
+                self.output.write(
+                    String::from_iter(legend.into_iter().map(|it| printable(&it).into_owned() + "\n"))
+                        .as_bytes(),
+                )?;
             }
         }
         self.output.finish(status)

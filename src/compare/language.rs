@@ -33,6 +33,7 @@ pub(super) fn compare(
         sentences: 0,
         included: None,
         terminals_in_doubt: false,
+        precedence_in_doubt: false,
         cut_short: None,
     };
     let single = match both(|side| tokens::with_single_tokens(written[side], written[1 - side], meter)) {

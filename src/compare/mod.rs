@@ -12,10 +12,12 @@
 // | `regular` | Decides finite and regular languages |
 // | `deterministic` | Decides LL(1) grammars |
 // | `induction` | The proof by guessed lemmas, for small grammars |
+// | `precedence`, `declarations` | Compares the parsers, for the command |
 // | `search` | Looks for a sentence that one side lacks |
 //
 // An array of two has A's first.
 
+mod declarations;
 mod deterministic;
 mod induction;
 mod inlining;
@@ -23,6 +25,7 @@ mod language;
 mod letters;
 mod loops;
 mod pairing;
+mod precedence;
 mod regular;
 mod renaming;
 mod search;
@@ -31,6 +34,7 @@ mod verdict;
 
 use std::cell::OnceCell;
 
+pub(crate) use precedence::{Parsers, Precedence, compare_parsers};
 pub use verdict::{Comparison, Difference, Language, Proof, Renaming, Searched, Side, Structure};
 
 use crate::budget::Meter;
@@ -40,7 +44,8 @@ use crate::{Analysis, Budget, Error, Grammar};
 
 impl Grammar {
     /// Compares this grammar, A, with the `other`, B. It is an error if the budget runs out on their trees;
-    /// if it runs out on their languages, those are [`Language::Unknown`].
+    /// if it runs out on their languages, those are [`Language::Unknown`]. It goes by the productions alone, and
+    /// applies no precedence.
     ///
     /// ```
     /// use grammalog::compare::{Language, Structure};
@@ -54,7 +59,7 @@ impl Grammar {
     /// # Ok::<(), grammalog::Error>(())
     /// ```
     pub fn compare(&self, other: &Grammar, budget: Budget) -> Result<Comparison, Error> {
-        compare([self, other], None, budget)
+        compare([self, other], None, budget.start())
     }
 }
 
@@ -62,9 +67,8 @@ impl Grammar {
 pub(crate) fn compare(
     grammars: [&Grammar; 2],
     mode: Option<Mode>,
-    budget: Budget,
+    meter: Meter,
 ) -> Result<Comparison, Error> {
-    let meter = budget.start();
     let tries = tries(grammars, meter)?;
     let witnesses = witnesses(&tries, meter)?;
     let is_equal = witnesses.iter().all(Option::is_none);

@@ -137,6 +137,8 @@ pub struct Searched {
     pub included: Option<Side>,
     /// Whether there is a difference that rests on how terminals are read, and so could not be confirmed.
     pub terminals_in_doubt: bool,
+    /// The productions have the same sentences, but precedence may lose some of them.
+    pub(crate) precedence_in_doubt: bool,
     /// The budget that ran out, if one did.
     pub cut_short: Option<Diagnostic>,
 }

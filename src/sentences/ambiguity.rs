@@ -9,6 +9,8 @@ use super::random::Random;
 use super::sketch::{Nesting, Sketch};
 use super::tables::Slot;
 use super::{Forest, Generator, Parser};
+use crate::analysis::augment;
+use crate::lr::{Method, Reading, Tables, class_of, has_precedence};
 use crate::{Analysis, Error, ProductionId, SymbolId};
 
 /// The exhaustive search is cheap while it has taken fewer steps, parsed fewer units, and kept below this length.
@@ -28,6 +30,9 @@ pub(crate) struct Effort {
     pub max_length: Option<usize>,
     pub samples: usize,
     pub seed: u64,
+    /// The search goes on after an ambiguity, to find others.
+    pub finds_all: bool,
+    pub applies_precedence: bool,
 }
 
 /// Why a grammar is unambiguous.
@@ -38,12 +43,17 @@ pub(crate) enum Unambiguous {
     /// It is a backwards-deterministic parenthesis grammar: a sentence spells out its tree, and each right side has
     /// one left side.
     Parentheses,
+    /// This method has no conflicts on its productions.
+    Class(Method),
+    /// Precedence settles each conflict of this method.
+    Precedence(Method),
 }
 
 /// What a search found, and how far it looked.
 #[derive(Default)]
 pub(crate) struct Search {
-    pub found: Option<(Sentence, Forest)>,
+    /// The first sentence for each two productions between which two trees choose.
+    pub found: IndexMap<[Option<ProductionId>; 2], (Sentence, Forest)>,
     /// No sentence of at most this length has two trees.
     pub exhausted_length: Option<usize>,
     pub proof: Option<Unambiguous>,
@@ -53,33 +63,61 @@ pub(crate) struct Search {
     /// The budget that ran out before the search was over.
     pub cut_short: Option<Error>,
     seen: FxHashSet<Sentence>,
+    finds_all: bool,
 }
 
 impl Search {
-    pub fn run(generator: &Generator<'_>, effort: &Effort) -> Search {
-        let mut search = Search::default();
-        search.cut_short = match has_telling_parentheses(generator.parser) {
-            Ok(true) => return Search { proof: Some(Unambiguous::Parentheses), ..search },
-            tested => tested.and_then(|_| search.enumerate(generator, effort.max_length)).err(),
-        };
-        if search.cut_short.is_none()
-            && search.found.is_none()
-            && search.proof.is_none()
-            && effort.samples > 0
-        {
-            search.cut_short = search.sample(generator, effort).err();
-            search.sampled = search.seen.len() - search.enumerated;
-        }
+    /// `hints` gives sentences that are likely to have two trees.
+    pub fn run(
+        generator: &Generator<'_>,
+        effort: &Effort,
+        hints: impl FnOnce() -> Result<Vec<Sentence>, Error>,
+    ) -> Search {
+        let mut search = Search { finds_all: effort.finds_all, ..Search::default() };
+        search.cut_short = search.take_steps(generator, effort, hints).err();
+        search.sampled = search.seen.len() - search.enumerated;
         search
     }
 
-    /// Parses `sentence` if it is new, and returns whether it has two trees.
-    fn test(&mut self, generator: &Generator<'_>, sentence: Option<Sentence>) -> Result<bool, Error> {
-        if let Some(sentence) = sentence.filter(|it| self.seen.insert(it.clone())) {
-            let forest = generator.parser.forest(&sentence)?;
-            self.found = forest.filter(Forest::is_ambiguous).map(|forest| (sentence, forest));
+    fn take_steps(
+        &mut self,
+        generator: &Generator<'_>,
+        effort: &Effort,
+        hints: impl FnOnce() -> Result<Vec<Sentence>, Error>,
+    ) -> Result<(), Error> {
+        let proof = prove(generator.parser, effort.applies_precedence)?;
+        let is_infinite = generator.grammar().starts().iter().any(|it| generator.infinite[it.index()]);
+        if proof.is_none() || !is_infinite && proof != Some(Unambiguous::Parentheses) {
+            self.enumerate(generator, effort.max_length)?;
         }
-        Ok(self.found.is_some())
+        self.proof = self.proof.or(proof).filter(|_| self.found.is_empty());
+        if self.is_over() || self.proof.is_some() || effort.samples == 0 {
+            return Ok(());
+        }
+        for hint in hints()? {
+            if self.test(generator, Some(hint))? {
+                return Ok(());
+            }
+        }
+        self.sample(generator, effort)
+    }
+
+    fn is_over(&self) -> bool {
+        !self.finds_all && !self.found.is_empty()
+    }
+
+    /// Parses `sentence` if it is new, and returns whether the search is over.
+    fn test(&mut self, generator: &Generator<'_>, sentence: Option<Sentence>) -> Result<bool, Error> {
+        if let Some(sentence) = sentence.filter(|it| self.seen.insert(it.clone()))
+            && let Some(forest) = generator.parser.forest(&sentence)?
+            && let Some(other) = forest.other_tree()?
+        {
+            let tree = forest.tree()?;
+            let parting = tree.productions().zip(other.productions()).find(|(a, b)| a != b);
+            let choice = [parting.map(|(a, b)| a.min(b)), parting.map(|(a, b)| a.max(b))];
+            self.found.entry(choice).or_insert((sentence, forest));
+        }
+        Ok(self.is_over())
     }
 
     fn enumerate(&mut self, generator: &Generator<'_>, max_length: Option<usize>) -> Result<(), Error> {
@@ -129,15 +167,31 @@ impl Search {
     }
 }
 
-/// Whether the grammar is a backwards-deterministic parenthesis grammar, and no input is two strings of terminals.
-fn has_telling_parentheses(parser: &Parser<'_>) -> Result<bool, Error> {
-    let grammar = parser.tables.expanded;
-    let is_clear = parser.mode() == Mode::Tokens || parser.lexicon.alphabet.has_disjoint_letters();
-    let analysis = Analysis::within(grammar, parser.meter());
-    Ok(is_clear
-        && !grammar.uses_end()
-        && !analysis.table("parenthesis_grammar")?.is_empty()
-        && analysis.table("repeats_right_side")?.is_empty())
+/// A proof from the form of the grammar. Each needs that no input is two strings of terminals.
+fn prove(parser: &Parser<'_>, applies_precedence: bool) -> Result<Option<Unambiguous>, Error> {
+    let (grammar, meter) = (parser.tables.expanded, parser.meter());
+    if parser.mode() == Mode::Text && !parser.lexicon.alphabet.has_disjoint_letters() {
+        return Ok(None);
+    }
+    let analysis = Analysis::within(grammar, meter);
+    let is_empty = |relation| analysis.table(relation).map(|it| it.is_empty());
+    if !grammar.uses_end() && !is_empty("parenthesis_grammar")? && is_empty("repeats_right_side")? {
+        return Ok(Some(Unambiguous::Parentheses));
+    }
+    // Two start symbols can have a sentence in common, and LL(1) knows nothing of an end within the productions.
+    let has_one_start = grammar.starts().len() == 1;
+    if has_one_start && !grammar.uses_end() && is_empty("ll1_conflict")? {
+        return Ok(Some(Unambiguous::Class(Method::Ll1)));
+    }
+    let by_table = || {
+        let (method, whole) = (Method::of(grammar), augment(grammar, Reading::Whole, meter)?);
+        let class = class_of(&augment(grammar, Reading::Productions, meter)?, meter)?;
+        let may_settle = class.is_none() && applies_precedence && has_one_start && has_precedence(grammar);
+        let is_settled = may_settle && Tables::new(&whole, method, meter)?.conflicts()?.is_empty();
+        Ok(class.map(Unambiguous::Class).or(is_settled.then_some(Unambiguous::Precedence(method))))
+    };
+    // A table that is too large is no proof, and the search can go on without it.
+    by_table().or_else(|error: Error| meter.check_time().map(|()| None).map_err(|_| error))
 }
 
 /// Each production that has an operand of its own kind, with each production that can be that operand.

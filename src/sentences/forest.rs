@@ -79,6 +79,20 @@ impl Nodes {
         self.families.push((family, previous));
     }
 
+    /// The nodes that `root` reaches. A node comes after its children, but for those that close a cycle.
+    pub fn children_first(&self, root: NodeId) -> Vec<NodeId> {
+        let (mut order, mut seen, mut pending) = (Vec::new(), vec![false; self.len()], vec![(root, false)]);
+        while let Some((node, is_finished)) = pending.pop() {
+            if is_finished {
+                order.push(node);
+            } else if !std::mem::replace(&mut seen[node.index()], true) {
+                pending.push((node, true));
+                pending.extend(self.families(node).flat_map(Family::children).map(|it| (it, false)));
+            }
+        }
+        order
+    }
+
     pub fn families(&self, node: NodeId) -> impl Iterator<Item = Family> {
         let entry = |number: Option<u32>| number.map(|it| self.families[it as usize]);
         iter::successors(entry(self[node].latest_family), move |it| entry(it.1)).map(|it| it.0)

@@ -8,6 +8,7 @@ mod forest;
 mod generator;
 mod outline;
 mod parser;
+mod precedence;
 mod probes;
 mod random;
 mod reading;

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::alphabet::{Alphabet, Mode, Sentence};
 use super::chart::{Chart, Input};
 use super::forest::Forest;
+use super::precedence::Guide;
 use super::reading::{Lexicon, Text, Token};
 use super::tables::Tables;
 use crate::budget::{Allowance, Meter};
@@ -14,7 +15,8 @@ use crate::grammar::{literal_name, literal_text};
 use crate::text::{closest, printable};
 use crate::{Budget, Error, Grammar, SymbolId};
 
-/// A parser for any grammar as it stands: left-recursive, ambiguous, cyclic or with ε.
+/// A parser for any grammar as it stands: left-recursive, ambiguous, cyclic or with ε. It goes by the productions
+/// alone, and applies no precedence.
 ///
 /// Each call has the whole [`Budget`], as has each call on a [`Forest`], so a parser can be kept for any time.
 /// Threads can share it.
@@ -33,6 +35,7 @@ pub struct Parser<'g> {
     pub(super) lexicon: Lexicon<'g>,
     allowance: Allowance,
     forced: Option<Mode>,
+    guide: Option<Guide<'g>>,
     steps: AtomicUsize,
 }
 
@@ -51,6 +54,21 @@ pub struct Rejection {
     pub mode: Mode,
     /// The token is no terminal at all.
     pub(crate) is_unknown: bool,
+    /// The productions derive the input, but precedence leaves none of its trees.
+    pub(crate) is_by_precedence: bool,
+}
+
+impl Rejection {
+    fn by_precedence(span: Range<usize>, mode: Mode) -> Rejection {
+        Rejection {
+            span,
+            expected: Vec::new(),
+            could_end: false,
+            mode,
+            is_unknown: false,
+            is_by_precedence: true,
+        }
+    }
 }
 
 type Parse = Result<Forest, Rejection>;
@@ -66,12 +84,17 @@ impl<'g> Parser<'g> {
         let tables = Tables::new(grammar, meter)?;
         let lexicon = Lexicon::new(grammar, Alphabet::new(grammar));
         let allowance = Allowance::Shared(meter);
-        Ok(Parser { tables, lexicon, allowance, forced: None, steps: AtomicUsize::new(0) })
+        Ok(Parser { tables, lexicon, allowance, forced: None, guide: None, steps: AtomicUsize::new(0) })
     }
 
     /// The same, in [`Mode::Tokens`].
     pub(crate) fn of_tokens(grammar: &'g Grammar, meter: Meter) -> Result<Parser<'g>, Error> {
         Ok(Parser::within(grammar, meter)?.with_mode(Mode::Tokens))
+    }
+
+    /// Makes its forests have only the trees that the grammar's precedence allows.
+    pub(crate) fn with_precedence(self) -> Result<Parser<'g>, Error> {
+        Ok(Parser { guide: Guide::of(self.grammar(), self.meter())?, ..self })
     }
 
     /// Reads and generates sentences in `mode` alone.
@@ -122,7 +145,7 @@ impl<'g> Parser<'g> {
     pub fn forest(&self, sentence: &Sentence) -> Result<Option<Forest>, Error> {
         let chart = self.chart_of(sentence)?;
         let text = if let Sentence::Text(text) = sentence { Some(text.as_str()) } else { None };
-        chart.accepts().then(|| self.grow(chart, text)).transpose()
+        Ok(chart.accepts().then(|| self.grow(chart, text)).transpose()?.and_then(Result::ok))
     }
 
     /// `sentence` as one printable line, which [`parse`](Self::parse) reads back. Text that has a control
@@ -182,10 +205,14 @@ impl<'g> Parser<'g> {
         while tokens.pop_if(|last| matches!(last.terminals[..], [only] if grammar.is_end(only))).is_some() {}
         tokens.iter_mut().for_each(|token| token.terminals.retain(|&it| !grammar.is_end(it)));
         let chart = self.chart(&tokens, meter)?;
+        let end = typed.trim_end().len();
         if chart.accepts() {
-            return self.grow(chart, None).map(Ok);
+            let refusal = |at: usize| {
+                Rejection::by_precedence(tokens.get(at).map_or(end..end, |it| it.span.clone()), Mode::Tokens)
+            };
+            return Ok(self.grow(chart, None)?.map_err(refusal));
         }
-        let (token, end) = (tokens.get(chart.reached()), typed.trim_end().len());
+        let token = tokens.get(chart.reached());
         let rejection = self.rejection(&chart, token.map_or(end..end, |it| it.span.clone()), Mode::Tokens);
         let is_unknown =
             |it: &Token| it.terminals.is_empty() && self.lexicon.named(&typed[it.span.clone()]).is_none();
@@ -195,7 +222,13 @@ impl<'g> Parser<'g> {
     fn parse_text(&self, text: &str, meter: Meter) -> Result<Parse, Error> {
         let chart = self.chart(&Text(text, &self.lexicon.alphabet), meter)?;
         if chart.accepts() {
-            return self.grow(chart, Some(text)).map(Ok);
+            let refusal = |at: usize| {
+                Rejection::by_precedence(
+                    at..at + text[at..].chars().next().map_or(0, char::len_utf8),
+                    Mode::Text,
+                )
+            };
+            return Ok(self.grow(chart, Some(text))?.map_err(refusal));
         }
         let start = chart.reached();
         let expected = chart.prediction(start).terminals.iter();
@@ -209,7 +242,14 @@ impl<'g> Parser<'g> {
         let mut expected = chart.prediction(chart.reached()).terminals.clone();
         let wants_eof = expected.iter().any(|&it| self.grammar().is_end(it)) && !span.is_empty();
         expected.retain(|&it| !self.grammar().is_end(it));
-        Rejection { span, expected, could_end: chart.could_end() || wants_eof, mode, is_unknown: false }
+        Rejection {
+            span,
+            expected,
+            could_end: chart.could_end() || wants_eof,
+            mode,
+            is_unknown: false,
+            is_by_precedence: false,
+        }
     }
 
     fn chart(&self, input: &impl Input, meter: Meter) -> Result<Chart<'_>, Error> {
@@ -224,9 +264,17 @@ impl<'g> Parser<'g> {
         }
     }
 
-    fn grow(&self, chart: Chart<'_>, text: Option<&str>) -> Result<Forest, Error> {
-        let (nodes, order) = chart.into_forest()?;
-        Ok(Forest::new(nodes, order, text, self.grammar().productions().len(), self.allowance))
+    /// The forest of an accepted input, or else the position at which precedence refuses it.
+    fn grow(&self, chart: Chart<'_>, text: Option<&str>) -> Result<Result<Forest, usize>, Error> {
+        let (mut nodes, mut order) = chart.into_forest()?;
+        if let Some(guide) = &self.guide {
+            match guide.filter(self.tables.expanded, &nodes, &order, self.meter())? {
+                Ok(kept) => (nodes, order) = kept,
+                Err(position) if guide.can_reject() => return Ok(Err(position as usize)),
+                Err(_) => {}
+            }
+        }
+        Ok(Ok(Forest::new(nodes, order, text, self.grammar().productions().len(), self.allowance)))
     }
 }
 

@@ -1,5 +1,7 @@
 //! One parse tree.
 
+use std::ops::Range;
+
 use crate::structure::Witness;
 use crate::{Grammar, ProductionId, SymbolId};
 
@@ -18,12 +20,50 @@ pub(super) enum Step {
 }
 
 impl Tree {
+    /// The tree that has these `productions` as its leftmost derivation.
+    pub(crate) fn of_derivation(grammar: &Grammar, productions: &[ProductionId]) -> Tree {
+        let (mut steps, mut productions) =
+            (Vec::new(), productions.iter().map(|&id| grammar.production(id)).peekable());
+        let mut pending = Vec::from_iter(productions.peek().map(|it| it.lhs));
+        while let Some(symbol) = pending.pop() {
+            match productions.next_if(|_| grammar.is_nonterminal(symbol)) {
+                Some(production) => {
+                    steps.push(Step::Expand(production.id));
+                    pending.extend(production.rhs.iter().rev());
+                }
+                None => steps.push(Step::Match(symbol, None)),
+            }
+        }
+        Tree { steps }
+    }
+
     /// The productions of its leftmost derivation, in order. They determine the tree.
     pub fn productions(&self) -> impl Iterator<Item = ProductionId> {
         self.steps.iter().filter_map(|step| match step {
             Step::Expand(production) => Some(*production),
             Step::Match(..) => None,
         })
+    }
+
+    /// The range of tokens below each node that has several, where the end of the input is no token.
+    pub(crate) fn groups(&self, grammar: &Grammar) -> Vec<Range<usize>> {
+        // Each open node has its first token, and the number of its children that are still to end.
+        let (mut groups, mut open, mut position) = (Vec::new(), Vec::<(usize, usize)>::new(), 0);
+        for step in &self.steps {
+            match *step {
+                Step::Expand(id) => open.push((position, grammar.production(id).rhs.len() + 1)),
+                Step::Match(terminal, _) => position += usize::from(!grammar.is_end(terminal)),
+            }
+            while let Some((start, left)) = open.last_mut() {
+                *left -= 1;
+                if *left > 0 {
+                    break;
+                }
+                groups.extend(Some(*start..position).filter(|it| it.len() > 1));
+                open.pop();
+            }
+        }
+        groups
     }
 
     /// Its terminals, in order.

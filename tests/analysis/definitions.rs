@@ -11,7 +11,13 @@ use crate::support::random::SmallGrammar;
 const GRAMMARS: u64 = 1000;
 
 /// The relations that have tests of their own.
-const TESTED_ELSEWHERE: [&str; 13] = [
+const TESTED_ELSEWHERE: [&str; 19] = [
+    "predict",
+    "lr_item",
+    "lr_goto",
+    "lr_lookahead",
+    "lr_conflict",
+    "grammar_class",
     "distinguishable_nonterminal",
     "n_distinguishable",
     "redundant",

@@ -72,7 +72,10 @@ fn one_cause_is_one_finding() {
 fn a_token_that_only_prec_names_is_used() {
     let sandbox = Sandbox::new().with("g.y", "%token A B\n%left HIGH\n%%\ns: A %prec HIGH | A A | A A;\n");
     let run = sandbox.run(&["check", "g.y", "--format", "jsonl"]).exits(0);
-    assert_eq!(findings(&run), ["warning unused-token B", "warning duplicate-production s"]);
+    assert_eq!(
+        findings(&run),
+        ["warning unused-token B", "note unused-precedence HIGH", "warning duplicate-production s"]
+    );
 }
 
 #[test]

@@ -38,8 +38,8 @@ fn a_result_that_is_not_whole_leaves_the_file_alone() {
 
 #[test]
 fn a_verdict_of_unknown_is_whole() {
-    let sandbox = Sandbox::new();
-    let search = ["ambiguity", "list.cfg", "--max-length", "99", "--max-size", "2000"];
+    let sandbox = Sandbox::new().with("mirror.cfg", "S -> a S a | b S b | ε");
+    let search = ["ambiguity", "mirror.cfg", "--max-length", "99", "--max-size", "2000"];
     sandbox.run(&[&search[..], &["--format", "json", "-o", "out"]].concat()).exits(3);
     assert!(sandbox.read("out").contains(r#""verdict":"unknown""#));
 }

@@ -87,6 +87,7 @@ fn a_rule_has_its_diagram_and_facts(browser: &mut Browser) {
             "First: NAME '('",
             "Follow: end of input NAME '(' ')'",
             "Must contain: none",
+            "Conflicts: none",
             "opens: NAME '('",
             "nullable: yes",
         ]

@@ -149,11 +149,11 @@ fn ambiguity_finds_a_dangling_else_beyond_the_exhaustive_search() {
 }
 
 #[test]
-fn only_a_finite_language_is_called_unambiguous() {
+fn a_search_that_finds_nothing_is_no_proof() {
+    let mirror = ("compact", "S -> aSa | bSb | ε");
     assert_eq!(verdict("ambiguity", ("compact", "S -> aA\nA -> b | c"), &[])["verdict"], "unambiguous");
-    let (status, text) =
-        run("ambiguity", ("compact", "S -> aS | bS | ε"), &["--max-length", "99", "--max-size", "5000"]);
+    let (status, text) = run("ambiguity", mirror, &["--max-length", "99", "--max-size", "5000"]);
     assert!(status == 3 && text.contains("every sentence of up to"), "{text}");
-    let (status, text) = run("ambiguity", BALANCED, &["--samples", "10"]);
+    let (status, text) = run("ambiguity", ("compact", "S -> aSa | ε"), &["--samples", "10"]);
     assert!(status == 0 && text.contains("up to 64 characters") && !text.contains("unambiguous"), "{text}");
 }

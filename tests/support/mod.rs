@@ -4,6 +4,7 @@
 // Each test binary uses a different part of this module.
 #![allow(dead_code)]
 
+pub mod bison;
 pub mod random;
 pub mod reading;
 pub mod sandbox;

@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod combine;
 mod compare;
+mod conflicts;
 mod convert;
 mod facts;
 mod fingerprint;
@@ -21,6 +22,7 @@ mod restrict;
 mod run;
 mod shell;
 mod substitute;
+mod table;
 mod transform;
 mod why;
 
@@ -43,6 +45,8 @@ pub(super) enum Command {
     Parse(parse::Parse),
     Generate(generate::Generate),
     Ambiguity(ambiguity::Ambiguity),
+    Conflicts(conflicts::Conflicts),
+    Table(table::Table),
     Union(combine::Union),
     Concat(combine::Concat),
     Substitute(substitute::Substitute),
@@ -73,6 +77,8 @@ impl Command {
             Command::Parse(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Ambiguity(command) => command.run(),
+            Command::Conflicts(command) => command.run(),
+            Command::Table(command) => command.run(),
             Command::Union(command) => command.run(),
             Command::Concat(command) => command.run(),
             Command::Substitute(command) => command.run(),

@@ -112,7 +112,7 @@ impl<'s> Database<'s> {
         self.meter
     }
 
-    pub(super) fn intern(&self, text: &str) -> Cell {
+    pub fn intern(&self, text: &str) -> Cell {
         self.symbols.borrow_mut().intern(text)
     }
 

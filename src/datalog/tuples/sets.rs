@@ -3,9 +3,13 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Cell, gallop};
+
+/// A union with a set of at least this many members is remembered, up to so many unions at a time.
+const LONG_SET: usize = 32;
+const MOST_UNIONS: usize = 1 << 16;
 
 /// A list of lists of cells in one allocation. The first is empty.
 #[derive(Clone, Debug)]
@@ -48,11 +52,19 @@ pub(crate) struct Sets {
     sketches: Vec<u64>,
     /// Where the next set is built. Most turn out to be known, and then need no allocation.
     spare: Vec<Cell>,
+    /// The unions of two long sets. Lookaheads, for one, unite the same few sets again and again.
+    unions: FxHashMap<[Cell; 2], Cell>,
 }
 
 impl Default for Sets {
     fn default() -> Sets {
-        Sets { lists: Lists::default(), numbers: HashTable::new(), sketches: vec![0], spare: Vec::new() }
+        Sets {
+            lists: Lists::default(),
+            numbers: HashTable::new(),
+            sketches: vec![0],
+            spare: Vec::new(),
+            unions: FxHashMap::default(),
+        }
     }
 }
 
@@ -120,15 +132,36 @@ impl Sets {
 
     pub fn union(&mut self, sets: &[Cell]) -> Cell {
         let largest = sets.iter().copied().max_by_key(|&it| self.members(it).len()).unwrap_or(Sets::EMPTY);
-        let mut members = Vec::new();
-        for &set in sets.iter().filter(|&&it| it != largest) {
+        let others = || sets.iter().copied().filter(|&it| it != largest);
+        let (mut members, mut adding) = (Vec::new(), Vec::new());
+        for set in others() {
+            match self.unions.get(&[set, largest]) {
+                Some(&union) if union == largest => continue,
+                Some(&union) if others().all(|it| it == set) => return union,
+                _ => {}
+            }
+            let before = members.len();
             members.extend(self.compared(set, largest).filter(|it| !it.1).map(|it| it.0));
+            if members.len() == before { self.remember([set, largest], largest) } else { adding.push(set) }
         }
         if members.is_empty() {
             return largest;
         }
         members.extend(self.members(largest));
-        self.intern(members)
+        let union = self.intern(members);
+        if let [set] = adding[..] {
+            self.remember([set, largest], union);
+        }
+        union
+    }
+
+    fn remember(&mut self, pair: [Cell; 2], union: Cell) {
+        if self.members(pair[0]).len() >= LONG_SET {
+            if self.unions.len() == MOST_UNIONS {
+                self.unions.clear();
+            }
+            self.unions.insert(pair, union);
+        }
     }
 
     pub fn intersection(&mut self, a: Cell, b: Cell) -> Cell {

@@ -78,6 +78,14 @@ impl Table {
         self.cells_in(first..=first).chunks_exact(width(self.arity)).map(|row| &row[..self.arity])
     }
 
+    /// The first tuple that starts with these two values.
+    pub fn row_with(&self, start: [Cell; 2]) -> Option<&[Cell]> {
+        let at = with_width!(self.arity, N => {
+            N * bytemuck::cast_slice::<_, Tuple<N>>(&self.cells).partition_point(|tuple| tuple.0[..2.min(N)] < start[..])
+        });
+        self.cells.get(at..at + self.arity).filter(|row| row[..2] == start)
+    }
+
     pub fn contains(&self, row: &[Cell]) -> bool {
         with_width!(self.arity, N => {
             let tuples: &[Tuple<N>] = bytemuck::cast_slice(&self.cells);

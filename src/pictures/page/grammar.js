@@ -99,7 +99,7 @@ class GrammarView {
       const attributes = { href: this.address({ tab: name }), 'data-key': `tab ${name}`, 'aria-current': current };
       return html('a', attributes, title, ' ', badge(figure(count)));
     };
-    const top = [fileHeading(this.row, this.corpus), html('nav', { class: 'tabs' }, [...tabs].map(link))];
+    const top = [fileHeading(this.row, this.corpus), this.classes(), html('nav', { class: 'tabs' }, [...tabs].map(link))];
     if (symbol) return [top, this.symbolPage(symbol, room)];
     const [title, , list] = tabs.get(tab) ?? tabs.get('');
     const results = html('div', { class: 'results' }, list());
@@ -167,6 +167,20 @@ class GrammarView {
     ];
   }
 
+  /** @returns {Node | undefined} The parsing methods that fit the productions, precedence aside. */
+  classes() {
+    if (!this.parsers) return undefined;
+    const names = this.parsers.classes.flatMap((name) => [badge(name), ' ']);
+    return html('p', { class: 'peers' }, 'By its productions alone, the grammar is ', names.length > 0 ? names : 'neither LL(1) nor LR(1).');
+  }
+
+  /** @param {{symbol: number}} rule */
+  conflicts(rule) {
+    const lines = this.parsers?.conflicts[rule.symbol];
+    if (!lines) return html('span', { class: 'off' }, this.parsers ? 'none' : 'Not computed: the table is too large');
+    return lines.map((line) => html('div', {}, prose(line)));
+  }
+
   /** Each `[title, value, meaning]`. */
   facts(rule) {
     const known = (relation, draw) =>
@@ -196,6 +210,7 @@ class GrammarView {
       ['First', set(builtin.first), 'The terminals that it can start with'],
       ['Follow', set(builtin.follow, this.holds('at_end', rule) && [badge('end of input'), ' ']), 'What can come right after it'],
       ['Must contain', set(builtin.must_contain), 'The other symbols that each of its complete trees has'],
+      ['Conflicts', this.conflicts(rule), 'The conflicts of an LALR(1) parser that precedence leaves'],
       ...this.relations.filter((it) => it.doc !== null).map(own),
     ];
   }

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::facts::Facts;
 use super::message::{Message, shown};
 use super::pack;
+use super::parsers::Parsers;
 use crate::pictures::railroad::diagrams;
 use crate::pictures::track::Track;
 use crate::structure::{Fingerprint, Reduced};
@@ -50,6 +51,8 @@ struct Details {
     terminals: Vec<u32>,
     findings: Vec<Message>,
     notes: Vec<Message>,
+    /// Missing if the tables are too large.
+    parsers: Option<Parsers>,
     #[serde(flatten)]
     facts: Facts,
 }
@@ -110,6 +113,7 @@ impl Entry {
             })),
             terminals: grammar.terminals().map(|it| it.0).collect(),
             findings: findings.iter().take(MOST_FINDINGS).map(Message::from).collect(),
+            parsers: Parsers::new(grammar, &analysis).ok(),
             notes: grammar.notes().iter().map(Message::from).collect(),
         };
         (Entry { row, fingerprint, details: pack(&details) }, error)

@@ -6,6 +6,7 @@
 mod entry;
 mod facts;
 mod message;
+mod parsers;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use rustc_hash::FxHashMap;

@@ -34,6 +34,10 @@ impl Levels {
         }
     }
 
+    pub fn allowed(&self) -> impl Iterator<Item = &str> {
+        self.allow.iter().map(String::as_str)
+    }
+
     /// The severity that `finding` is shown with, if it is shown. Its own code overrides `warnings`.
     pub fn severity(&self, finding: &Finding) -> Option<Severity> {
         let group = (finding.severity() == Severity::Warning).then_some(WARNINGS);

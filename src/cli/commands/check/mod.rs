@@ -102,7 +102,8 @@ impl Check {
     }
 
     fn check(&self, grammar: &Grammar, rules: &Rules, colour: bool) -> Result<Checked, Error> {
-        let all = Analysis::new(grammar, rules, self.inputs.budget()).findings()?;
+        let all =
+            Analysis::new(grammar, rules, self.inputs.budget()).allowing(self.levels.allowed()).findings()?;
         let graded = |finding| self.levels.severity(&finding).map(|severity| (finding, severity));
         let findings = Vec::from_iter(all.into_iter().filter_map(graded));
         let text = |(finding, severity): &(Finding, Severity)| match self.format {

@@ -1,9 +1,10 @@
 //! A comparison for people: two sentences, and then the evidence.
 
-use super::json::{language_name, structure_name};
+use super::json::{language_name, precedence_name, structure_name};
+use crate::analysis::describe_conflicts;
 use crate::cli::console::{abridged, counted};
 use crate::cli::sentences::mode_words;
-use crate::compare::{Comparison, Language, Proof, Renaming, Searched, Structure};
+use crate::compare::{Comparison, Language, Parsers, Precedence, Proof, Renaming, Searched, Structure};
 use crate::structure::Witness;
 use crate::text::{draw_tree, printable};
 use crate::{Diagnostic, Grammar, SymbolId};
@@ -19,7 +20,11 @@ struct Report<'a> {
     names: [String; 2],
 }
 
-pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> String {
+pub(super) fn describe(
+    comparison: &Comparison,
+    parsers: Option<&Parsers>,
+    grammars: [&Grammar; 2],
+) -> String {
     let report = Report { grammars, names: grammars.map(|it| printable(it.file()).into_owned()) };
     let (structure, language) = (comparison.structure(), &comparison.language);
     let mut parts = vec![format!(
@@ -29,10 +34,23 @@ pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> Stri
         language_name(language),
         report.on_language(language),
     )];
+    if let Some(parsers) = parsers {
+        let (verdicts, evidence) = report.on_parsers(parsers);
+        parts[0] += &verdicts;
+        parts.push(evidence);
+    }
+    let regrouped = match parsers {
+        Some(Parsers { precedence: Precedence::Different(it), .. }) => Some(&it.sentence),
+        _ => None,
+    };
     parts.push(match language {
+        Language::Unknown(searched) if searched.precedence_in_doubt => {
+            "The productions derive the same sentences, but precedence may reject some on one side only.\n"
+                .to_owned()
+        }
         Language::Equal(Proof::Inlining | Proof::Loops) => report.lone_rules(),
         Language::Equal(_) => String::new(),
-        Language::Different(it) if it.sentence.is_empty() => String::new(),
+        Language::Different(it) if it.sentence.is_empty() || regrouped == Some(&it.sentence) => String::new(),
         Language::Different(it) => {
             format!("Only {} accepts:\n  {}\n", report.names[it.only_in.index()], printable(&it.sentence))
         }
@@ -52,6 +70,38 @@ pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> Stri
 }
 
 impl Report<'_> {
+    /// The lines for the precedence and the conflicts, and the sentence that is grouped differently.
+    fn on_parsers(&self, Parsers { precedence, conflicts }: &Parsers) -> (String, String) {
+        let (mut verdicts, mut evidence) = (String::new(), String::new());
+        let reason = match precedence {
+            Precedence::Absent => "",
+            Precedence::SameDeclarations => "The declarations are the same.",
+            Precedence::SameChoices => "The declarations differ, but settle each conflict in the same way.",
+            Precedence::Unknown => {
+                "The declarations differ, but no sentence was found that they group differently."
+            }
+            Precedence::Different(regrouped) => {
+                for (name, grouping) in self.names.iter().zip(&regrouped.groupings) {
+                    evidence += &match grouping {
+                        Some(grouping) => format!("{name} reads:\n  {}\n", printable(grouping)),
+                        None => format!(
+                            "The precedence of {name} rejects:\n  {}\n",
+                            printable(&regrouped.sentence)
+                        ),
+                    };
+                }
+                "The grammars group some sentence differently."
+            }
+        };
+        if !reason.is_empty() {
+            verdicts += &format!("precedence: {}. {reason}\n", precedence_name(precedence));
+        }
+        if let Some([a, b]) = conflicts.filter(|[a, b]| a != b).map(|it| it.map(describe_conflicts)) {
+            verdicts += &format!("conflicts: {} has {a}, and {} has {b}.\n", self.names[0], self.names[1]);
+        }
+        (verdicts, evidence)
+    }
+
     fn on_structure(&self, structure: Structure) -> String {
         let [a, b] = &self.names;
         match structure {

@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use crate::cli::sentences::mode_words;
-use crate::compare::{Comparison, Language, Proof, Side, Structure};
+use crate::compare::{Comparison, Language, Parsers, Precedence, Proof, Side, Structure};
 use crate::structure::Witness;
 use crate::{Grammar, SymbolId};
 
@@ -21,6 +21,9 @@ struct Verdict {
     proof: Option<&'static str>,
     difference: Option<Value>,
     search: Option<Value>,
+    precedence: Option<&'static str>,
+    regrouped: Option<Value>,
+    conflicts: Option<Value>,
 }
 
 #[derive(Serialize)]
@@ -35,7 +38,11 @@ struct Evidence {
     tree: Option<Box<RawValue>>,
 }
 
-pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> String {
+pub(super) fn describe(
+    comparison: &Comparison,
+    parsers: Option<&Parsers>,
+    grammars: [&Grammar; 2],
+) -> String {
     let names = |side: usize, it: &[SymbolId]| Vec::from_iter(it.iter().map(|&it| grammars[side].name(it)));
     let witnesses = Side::BOTH.into_iter().zip([&comparison.only_in_a, &comparison.only_in_b]);
     let mut verdict = Verdict {
@@ -47,6 +54,17 @@ pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> Stri
         proof: None,
         difference: None,
         search: None,
+        precedence: parsers.map(|it| precedence_name(&it.precedence)),
+        regrouped: match parsers.map(|it| &it.precedence) {
+            Some(Precedence::Different(it)) => {
+                Some(json!({"sentence": it.sentence, "a": it.groupings[0], "b": it.groupings[1]}))
+            }
+            _ => None,
+        },
+        conflicts: parsers.and_then(|it| it.conflicts).map(|counts| {
+            let [a, b] = counts.map(|it| json!({"shift_reduce": it[0], "reduce_reduce": it[1]}));
+            json!({"a": a, "b": b})
+        }),
     };
     match &comparison.language {
         Language::Equal(proof) => verdict.proof = Some(proof_name(*proof)),
@@ -59,7 +77,7 @@ pub(super) fn describe(comparison: &Comparison, grammars: [&Grammar; 2]) -> Stri
             verdict.search = Some(json!({
                 "mode": mode_words(it.mode).0, "max_length": it.max_length, "sentences": it.sentences,
                 "included": it.included.map(side_name), "terminals_in_doubt": it.terminals_in_doubt,
-                "out_of_budget": it.cut_short.is_some(),
+                "precedence_in_doubt": it.precedence_in_doubt, "out_of_budget": it.cut_short.is_some(),
             }));
         }
     }
@@ -96,6 +114,14 @@ pub(super) fn language_name(language: &Language) -> &'static str {
         Language::Equal(_) => "equal",
         Language::Different(_) => "different",
         Language::Unknown(_) => "unknown",
+    }
+}
+
+pub(super) fn precedence_name(precedence: &Precedence) -> &'static str {
+    match precedence {
+        Precedence::Absent | Precedence::SameDeclarations | Precedence::SameChoices => "equal",
+        Precedence::Different(_) => "different",
+        Precedence::Unknown => "unknown",
     }
 }
 

@@ -9,14 +9,15 @@ use std::path::PathBuf;
 use crate::cli::console;
 use crate::cli::options::GrammarOptions;
 use crate::cli::output::{VerdictFormat, VerdictOptions};
+use crate::cli::precedence::PrecedenceOption;
 use crate::cli::sentences::ModeOptions;
 use crate::cli::status::{Outcome, Status};
-use crate::compare::{Language, Searched, Structure, compare};
+use crate::compare::{Language, Searched, Structure, compare, compare_parsers};
 
 /// Say whether two grammars have the same parse trees, and the same sentences
 ///
-/// Exits with 0 if the trees are the same, the names of nonterminals aside, and with 1 if not. Precedence
-/// declarations, actions and lexer rules are not compared.
+/// Exits with 0 if the trees are the same, the names of nonterminals aside, and with 1 if not. It also says
+/// whether precedence groups some sentence differently. Actions and lexer rules are not compared.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -29,9 +30,12 @@ pub(crate) struct Compare {
     /// Another, in any format
     b: PathBuf,
 
-    /// Exit by the sentences: 0 if they are proved the same, 1 if they differ, 3 if that is unknown
+    /// Base the exit status on the language: 0 if it is proved the same, 1 if it differs, 3 if that is unknown
     #[arg(long)]
     language: bool,
+
+    #[command(flatten)]
+    precedence: PrecedenceOption,
 
     #[command(flatten)]
     mode: ModeOptions,
@@ -46,7 +50,13 @@ pub(crate) struct Compare {
 impl Compare {
     pub(super) fn run(self) -> Outcome {
         let grammars = operands::read(&self.options, &self.a, &self.b)?;
-        let comparison = compare(grammars.each_ref(), self.mode.forced(), self.options.budget())?;
+        let meter = self.options.budget().start();
+        let mut comparison = compare(grammars.each_ref(), self.mode.forced(), meter)?;
+        let parsers = self
+            .precedence
+            .applies()
+            .then(|| compare_parsers(grammars.each_ref(), &mut comparison, meter))
+            .transpose()?;
         if let Language::Unknown(Searched { cut_short: Some(limit), .. }) = &comparison.language {
             console::report(&limit.clone().into_note());
         }
@@ -57,8 +67,8 @@ impl Compare {
             Language::Unknown(_) => Status::OutOfBudget,
         };
         let text = match self.verdict.format {
-            VerdictFormat::Human => human::describe(&comparison, grammars.each_ref()),
-            VerdictFormat::Json => json::describe(&comparison, grammars.each_ref()),
+            VerdictFormat::Human => human::describe(&comparison, parsers.as_ref(), grammars.each_ref()),
+            VerdictFormat::Json => json::describe(&comparison, parsers.as_ref(), grammars.each_ref()),
         };
         self.verdict.output.write_verdict(&text, status)
     }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::options::{GrammarFile, is_dash};
 use crate::cli::output::{VerdictFormat, VerdictOptions};
+use crate::cli::precedence::PrecedenceOption;
 use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::sentences::{Forest, Mode, Parser, Rejection};
@@ -48,6 +49,9 @@ pub(crate) struct Parse {
     trace: Option<Method>,
 
     #[command(flatten)]
+    precedence: PrecedenceOption,
+
+    #[command(flatten)]
     mode: ModeOptions,
 
     #[command(flatten)]
@@ -76,7 +80,11 @@ impl Parse {
             None => self.read_sentence()?,
         };
         // The clock starts here, after any wait for the input.
-        let parser = parser()?;
+        let mut parser = parser()?;
+        // No parser reads nonterminals, so precedence says nothing of a sentential form.
+        if self.precedence.applies() && !self.forms {
+            parser = parser.with_precedence()?;
+        }
         let parse = if argument.is_some() { parser.parse(&typed)? } else { parse_file(&parser, &typed)? };
         let mut text = match &parse {
             Ok(forest) => self.accepted(&parser, forest)?,

@@ -47,7 +47,7 @@ impl<'a> Rejected<'a> {
             "accepted": false, "mode": mode_words(self.rejection.mode).0,
             "offset": self.rejection.span.start, "line": self.place.line(), "column": self.place.column(),
             "found": self.found, "expected": self.expected, "could_end": self.rejection.could_end,
-            "suggestion": self.suggestion,
+            "suggestion": self.suggestion, "by_precedence": self.rejection.is_by_precedence,
         })
     }
 
@@ -61,6 +61,9 @@ impl<'a> Rejected<'a> {
             Some(word) => format!("unexpected `{word}`"),
         };
         let message = match self.choices() {
+            _ if self.rejection.is_by_precedence => {
+                format!("not a {whole}: {problem}, by the precedence of the operators")
+            }
             Some(choices) => format!("not a {whole}: {problem}; expected {choices}"),
             None => "not a sentence: the language is empty".to_owned(),
         };
@@ -83,6 +86,9 @@ impl<'a> Rejected<'a> {
     fn advice(&self) -> Option<&'static str> {
         let is_stranger = self.rejection.is_unknown && self.suggestion.is_none();
         match self.rejection.mode {
+            _ if self.rejection.is_by_precedence => {
+                Some("the productions alone derive it; `--ignore-precedence` shows how")
+            }
             _ if Path::new(self.typed).is_file() => Some("`--file` reads the sentence from a file"),
             Mode::Text if self.found == Some(" ") => {
                 Some("the input was read as text; with `--tokens`, white space only separates")
