@@ -37,7 +37,7 @@ fn against_bison() {
         let memory = show_mb(peak_mb(&command));
         println!("{} postgres.y: {ours:.1} ms, {memory}{}", arguments.join(" "), ratio(theirs, ours));
     }
-    for name in ["cmake-java.y", "graphviz-expr.y", "php5-fork.y", "awk.y"] {
+    for name in ["graphviz-expr.y", "php5-fork.y"] {
         let file = corpus(&format!("yacc/{name}"));
         // As JSON, each conflict gets an example of its own, as it does from Bison.
         let mut command = grammalog();

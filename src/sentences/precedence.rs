@@ -32,6 +32,9 @@ pub(super) struct Table<'g> {
 
 type Context = [u32; 2];
 
+/// A family by the numbers of copies: its node, its production and its children.
+type CopiedFamily = (usize, Option<ProductionId>, [Option<usize>; 2]);
+
 impl<'g> Guide<'g> {
     /// `None` if precedence decides nothing in `grammar`.
     pub fn of(grammar: &'g Grammar, meter: Meter) -> Result<Option<Guide<'g>>, Error> {
@@ -173,10 +176,7 @@ impl Table<'_> {
 }
 
 /// Which nodes have a whole tree, given the leaves.
-fn complete(
-    mut has_tree: Vec<bool>,
-    families: &[(usize, Option<ProductionId>, [Option<usize>; 2])],
-) -> Vec<bool> {
+fn complete(mut has_tree: Vec<bool>, families: &[CopiedFamily]) -> Vec<bool> {
     let (mut blocked, mut offers) =
         (FxHashMap::<usize, Vec<usize>>::default(), Vec::from_iter(0..families.len()));
     while let Some(family) = offers.pop() {

@@ -97,3 +97,11 @@ fn a_class_proves_a_grammar_unambiguous() {
 fn a_table_that_is_too_large_is_an_error() {
     file(DANGLING).run(&["conflicts", "g.y", "--max-size", "5"]).exits(3).says("LALR(1) table");
 }
+
+#[test]
+fn empty_productions_that_pile_up_still_get_examples() {
+    let rules = "%%\ns : { } s 'a' | { } t s | 'd' ; t : s | 'd' 'd' s ;";
+    let found = json(&file(rules), &["conflicts", "g.y"]);
+    let conflicts = found["conflicts"].as_array().unwrap();
+    assert!(!conflicts.is_empty() && conflicts.iter().all(|it| it["example"].is_string()), "{found}");
+}

@@ -1,9 +1,12 @@
 //! `parse`, `ambiguity` and `compare` apply precedence.
 
+use std::process::Command;
+
+use fastrand::Rng;
 use serde_json::Value;
 
-use crate::json;
 use crate::support::sandbox::Sandbox;
+use crate::{json, support};
 
 const RULES: &str = "%%\ne : e '+' e | e '*' e | '-' e %prec '!' | 'n' ;";
 const USUAL: &str = "%left '+'\n%left '*'\n%precedence '!'\n";
@@ -43,6 +46,53 @@ fn yaccs_levels_group_a_sentence() {
     assert_eq!(group(&USUAL.replace("left '+'", "nonassoc '+'"), "n + n + n"), None);
     let sandbox = Sandbox::new().with("g.y", format!("{USUAL}{RULES}"));
     assert_eq!(json(&sandbox, &["parse", "g.y", "n + n + n", "--ignore-precedence"])["count"], "2");
+}
+
+/// A program that prints each argument with brackets, or `-` if it is rejected. Its operators have random levels.
+fn bracketing_program(rng: &mut Rng) -> String {
+    let mut signs = ['+', '*', '~', '!'];
+    rng.shuffle(&mut signs);
+    let levels =
+        signs.map(|it| format!("%{} '{it}'\n", ["left", "right", "nonassoc"][rng.usize(..3)])).concat();
+    let rules = ["e '+' e", "e '*' e", "'~' e", "e '!'", "'+' e"].map(|rhs| {
+        let parts = String::from_iter((1..=rhs.split(' ').count()).map(|at| format!("strcat($$, ${at}); ")));
+        format!(
+            "| {rhs} %prec '{}' {{ $$ = calloc(99, 1); *$$ = '('; {parts} strcat($$, \")\"); }}\n",
+            signs[rng.usize(..4)]
+        )
+    });
+    format!(
+        "%{{\n#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n\
+         char *at, *tree; int yylex(void); void yyerror(const char *it) {{}}\n%}}\n\
+         %define api.value.type {{char *}}\n{levels}%%\ns : e {{ tree = $1; }} ;\ne : 'n'\n{};\n%%\n\
+         int yylex(void) {{ yylval = strndup(at, 1); return *at ? *at++ : 0; }}\n\
+         int main(int n, char **words) {{ while ((at = *++words)) puts(yyparse() ? \"-\" : tree); }}",
+        rules.concat()
+    )
+}
+
+#[test]
+fn a_parser_that_bison_builds_groups_sentences_in_the_same_way() {
+    if !support::tool("bison") || !support::tool("cc") {
+        return;
+    }
+    let (mut rng, mut rejected) = (Rng::with_seed(1), 0);
+    let sentences = ["n+n+n", "n+n*n+n", "~n*n!", "+n+~n!*n", "n*+n*n", "~+n!!+n"];
+    for _ in 0..12 {
+        let text = bracketing_program(&mut rng);
+        let (sandbox, script) =
+            (Sandbox::new().with("g.y", &text), "bison g.y -o p.c && cc p.c -o p && ./p \"$@\"");
+        let run = Command::new("sh")
+            .args(["-c", script, "sh"])
+            .args(sentences)
+            .current_dir(sandbox.path(""))
+            .output();
+        let expected = String::from_utf8(run.unwrap().stdout).unwrap();
+        let found = sentences.map(|it| grouping("g.y", &text, it).unwrap_or("-".to_owned()) + "\n");
+        assert_eq!(found.concat(), expected, "{text}");
+        rejected += expected.matches('-').count();
+    }
+    assert!((1..50).contains(&rejected));
 }
 
 #[test]
