@@ -37,13 +37,33 @@ fn main() {
             let edited = edit(postgres.clone(), &mut Rng::with_seed(seed)).unwrap().to_grammar();
             std::fs::write(&copy, edited.to_text(Format::Yacc).unwrap()).unwrap();
             let mut command = grammalog();
-            command.arg("compare").args([&path, &copy]).stdout(Stdio::null()).stderr(Stdio::null());
+            // An edited copy has only the productions.
+            command
+                .args(["compare", "--ignore-precedence"])
+                .args([&path, &copy])
+                .stdout(Stdio::null())
+                .stderr(Stdio::null());
             times.push(best_ms(2, || assert!(matches!(command.status().unwrap().code(), Some(0 | 1)))));
             memory = peak_mb(&command).map(|it| it.max(memory.unwrap_or(0.0)));
         }
         times.sort_by(f64::total_cmp);
         let (median, longest) = (times[times.len() / 2], times[times.len() - 1]);
         println!("| {name} | {median:.0} ms | {longest:.0} ms | {} |", show_mb(memory));
+    }
+    let text = std::fs::read_to_string(&path).unwrap();
+    for (name, old, new) in [
+        ("A token inserted, with precedence", "CREATE ROLE RoleId", "CREATE ROLE ROLE RoleId"),
+        ("`%left` changed to `%right`", "%left\t\tOR", "%right\t\tOR"),
+    ] {
+        assert!(text.contains(old), "postgres.y lacks `{old}`");
+        std::fs::write(&copy, text.replacen(old, new, 1)).unwrap();
+        let mut command = grammalog();
+        command.arg("compare").args([&path, &copy]);
+        println!(
+            "| {name} | {:.0} ms | | {} |",
+            best_ms(5, || command.output().unwrap()),
+            show_mb(peak_mb(&command))
+        );
     }
 
     println!(

@@ -133,6 +133,14 @@ fn ambiguity_looks_past_what_precedence_settles() {
 }
 
 #[test]
+fn generate_says_that_nonassoc_may_forbid_a_sentence() {
+    let generate =
+        |levels: &str| Sandbox::new().with("g.y", format!("{levels}{RULES}")).run(&["generate", "g.y"]);
+    generate("%nonassoc '+' '!'\n").exits(0).says("`%nonassoc` may forbid");
+    assert_eq!(generate(USUAL).stderr, "");
+}
+
+#[test]
 fn compare_finds_a_sentence_that_is_grouped_differently() {
     let verdict = compare(USUAL, &USUAL.replace("left '+'", "right '+'"));
     assert_eq!(

@@ -5,6 +5,7 @@ use crate::cli::options::GrammarFile;
 use crate::cli::output::OutputOptions;
 use crate::cli::sentences::ModeOptions;
 use crate::cli::status::{Outcome, Status};
+use crate::grammar::Associativity;
 use crate::sentences::{Cover, Generator, Mode, Parser, Sentence};
 use crate::{Diagnostic, Error};
 
@@ -60,6 +61,10 @@ impl Generate {
             note("the language is empty");
             return self.output.write_verdict("", Status::No);
         };
+        let mut levels = grammar.terminals().filter_map(|it| grammar.precedence(it));
+        if levels.any(|it| it.associativity == Associativity::Nonassoc) {
+            note("precedence is not applied here, so `%nonassoc` may forbid some of these sentences");
+        }
         match (self.random, self.max_length) {
             (Some(count), limit) => self.print(
                 &parser,
