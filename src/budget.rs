@@ -91,6 +91,14 @@ impl Meter {
         if states > limit { Err(Exhausted::states(limit)) } else { Ok(()) }
     }
 
+    /// The result of optional work, or `None` if it has grown too large. Running out of time stays an error.
+    pub fn unless_too_large<T, E>(&self, outcome: Result<T, E>) -> Result<Option<T>, E> {
+        match outcome {
+            Err(_) if self.check_time().is_ok() => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
     fn most_states(&self) -> usize {
         self.budget.max_size.unwrap_or(Budget::DEFAULT_STATES)
     }

@@ -182,10 +182,7 @@ impl Trial<'_> {
         &self,
         attempt: impl FnOnce(&mut Work) -> Result<T, Error>,
     ) -> Result<Option<T>, Error> {
-        match attempt(&mut Work::new(self.meter.with_max_size(SIMPLIFIED_PRODUCTIONS))) {
-            Err(_) if self.meter.check_time().is_ok() => Ok(None),
-            outcome => outcome.map(Some),
-        }
+        self.meter.unless_too_large(attempt(&mut Work::new(self.meter.with_max_size(SIMPLIFIED_PRODUCTIONS))))
     }
 
     fn decide_factored(&mut self, grammars: [&Grammar; 2]) -> Verdict {

@@ -18,11 +18,8 @@ pub(crate) fn ambiguous_sentences(
 ) -> Result<Vec<Sentence>, Error> {
     let augmented = augment(grammar, reading, meter)?;
     let tables = Tables::new(&augmented, Method::Lalr1, meter)?;
-    let (conflicts, explainer) =
-        match tables.conflicts().and_then(|it| Ok((it, Explainer::new(&tables, meter)?))) {
-            Err(_) if meter.check_time().is_ok() => return Ok(Vec::new()),
-            built => built?,
-        };
+    let built = tables.conflicts().and_then(|it| Ok((it, Explainer::new(&tables, meter)?)));
+    let Some((conflicts, explainer)) = meter.unless_too_large(built)? else { return Ok(Vec::new()) };
     let mut sentences = Vec::new();
     for group in groups(&conflicts).take(MOST_GROUPS) {
         let example = explainer.example(&group[0])?;

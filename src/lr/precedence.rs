@@ -30,8 +30,12 @@ fn side(associativity: Associativity) -> u32 {
 
 /// Whether a token or a production has a precedence.
 pub(crate) fn has_precedence(grammar: &Grammar) -> bool {
-    grammar.terminals().any(|it| grammar.precedence(it).is_some())
-        || grammar.all_details().any(|it| !it.ranks.is_empty())
+    grammar.terminals().any(|it| grammar.precedence(it).is_some()) || has_ranks(grammar)
+}
+
+/// Whether a production gives a precedence to its own symbols, as in ANTLR and tree-sitter.
+pub(crate) fn has_ranks(grammar: &Grammar) -> bool {
+    grammar.all_details().any(|it| !it.ranks.is_empty())
 }
 
 /// Whether the precedence is the order of the alternatives, as in ANTLR.
@@ -65,9 +69,9 @@ impl Augmented<'_> {
             .filter_map(|t| grammar.precedence(t).map(|it| [t.0, it.level, side(it.associativity)]));
         let level =
             |rule| Some([Rule::last(rule).0, grammar.precedence(self.precedence_token(rule)?)?.level]);
-        let has_ranks = grammar.all_details().any(|it| !it.ranks.is_empty());
+        let is_ranked = has_ranks(grammar);
         let by_order = has_operator_order(grammar);
-        let ranks = self.rules.iter().filter(|_| has_ranks).flat_map(|rule| match by_order {
+        let ranks = self.rules.iter().filter(|_| is_ranked).flat_map(|rule| match by_order {
             true => self.operator_ranks(rule),
             false => self.step_ranks(rule),
         });

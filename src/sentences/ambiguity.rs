@@ -184,14 +184,15 @@ fn prove(parser: &Parser<'_>, applies_precedence: bool) -> Result<Option<Unambig
         return Ok(Some(Unambiguous::Class(Method::Ll1)));
     }
     let by_table = || {
-        let (method, whole) = (Method::of(grammar), augment(grammar, Reading::Whole, meter)?);
+        let method = Method::of(grammar);
         let class = class_of(&augment(grammar, Reading::Productions, meter)?, meter)?;
         let may_settle = class.is_none() && applies_precedence && has_one_start && has_precedence(grammar);
-        let is_settled = may_settle && Tables::new(&whole, method, meter)?.conflicts()?.is_empty();
+        let is_settled = may_settle
+            && Tables::new(&augment(grammar, Reading::Whole, meter)?, method, meter)?.conflicts()?.is_empty();
         Ok(class.map(Unambiguous::Class).or(is_settled.then_some(Unambiguous::Precedence(method))))
     };
     // A table that is too large is no proof, and the search can go on without it.
-    by_table().or_else(|error: Error| meter.check_time().map(|()| None).map_err(|_| error))
+    meter.unless_too_large(by_table()).map(Option::flatten)
 }
 
 /// Each production that has an operand of its own kind, with each production that can be that operand.

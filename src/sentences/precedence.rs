@@ -13,7 +13,8 @@ use crate::analysis::augment;
 use crate::budget::Meter;
 use crate::grammar::Associativity;
 use crate::lr::{
-    Augmented, Automaton, Method, Origin, Reading, State, Tables, has_operator_order, has_precedence, rank_of,
+    Augmented, Automaton, Method, Origin, Reading, State, Tables, has_operator_order, has_precedence,
+    has_ranks, rank_of,
 };
 use crate::{Error, Grammar, ProductionId, SymbolId};
 
@@ -54,7 +55,7 @@ impl<'g> Guide<'g> {
 
     /// Whether a sentence is rejected if none of its trees is left. That is so in Yacc, whose table is known exactly.
     pub fn can_reject(&self) -> bool {
-        matches!(self, Guide::Table(it) if it.augmented.grammar.all_details().all(|it| it.ranks.is_empty()))
+        matches!(self, Guide::Table(it) if !has_ranks(it.augmented.grammar))
     }
 
     fn of_start(&self, start: SymbolId) -> Option<Context> {
