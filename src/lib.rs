@@ -48,6 +48,7 @@ mod datalog;
 mod error;
 mod formats;
 mod grammar;
+mod lexing;
 mod lr;
 mod pictures;
 mod text;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::structure::{self, SUPPLIED};
-use super::{Analysis, parsers};
+use super::{Analysis, parsers, tokens};
 use crate::budget::Meter;
 use crate::datalog::{Database, Directive, DirectiveKind, Program, RelationId, Supplier, Symbols, Table};
 use crate::grammar::Remark;
@@ -79,6 +79,7 @@ pub(super) fn load(
         .iter()
         .chain(&SUPPLIED)
         .chain(&parsers::SUPPLIED)
+        .chain(&tokens::SUPPLIED)
         .for_each(|name| database.defer(program.builtin(name), grammar));
     database
 }
@@ -97,6 +98,7 @@ impl Supplier for Grammar {
                 Table::collect(2, self.productions().filter_map(|it| line(it.id.0, self.span(it.id))))
             }
             name if parsers::SUPPLIED.contains(&name) => parsers::supply(self, name, database)?,
+            name if tokens::SUPPLIED.contains(&name) => tokens::supply(self, name, database)?,
             name => structure::supply(self, name, database)?,
         })
     }
@@ -117,12 +119,19 @@ fn as_written(grammar: &Grammar, id: ProductionId, span: Span) -> String {
     }
 }
 
-/// What a `place` in the rules stands for: a production, or past those a remark.
+/// What a `place` in the rules stands for: a production, past those a remark, and past those a lexer rule.
 pub(super) fn locate(grammar: &Grammar, place: usize) -> Option<Location> {
-    match place.checked_sub(grammar.productions().len()) {
-        None => grammar.production_location(ProductionId(place as u32)),
-        Some(remark) => grammar.locate(grammar.remarks().get(remark)?.1),
-    }
+    let Some(remark) = place.checked_sub(grammar.productions().len()) else {
+        return grammar.production_location(ProductionId(place as u32));
+    };
+    grammar.locate(match remark.checked_sub(grammar.remarks().len()) {
+        None => grammar.remarks()[remark].1,
+        Some(rule) => grammar.lexer().rules.get(rule)?.span,
+    })
+}
+
+pub(super) fn place_of_lexer_rule(grammar: &Grammar, number: usize) -> u32 {
+    (grammar.productions().len() + grammar.remarks().len() + number) as u32
 }
 
 impl Analysis<'_> {

@@ -8,6 +8,7 @@ mod parsers;
 mod rules;
 mod sets;
 mod structure;
+mod tokens;
 mod typed;
 mod verify;
 mod why;

@@ -23,7 +23,8 @@ const FILES: &[(&str, &str)] = &rule_files![
     "lints",
     "format_lints",
     "ends",
-    "conflicts"
+    "conflicts",
+    "tokens"
 ];
 
 /// The public relations that the first release did not have. Every new one belongs here.
@@ -45,6 +46,13 @@ const RECENT: &[&str] = &[
     "lr_lookahead",
     "lr_conflict",
     "grammar_class",
+    "lexer_rule",
+    "lexer_token",
+    "lexer_uses",
+    "token_matches",
+    "token_hides",
+    "hidden_token",
+    "nullable_token",
 ];
 
 /// Compiled rules: the built-in ones, and perhaps a user's. They are planned once, for any number of grammars

@@ -3,13 +3,22 @@
 use super::{Analysis, Rules, facts};
 use crate::budget::Meter;
 use crate::datalog::{Database, Table};
-use crate::{Error, Grammar, SymbolId};
+use crate::{Error, Grammar, Production, SymbolId};
 
 impl<'g> Analysis<'g> {
     /// The built-in rules on `grammar`, on the clock of a command whose size limit is meant for its result.
     pub(crate) fn within(grammar: &'g Grammar, meter: Meter) -> Analysis<'g> {
+        Analysis::of_some(grammar, meter, |_| true)
+    }
+
+    /// The same, on the productions that `keep` accepts.
+    pub(crate) fn of_some(
+        grammar: &'g Grammar,
+        meter: Meter,
+        keep: impl Fn(&Production<'_>) -> bool,
+    ) -> Analysis<'g> {
         let rules = Rules::builtin();
-        let database = facts::load(grammar, rules.program.clone(), meter.with_default_tuples(), |_| true);
+        let database = facts::load(grammar, rules.program.clone(), meter.with_default_tuples(), keep);
         Analysis { grammar, rules, database }
     }
 

@@ -13,7 +13,7 @@ pub(super) struct ModeOptions {
     #[arg(long, conflicts_with = "text")]
     tokens: bool,
 
-    /// Sentences are plain text, in which every character counts
+    /// Sentences are real text, which goes through the grammar's lexer if it has one
     #[arg(long)]
     text: bool,
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Meter;
 use crate::grammar::{Alternative, Builder, CharSet, Pattern, SentenceMode, TerminalKind, literal_name};
-use crate::sentences::{Mode, places, representatives};
+use crate::sentences::{Mode, places};
 use crate::text::Span;
 use crate::{Error, Grammar, Production, Source, SymbolId};
 
@@ -153,7 +153,7 @@ impl<'g> Letters<'g> {
             let pattern = if let Meaning::Pattern(it) = meaning { Some(it.clone()) } else { None };
             places(pattern, self.originals[*side].name(*terminal))
         }));
-        let kinds = representatives(sets.iter().flatten()).codes().collect();
+        let kinds = CharSet::representatives(sets.iter().flatten()).codes().collect();
         for ((side, terminal, _), sets) in meanings.iter().zip(&sets) {
             self.spellings[*side][terminal.index()] = sets.iter().map(|it| self.among(&kinds, it)).collect();
         }
@@ -162,7 +162,7 @@ impl<'g> Letters<'g> {
     fn spell_tokens(&mut self, meanings: &[(usize, SymbolId, Meaning)]) {
         let class = |it: &Meaning| if let Meaning::Pattern(it) = it { it.as_class() } else { None };
         let classes = Vec::from_iter(meanings.iter().map(|it| class(&it.2)));
-        let kinds = representatives(classes.iter().flatten()).codes().collect();
+        let kinds = CharSet::representatives(classes.iter().flatten()).codes().collect();
         let mut literals: FxHashMap<String, BTreeSet<&str>> = FxHashMap::default();
         for (_, _, meaning) in meanings {
             if let Meaning::Pattern(Pattern::Literal(text)) = meaning {

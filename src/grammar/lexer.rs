@@ -15,6 +15,10 @@ pub(crate) struct Lexer {
     pub strategy: Strategy,
     /// The name of the grammar that has the rules, if that is a file of its own.
     pub name: Option<String>,
+    /// tree-sitter's token for words. A keyword does not match the start of a longer word.
+    pub word: Option<String>,
+    /// The class, in ANTLR's target language, whose code can change what the lexer does.
+    pub superclass: Option<String>,
 }
 
 /// How a lexer chooses among the tokens that match.
@@ -24,7 +28,7 @@ pub(crate) enum Strategy {
     /// The longest match, and then the first rule, as in ANTLR.
     #[default]
     Longest,
-    /// By priority, among the tokens that a production has, as in Lark.
+    /// By priority, among the tokens that the parser expects, or else in any way that gives a sentence, as in Lark.
     Priority,
     /// By priority and then by length, among the tokens that the parser expects, as in tree-sitter.
     Expected,

@@ -2,8 +2,8 @@
 //!
 //! | File | Holds |
 //! |---|---|
-//! | `terminal`, `pattern`, `literal` | What each terminal stands for, and what sentences are made of |
-//! | `lexer`, `regex` | The definitions of the tokens, and what they match |
+//! | `terminal`, `pattern`, `literal`, `partition` | What each terminal stands for, and what sentences are made of |
+//! | `lexer`, `regex`, `library` | The definitions of the tokens, and what they match |
 //! | `choice` | Precedence, actions, priorities and weights |
 //! | `written` | Places in the source, and the operators behind helpers |
 //! | `feature` | Which of those a grammar has, and which a rewrite has dropped |
@@ -15,7 +15,9 @@ mod draft;
 mod edit;
 mod feature;
 mod lexer;
+mod library;
 mod literal;
+mod partition;
 mod parts;
 mod pattern;
 mod regex;
@@ -36,9 +38,11 @@ pub(crate) use choice::{
 pub(crate) use draft::Draft;
 pub(crate) use feature::{Feature, Loss};
 pub(crate) use lexer::{Command, Expression, Lexer, LexerRule, RegexDialect, Strategy};
+pub(crate) use library::{common_names, library_regex};
 pub(crate) use literal::{literal_name, literal_text};
 pub(crate) use parts::Part;
 pub(crate) use pattern::{CharSet, Pattern, case_blind_name};
+pub(crate) use regex::as_lark_passes_it;
 pub(crate) use terminal::{SentenceMode, TerminalKind};
 pub(crate) use written::{Operator, Operators};
 
@@ -267,6 +271,17 @@ impl Grammar {
 
     pub(crate) fn lexer(&self) -> &Lexer {
         &self.lexer
+    }
+
+    /// Whether the grammar says how text is cut into its tokens.
+    pub(crate) fn has_lexer(&self) -> bool {
+        self.sentence_mode == SentenceMode::Lexed
+            && (!self.lexer.rules.is_empty() || self.lexer.strategy != Strategy::Longest)
+    }
+
+    /// Whether the file declares or defines `symbol`, and does not just use it.
+    pub(crate) fn is_declared(&self, symbol: SymbolId) -> bool {
+        self.symbols[symbol.index()].declared
     }
 
     /// The files in which the grammar was written, as [`Place`](crate::text::Place)s number them.

@@ -1,10 +1,5 @@
 //! What a grammar's terminals stand for, as tokens and as text.
 
-use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
-
-use rustc_hash::FxHashSet;
-
 use crate::grammar::{CharSet, Pattern, SentenceMode, TerminalKind};
 use crate::{Grammar, SymbolId};
 
@@ -44,8 +39,6 @@ impl Sentence {
         }
     }
 }
-
-const SURROGATES: RangeInclusive<u32> = 0xD800..=0xDFFF;
 
 pub(crate) struct Alphabet {
     /// For each terminal, the characters that it allows at each place of its text. The end of the input and a set
@@ -94,50 +87,17 @@ impl Alphabet {
 
     /// One character of each kind that the terminals tell apart.
     pub fn representatives(&self) -> CharSet {
-        representatives(self.places.iter().flatten())
+        CharSet::representatives(self.places.iter().flatten())
     }
-}
-
-/// One character of each kind that the `sets` tell apart.
-pub(crate) fn representatives<'a>(sets: impl Iterator<Item = &'a CharSet>) -> CharSet {
-    let sets: FxHashSet<&CharSet> = sets.collect();
-    let edges = sets.iter().flat_map(|set| set.ranges()).flat_map(|it| [*it.start(), it.end() + 1]);
-    let codes = edges.chain(['a' as u32, '!' as u32, SURROGATES.end() + 1]);
-    // Each candidate, with its kind: the numbers of the sets that have it.
-    let mut kinds: BTreeMap<u32, Vec<u32>> =
-        codes.filter(|&it| char::from_u32(it).is_some()).map(|it| (it, Vec::new())).collect();
-    for (set, number) in sets.iter().zip(0..) {
-        for range in set.ranges() {
-            kinds.range_mut(range.clone()).for_each(|(_, kind)| kind.push(number));
-        }
-    }
-    let mut candidates = Vec::from_iter(&kinds);
-    candidates.sort_by_key(|it| plainness(*it.0));
-    let mut seen = FxHashSet::default();
-    CharSet::new(candidates.into_iter().filter(|it| seen.insert(it.1)).map(|(&c, _)| c..=c))
 }
 
 /// A terminal that has no pattern matches its own name.
 pub(crate) fn places(pattern: Option<Pattern>, name: &str) -> Vec<CharSet> {
     let exactly = |text: &str| text.chars().map(|c| CharSet::of_chars([c])).collect();
     match pattern {
-        Some(Pattern::Class(set)) => vec![set.without(&CharSet::new([SURROGATES]))],
+        Some(Pattern::Class(set)) => vec![set.without_surrogates()],
         Some(Pattern::Literal(text)) if !text.is_empty() => exactly(&text),
         Some(Pattern::CaseBlind(text)) if !text.is_empty() => text.chars().map(CharSet::of_cases).collect(),
         _ => exactly(name),
     }
-}
-
-/// The characters that read best come first.
-const PLAIN: [RangeInclusive<u32>; 5] = [0x61..=0x7A, 0x30..=0x39, 0x21..=0x7E, 0x20..=0x20, 0xA1..=0x10FFFF];
-
-fn plainness(c: u32) -> (usize, u32) {
-    (PLAIN.iter().position(|range| range.contains(&c)).unwrap_or(PLAIN.len()), c)
-}
-
-/// The character of `set` that reads best.
-pub(super) fn plainest(set: &CharSet) -> Option<u32> {
-    let firsts = set.ranges().iter().map(|it| *it.start());
-    let inner = PLAIN.iter().map(|it| *it.start()).filter(|&c| set.contains(c));
-    firsts.chain(inner).min_by_key(|&c| plainness(c))
 }

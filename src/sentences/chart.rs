@@ -110,6 +110,11 @@ impl<'t> Chart<'t> {
         &self.predictions[self.columns[position].prediction]
     }
 
+    /// Whether `terminal` could have come at some position.
+    pub fn has_expected(&self, terminal: SymbolId) -> bool {
+        self.predictions.values().any(|it| it.symbols.contains(terminal.index()))
+    }
+
     /// Whether the input would be a sentence if it ended at the last position reached.
     pub fn could_end(&self) -> bool {
         let is_whole = |&start: &SymbolId| match self.reached() {
@@ -117,6 +122,12 @@ impl<'t> Chart<'t> {
             _ => self.current.contains_key(&(Label::Symbol(start), 0)),
         };
         self.tables.expanded.starts().iter().any(is_whole)
+    }
+
+    /// Says that the input, whose length was not known, ends at the last position reached. The grammar must not have
+    /// the end of the input, which would have matched there.
+    pub fn end_here(&mut self) {
+        self.length = self.reached() as u32;
     }
 
     pub fn accepts(&self) -> bool {

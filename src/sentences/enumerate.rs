@@ -134,7 +134,7 @@ impl<'a> Enumeration<'a> {
         self.round += 1;
         found
             .into_iter()
-            .filter_map(|it| self.generator.confirmed(it).transpose())
+            .filter_map(|it| self.generator.confirmed(it, None).transpose())
             .collect::<Result<_, _>>()
             .map(Some)
     }
@@ -169,7 +169,7 @@ impl<'a> Enumeration<'a> {
     /// Adds each string that `terminal` stands for.
     fn spell(&mut self, terminal: SymbolId) -> Result<(), Error> {
         let parser = self.generator.parser;
-        let places: Vec<Vec<u32>> = match parser.mode() {
+        let places: Vec<Vec<u32>> = match self.generator.units {
             Mode::Tokens => vec![vec![terminal.0]; self.generator.shortest[terminal.index()]],
             Mode::Text => (parser.lexicon.alphabet.places[terminal.index()].iter())
                 .map(|set| set.intersection(self.only.as_ref().unwrap_or(set)).codes().collect())

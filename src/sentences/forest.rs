@@ -132,6 +132,38 @@ impl fmt::Display for TreeCount {
     }
 }
 
+/// A sentence that was read as text.
+#[derive(Clone, Debug)]
+pub(super) struct Text {
+    pub whole: String,
+    /// The tokens, in order of their first positions, if a lexer has run. Otherwise positions are bytes.
+    pub tokens: Option<Vec<Leaf>>,
+}
+
+/// A token that leads from one position of the input to another.
+#[derive(Clone, Debug)]
+pub(super) struct Leaf {
+    pub positions: Range<u32>,
+    pub terminal: Option<SymbolId>,
+    pub bytes: Range<u32>,
+}
+
+impl Text {
+    /// What `terminal` has matched between two `positions`.
+    fn of(&self, terminal: SymbolId, positions: &Range<u32>) -> &str {
+        let bytes = self.tokens.as_ref().map_or(positions.clone(), |tokens| {
+            let from_here =
+                tokens[tokens.partition_point(|it| it.positions.start < positions.start)..].iter();
+            let fitting = from_here
+                .take_while(|it| it.positions.start == positions.start)
+                .filter(|it| it.positions == *positions);
+            // A set of tokens has matched one of its members, and the end of the input nothing.
+            fitting.min_by_key(|it| it.terminal != Some(terminal)).map_or(0..0, |it| it.bytes.clone())
+        });
+        &self.whole[bytes.start as usize..bytes.end as usize]
+    }
+}
+
 /// All the trees of one sentence. There is at least one.
 #[derive(Clone, Debug)]
 pub struct Forest {
@@ -139,7 +171,7 @@ pub struct Forest {
     /// The nodes that are in some tree, children first.
     order: Vec<NodeId>,
     /// The sentence, if it was read as text.
-    text: Option<String>,
+    text: Option<Text>,
     /// How many productions the grammar has. Any past those leads from a set of tokens to a member.
     productions: usize,
     is_ambiguous: bool,
@@ -150,12 +182,12 @@ impl Forest {
     pub(super) fn new(
         nodes: Nodes,
         order: Vec<NodeId>,
-        text: Option<&str>,
+        text: Option<Text>,
         productions: usize,
         allowance: Allowance,
     ) -> Forest {
         let is_ambiguous = order.iter().any(|&node| nodes.families(node).nth(1).is_some());
-        Forest { nodes, order, text: text.map(str::to_owned), productions, is_ambiguous, allowance }
+        Forest { nodes, order, text, productions, is_ambiguous, allowance }
     }
 
     /// How the sentence was read.
@@ -211,6 +243,12 @@ impl Forest {
         self.is_ambiguous().then(|| self.spell_out(true)).transpose()
     }
 
+    /// The productions that are in some tree, in no order and with repeats.
+    pub(crate) fn productions(&self) -> impl Iterator<Item = ProductionId> {
+        let families = self.order.iter().flat_map(|&node| self.nodes.families(node));
+        families.filter_map(|it| it.production).filter(|it| it.index() < self.productions)
+    }
+
     fn root(&self) -> NodeId {
         *self.order.last().expect("a forest has a root")
     }
@@ -257,7 +295,7 @@ impl Forest {
             if let Node { label: Label::Symbol(symbol), span, .. } = &self.nodes[node] {
                 // A set of tokens is one leaf.
                 family.take_if(|it| it.production.is_some_and(|id| id.index() >= self.productions));
-                let matched = |text: &String| text[span.start as usize..span.end as usize].into();
+                let matched = |text: &Text| text.of(*symbol, span).into();
                 steps.push(match family.and_then(|it| it.production) {
                     Some(production) => Step::Expand(production),
                     None => Step::Match(*symbol, self.text.as_ref().map(matched)),

@@ -4,13 +4,13 @@ use std::fmt;
 
 use indexmap::IndexSet;
 
-use super::alphabet::{Mode, Sentence, plainest};
+use super::alphabet::{Mode, Sentence};
 use super::enumerate::Enumeration;
 use super::random::Random;
 use super::sketch::Sketch;
 use super::{Parser, check};
 use crate::budget::{Exhausted, Meter};
-use crate::{Analysis, Diagnostic, Error, Grammar, ProductionId, SymbolId};
+use crate::{Analysis, Diagnostic, Error, Grammar, Production, ProductionId, SymbolId};
 
 /// The length at which the relation `shortest` stops counting.
 const TOO_LONG: usize = i32::MAX as usize;
@@ -21,7 +21,8 @@ const ATTEMPTS: usize = 1000;
 /// Makes sentences of a [`Parser`]'s grammar, in its mode. The parser's budget is for all of them together,
 /// and its clock starts when the generator is made.
 ///
-/// A length is a number of tokens, or of characters.
+/// A length is a number of tokens, or of characters. If the grammar has a lexer it counts tokens in either mode, and
+/// each text is one that the lexer cuts into the tokens of a sentence.
 ///
 /// ```
 /// use grammalog::sentences::{Generator, Parser};
@@ -37,6 +38,16 @@ pub struct Generator<'p> {
     pub(super) parser: &'p Parser<'p>,
     /// The parser's grammar, with a rule for each set of tokens.
     grammar: &'p Grammar,
+    /// What a length counts.
+    pub(super) units: Mode,
+    /// Sentences are made as tokens, and then get a text from the lexer.
+    is_lexed: bool,
+    /// The terminals that the lexer then makes of no text. Their productions are left out.
+    unlexable: Vec<SymbolId>,
+    /// A tree can have a token after the end of the input, so each sentence has to be parsed.
+    has_inner_end: bool,
+    /// For each symbol, the productions that derive a sentence.
+    alternatives: Vec<Vec<ProductionId>>,
     /// For each symbol, the length of its shortest sentence, and that of the least that can surround it.
     pub(super) shortest: Vec<usize>,
     pub(super) context: Vec<Option<u32>>,
@@ -56,7 +67,8 @@ pub struct Generator<'p> {
 pub struct Cover {
     /// No two are the same.
     pub sentences: Vec<Sentence>,
-    /// The useful productions for which the attempt failed: it put a token after `EOF`, or needed an empty class.
+    /// The useful productions for which the attempt failed: it put a token after `EOF`, needed an empty class, or
+    /// found no text that is lexed as its tokens.
     pub missed: Vec<ProductionId>,
 }
 
@@ -64,7 +76,9 @@ impl<'p> Generator<'p> {
     /// Works out the lengths that the generators steer by.
     pub fn new(parser: &'p Parser<'p>) -> Result<Generator<'p>, Error> {
         let grammar = parser.tables.expanded;
-        let width = |symbol: SymbolId| match parser.mode() {
+        let is_lexed = parser.mode() == Mode::Text && parser.has_lexer();
+        let units = if is_lexed { Mode::Tokens } else { parser.mode() };
+        let width = |symbol: SymbolId| match units {
             _ if grammar.is_nonterminal(symbol) => 1,
             Mode::Tokens => usize::from(!grammar.is_end(symbol)),
             Mode::Text => parser.lexicon.alphabet.places[symbol.index()].len(),
@@ -72,7 +86,13 @@ impl<'p> Generator<'p> {
         // The rules count terminals, so they are shown each one as many times as it is long.
         let weighted = grammar.with_repeated_symbols(width);
         let meter = parser.meter();
-        let analysis = Analysis::within(&weighted, meter);
+        let unlexable = if is_lexed { parser.unlexable(meter)? } else { Vec::new() };
+        let is_lexable = |it: &Production<'_>| it.rhs.iter().all(|it| unlexable.binary_search(it).is_err());
+        let analysis = Analysis::of_some(&weighted, meter, is_lexable);
+        let mut alternatives = vec![Vec::new(); grammar.symbols().len()];
+        for row in analysis.table("productive_production")?.rows() {
+            alternatives[row[0] as usize].push(ProductionId(row[1]));
+        }
         // For each symbol, the number that a relation pairs it with.
         let values = |relation| {
             let mut values = vec![None; grammar.symbols().len()];
@@ -86,6 +106,10 @@ impl<'p> Generator<'p> {
         Ok(Generator {
             parser,
             grammar,
+            units,
+            is_lexed,
+            has_inner_end: parser.tables.uses_end && !grammar.ends_come_last(),
+            alternatives,
             meter,
             lengths: grammar.productions().map(|it| length(it.rhs)).collect(),
             shortest,
@@ -94,6 +118,7 @@ impl<'p> Generator<'p> {
             parent: values("parent")?,
             useful: analysis.members("useful")?,
             infinite: analysis.members("infinite")?,
+            unlexable,
         })
     }
 
@@ -140,7 +165,12 @@ impl<'p> Generator<'p> {
                     return Some(sentence);
                 }
             }
-            let message = format!("{ATTEMPTS} random trees in a row had a terminal that could not match");
+            let fault = if self.is_lexed {
+                "tokens for which no text was found"
+            } else {
+                "a terminal that could not match"
+            };
+            let message = format!("{ATTEMPTS} random trees in a row had {fault}");
             Some(Err(Error::Budget(Diagnostic::error(message))))
         })
     }
@@ -155,7 +185,7 @@ impl<'p> Generator<'p> {
                 let (sketch, mut used) = (Sketch::around(self, &[], production), Vec::new());
                 size += sketch.length;
                 self.check(size)?;
-                match sketch.finish(&mut plainest, &mut |it| used.push(it))? {
+                match sketch.finish(None, &mut |it| used.push(it))? {
                     Some(sentence) => {
                         sentences.insert(sentence);
                         used.iter().for_each(|it| covered[it.index()] = true);
@@ -177,8 +207,8 @@ impl<'p> Generator<'p> {
         self.grammar
     }
 
-    pub(super) fn alternatives(&self, symbol: SymbolId) -> &'p [ProductionId] {
-        &self.parser.tables.alternatives[symbol.index()]
+    pub(super) fn alternatives(&self, symbol: SymbolId) -> &[ProductionId] {
+        &self.alternatives[symbol.index()]
     }
 
     pub(super) fn useful_productions(&self) -> impl Iterator<Item = ProductionId> {
@@ -192,10 +222,27 @@ impl<'p> Generator<'p> {
         if size < TOO_LONG { Ok(()) } else { Err(Exhausted::Fixed("2³¹ symbols").error(doing)) }
     }
 
-    /// The sentence of `units`, unless they are one only because `EOF` was taken to match anywhere.
-    pub(super) fn confirmed(&self, units: &[u32]) -> Result<Option<Sentence>, Error> {
-        let sentence = Sentence::of_units(self.parser.mode(), units);
-        Ok((!self.parser.tables.uses_end || self.parser.accepts(&sentence)?).then_some(sentence))
+    /// The sentence of `units`, unless they are one only because `EOF` was taken to match anywhere, or no text is
+    /// found for them.
+    pub(super) fn confirmed(
+        &self,
+        units: &[u32],
+        random: Option<&mut Random>,
+    ) -> Result<Option<Sentence>, Error> {
+        Ok(match Sentence::of_units(self.units, units) {
+            sentence if self.has_inner_end && !self.parser.accepts(&sentence)? => None,
+            Sentence::Tokens(tokens) if self.is_lexed => {
+                self.parser.find_text(&tokens, random, &[], self.meter)?.map(Sentence::Text)
+            }
+            sentence => Some(sentence),
+        })
+    }
+
+    /// A note that names the tokens which the sentences lack because the lexer makes them of no text.
+    pub(crate) fn note_on_unlexable(&self) -> Option<Diagnostic> {
+        self.parser.note_on(&self.unlexable, |names| {
+            format!("no text is lexed as {names}, so the productions that need such a token are left out")
+        })
     }
 
     fn starts(&self) -> impl Iterator<Item = SymbolId> {

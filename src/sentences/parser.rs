@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::alphabet::{Alphabet, Mode, Sentence};
 use super::chart::{Chart, Input};
-use super::forest::Forest;
+use super::forest::{self, Forest};
+use super::lexed::Lexing;
 use super::precedence::Guide;
 use super::reading::{Lexicon, Text, Token};
 use super::tables::Tables;
@@ -16,7 +18,7 @@ use crate::text::{closest, printable};
 use crate::{Budget, Error, Grammar, SymbolId};
 
 /// A parser for any grammar as it stands: left-recursive, ambiguous, cyclic or with ε. It goes by the productions
-/// alone, and applies no precedence.
+/// alone, and applies no precedence. Text is cut into tokens by the grammar's own lexer, if it has one.
 ///
 /// Each call has the whole [`Budget`], as has each call on a [`Forest`], so a parser can be kept for any time.
 /// Threads can share it.
@@ -33,6 +35,7 @@ use crate::{Budget, Error, Grammar, SymbolId};
 pub struct Parser<'g> {
     pub(super) tables: Tables<'g>,
     pub(super) lexicon: Lexicon<'g>,
+    pub(super) lexing: Mutex<Option<Lexing>>,
     allowance: Allowance,
     forced: Option<Mode>,
     guide: Option<Guide<'g>>,
@@ -52,39 +55,51 @@ pub struct Rejection {
     pub could_end: bool,
     /// How the input was read.
     pub mode: Mode,
-    /// The token is no terminal at all.
-    pub(crate) is_unknown: bool,
+    pub(crate) cause: Cause,
+}
+
+/// What is wrong at the place of a [`Rejection`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    Unexpected,
+    /// The word is no terminal at all.
+    UnknownWord,
+    /// The lexer makes the token of this name of the text, and the parser cannot go on with it.
+    Token(String),
+    /// The lexer makes no token of the text.
+    NoToken,
     /// The productions derive the input, but precedence leaves none of its trees.
-    pub(crate) is_by_precedence: bool,
+    Precedence,
 }
 
 impl Rejection {
-    fn by_precedence(span: Range<usize>, mode: Mode) -> Rejection {
-        Rejection {
-            span,
-            expected: Vec::new(),
-            could_end: false,
-            mode,
-            is_unknown: false,
-            is_by_precedence: true,
-        }
+    pub(super) fn by_precedence(span: Range<usize>, mode: Mode) -> Rejection {
+        Rejection { span, expected: Vec::new(), could_end: false, mode, cause: Cause::Precedence }
     }
 }
 
-type Parse = Result<Forest, Rejection>;
+pub(super) type Parse = Result<Forest, Rejection>;
 
 impl<'g> Parser<'g> {
     /// Indexes `grammar`.
     pub fn new(grammar: &'g Grammar, budget: Budget) -> Result<Parser<'g>, Error> {
-        Ok(Parser { allowance: Allowance::EachCall(budget), ..Parser::within(grammar, budget.start())? })
+        Ok(Parser::within(grammar, budget.start())?.with_budget_for_each_call(budget))
     }
 
     /// A parser whose work is all on one clock, which is already running.
     pub(crate) fn within(grammar: &'g Grammar, meter: Meter) -> Result<Parser<'g>, Error> {
         let tables = Tables::new(grammar, meter)?;
         let lexicon = Lexicon::new(grammar, Alphabet::new(grammar));
-        let allowance = Allowance::Shared(meter);
-        Ok(Parser { tables, lexicon, allowance, forced: None, guide: None, steps: AtomicUsize::new(0) })
+        let (allowance, lexing) = (Allowance::Shared(meter), Mutex::new(None));
+        Ok(Parser {
+            tables,
+            lexicon,
+            lexing,
+            allowance,
+            forced: None,
+            guide: None,
+            steps: AtomicUsize::new(0),
+        })
     }
 
     /// The same, in [`Mode::Tokens`].
@@ -95,6 +110,11 @@ impl<'g> Parser<'g> {
     /// Makes its forests have only the trees that the grammar's precedence allows.
     pub(crate) fn with_precedence(self) -> Result<Parser<'g>, Error> {
         Ok(Parser { guide: Guide::of(self.grammar(), self.meter())?, ..self })
+    }
+
+    /// Gives each later call the whole of `budget`.
+    pub(crate) fn with_budget_for_each_call(self, budget: Budget) -> Parser<'g> {
+        Parser { allowance: Allowance::EachCall(budget), ..self }
     }
 
     /// Reads and generates sentences in `mode` alone.
@@ -123,7 +143,14 @@ impl<'g> Parser<'g> {
 
     /// Whether the grammar derives `sentence`.
     pub fn accepts(&self, sentence: &Sentence) -> Result<bool, Error> {
-        Ok(self.chart_of(sentence)?.accepts())
+        let meter = self.meter();
+        match sentence {
+            Sentence::Text(text) if self.has_lexer() => {
+                self.with_lexer(meter, |lexing| Ok(self.read(lexing, text, meter)?.is_accepted()))
+            }
+            Sentence::Text(text) => Ok(self.chart(&Text(text, &self.lexicon.alphabet), meter)?.accepts()),
+            Sentence::Tokens(tokens) => Ok(self.chart(tokens, meter)?.accepts()),
+        }
     }
 
     /// Whether [`parse`](Self::parse) would accept `typed` as tokens.
@@ -143,9 +170,13 @@ impl<'g> Parser<'g> {
 
     /// The trees of `sentence`, if the grammar derives it.
     pub fn forest(&self, sentence: &Sentence) -> Result<Option<Forest>, Error> {
-        let chart = self.chart_of(sentence)?;
-        let text = if let Sentence::Text(text) = sentence { Some(text.as_str()) } else { None };
-        Ok(chart.accepts().then(|| self.grow(chart, text)).transpose()?.and_then(Result::ok))
+        match sentence {
+            Sentence::Text(text) => Ok(self.parse_text(text, self.meter())?.ok()),
+            Sentence::Tokens(tokens) => {
+                let chart = self.chart(tokens, self.meter())?;
+                Ok(chart.accepts().then(|| self.grow(chart, None)).transpose()?.and_then(Result::ok))
+            }
+        }
     }
 
     /// `sentence` as one printable line, which [`parse`](Self::parse) reads back. Text that has a control
@@ -160,7 +191,8 @@ impl<'g> Parser<'g> {
         }
     }
 
-    /// Parses what a user typed: tokens, or text. The outer error is that the budget ran out.
+    /// Parses what a user typed: tokens, or text. Unless a mode is set, what is not a list of tokens is given to the
+    /// grammar's lexer. The outer error is that the budget ran out, or that the lexer has a fault.
     pub fn parse(&self, typed: &str) -> Result<Result<Forest, Rejection>, Error> {
         let meter = self.meter();
         let parse = match self.mode() {
@@ -169,10 +201,15 @@ impl<'g> Parser<'g> {
         };
         let Err(rejection) = parse else { return Ok(parse) };
         // Other readings get their turn only when the plain one has failed.
+        let may_be_text = self.forced.is_none() && self.has_lexer() && !self.lexicon.names_tokens(typed);
+        let as_text = may_be_text.then(|| self.parse_text(typed, meter)).transpose()?;
+        if let Some(Ok(forest)) = as_text {
+            return Ok(Ok(forest));
+        }
         if typed.trim() == "ε" && self.lexicon.tokens(typed)[0].terminals.is_empty() {
             return self.parse("");
         }
-        if self.mode() == Mode::Text
+        if (may_be_text || self.mode() == Mode::Text)
             && let Some(text) = literal_text(typed).filter(|it| it.contains(char::is_control))
             && let Ok(forest) = self.parse_text(&text, meter)?
         {
@@ -181,7 +218,15 @@ impl<'g> Parser<'g> {
         if self.forced.is_none() && self.mode() == Mode::Text && self.looks_like_tokens(typed) {
             return self.parse_tokens(typed, meter);
         }
-        Ok(Err(rejection))
+        // The reading that comes further is the one that was meant, unless a token seems to be misspelt.
+        let is_slip = || self.suggestion(&typed[rejection.span.clone()], &rejection).is_some();
+        Ok(Err(match as_text {
+            Some(Err(other)) if other.span.start == rejection.span.start => {
+                if rejection.cause == Cause::UnknownWord && !is_slip() { other } else { rejection }
+            }
+            Some(Err(other)) if other.span.start > rejection.span.start => other,
+            _ => rejection,
+        }))
     }
 
     /// Where a grammar spells out its white space, a stray blank is an error and only quotes mark tokens.
@@ -200,7 +245,7 @@ impl<'g> Parser<'g> {
     }
 
     fn parse_tokens(&self, typed: &str, meter: Meter) -> Result<Parse, Error> {
-        let mut tokens = self.lexicon.tokens(typed);
+        let mut tokens = self.lexicon.tokens_until_unknown(typed);
         let grammar = self.grammar();
         while tokens.pop_if(|last| matches!(last.terminals[..], [only] if grammar.is_end(only))).is_some() {}
         tokens.iter_mut().for_each(|token| token.terminals.retain(|&it| !grammar.is_end(it)));
@@ -216,10 +261,14 @@ impl<'g> Parser<'g> {
         let rejection = self.rejection(&chart, token.map_or(end..end, |it| it.span.clone()), Mode::Tokens);
         let is_unknown =
             |it: &Token| it.terminals.is_empty() && self.lexicon.named(&typed[it.span.clone()]).is_none();
-        Ok(Err(Rejection { is_unknown: token.is_some_and(is_unknown), ..rejection }))
+        let cause = if token.is_some_and(is_unknown) { Cause::UnknownWord } else { Cause::Unexpected };
+        Ok(Err(Rejection { cause, ..rejection }))
     }
 
     fn parse_text(&self, text: &str, meter: Meter) -> Result<Parse, Error> {
+        if self.has_lexer() {
+            return self.parse_lexed(text, meter);
+        }
         let chart = self.chart(&Text(text, &self.lexicon.alphabet), meter)?;
         if chart.accepts() {
             let refusal = |at: usize| {
@@ -228,7 +277,9 @@ impl<'g> Parser<'g> {
                     Mode::Text,
                 )
             };
-            return Ok(self.grow(chart, Some(text))?.map_err(refusal));
+            return Ok(self
+                .grow(chart, Some(forest::Text { whole: text.to_owned(), tokens: None }))?
+                .map_err(refusal));
         }
         let start = chart.reached();
         let expected = chart.prediction(start).terminals.iter();
@@ -238,7 +289,7 @@ impl<'g> Parser<'g> {
         Ok(Err(self.rejection(&chart, start..end, Mode::Text)))
     }
 
-    fn rejection(&self, chart: &Chart<'_>, span: Range<usize>, mode: Mode) -> Rejection {
+    pub(super) fn rejection(&self, chart: &Chart<'_>, span: Range<usize>, mode: Mode) -> Rejection {
         let mut expected = chart.prediction(chart.reached()).terminals.clone();
         let wants_eof = expected.iter().any(|&it| self.grammar().is_end(it)) && !span.is_empty();
         expected.retain(|&it| !self.grammar().is_end(it));
@@ -247,25 +298,21 @@ impl<'g> Parser<'g> {
             expected,
             could_end: chart.could_end() || wants_eof,
             mode,
-            is_unknown: false,
-            is_by_precedence: false,
+            cause: Cause::Unexpected,
         }
     }
 
-    fn chart(&self, input: &impl Input, meter: Meter) -> Result<Chart<'_>, Error> {
+    pub(super) fn chart(&self, input: &impl Input, meter: Meter) -> Result<Chart<'_>, Error> {
         Chart::new(&self.tables, input, meter)
             .inspect(|it| _ = self.steps.fetch_add(it.steps, Ordering::Relaxed))
     }
 
-    fn chart_of(&self, sentence: &Sentence) -> Result<Chart<'_>, Error> {
-        match sentence {
-            Sentence::Tokens(tokens) => self.chart(tokens, self.meter()),
-            Sentence::Text(text) => self.chart(&Text(text, &self.lexicon.alphabet), self.meter()),
-        }
-    }
-
     /// The forest of an accepted input, or else the position at which precedence refuses it.
-    fn grow(&self, chart: Chart<'_>, text: Option<&str>) -> Result<Result<Forest, usize>, Error> {
+    pub(super) fn grow(
+        &self,
+        chart: Chart<'_>,
+        text: Option<forest::Text>,
+    ) -> Result<Result<Forest, usize>, Error> {
         let (mut nodes, mut order) = chart.into_forest()?;
         if let Some(guide) = &self.guide {
             match guide.filter(self.tables.expanded, &nodes, &order, self.meter())? {

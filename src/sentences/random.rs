@@ -31,9 +31,16 @@ impl Random {
 
     /// A character of `set`: one of printable ASCII, if it has any.
     pub fn character(&mut self, set: &CharSet) -> Option<u32> {
-        let ascii = set.intersection(&CharSet::new([0x20..=0x7E]));
-        let set = if ascii.ranges().is_empty() { set } else { &ascii };
-        let count: u32 = set.ranges().iter().map(|it| it.end() - it.start() + 1).sum();
-        (count > 0).then(|| set.codes().nth(self.below(count as usize)))?
+        let clipped = |low: u32, high: u32| {
+            let ranges = set.ranges().iter().take_while(move |it| *it.start() <= high);
+            ranges.map(move |it| low.max(*it.start())..high.min(*it.end()) + 1)
+        };
+        let ranges = if clipped(0x20, 0x7E).all(|it| it.is_empty()) {
+            clipped(0, char::MAX.into())
+        } else {
+            clipped(0x20, 0x7E)
+        };
+        let count: usize = ranges.clone().map(|it| it.len()).sum();
+        (count > 0).then(|| ranges.flatten().nth(self.below(count)))?
     }
 }

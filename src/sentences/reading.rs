@@ -141,9 +141,31 @@ impl<'g> Lexicon<'g> {
     }
 
     pub fn tokens(&self, text: &str) -> Vec<Token> {
+        self.tokens_while(text, |_| true)
+    }
+
+    /// The tokens of `text` up to the first that is no terminal, after which no parser would go on.
+    pub fn tokens_until_unknown(&self, text: &str) -> Vec<Token> {
+        self.tokens_while(text, |token| !token.terminals.is_empty())
+    }
+
+    /// Whether `text` is a list of tokens, and cannot be their text: it has a token's name or a quoted literal.
+    pub fn names_tokens(&self, text: &str) -> bool {
+        let tokens = self.tokens_until_unknown(text);
+        let is_name = |token: &Token| {
+            let word = &text[token.span.clone()];
+            let is_its_text = |&it: &SymbolId| {
+                self.grammar.pattern(it).is_some() && self.alphabet.matches(it, word) == Some(word.len())
+            };
+            self.named(word).is_some_and(|it| !is_its_text(&it) && self.grammar.members(it).is_none())
+        };
+        tokens.iter().all(|it| !it.terminals.is_empty()) && tokens.iter().any(is_name)
+    }
+
+    fn tokens_while(&self, text: &str, goes_on: impl Fn(&Token) -> bool) -> Vec<Token> {
         let mut tokens = Vec::new();
         let mut rest = text.trim_start();
-        while !rest.is_empty() {
+        while !rest.is_empty() && tokens.last().is_none_or(&goes_on) {
             let ends_word = |after: &str| after.chars().next().is_none_or(char::is_whitespace);
             let spaced = self.spaced.iter().find(|&&name| rest.strip_prefix(name).is_some_and(ends_word));
             let length = spaced.map(|it| it.len()).or_else(|| rest.find(char::is_whitespace));

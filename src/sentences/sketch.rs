@@ -1,10 +1,9 @@
 //! A tree that is grown from its root, and the sentence that it spells.
 
 use super::Generator;
-use super::alphabet::{Mode, Sentence, plainest};
+use super::alphabet::{Mode, Sentence};
 use super::random::Random;
 use super::tables::Slot;
-use crate::grammar::CharSet;
 use crate::{Error, ProductionId, SymbolId};
 
 /// A way down through productions, and the production at its end.
@@ -112,7 +111,7 @@ impl<'a> Sketch<'a> {
             let first = self.expand(node, production);
             open.extend(self.open_from(first));
         }
-        self.finish(&mut |set| random.character(set), &mut |_| ())
+        self.finish(Some(random), &mut |_| ())
     }
 
     /// Finishes it by the `weights` of the productions, and gives nothing if the sentence is more than `room`
@@ -142,19 +141,19 @@ impl<'a> Sketch<'a> {
             let first = self.expand(node, production);
             open.extend(self.open_from(first));
         }
-        self.finish(&mut |set| random.character(set), &mut |_| ())
+        self.finish(Some(random), &mut |_| ())
     }
 
     /// Its shortest and plainest sentence.
     pub fn briefly(&self) -> Result<Option<Sentence>, Error> {
-        self.finish(&mut plainest, &mut |_| ())
+        self.finish(None, &mut |_| ())
     }
 
     /// Its sentence, with a shortest one for each symbol that is not expanded, unless a terminal cannot match.
-    /// `character` picks from each class, and `used` hears of the productions.
+    /// Characters are the plainest ones, or else chosen at `random`. `used` hears of the productions.
     pub fn finish(
         &self,
-        character: &mut dyn FnMut(&CharSet) -> Option<u32>,
+        mut random: Option<&mut Random>,
         used: &mut dyn FnMut(ProductionId),
     ) -> Result<Option<Sentence>, Error> {
         let generator = self.generator;
@@ -173,15 +172,18 @@ impl<'a> Sketch<'a> {
             } else if let Some(production) = generator.witness[symbol.index()].map(ProductionId) {
                 used(production);
                 pending.extend(self.rhs(production).iter().rev().copied().map(Node::new));
-            } else if generator.parser.mode() == Mode::Tokens {
+            } else if generator.units == Mode::Tokens {
                 units.push(symbol.0);
             } else {
                 for set in &generator.parser.lexicon.alphabet.places[symbol.index()] {
-                    let Some(unit) = character(set) else { return Ok(None) };
+                    let Some(unit) = random.as_mut().map_or_else(|| set.plainest(), |it| it.character(set))
+                    else {
+                        return Ok(None);
+                    };
                     units.push(unit);
                 }
             }
         }
-        generator.confirmed(&units)
+        generator.confirmed(&units, random)
     }
 }

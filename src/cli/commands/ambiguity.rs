@@ -12,7 +12,7 @@ use crate::cli::status::{Outcome, Status};
 use crate::conflicts::ambiguous_sentences;
 use crate::grammar::SentenceMode;
 use crate::lr::Reading;
-use crate::sentences::{Effort, Generator, Mode, Search, Unambiguous};
+use crate::sentences::{Effort, Generator, Mode, Search, Sentence, Unambiguous};
 
 /// Search for a sentence that has two trees
 ///
@@ -61,6 +61,9 @@ impl Ambiguity {
         let grammar = self.input.read()?;
         let (parser, applies_precedence) =
             (self.mode.parser(&grammar, self.input.budget())?, self.precedence.applies());
+        // With a lexer it is the tokens that are ambiguous, and a text is found for them afterwards.
+        let is_lexed = parser.mode() == Mode::Text && parser.has_lexer();
+        let parser = if is_lexed { parser.with_mode(Mode::Tokens) } else { parser };
         let parser = if applies_precedence { parser.with_precedence()? } else { parser };
         let effort = Effort {
             max_length: self.max_length,
@@ -88,7 +91,12 @@ impl Ambiguity {
         }
         let mut parts = Vec::new();
         for (sentence, forest) in search.found.values() {
-            let (shown, sentence) = (self.trees.show(&parser, forest)?, parser.spell(sentence));
+            let text = match sentence {
+                Sentence::Tokens(tokens) if is_lexed => parser.text_of(tokens)?.map(Sentence::Text),
+                _ => None,
+            };
+            let (shown, sentence) =
+                (self.trees.show(&parser, forest)?, parser.spell(text.as_ref().unwrap_or(sentence)));
             parts.push(match self.verdict.format {
                 VerdictFormat::Human if sentence.is_empty() => {
                     format!("ambiguous: the empty sentence has {}\n{}", shown.count(), shown.to_text()?)

@@ -27,6 +27,7 @@ pub(super) struct File<'s> {
     /// The value of the option `tokenVocab`.
     pub vocabulary: Option<Name<'s>>,
     pub is_case_blind: bool,
+    pub superclass: Option<&'s str>,
     pub imports: Vec<Name<'s>>,
     pub rules: Vec<Rule<'s>>,
     pub lexer_rules: Vec<Token<'s>>,
@@ -98,6 +99,9 @@ impl<'s> Parser<'s> {
                     match option {
                         "tokenVocab" => self.file.vocabulary = Some(value),
                         "caseInsensitive" => self.file.is_case_blind = value.text == "true",
+                        "superClass" => {
+                            (self.file.superclass, self.file.has_annotations) = (Some(value.text), true)
+                        }
                         _ => self.file.has_annotations = true,
                     }
                 }

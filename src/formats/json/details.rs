@@ -133,6 +133,8 @@ impl<'s> Reader<'s> {
             rules,
             strategy: document.lexer_strategy,
             name: document.lexer_name.clone(),
+            word: document.lexer_word.clone(),
+            superclass: document.lexer_superclass.clone(),
         });
         Ok(())
     }

@@ -60,6 +60,8 @@ pub(super) struct Document<N> {
     #[serde(default)]
     pub lexer_strategy: Strategy,
     pub lexer_name: Option<String>,
+    pub lexer_word: Option<String>,
+    pub lexer_superclass: Option<String>,
     pub files: Option<Vec<String>>,
     #[serde(default)]
     pub symbol_places: Vec<SymbolPlace<N>>,

@@ -109,6 +109,8 @@ impl<'g> Writer<'g> {
         self.rows("lexer", rules);
         self.field("lexer_strategy", Some(lexer.strategy).filter(|&it| it != Strategy::default()));
         self.field("lexer_name", lexer.name.as_ref());
+        self.field("lexer_word", lexer.word.as_ref());
+        self.field("lexer_superclass", lexer.superclass.as_ref());
     }
 
     fn places(&mut self) {

@@ -46,7 +46,7 @@ pub(super) fn add(module: &Module, document: &mut Document<'_>) {
         rule.commands = vec![Command::Skip];
     }
     let rules = rules.into_values().collect();
-    document.builder.set_lexer(Lexer { rules, strategy: Strategy::Priority, name: None });
+    document.builder.set_lexer(Lexer { rules, strategy: Strategy::Priority, ..Lexer::default() });
 }
 
 fn expression(node: &Node) -> Expression {

@@ -6,14 +6,17 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::library::{BUNDLED, common_names, library_class};
 use super::parser::parse;
 use super::syntax::{Body, Definition, Import, Name, Node, Shape, Statement, Verb, is_terminal_name};
+use crate::formats::class::whole_class;
 use crate::formats::scanner::Scanned;
 use crate::formats::tree::{Document, Expr};
-use crate::grammar::TerminalKind;
+use crate::grammar::{TerminalKind, common_names, library_regex};
 use crate::text::{Span, closest};
 use crate::{Diagnostic, Source};
+
+/// The libraries that are imported without a file.
+const BUNDLED: [&str; 4] = ["common", "unicode", "python", "lark"];
 
 /// How many files deep imports may go.
 const MAX_DEPTH: usize = 32;
@@ -198,7 +201,8 @@ impl Linker<'_, '_> {
             if !common_names().any(|known| known == name.text) {
                 return Err(self.missing(import, name, common_names()));
             }
-            library_class(&full_name).map(|chars| Expr::class(full_name, chars, name.span))
+            let class = library_regex(&full_name).and_then(|it| whole_class(it, false));
+            class.map(|chars| Expr::class(full_name, chars, name.span))
         } else if is_terminal_name(&name.text) {
             None
         } else {

@@ -2,12 +2,10 @@
 
 mod expand;
 mod lexer;
-mod library;
 mod link;
 mod parser;
 mod syntax;
 
-pub(super) use library::library_regex;
 pub(super) use syntax::{is_rule_name, is_terminal_name};
 
 use super::tree::{Document, Start};

@@ -5,7 +5,7 @@ use crate::Source;
 use crate::formats::class::{character, whole_class};
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::Expr;
-use crate::grammar::CharSet;
+use crate::grammar::{CharSet, as_lark_passes_it};
 use crate::text::closest;
 
 const DIRECTIVES: [&str; 5] = ["%ignore", "%import", "%declare", "%override", "%extend"];
@@ -331,7 +331,7 @@ impl Parser<'_> {
             return Err(scanner.fault(start..start + 1, message));
         }
         let (written, span) = (scanner.since(start).to_owned(), scanner.span(start));
-        Ok(match whole_class(inside, false).filter(|_| flags.is_empty()) {
+        Ok(match whole_class(&as_lark_passes_it(inside), false).filter(|_| flags.is_empty()) {
             Some(chars) => Expr::class(written, chars, span),
             None => Expr::token(written, span),
         })

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::slice::from_ref;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::value::RawValue;
 
 use super::{File, Node, Reader, Shape};
@@ -36,15 +36,34 @@ impl<'s> Reader<'s> {
                 }
             }
         }
-        let mut rules = Vec::from_iter(rules.into_values());
+        let definitions = file.rules.iter().map(|(name, node)| Ok((self.string(name)?, node)));
+        let definitions: FxHashMap<_, _> = definitions.collect::<Scanned<_>>()?;
+        let definition =
+            |name: &str| definitions.get(name).filter(|_| !self.externals.contains(name)).copied();
+        let (mut rules, mut parts) = (Vec::from_iter(rules.into_values()), IndexSet::new());
+        let tokens = rules.len();
         for (number, mut node) in file.extras.iter().enumerate() {
-            if let Some(name) = node.name.filter(|_| node.content.is_none()) {
-                node = file.rules.iter().find(|it| it.0.get() == name.get()).map_or(node, |it| &it.1);
+            if let Shape::Symbol(name) = self.shape(node)? {
+                node = definition(&name).unwrap_or(node);
             }
             let rule = self.lexer_rule(&format!("extra {}", number + 1), node)?;
             rules.push(LexerRule { commands: vec![Command::Skip], ..rule });
         }
-        document.builder.set_lexer(Lexer { rules, strategy: Strategy::Expected, name: None });
+        // An extra can be made of other rules.
+        for at in tokens.. {
+            let Some(rule) = rules.get(at) else { break };
+            let known = parts.len();
+            rule.body.uses(&mut |name| _ = parts.insert(name.to_owned()));
+            for (name, node) in parts[known..].iter().filter_map(|it| Some((it, definition(it)?))) {
+                rules.push(LexerRule { is_fragment: true, ..self.lexer_rule(name, node)? });
+            }
+        }
+        let word = file.word.map(|it| self.string(it)).transpose()?.and_then(|it| definition(&it));
+        let word = match word.map(|it| self.expr(it)).transpose()?.map(|it| it.kind) {
+            Some(Kind::Terminal(name, _)) => Some(name.into_owned()),
+            _ => None,
+        };
+        document.builder.set_lexer(Lexer { rules, strategy: Strategy::Expected, word, ..Lexer::default() });
         Ok(())
     }
 

@@ -5,10 +5,9 @@ use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Role};
-use crate::formats::lark::library_regex;
 use crate::formats::names::Names;
 use crate::formats::sheet::Sheet;
-use crate::grammar::{Expression, Feature, LexerRule, RegexDialect, Strategy};
+use crate::grammar::{Feature, LexerRule, Strategy};
 use crate::text::{Span, printable};
 use crate::{Grammar, SymbolId};
 
@@ -111,15 +110,6 @@ impl Definitions {
 /// The terminal that is called `name`.
 pub(super) fn terminal(grammar: &Grammar, name: &str) -> Option<SymbolId> {
     grammar.symbol(name).filter(|&it| grammar.kind(it).is_some_and(|kind| kind.is_single_token()))
-}
-
-/// A regular expression or one of Lark's own terminals, in terms of text, classes and operators.
-pub(super) fn spelled_out(expression: &Expression) -> Option<Expression> {
-    match expression {
-        Expression::Regex { source, flags, dialect } => Expression::of_regex(source, flags, *dialect),
-        Expression::Library(name) => Expression::of_regex(library_regex(name)?, "", RegexDialect::Python),
-        _ => None,
-    }
 }
 
 /// A piece of a definition, and how tightly it holds together.

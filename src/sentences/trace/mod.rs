@@ -28,6 +28,7 @@ impl<'a> Input<'a> {
         let mut pieces = match mode {
             _ if is_empty => Vec::new(),
             Mode::Tokens => parser.lexicon.tokens(typed),
+            Mode::Text if parser.has_lexer() => parser.lexed_tokens(typed)?,
             Mode::Text => typed.char_indices().map(character).collect(),
         };
         while pieces
@@ -37,7 +38,7 @@ impl<'a> Input<'a> {
         if pieces.len() > LONGEST {
             return Err(Exhausted::Fixed("200 tokens or characters").error("tracing a parse"));
         }
-        Ok(Input { parser, typed, mode, pieces })
+        Ok(Input { parser, typed, mode: if parser.has_lexer() { Mode::Tokens } else { mode }, pieces })
     }
 
     fn len(&self) -> usize {

@@ -1,29 +1,36 @@
 //! `grammalog parse`: whether something is a sentence, and its trees.
 
+mod files;
+mod input;
 mod rejected;
 mod trace;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use crate::cli::console;
 use crate::cli::options::{GrammarFile, is_dash};
 use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::precedence::PrecedenceOption;
 use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
 use crate::cli::status::{Failure, Outcome, Status};
-use crate::sentences::{Forest, Mode, Parser, Rejection};
-use crate::text::{printable, read_bytes, read_to_limit};
+use crate::sentences::{Forest, Parser};
+use crate::text::printable;
 use crate::{Diagnostic, Error};
+use input::InputFile;
 use rejected::Rejected;
 use trace::Method;
 
 /// Parse a sentence, and show its trees
 ///
-/// Exits with 1 if it is not a sentence of the grammar.
+/// Exits with 1 if it is not a sentence of the grammar. Text goes through the grammar's own lexer, if it has one. With
+/// several files, it shows a verdict for each, and the productions that none of them uses.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   grammalog parse parser.y 'NUMBER + NUMBER'
+  grammalog parse Calc.g4 '1 + 2'
+  grammalog parse Calc.g4 --text --file examples/*.txt
   grammalog parse balanced.compact aabb --derivation leftmost
   grammalog parse balanced.compact aaSbb --forms
   grammalog parse balanced.compact abba --trace cyk
@@ -36,9 +43,13 @@ pub(crate) struct Parse {
     #[arg(allow_hyphen_values = true)]
     sentence: Option<String>,
 
-    /// Read the sentence from this file, or from standard input for `-`
-    #[arg(short = 'f', long = "file", value_name = "PATH", conflicts_with = "sentence")]
-    sentence_file: Option<PathBuf>,
+    /// More files to parse. With these, or with `--file`, SENTENCE names a file too
+    #[arg(value_name = "PATH")]
+    more_files: Vec<PathBuf>,
+
+    /// Parse this file, each file in this folder, or standard input for `-` (repeatable)
+    #[arg(short = 'f', long = "file", value_name = "PATH")]
+    files: Vec<PathBuf>,
 
     /// Accept sentential forms: nonterminals can stand in the input too
     #[arg(long)]
@@ -66,8 +77,9 @@ impl Parse {
         let grammar = self.input.read()?;
         let grammar = if self.forms { grammar.with_forms() } else { grammar };
         let parser = || self.mode.parser(&grammar, self.input.budget());
+        let paths = self.paths()?;
         // A sentence may begin with a dash. If it is not one, the dash has its usual meaning.
-        let argument = match self.sentence.as_deref() {
+        let argument = match self.sentence.as_deref().filter(|_| paths.is_empty()) {
             Some("-") if parser()?.parse("-")?.is_err() => None,
             Some(word) if is_option(word) && parser()?.parse(word)?.is_err() => {
                 let message = format!("`{word}` is neither an option nor a sentence");
@@ -75,47 +87,72 @@ impl Parse {
             }
             argument => argument,
         };
-        let (name, typed) = match argument {
-            Some(sentence) => ("<sentence>".to_owned(), sentence.to_owned()),
-            None => self.read_sentence()?,
+        // No parser reads nonterminals, so precedence says nothing of a sentential form.
+        let parser = || match self.precedence.applies() && !self.forms {
+            true => parser()?.with_precedence(),
+            false => parser(),
+        };
+        if paths.len() > 1 || paths.iter().any(|it| it.is_dir()) {
+            if self.trace.is_some() || self.forms {
+                return Err(Failure::Usage(Diagnostic::error("`--trace` and `--forms` take one sentence")));
+            }
+            let parser = parser()?.with_budget_for_each_call(self.input.budget());
+            let outcome = files::parse_all(&parser, &files::files_at(&paths)?, &self.verdict);
+            parser.notes().iter().for_each(console::report);
+            return outcome;
+        }
+        let file = match argument {
+            Some(sentence) => InputFile { name: "<sentence>".to_owned(), text: sentence.to_owned() },
+            None => InputFile::read(self.only_path(&paths)?, &grammar)?,
         };
         // The clock starts here, after any wait for the input.
-        let mut parser = parser()?;
-        // No parser reads nonterminals, so precedence says nothing of a sentential form.
-        if self.precedence.applies() && !self.forms {
-            parser = parser.with_precedence()?;
-        }
-        let parse = if argument.is_some() { parser.parse(&typed)? } else { parse_file(&parser, &typed)? };
+        let (parser, InputFile { name, text: typed }) = (parser()?, &file);
+        let parse = if argument.is_some() { parser.parse(typed)? } else { file.parse(&parser)? };
+        parser.notes().iter().for_each(console::report);
         let mut text = match &parse {
             Ok(forest) => self.accepted(&parser, forest)?,
-            Err(rejection) => self.rejected(&Rejected::new(&parser, rejection, &name, &typed)),
+            Err(rejection) => self.rejected(&Rejected::new(&parser, rejection, name, typed)),
         };
         if let Some(method) = self.trace {
             let mode = parse.as_ref().map_or_else(|it| it.mode, Forest::mode);
-            let line = if argument.is_some() { &typed } else { typed.trim_end_matches(['\r', '\n']) };
+            let line = if argument.is_some() { typed } else { typed.trim_end_matches(['\r', '\n']) };
             text = self.with_trace(&method.run(&parser, line, mode)?, &text);
         }
         self.verdict.output.write_verdict(&text, Status::of(parse.is_ok()))
     }
 
-    /// The name of the input file, and its text. That is not a [`Source`](crate::Source),
-    /// which would change its line ends.
-    fn read_sentence(&self) -> Result<(String, String), Failure> {
-        let path = self.sentence_file.as_deref().unwrap_or(Path::new("-"));
-        let is_unasked = self.sentence_file.is_none() && self.sentence.is_none();
+    /// The files and folders that are named, if any are.
+    fn paths(&self) -> Result<Vec<PathBuf>, Failure> {
+        let first =
+            self.sentence.as_deref().filter(|_| !self.files.is_empty() || !self.more_files.is_empty());
+        if let Some(word) = first.filter(|&it| !Path::new(it).exists()) {
+            let error = match is_option(word) {
+                true => Diagnostic::error(format!("there is no option `{word}`")),
+                false => Diagnostic::error(format!("there is no file `{word}`"))
+                    .with_help("several arguments are files; put quotes around a sentence that has spaces"),
+            };
+            return Err(Failure::Usage(error));
+        }
+        Ok(self
+            .files
+            .iter()
+            .cloned()
+            .chain(first.map(PathBuf::from))
+            .chain(self.more_files.clone())
+            .collect())
+    }
+
+    /// The one of `paths`, or else standard input.
+    fn only_path<'p>(&self, paths: &'p [PathBuf]) -> Result<&'p Path, Failure> {
+        let path = paths.first().map_or(Path::new("-"), PathBuf::as_path);
+        let is_unasked = paths.is_empty() && self.sentence.is_none();
         if is_dash(path) && (is_dash(&self.input.file) || is_unasked && io::stdin().is_terminal()) {
             let error = Diagnostic::error("there is no sentence to parse");
             return Err(Failure::Usage(
                 error.with_help("give it after the grammar, or name a file with `--file`"),
             ));
         }
-        let (name, bytes) = match is_dash(path) {
-            true => ("<stdin>".to_owned(), read_to_limit(Path::new("<stdin>"), io::stdin())?),
-            false => (path.display().to_string(), read_bytes(path)?),
-        };
-        let not_text = |_| Failure::Usage(Diagnostic::error("the sentence is not UTF-8").in_file(&name));
-        let text = String::from_utf8(bytes).map_err(not_text)?;
-        Ok((name, text.strip_prefix('\u{feff}').unwrap_or(&text).to_owned()))
+        Ok(path)
     }
 
     fn accepted(&self, parser: &Parser<'_>, forest: &Forest) -> Result<String, Error> {
@@ -156,15 +193,4 @@ impl Parse {
 fn is_option(word: &str) -> bool {
     let name = word.strip_prefix("--").and_then(|it| it.split('=').next()).unwrap_or_default();
     name.len() > 2 && name.chars().all(|c| c.is_ascii_lowercase() || c == '-') && !name.starts_with('-')
-}
-
-/// Parses the text of a file. Its last line end is part of the sentence only if it has to be.
-fn parse_file(parser: &Parser<'_>, text: &str) -> Result<Result<Forest, Rejection>, Error> {
-    let Some(line) = text.strip_suffix("\r\n").or(text.strip_suffix('\n')) else { return parser.parse(text) };
-    let without = parser.parse(line)?;
-    if without.is_ok() || parser.mode() == Mode::Tokens {
-        return Ok(without);
-    }
-    let with = parser.parse(text)?;
-    Ok(if with.as_ref().is_err_and(|it| it.span.start <= line.len()) { without } else { with })
 }

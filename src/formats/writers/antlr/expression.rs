@@ -1,7 +1,7 @@
 //! Spells what a token matches in the notation of ANTLR's lexer rules.
 
 use crate::formats::writers::characters::{cases, class_members, escaped_char, members};
-use crate::formats::writers::definitions::{Binding, Definitions, Piece, spelled_out};
+use crate::formats::writers::definitions::{Binding, Definitions, Piece};
 use crate::grammar::{CharSet, Expression};
 
 /// ANTLR has no counted repetition. One is spelled out only up to this many bytes.
@@ -37,7 +37,7 @@ pub(super) fn piece(expression: &Expression, case: Case, definitions: &Definitio
             Piece::atom(format!("[{}]", set_members(expression)?))
         }
         Expression::Not(negated) => Piece::atom(format!("~[{}]", set_members(negated)?)),
-        Expression::Regex { .. } | Expression::Library(_) => inner(&spelled_out(expression)?)?,
+        Expression::Regex { .. } | Expression::Library(_) => inner(&expression.spelled_out()?)?,
         Expression::Rule(name) => Piece::atom(definitions.spelling(name)?),
         Expression::End => Piece::atom("EOF"),
         Expression::Sequence(items) => Piece::join(Binding::Sequence, items.iter().map(inner))?,

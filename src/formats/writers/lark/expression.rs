@@ -8,7 +8,7 @@ use super::terminal_name;
 use crate::formats::lark::{is_rule_name, is_terminal_name};
 use crate::formats::names::Names;
 use crate::formats::writers::characters::{class_members, escaped_char};
-use crate::formats::writers::definitions::{Binding, Definitions, Piece, spelled_out};
+use crate::formats::writers::definitions::{Binding, Definitions, Piece};
 use crate::grammar::{CharSet, Expression, LexerRule, RegexDialect};
 use crate::text::escape_unprintable;
 
@@ -65,7 +65,7 @@ impl<'a> Speller<'a> {
                 Piece::atom(format!("/{}/", class(&expression.char_set(is_case_blind)?)?))
             }
             Expression::Regex { dialect: RegexDialect::Python, .. } => Piece::atom(simple(expression)?),
-            Expression::Regex { .. } => self.piece(&spelled_out(expression)?, is_case_blind)?,
+            Expression::Regex { .. } => self.piece(&expression.spelled_out()?, is_case_blind)?,
             Expression::Rule(name) => Piece::atom(self.definitions.spelling(name)?),
             Expression::Library(path) if is_import(path) => {
                 let fresh = || self.names.fresh(&terminal_name(path), |_| false);
@@ -116,7 +116,7 @@ impl<'a> Speller<'a> {
             Expression::Text(text) => {
                 text.chars().map(|c| inner(&Expression::Class(CharSet::of_chars([c])))).collect()
             }
-            Expression::Regex { .. } | Expression::Library(_) => inner(&spelled_out(expression)?),
+            Expression::Regex { .. } | Expression::Library(_) => inner(&expression.spelled_out()?),
             Expression::Rule(name) => self.regex(self.bodies.get(&**name)?, false, depth + 1),
             Expression::End => Some(r"\Z".to_owned()),
             Expression::Sequence(items) => items.iter().map(inner).collect(),

@@ -1,10 +1,4 @@
-//! What is known of the grammars that come with Lark.
-
-use crate::formats::class::whole_class;
-use crate::grammar::CharSet;
-
-/// The libraries that are imported without a file.
-pub(super) const BUNDLED: [&str; 4] = ["common", "unicode", "python", "lark"];
+//! The token definitions that come with Lark.
 
 /// The terminals of `common`, each with a regular expression that matches the same text.
 const COMMON: [(&str, &str); 27] = [
@@ -37,17 +31,19 @@ const COMMON: [(&str, &str); 27] = [
     ("SQL_COMMENT", r"--[^\n]*"),
 ];
 
-pub(super) fn common_names() -> impl Iterator<Item = &'static str> {
+/// The same for `unicode`.
+const UNICODE: [(&str, &str); 2] = [("WS_INLINE", r"[ \t\xa0]+"), ("WS", r"[ \t\xa0\f\r\n]+")];
+
+pub(crate) fn common_names() -> impl Iterator<Item = &'static str> {
     COMMON.iter().map(|it| it.0)
 }
 
 /// A regular expression for a terminal such as `common.INT`, if it is known.
-pub fn library_regex(full_name: &str) -> Option<&'static str> {
-    let name = full_name.strip_prefix("common.")?;
-    COMMON.iter().find(|it| it.0 == name).map(|it| it.1)
-}
-
-/// The characters of a terminal such as `common.DIGIT`, if it matches just one.
-pub(super) fn library_class(full_name: &str) -> Option<CharSet> {
-    whole_class(library_regex(full_name)?, false)
+pub(crate) fn library_regex(full_name: &str) -> Option<&'static str> {
+    let (terminals, name) = match full_name.split_once('.')? {
+        ("common", name) => (&COMMON[..], name),
+        ("unicode", name) => (&UNICODE[..], name),
+        _ => return None,
+    };
+    terminals.iter().find(|it| it.0 == name).map(|it| it.1)
 }
