@@ -7,9 +7,10 @@ use super::console;
 use super::options::formats;
 use super::output::{OutputOptions, write_files};
 use super::status::{Failure, Outcome};
+use crate::budget::Meter;
 use crate::rewrite::Work;
 use crate::text::printable;
-use crate::{Diagnostic, Error, Format, Grammar, Written};
+use crate::{Budget, Diagnostic, Error, Format, Grammar, Written};
 
 /// The options of every command whose result is a grammar.
 #[derive(clap::Args)]
@@ -23,8 +24,8 @@ pub(super) struct NotationOptions {
 }
 
 impl NotationOptions {
-    pub fn write(&self, grammar: &Grammar) -> Outcome {
-        self.deliver(self.text_for(grammar, self.output.path())?)
+    pub fn write(&self, grammar: &Grammar, budget: Budget) -> Outcome {
+        self.deliver(self.text_for(grammar, self.output.path(), budget.start())?)
     }
 
     /// The text of `grammar` for the file at `path`, below the account of the `work`, as comments. In formats
@@ -35,7 +36,7 @@ impl NotationOptions {
         path: Option<&Path>,
         work: &Work,
     ) -> Result<Written, Error> {
-        let mut written = self.text_for(grammar, path)?;
+        let mut written = self.text_for(grammar, path, Budget::default().start())?;
         if self.format().holds_account() {
             let comment = |line| format!("# {}", printable(line)).trim_end().to_owned() + "\n";
             written.text.insert_str(0, &work.account().map(comment).collect::<String>());
@@ -46,9 +47,9 @@ impl NotationOptions {
     }
 
     /// A device or a pipe has no name that the text could depend on.
-    fn text_for(&self, grammar: &Grammar, path: Option<&Path>) -> Result<Written, Error> {
+    fn text_for(&self, grammar: &Grammar, path: Option<&Path>, meter: Meter) -> Result<Written, Error> {
         let is_file = |path: &&Path| path.is_file() && !path.starts_with("/dev") || !path.exists();
-        grammar.write_for(self.format(), path.filter(is_file))
+        grammar.write_for(self.format(), path.filter(is_file), meter)
     }
 
     /// Writes a grammar's text and reports its losses, with a note if the name of the file promises another

@@ -27,15 +27,7 @@ pub(super) fn compare(
 ) -> Language {
     let written = originals.each_ref().map(|it| it.grammar);
     let is_text = written.iter().any(|it| Mode::of(it) == Mode::Text);
-    let mut searched = Searched {
-        mode: forced.unwrap_or(if is_text { Mode::Text } else { Mode::Tokens }),
-        max_length: None,
-        sentences: 0,
-        included: None,
-        terminals_in_doubt: false,
-        precedence_in_doubt: false,
-        cut_short: None,
-    };
+    let mut searched = Searched::nothing(forced.unwrap_or(if is_text { Mode::Text } else { Mode::Tokens }));
     let single = match both(|side| tokens::with_single_tokens(written[side], written[1 - side], meter)) {
         Ok(single) => single,
         Err(error) => return Language::Unknown(Searched { cut_short: Some(error.diagnostic()), ..searched }),

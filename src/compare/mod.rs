@@ -12,6 +12,8 @@
 // | `regular` | Decides finite and regular languages |
 // | `deterministic` | Decides LL(1) grammars |
 // | `induction` | The proof by guessed lemmas, for small grammars |
+// | `lexers` | Compares the automata of the tokens |
+// | `texts` | Brings the lexers into the verdict on the languages |
 // | `precedence`, `declarations` | Compares the parsers, for the command |
 // | `search` | Looks for a sentence that one side lacks |
 //
@@ -23,20 +25,24 @@ mod induction;
 mod inlining;
 mod language;
 mod letters;
+mod lexers;
 mod loops;
 mod pairing;
 mod precedence;
 mod regular;
 mod renaming;
 mod search;
+mod texts;
 mod tokens;
 mod verdict;
 
 use std::cell::OnceCell;
 
+pub(crate) use lexers::{Doubt, Lexers};
 pub(crate) use precedence::{Parsers, Precedence, compare_parsers};
 pub use verdict::{Comparison, Difference, Language, Proof, Renaming, Searched, Side, Structure};
 
+use self::texts::describes_text;
 use crate::budget::Meter;
 use crate::sentences::Mode;
 use crate::structure::{Trie, Witness, is_part_of, missing_tree};
@@ -44,8 +50,8 @@ use crate::{Analysis, Budget, Error, Grammar};
 
 impl Grammar {
     /// Compares this grammar, A, with the `other`, B. It is an error if the budget runs out on their trees;
-    /// if it runs out on their languages, those are [`Language::Unknown`]. It goes by the productions alone, and
-    /// applies no precedence.
+    /// if it runs out on their languages, those are [`Language::Unknown`]. If they have lexers, their languages
+    /// are sets of texts. It applies no precedence.
     ///
     /// ```
     /// use grammalog::compare::{Language, Structure};
@@ -73,9 +79,46 @@ pub(crate) fn compare(
     let witnesses = witnesses(&tries, meter)?;
     let is_equal = witnesses.iter().all(Option::is_none);
     let renamed = if is_equal { renaming::renamed(&tries, meter) } else { None };
-    let language = language::compare(&tries, &witnesses, mode, meter);
+    let (mut lexers, mut notes) =
+        (lexers::compare(grammars, meter).unwrap_or(Lexers::Unknown(Doubt::Budget)), Vec::new());
+    let are_texts = grammars.into_iter().all(describes_text);
+    let of_tokens = |mode| language::compare(&tries, &witnesses, mode, meter);
+    let language = match &lexers {
+        Lexers::Absent => of_tokens(mode),
+        _ if mode == Some(Mode::Tokens) || mode == Some(Mode::Text) && !are_texts => of_tokens(mode),
+        _ => {
+            let has_tokens = grammars.iter().all(|it| !it.sentence_mode().is_characters());
+            match has_tokens.then(|| of_tokens(None)) {
+                Some(verdict @ (Language::Equal(_) | Language::Unknown(_)))
+                    if !are_texts || matches!(lexers, Lexers::Equal(_)) =>
+                {
+                    verdict
+                }
+                verdict => texts::decide(grammars, verdict, &lexers, &mut notes, meter),
+            }
+        }
+    };
+    if mode != Some(Mode::Tokens)
+        && are_texts
+        && matches!(
+            (&language, &lexers),
+            (Language::Equal(_), Lexers::Unknown(Doubt::OneSided | Doubt::Tools))
+        )
+    {
+        lexers = Lexers::SameTexts;
+    }
+    let language = match language {
+        Language::Different(it) if mode == Some(Mode::Text) => Language::Different(it.into_text()),
+        other => other,
+    };
     let [only_in_a, only_in_b] = witnesses;
-    Ok(Comparison { only_in_a, only_in_b, renamed, language })
+    Ok(Comparison { only_in_a, only_in_b, renamed, language, lexers, notes })
+}
+
+/// The verdict on the sentences of the productions.
+fn languages(grammars: [&Grammar; 2], mode: Option<Mode>, meter: Meter) -> Result<Language, Error> {
+    let tries = tries(grammars, meter)?;
+    Ok(language::compare(&tries, &witnesses(&tries, meter)?, mode, meter))
 }
 
 /// What `make` gives for each side.

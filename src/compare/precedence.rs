@@ -81,13 +81,10 @@ pub(crate) fn compare_parsers(
         && !findings.keeps_sentences
     {
         comparison.language = Language::Unknown(Searched {
-            mode: Mode::Tokens,
-            max_length: None,
             sentences: findings.sentences,
-            included: None,
-            terminals_in_doubt: false,
             precedence_in_doubt: true,
             cut_short: outcome.err().map(|it| it.diagnostic()),
+            ..Searched::nothing(Mode::Tokens)
         });
     }
     let precedence = match findings.regrouped {
@@ -183,7 +180,7 @@ impl Findings {
             [a, _] => {
                 let only_in = if a.is_some() { Side::A } else { Side::B };
                 self.difference =
-                    Some(Difference { sentence: sentence.clone(), mode: Mode::Tokens, only_in });
+                    Some(Difference { sentence: sentence.clone(), mode: Mode::Tokens, text: None, only_in });
                 Some(forests.each_ref().map(|it| it.as_ref().map(|_| sentence.clone())))
             }
         };

@@ -284,7 +284,7 @@ impl<'a> Search<'a> {
         if mode == Mode::Text {
             sentence = self.original_parser(side)?.spell(&Sentence::Text(sentence));
         }
-        Ok(Some(Difference { sentence, mode, only_in: Side::BOTH[side] }))
+        Ok(Some(Difference { sentence, mode, text: None, only_in: Side::BOTH[side] }))
     }
 
     fn parser(&self, side: usize) -> Result<Rc<Parser<'a>>, Error> {

@@ -1,6 +1,7 @@
 //! What a comparison says.
 
-use crate::sentences::Mode;
+use super::Lexers;
+use crate::sentences::{Mode, spell_text};
 use crate::structure::Witness;
 use crate::{Diagnostic, SymbolId};
 
@@ -17,6 +18,9 @@ pub struct Comparison {
     pub renamed: Option<Vec<Renaming>>,
     /// The verdict on the sentences.
     pub language: Language,
+    pub(crate) lexers: Lexers,
+    /// What a difference in text may depend on, and was not run.
+    pub(crate) notes: Vec<Diagnostic>,
 }
 
 impl Comparison {
@@ -119,8 +123,18 @@ pub struct Difference {
     pub sentence: String,
     /// What it is made of.
     pub mode: Mode,
+    /// If a lexer has a say, the text itself. It is lexed as the sentence.
+    pub text: Option<String>,
     /// The grammar that has it.
     pub only_in: Side,
+}
+
+impl Difference {
+    /// The same with its text for its sentence, if it has one.
+    pub(super) fn into_text(self) -> Difference {
+        let Some(text) = &self.text else { return self };
+        Difference { sentence: spell_text(text), mode: Mode::Text, ..self }
+    }
 }
 
 /// How far the search for a difference went.
@@ -139,6 +153,23 @@ pub struct Searched {
     pub terminals_in_doubt: bool,
     /// The productions have the same sentences, but precedence may lose some of them.
     pub(crate) precedence_in_doubt: bool,
+    /// The lexers have a say in the answer, and nothing was proved about that.
+    pub(crate) lexers_in_doubt: bool,
     /// The budget that ran out, if one did.
     pub cut_short: Option<Diagnostic>,
+}
+
+impl Searched {
+    pub(super) fn nothing(mode: Mode) -> Searched {
+        Searched {
+            mode,
+            max_length: None,
+            sentences: 0,
+            included: None,
+            terminals_in_doubt: false,
+            precedence_in_doubt: false,
+            lexers_in_doubt: false,
+            cut_short: None,
+        }
+    }
 }

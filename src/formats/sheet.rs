@@ -64,33 +64,20 @@ impl Sheet {
 }
 
 impl Grammar {
-    /// The grammar in the notation `format`, with notes on what is lost.
-    ///
-    /// ```
-    /// use grammalog::{Format, Grammar};
-    ///
-    /// let grammar = Grammar::from_text("%left '+' %% sum : sum '+' sum | 'n' ;", Format::Yacc)?;
-    /// assert!(grammar.write(Format::Yacc)?.losses.is_empty());
-    /// assert!(grammar.write(Format::Lark)?.losses[0].message().contains("precedence"));
-    /// # Ok::<(), grammalog::Error>(())
-    /// ```
-    pub fn write(&self, format: Format) -> Result<Written, Error> {
-        self.write_for(format, None)
-    }
-
-    /// The text that [`write`](Self::write) gives.
-    pub fn to_text(&self, format: Format) -> Result<String, Error> {
-        Ok(self.write(format)?.text)
-    }
-
-    /// Like [`write`](Self::write), for the file at `path`.
-    pub(crate) fn write_for(&self, format: Format, path: Option<&Path>) -> Result<Written, Error> {
+    /// Writes `rewritten`, which stands for this grammar and differs from it as the `notes` say, for the file at `path`.
+    pub(crate) fn write_as(
+        &self,
+        rewritten: &Grammar,
+        notes: Vec<String>,
+        format: Format,
+        path: Option<&Path>,
+    ) -> Result<Written, Error> {
         let write = format.entry().write.ok_or_else(|| {
             Error::Grammar(Diagnostic::error(format!("the format `{format}` can be read but not written")))
         })?;
         let stem = path.and_then(Path::file_stem).map(|it| it.to_string_lossy().into_owned());
-        let mut sheet = Sheet { stem, lost: self.features(), ..Sheet::default() };
-        let text = write(self, &mut sheet);
+        let mut sheet = Sheet { stem, lost: self.features(), notes, ..Sheet::default() };
+        let text = write(rewritten, &mut sheet);
 
         let Sheet { companion, mut lost, notes, .. } = sheet;
         let mut losses = Vec::new();

@@ -124,7 +124,7 @@ pub(super) static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |source| abnf::sniff(source).into(),
         read: abnf::read,
-        write: None,
+        write: Some(writers::abnf::write),
     },
     Entry {
         format: Format::Bnf,
@@ -151,7 +151,7 @@ pub(super) static FORMATS: &[Entry] = &[
         shared_extensions: &[],
         sniff: |source| gbnf::sniff(source).into(),
         read: gbnf::read,
-        write: None,
+        write: Some(writers::gbnf::write),
     },
     Entry {
         format: Format::Json,

@@ -270,7 +270,7 @@ impl Draft {
 
 /// How often each name was asked for while it was taken.
 #[derive(Default)]
-pub(super) struct Clashes(FxHashMap<String, usize>);
+pub(crate) struct Clashes(FxHashMap<String, usize>);
 
 impl Clashes {
     pub fn free(&mut self, name: &str, grammar: &Grammar) -> String {

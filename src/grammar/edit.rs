@@ -117,6 +117,12 @@ impl Grammar {
         self
     }
 
+    /// The same productions, in which the symbol called `old` has the name `new`, unless that is taken.
+    pub(crate) fn with_name(mut self, old: &str, new: &str) -> Grammar {
+        self.symbol(old).map(|it| self.names.replace_index(it.index(), new.into()));
+        self
+    }
+
     /// The same grammar, in which `terminal` is the end of the input.
     pub(crate) fn with_end(mut self, terminal: SymbolId) -> Grammar {
         self.symbols[terminal.index()].kind = Some(TerminalKind::End);

@@ -35,7 +35,7 @@ pub(crate) use builder::{Alternative, Builder};
 pub(crate) use choice::{
     Action, ActionKind, Associativity, Details, Level, LrType, ParserSettings, Precedence, Rank,
 };
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Clashes, Draft};
 pub(crate) use feature::{Feature, Loss};
 pub(crate) use lexer::{Command, Expression, Lexer, LexerRule, RegexDialect, Strategy};
 pub(crate) use library::{common_names, library_regex};

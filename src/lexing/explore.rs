@@ -1,12 +1,14 @@
 //! Searches of the automaton, each of which finds the shortest and plainest texts first.
 
+use std::collections::BTreeMap;
 use std::hash::Hash;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::{RuleId, State, Tokenizer};
 use crate::budget::Exhausted;
+use crate::grammar::CharSet;
 
 /// A search by breadth, which keeps the first text that leads to each place.
 pub(crate) struct Walk<T> {
@@ -27,12 +29,14 @@ impl<T: Copy + Eq + Hash> Walk<T> {
         Some(place)
     }
 
-    /// Says that `c` leads from the current place to `next`, and gives the number of that.
-    pub fn reach(&mut self, c: char, next: T) -> usize {
-        let entry = self.places.entry(next);
-        let number = entry.index();
-        entry.or_insert((self.visited - 1, c));
-        number
+    /// Says that `c` leads from the current place to `next`.
+    pub fn reach(&mut self, c: char, next: T) {
+        self.places.entry(next).or_insert((self.visited - 1, c));
+    }
+
+    /// How many places have been found.
+    pub fn size(&self) -> usize {
+        self.places.len()
     }
 
     /// The text that leads to the current place.
@@ -41,12 +45,10 @@ impl<T: Copy + Eq + Hash> Walk<T> {
         let backwards = Vec::from_iter(steps.take_while(|&at| at > 0).map(|at| self.places[at].1));
         backwards.into_iter().rev().collect()
     }
-
-    /// How many places have been found.
-    pub fn size(&self) -> usize {
-        self.places.len()
-    }
 }
+
+/// Whether a state is a match, and each state that it leads to, with the characters that do so.
+type Steps = (bool, Vec<(usize, CharSet)>);
 
 impl Tokenizer {
     /// Whether `rule` wins `text` among the rules of `start`.
@@ -73,6 +75,32 @@ impl Tokenizer {
             }
         }
         Ok(self.wins(start, rule, "")?.then(String::new))
+    }
+
+    /// The smallest automaton of a `rule` that is not recursive. Its first state is the start.
+    pub fn minimal(&mut self, rule: RuleId) -> Result<Vec<Steps>, Exhausted> {
+        let (start, mut states) = (self.start_of(rule)?, IndexSet::<State, FxBuildHasher>::default());
+        self.explore(start, |_, state, _| Ok(_ = states.insert(state)))?;
+        let mut blocks =
+            Vec::from_iter(states.iter().map(|&it| usize::from(!self.dfa.matches(it).is_empty())));
+        loop {
+            self.dfa.meter.check_time()?;
+            let (mut rows, mut next) = (IndexSet::<_, FxBuildHasher>::default(), Vec::new());
+            for &state in &states {
+                let mut steps = BTreeMap::<usize, Vec<usize>>::new();
+                for letter in self.dfa.letters_of(state, rule).ones() {
+                    let target = states.get_index_of(&self.dfa.step(state, letter)?);
+                    target.inspect(|&it| steps.entry(blocks[it]).or_default().push(letter));
+                }
+                next.push(rows.insert_full((!self.dfa.matches(state).is_empty(), steps)).0);
+            }
+            if std::mem::replace(&mut blocks, next) == blocks {
+                let spell = |steps: BTreeMap<_, _>| {
+                    steps.into_iter().map(|(to, it)| (to, self.characters(it))).collect()
+                };
+                return Ok(rows.into_iter().map(|(is_match, steps)| (is_match, spell(steps))).collect());
+            }
+        }
     }
 
     /// Shows `visit` each state that `start` leads to. It returns the states

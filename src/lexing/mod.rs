@@ -8,11 +8,12 @@
 //! | `backtracking` | Runs the regular expressions that no automaton can, such as those that look around |
 //! | `ordered` | Cuts text into tokens as ANTLR does |
 //! | `contextual` | Takes the next token among those that the parser expects, as Lark and tree-sitter do |
-//! | `explore` | Searches the automaton for texts |
+//! | `explore`, `edges` | Searches the automaton for texts, and for the ways in which tokens begin and end |
 
 mod backtracking;
 mod contextual;
 mod dfa;
+mod edges;
 mod explore;
 mod nfa;
 mod ordered;
@@ -26,6 +27,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use contextual::Next;
 pub(crate) use dfa::{Dfa, State};
+pub(crate) use edges::Edges;
 pub(crate) use explore::Walk;
 pub(crate) use nfa::{Fork, Nfa, Node};
 pub(crate) use ordered::Modes;
@@ -82,12 +84,12 @@ impl Tokenizer {
         }
     }
 
-    /// Whether the automaton does just what `rule` says.
+    /// Whether the automaton matches just what the expressions of `rule` do.
     pub fn is_exact(&self, rule: RuleId) -> bool {
         let nfa = &self.dfa.nfa;
         let is_plain =
             |it: RuleId| !nfa.rough.contains(&it) && !nfa.unknown.iter().any(|(user, _)| *user == it);
-        self.rules.parts(rule).into_iter().all(is_plain) && !self.rules[rule].has_code
+        self.rules.parts(rule).into_iter().all(is_plain)
     }
 
     /// A note for each thing that the lexer's work so far may depend on, and that is not run.

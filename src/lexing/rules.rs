@@ -6,7 +6,7 @@ use std::ops::Index;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::grammar::{ActionKind, Command, LexerRule, Strategy};
+use crate::grammar::{ActionKind, Command, LexerRule, Strategy, literal_text};
 use crate::text::Span;
 use crate::{Grammar, SymbolId};
 
@@ -37,6 +37,8 @@ pub(crate) struct TokenRule {
     pub effect: Effect,
     /// The terminal that the parser can get from it.
     pub terminal: Option<SymbolId>,
+    /// A production has that terminal.
+    pub is_used: bool,
     /// Its token is the end of the input.
     pub ends_input: bool,
     pub mode: usize,
@@ -83,6 +85,7 @@ impl TokenRules {
         for ((_, rule), number) in definitions.iter().zip(0..) {
             by_name.entry(rule.name.clone()).or_insert(RuleId(number));
         }
+        let used = grammar.with_sets_as_rules().used_symbols();
         let rule = |(written, definition): (Option<usize>, LexerRule)| {
             let effect = effect(&definition);
             // Lark's parser can ask for a token that is otherwise ignored.
@@ -93,6 +96,7 @@ impl TokenRules {
             TokenRule {
                 written,
                 effect,
+                is_used: is_sent && terminal.is_some_and(|it| used[it.index()]),
                 ends_input: is_sent && terminal.is_some_and(|it| grammar.is_end(it)),
                 terminal: terminal.filter(|&it| is_sent && !grammar.is_nonterminal(it)),
                 mode: definition.mode.as_deref().and_then(|it| modes.get_index_of(it)).unwrap_or(0),
@@ -123,6 +127,15 @@ impl TokenRules {
         self.ids().filter(move |&it| self[it].mode == mode && self[it].effect != Effect::Fragment)
     }
 
+    /// The rules that ever have a turn. Lark and tree-sitter leave out a token that no production has.
+    pub fn active(&self) -> Vec<RuleId> {
+        let is_active = |&it: &RuleId| match self[it].effect {
+            Effect::Send => self.strategy == Strategy::Longest || self[it].is_used,
+            effect => effect != Effect::Fragment,
+        };
+        self.ids().filter(is_active).collect()
+    }
+
     /// The rules that match text, and send no token of their own.
     pub fn unseen(&self) -> &[RuleId] {
         &self.unseen
@@ -149,12 +162,16 @@ impl TokenRules {
         &self.senders[terminal.index()]
     }
 
-    /// The terminals of the productions that no rule gives or is named after, so that only code can make them.
+    /// The terminals of the productions that no rule gives or is named after, so that only code can make them. In
+    /// ANTLR a name that is not even declared is a mistake, unless the lexer has no names at all.
     pub fn outside_tokens(&self, grammar: &Grammar) -> Vec<SymbolId> {
         let used = grammar.used_symbols();
+        let has_names = self.strategy == Strategy::Longest
+            && self.rules.iter().any(|it| literal_text(&it.definition.name).is_none());
         let is_outside = |&it: &SymbolId| {
             used[it.index()]
                 && grammar.kind(it).is_some_and(|kind| kind.is_single_token())
+                && (!has_names || grammar.is_declared(it))
                 && self.senders(it).is_empty()
                 && self.named(grammar.name(it)).is_none()
         };

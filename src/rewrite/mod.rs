@@ -5,6 +5,7 @@
 
 // Each rewrite builds a new grammar in a `Draft`, and asks the rules for the sets that it needs.
 
+mod characters;
 mod chomsky;
 mod closure;
 mod count;
@@ -22,7 +23,9 @@ mod transform;
 mod units;
 mod useless;
 mod work;
+mod writing;
 
+pub(crate) use characters::{Characters, as_characters};
 pub use count::Count;
 pub(crate) use empty::Empty;
 pub(crate) use ends::without_ends;

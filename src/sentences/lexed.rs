@@ -13,13 +13,11 @@ use super::{Mode, Parser, Rejection};
 use crate::budget::{Exhausted, Meter};
 use crate::grammar::Strategy;
 use crate::lexing::{Lexeme, Next, Tokenizer};
+use crate::text::listed;
 use crate::{Analysis, Diagnostic, Error, SymbolId};
 
 /// How many empty tokens can follow each other.
 const MOST_EMPTY_TOKENS: usize = 4;
-
-/// How many tokens a note names.
-const MOST_NAMED: usize = 5;
 
 /// A lexer that is in use.
 pub(super) struct Lexing {
@@ -27,6 +25,8 @@ pub(super) struct Lexing {
     pub spellings: Spellings,
     /// The tokens that only code can make, each with whether the parser has expected it.
     pub outside: Vec<(SymbolId, bool)>,
+    /// A superclass or an action may change the tokens.
+    pub has_code: bool,
     /// A text was a sentence only with other tokens than the lexer would choose.
     needed_all_readings: bool,
 }
@@ -68,7 +68,11 @@ impl Parser<'_> {
                     .into_iter()
                     .map(|it| (it, false))
                     .collect();
+                let lexer = self.grammar().lexer();
+                let has_code =
+                    lexer.superclass.is_some() || lexer.rules.iter().any(|it| !it.actions.is_empty());
                 unbuilt.insert(Lexing {
+                    has_code,
                     tokenizer,
                     spellings: Spellings::default(),
                     outside,
@@ -112,9 +116,9 @@ impl Parser<'_> {
         message: impl Fn(&str) -> String,
     ) -> Option<Diagnostic> {
         let place = self.grammar().symbol_location(*terminals.first()?);
-        let names = terminals.iter().take(MOST_NAMED).map(|&it| format!("`{}`", self.grammar().name(it)));
-        let others = (terminals.len() > MOST_NAMED).then(|| format!("{} more", terminals.len() - MOST_NAMED));
-        Some(Diagnostic::note(message(&Vec::from_iter(names.chain(others)).join(", "))).at(place))
+        Some(
+            Diagnostic::note(message(&listed(terminals.iter().map(|&it| self.grammar().name(it))))).at(place),
+        )
     }
 
     pub(super) fn parse_lexed(&self, text: &str, meter: Meter) -> Result<Parse, Error> {

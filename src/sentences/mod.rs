@@ -26,7 +26,7 @@ pub(crate) use enumerate::Enumeration;
 pub use forest::{Forest, TreeCount};
 pub use generator::{Cover, Generator};
 pub(crate) use outline::Order;
-pub(crate) use parser::Cause;
+pub(crate) use parser::{Cause, spell_text, spelled_text};
 pub use parser::{Parser, Rejection};
 pub(crate) use probes::Probes;
 pub use tree::Tree;

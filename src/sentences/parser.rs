@@ -158,6 +158,11 @@ impl<'g> Parser<'g> {
         Ok(self.chart(&self.lexicon.tokens(typed), self.meter())?.accepts())
     }
 
+    /// The terminals of a sentence that was typed as tokens.
+    pub(crate) fn tokens_named(&self, typed: &str) -> Option<Vec<SymbolId>> {
+        self.lexicon.tokens(typed).iter().map(|it| it.terminals.first().copied()).collect()
+    }
+
     /// For an input that has a choice of terminals at each place, the first place that no sentence goes on with.
     pub(crate) fn first_misfit(
         &self,
@@ -186,8 +191,7 @@ impl<'g> Parser<'g> {
             Sentence::Tokens(tokens) => {
                 Vec::from_iter(tokens.iter().map(|&it| self.lexicon.word(it))).join(" ")
             }
-            Sentence::Text(text) if text.contains(char::is_control) => literal_name(text),
-            Sentence::Text(text) => text.clone(),
+            Sentence::Text(text) => spell_text(text),
         }
     }
 
@@ -210,7 +214,7 @@ impl<'g> Parser<'g> {
             return self.parse("");
         }
         if (may_be_text || self.mode() == Mode::Text)
-            && let Some(text) = literal_text(typed).filter(|it| it.contains(char::is_control))
+            && let Some(text) = spelled_text(typed)
             && let Ok(forest) = self.parse_text(&text, meter)?
         {
             return Ok(Ok(forest));
@@ -323,6 +327,16 @@ impl<'g> Parser<'g> {
         }
         Ok(Ok(Forest::new(nodes, order, text, self.grammar().productions().len(), self.allowance)))
     }
+}
+
+/// `text` as one printable line.
+pub(crate) fn spell_text(text: &str) -> String {
+    if text.contains(char::is_control) { literal_name(text) } else { text.to_owned() }
+}
+
+/// The text that [`spell_text`] has put in quotes, if it has.
+pub(crate) fn spelled_text(line: &str) -> Option<String> {
+    literal_text(line).filter(|it| it.contains(char::is_control))
 }
 
 impl fmt::Debug for Parser<'_> {

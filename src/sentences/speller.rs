@@ -73,6 +73,20 @@ impl Parser<'_> {
         })
     }
 
+    /// Those of them that no code makes either.
+    pub(crate) fn impossible_tokens(&self) -> Result<Vec<SymbolId>, Error> {
+        let mut tokens = self.unlexable(self.meter())?;
+        self.with_lexer(self.meter(), |lexing| {
+            tokens.retain(|&it| !lexing.has_code && lexing.outside.iter().all(|outside| outside.0 != it));
+            Ok(tokens)
+        })
+    }
+
+    /// Whether one of the `tokens` has no lexer rule, and is left to code.
+    pub(crate) fn needs_code(&self, tokens: &[SymbolId]) -> Result<bool, Error> {
+        self.with_lexer(self.meter(), |lexing| Ok(lexing.outside.iter().any(|it| tokens.contains(&it.0))))
+    }
+
     /// A short text that is lexed as the sentence `tokens`, if one is found.
     pub(crate) fn text_of(&self, tokens: &[SymbolId]) -> Result<Option<String>, Error> {
         self.find_text(tokens, None, &[], self.meter())

@@ -49,3 +49,12 @@ pub(crate) fn escape_unprintable(text: &str) -> Cow<'_, str> {
     }
     text.chars().map(|c| if is_unprintable(c) { format!("\\u{:04x}", c as u32) } else { c.into() }).collect()
 }
+
+/// The first few `names` for a message, each in backticks, and how many more there are.
+pub(crate) fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let shown = Vec::from_iter(names.by_ref().take(5).map(|it| format!("`{}`", printable(it)))).join(", ");
+    match names.count() {
+        0 => shown,
+        others => format!("{shown} and {others} more"),
+    }
+}

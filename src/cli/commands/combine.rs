@@ -57,6 +57,6 @@ impl Concat {
 impl Operands {
     fn combine(self, construction: fn(&Grammar, &Grammar, Budget) -> Result<Grammar, Error>) -> Outcome {
         let [a, b] = self.options.read_both(&self.a, &self.b)?;
-        self.notation.write(&construction(&a, &b, self.options.budget())?)
+        self.notation.write(&construction(&a, &b, self.options.budget())?, self.options.budget())
     }
 }

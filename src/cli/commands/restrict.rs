@@ -29,7 +29,7 @@ impl Restrict {
         let grammar = self.input.read()?;
         let counts = self.counts.iter().map(|text| count(text, &grammar).ok_or_else(|| malformed(text)));
         let result = grammar.restrict(&counts.collect::<Result<Vec<_>, _>>()?, self.input.budget())?;
-        self.notation.write(&result)
+        self.notation.write(&result, self.input.options.budget())
     }
 }
 

@@ -35,7 +35,7 @@ impl Substitute {
         }
         let substitutions: Vec<_> = others.iter().map(|(terminal, other)| (*terminal, other)).collect();
         let result = grammar.substitute(&substitutions, self.input.budget())?;
-        self.notation.write(&result)
+        self.notation.write(&result, self.input.options.budget())
     }
 }
 

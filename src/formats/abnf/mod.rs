@@ -3,6 +3,8 @@
 mod names;
 mod parser;
 
+pub(super) use names::is_core_rule;
+
 use super::tree::Kind;
 use crate::grammar::SentenceMode;
 use crate::{Error, Grammar, Source};

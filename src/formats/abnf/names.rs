@@ -27,6 +27,11 @@ const CLASSES: [(&str, &[RangeInclusive<u32>]); 14] = [
     ("WSP", &[0x09..=0x09, 0x20..=0x20]),
 ];
 
+/// Whether the name `key`, in lower case, has a meaning in every grammar.
+pub(in crate::formats) fn is_core_rule(key: &str) -> bool {
+    key == "lwsp" || terminal(key, "", Span::default()).is_some()
+}
+
 /// Spells each name as at its definition, or else at its first use. Returns whether some rule uses a name
 /// that the file or the core defines.
 pub(super) fn resolve(document: &mut Document<'_>) -> bool {

@@ -42,7 +42,7 @@ pub(in crate::formats) fn write_ebnf(grammar: &Grammar, sheet: &mut Sheet) -> St
     draft.declare_starts(&names);
     let rules = draft.plain_rules(
         &names,
-        &Layout { arrow: " ::=", empty: "()", end: "", continuation: "" },
+        &Layout { arrow: " ::=", empty: "()", end: "", bar: "|", continuation: "" },
         Some(&[]),
     );
     draft.header(&names, "/* ", " */") + &rules
@@ -70,7 +70,7 @@ pub(in crate::formats) fn write_bnf(grammar: &Grammar, sheet: &mut Sheet) -> Str
     draft.explain("BNF has no tokens, so these stand for the tokens that they name:", tokens);
     let rules = draft.plain_rules(
         &names,
-        &Layout { arrow: " ::=", empty: "\"\"", end: "", continuation: "" },
+        &Layout { arrow: " ::=", empty: "\"\"", end: "", bar: "|", continuation: "" },
         Some(&[]),
     );
     draft.header(&names, "; ", "") + &rules

@@ -39,3 +39,9 @@ pub(super) fn escaped_char(code: u32, special: &str) -> Option<String> {
 pub(super) fn cases(c: char) -> Option<CharSet> {
     Some(CharSet::of_cases(c)).filter(|set| *set != CharSet::of_chars([c]))
 }
+
+/// `items` one after another, in brackets if there are several.
+pub(super) fn sequence(items: impl Iterator<Item = String>) -> String {
+    let items = Vec::from_iter(items);
+    if items.len() == 1 { items.concat() } else { format!("({})", items.join(" ")) }
+}

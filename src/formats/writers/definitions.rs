@@ -8,11 +8,8 @@ use super::draft::{Draft, Role};
 use crate::formats::names::Names;
 use crate::formats::sheet::Sheet;
 use crate::grammar::{Feature, LexerRule, Strategy};
-use crate::text::{Span, printable};
+use crate::text::{Span, listed};
 use crate::{Grammar, SymbolId};
-
-/// How many tokens a note names.
-const NAMED_IN_NOTE: usize = 5;
 
 pub(super) struct Definitions {
     pub rules: Vec<LexerRule>,
@@ -97,12 +94,9 @@ impl Definitions {
             sheet.lose(Feature::LexerStrategy);
         }
         let lost = self.rules.iter().zip(bodies).filter(|(rule, body)| body.is_none() && !rule.is_fragment);
-        let lost = Vec::from_iter(lost.map(|(rule, _)| format!("`{}`", printable(&rule.name))));
+        let lost = listed(lost.map(|(rule, _)| &*rule.name));
         if !lost.is_empty() {
-            let others = lost.len().saturating_sub(NAMED_IN_NOTE);
-            let others = if others > 0 { format!(" and {others} more") } else { String::new() };
-            let named = lost[..lost.len().min(NAMED_IN_NOTE)].join(", ");
-            sheet.note(format!("drops the token definitions that it cannot express: {named}{others}"));
+            sheet.note(format!("drops the token definitions that it cannot express: {lost}"));
         }
     }
 }

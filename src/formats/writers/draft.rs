@@ -11,6 +11,7 @@ use crate::formats::sheet::Sheet;
 use crate::formats::tree::DECLARED_STARTS;
 use crate::grammar::{Feature, Pattern, TerminalKind};
 use crate::text::json_string;
+use crate::text::listed;
 use crate::{Grammar, ProductionId, SymbolId};
 
 /// What a symbol is to a writer.
@@ -50,7 +51,8 @@ pub(super) struct Layout {
     pub arrow: &'static str,
     pub empty: &'static str,
     pub end: &'static str,
-    /// What ends a line that another alternative follows.
+    pub bar: &'static str,
+    /// What ends a line that another alternative follows. Unless that has the bar, the next line starts with one.
     pub continuation: &'static str,
 }
 
@@ -144,6 +146,25 @@ impl<'g> Draft<'g> {
         }
     }
 
+    /// Prepares for a notation of characters, whose names have hyphens. It returns the tokens that have no text, and
+    /// reports that each gets a `stand_in`.
+    pub fn for_characters(&mut self, names: &mut Names, sheet: &mut Sheet, stand_in: &str) -> Vec<SymbolId> {
+        sheet.keep(&[Feature::TokenDefinitions, Feature::SkippedText, Feature::ExactText]);
+        for symbol in self.grammar.symbols().filter(|&it| !matches!(self.role(it), Role::Text(_))) {
+            names.respell(symbol, names.of(symbol).replace('_', "-"));
+        }
+        let is_renamed =
+            |&it: &SymbolId| names.of(it) != self.grammar.name(it).trim_start_matches('_').replace('_', "-");
+        names.renamed = names.renamed.iter().copied().filter(is_renamed).collect();
+        let tokens = Vec::from_iter(self.tokens().filter(|&it| self.is_used(it)));
+        self.explain("These tokens have no definition, and need one:", tokens.iter().map(|&it| names.of(it)));
+        if !tokens.is_empty() {
+            let listed = listed(tokens.iter().map(|&it| self.grammar.name(it)));
+            sheet.note(format!("gives each token that has no definition {stand_in}: {listed}"));
+        }
+        tokens
+    }
+
     /// The rules as plain productions.
     pub fn plain_rules(&mut self, names: &Names, layout: &Layout, dead_end: Option<&[&str]>) -> String {
         let grammar = self.grammar;
@@ -225,9 +246,10 @@ impl Layout {
             name.width() + self.arrow.len() + sides.clone().map(|side| side.width() + 3).sum::<usize>();
         let indent = (name.width() + self.arrow.len() - 1).min(LINE_WIDTH / 2);
         let bar = if width <= LINE_WIDTH {
-            " |".to_owned()
+            format!(" {}", self.bar)
         } else {
-            format!("{}\n{:indent$}|", self.continuation, "")
+            let bar = if self.continuation.ends_with(self.bar) { " " } else { self.bar };
+            format!("{}\n{:indent$}{bar}", self.continuation, "")
         };
         let mut text = name.to_owned();
         for (at, side) in sides.enumerate() {

@@ -12,7 +12,7 @@ use crate::grammar::{Feature, Pattern};
 use crate::text::is_unprintable;
 use crate::{Grammar, SymbolId};
 
-const LAYOUT: Layout = Layout { arrow: " ->", empty: "", end: "", continuation: " \\" };
+const LAYOUT: Layout = Layout { arrow: " ->", empty: "", end: "", bar: "|", continuation: " \\" };
 
 static NAME: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"^[\p{L}\p{Nd}_/][\p{L}\p{Nd}_/^<>-]*$").expect("the pattern is valid"));

@@ -29,6 +29,16 @@ enum Suffix {
     Star,
 }
 
+/// How a notation writes its operators.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    Greedy,
+    /// It also has `x*?`.
+    Lazy,
+    /// `*x`, `[x]` and `x / y`.
+    Abnf,
+}
+
 /// What it costs to write a symbol out.
 #[derive(Clone, Copy)]
 struct Cost {
@@ -44,13 +54,12 @@ pub(super) struct Operators<'g> {
     grammar: &'g Grammar,
     /// For each symbol that needs no rule, what is written in its place.
     inlined: Vec<Option<Inlined<'g>>>,
-    /// The notation has non-greedy operators.
-    has_lazy: bool,
+    style: Style,
 }
 
 impl<'g> Operators<'g> {
     /// For a tool that multiplies groups and options out, `max_variants` bounds what one alternative may become.
-    pub fn new(draft: &Draft<'g>, has_lazy: bool, max_variants: usize) -> Operators<'g> {
+    pub fn new(draft: &Draft<'g>, style: Style, max_variants: usize) -> Operators<'g> {
         let grammar = draft.grammar;
         let mut inlined = Vec::from_iter(grammar.symbols().map(|it| shape(draft, it)));
         grammar.starts().iter().for_each(|it| inlined[it.index()] = None);
@@ -110,7 +119,7 @@ impl<'g> Operators<'g> {
                 };
             }
         }
-        Operators { grammar, inlined, has_lazy }
+        Operators { grammar, inlined, style }
     }
 
     /// Whether `symbol` is written as an operator wherever it is used, and so needs no rule.
@@ -140,15 +149,23 @@ impl<'g> Operators<'g> {
         let Some(Inlined { suffix, sides }) = &self.inlined[symbol.index()] else {
             return names.of(symbol).to_owned();
         };
-        let inside = Vec::from_iter(sides.iter().map(|side| self.side(side, names))).join(" | ");
+        let is_abnf = self.style == Style::Abnf;
+        let side = |side: &&[SymbolId]| {
+            if is_abnf && side.is_empty() { "\"\"".to_owned() } else { self.side(side, names) }
+        };
+        let inside = Vec::from_iter(sides.iter().map(side)).join(if is_abnf { " / " } else { " | " });
+        if is_abnf && *suffix == Suffix::Optional {
+            return format!("[{inside}]");
+        }
         let has_suffix =
             |it: &SymbolId| self.inlined[it.index()].as_ref().is_some_and(|it| it.suffix != Suffix::None);
         let atom =
             if matches!(sides[..], [[only]] if !has_suffix(only)) { inside } else { format!("({inside})") };
-        let lazy = if self.has_lazy && self.grammar.operators(symbol).is_lazy { "?" } else { "" };
+        let lazy = if self.style == Style::Lazy && self.grammar.operators(symbol).is_lazy { "?" } else { "" };
         match suffix {
             Suffix::None => atom,
             Suffix::Optional => format!("{atom}?{lazy}"),
+            Suffix::Star if is_abnf => format!("{}*{atom}", if is_plus { "1" } else { "" }),
             Suffix::Star => format!("{atom}{}{lazy}", if is_plus { '+' } else { '*' }),
         }
     }

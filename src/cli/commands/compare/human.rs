@@ -1,10 +1,14 @@
 //! A comparison for people: two sentences, and then the evidence.
 
-use super::json::{language_name, precedence_name, structure_name};
+use super::json::{language_name, lexer_name, precedence_name, structure_name};
 use crate::analysis::describe_conflicts;
 use crate::cli::console::{abridged, counted};
 use crate::cli::sentences::mode_words;
-use crate::compare::{Comparison, Language, Parsers, Precedence, Proof, Renaming, Searched, Structure};
+use crate::compare::{
+    Comparison, Doubt, Language, Lexers, Parsers, Precedence, Proof, Renaming, Searched, Structure,
+};
+use crate::grammar::literal_name;
+use crate::sentences::{Mode, spell_text};
 use crate::structure::Witness;
 use crate::text::{draw_tree, printable};
 use crate::{Diagnostic, Grammar, SymbolId};
@@ -34,6 +38,9 @@ pub(super) fn describe(
         language_name(language),
         report.on_language(language),
     )];
+    if let Some(reason) = report.on_lexers(&comparison.lexers) {
+        parts[0] += &format!("lexer: {}. {reason}\n", lexer_name(&comparison.lexers));
+    }
     if let Some(parsers) = parsers {
         let (verdicts, evidence) = report.on_parsers(parsers);
         parts[0] += &verdicts;
@@ -52,7 +59,17 @@ pub(super) fn describe(
         Language::Equal(_) => String::new(),
         Language::Different(it) if it.sentence.is_empty() || regrouped == Some(&it.sentence) => String::new(),
         Language::Different(it) => {
-            format!("Only {} accepts:\n  {}\n", report.names[it.only_in.index()], printable(&it.sentence))
+            let text = it
+                .text
+                .as_deref()
+                .map(spell_text)
+                .filter(|text| it.mode == Mode::Tokens && *text != it.sentence);
+            let text = text.map_or(String::new(), |it| format!("As text:\n  {}\n", printable(&it)));
+            format!(
+                "Only {} accepts:\n  {}\n{text}",
+                report.names[it.only_in.index()],
+                printable(&it.sentence)
+            )
         }
         Language::Unknown(searched) => report.search(searched),
     });
@@ -100,6 +117,41 @@ impl Report<'_> {
             verdicts += &format!("conflicts: {} has {a}, and {} has {b}.\n", self.names[0], self.names[1]);
         }
         (verdicts, evidence)
+    }
+
+    fn on_lexers(&self, lexers: &Lexers) -> Option<String> {
+        let reason = match lexers {
+            Lexers::Absent => return None,
+            Lexers::Equal(_) => "The tokens match the same texts.",
+            Lexers::SameTexts => "The grammars were compared as text.",
+            Lexers::Different(mismatches) => {
+                let mismatch = mismatches.first()?;
+                let [a, b] = [0, 1].map(|side| match &mismatch.rules[side] {
+                    Some(rule) => format!("`{}` in {}", printable(rule), self.names[side]),
+                    None => format!("no such token in {}", self.names[side]),
+                });
+                let text = literal_name(&mismatch.text);
+                return Some(match &mismatch.rules {
+                    [Some(a), Some(b)] if a == b => {
+                        format!("The text {text} matches `{}` in both, with other commands.", printable(a))
+                    }
+                    _ => format!("The text {text} matches {a}, but {b}."),
+                });
+            }
+            Lexers::Unknown(Doubt::OneSided) => "Only one of the grammars has a lexer.",
+            Lexers::Unknown(Doubt::Tools) => {
+                "The tokens match the same texts, but the tools choose among them in different ways."
+            }
+            Lexers::Unknown(Doubt::Priorities) => {
+                "The tokens match the same texts, but their priorities differ."
+            }
+            Lexers::Unknown(Doubt::Code) => "The tokens match the same texts, but their code differs.",
+            Lexers::Unknown(Doubt::Irregular) => {
+                "No difference was found, but some rules differ that are recursive or look around."
+            }
+            Lexers::Unknown(Doubt::Budget) => "The automata of the tokens are too large, or cannot be built.",
+        };
+        Some(reason.to_owned())
     }
 
     fn on_structure(&self, structure: Structure) -> String {
@@ -160,6 +212,10 @@ impl Report<'_> {
                 self.names[1 - side],
                 self.names[side]
             );
+        }
+        if searched.lexers_in_doubt {
+            text +=
+                "The answer depends on how text is cut into tokens; `--tokens` leaves the lexers aside.\n";
         }
         if searched.terminals_in_doubt {
             text += "The answer depends on what some terminals match, or on where tokens end; \

@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use crate::cli::sentences::mode_words;
-use crate::compare::{Comparison, Language, Parsers, Precedence, Proof, Side, Structure};
+use crate::compare::{Comparison, Language, Lexers, Parsers, Precedence, Proof, Side, Structure};
 use crate::structure::Witness;
 use crate::{Grammar, SymbolId};
 
@@ -24,6 +24,8 @@ struct Verdict {
     precedence: Option<&'static str>,
     regrouped: Option<Value>,
     conflicts: Option<Value>,
+    lexer: &'static str,
+    mismatch: Option<Value>,
 }
 
 #[derive(Serialize)]
@@ -51,6 +53,13 @@ pub(super) fn describe(
         witnesses: witnesses.filter_map(|(side, it)| Some(evidence(side, it.as_ref()?, grammars))).collect(),
         renamed: (comparison.renamed.as_ref())
             .map(|all| all.iter().map(|it| json!({"a": names(0, &it.a), "b": names(1, &it.b)})).collect()),
+        lexer: lexer_name(&comparison.lexers),
+        mismatch: match &comparison.lexers {
+            Lexers::Different(all) => {
+                all.first().map(|it| json!({"text": it.text, "a": it.rules[0], "b": it.rules[1]}))
+            }
+            _ => None,
+        },
         proof: None,
         difference: None,
         search: None,
@@ -71,6 +80,7 @@ pub(super) fn describe(
         Language::Different(it) => {
             verdict.difference = Some(json!({
                 "only_in": side_name(it.only_in), "sentence": it.sentence, "mode": mode_words(it.mode).0,
+                "text": it.text,
             }));
         }
         Language::Unknown(it) => {
@@ -78,6 +88,7 @@ pub(super) fn describe(
                 "mode": mode_words(it.mode).0, "max_length": it.max_length, "sentences": it.sentences,
                 "included": it.included.map(side_name), "terminals_in_doubt": it.terminals_in_doubt,
                 "precedence_in_doubt": it.precedence_in_doubt, "out_of_budget": it.cut_short.is_some(),
+                "lexers_in_doubt": it.lexers_in_doubt,
             }));
         }
     }
@@ -122,6 +133,14 @@ pub(super) fn precedence_name(precedence: &Precedence) -> &'static str {
         Precedence::Absent | Precedence::SameDeclarations | Precedence::SameChoices => "equal",
         Precedence::Different(_) => "different",
         Precedence::Unknown => "unknown",
+    }
+}
+
+pub(super) fn lexer_name(lexers: &Lexers) -> &'static str {
+    match lexers {
+        Lexers::Absent | Lexers::Equal(_) | Lexers::SameTexts => "equal",
+        Lexers::Different(_) => "different",
+        Lexers::Unknown(_) => "unknown",
     }
 }
 

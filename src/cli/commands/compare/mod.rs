@@ -17,7 +17,8 @@ use crate::compare::{Language, Searched, Structure, compare, compare_parsers};
 /// Say whether two grammars have the same parse trees, and the same sentences
 ///
 /// Exits with 0 if the trees are the same, the names of nonterminals aside, and with 1 if not. It also says
-/// whether precedence groups some sentence differently. Actions and lexer rules are not compared.
+/// whether precedence groups some sentence differently, and whether the lexers cut some text differently. Where the
+/// grammars have lexers, their sentences are texts, unless `--tokens` is given. Actions are not compared.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -60,6 +61,7 @@ impl Compare {
         if let Language::Unknown(Searched { cut_short: Some(limit), .. }) = &comparison.language {
             console::report(&limit.clone().into_note());
         }
+        comparison.notes.iter().for_each(console::report);
         let status = match comparison.language {
             _ if !self.language => Status::of(comparison.structure() == Structure::Equal),
             Language::Equal(_) => Status::Yes,

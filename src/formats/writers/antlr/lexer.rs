@@ -134,13 +134,15 @@ fn arrange(draft: &Draft<'_>, rules: &mut [LexerRule]) {
     }
 }
 
-/// The terminals of a grammar without a lexer may match the same text.
+/// The terminals of a grammar without a lexer may match the same text. Those of a grammar over characters are split
+/// before it is written.
 fn warn_of_overlaps(draft: &mut Draft<'_>, sheet: &mut Sheet) {
     let (grammar, mut seen) = (draft.grammar, FxHashSet::default());
     let mut patterns = grammar
         .terminals()
         .filter_map(|it| if let Role::Text(it) = draft.role(it) { Some(it) } else { None });
     if grammar.lexer().rules.is_empty()
+        && !grammar.sentence_mode().is_characters()
         && patterns.any(|it| !matches!(it, Pattern::Literal(_)) || !seen.insert(it))
     {
         let comment = "ANTLR gives text to just one token, so it accepts less wherever two tokens overlap.";

@@ -13,7 +13,7 @@ use self::expression::literal;
 use self::lexer::{LexerText, is_case_blind};
 use super::definitions::Definitions;
 use super::draft::{Draft, Layout, Role};
-use super::operators::Operators;
+use super::operators::{Operators, Style};
 use crate::formats::names::{Names, Wish, legal_stem};
 use crate::formats::outline::declare;
 use crate::formats::sheet::{Companion, Sheet};
@@ -21,7 +21,7 @@ use crate::grammar::{Associativity, Feature, Level, Pattern, literal_text};
 use crate::text::printable;
 use crate::{Grammar, ProductionId, SymbolId};
 
-const LAYOUT: Layout = Layout { arrow: " :", empty: "", end: " ;", continuation: "" };
+const LAYOUT: Layout = Layout { arrow: " :", empty: "", end: " ;", bar: "|", continuation: "" };
 
 /// The first line of a lexer that is written beside its parser. Only a file that has it is ever replaced.
 const COMPANION_MARK: &str = "// Grammalog writes this lexer together with its parser grammar.";
@@ -104,7 +104,7 @@ fn needs_own_lexer(grammar: &Grammar) -> bool {
 }
 
 fn parser_rules(draft: &mut Draft<'_>, names: &Names, dead_end: Option<&str>, sheet: &mut Sheet) -> String {
-    let (grammar, operators) = (draft.grammar, Operators::new(draft, true, usize::MAX));
+    let (grammar, operators) = (draft.grammar, Operators::new(draft, Style::Lazy, usize::MAX));
     if grammar
         .symbols()
         .all(|it| !grammar.operators(it).is_lazy || operators.is_inlined(it) || !draft.is_used(it))

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::expression::Speller;
 use super::definitions::{Definitions, terminal};
 use super::draft::{Draft, Layout, Role, without_sets_and_ends};
-use super::operators::Operators;
+use super::operators::{Operators, Style};
 use crate::formats::lark::{is_rule_name, is_terminal_name};
 use crate::formats::names::{Names, Wish, snake_stem};
 use crate::formats::outline::declare;
@@ -16,7 +16,7 @@ use crate::formats::sheet::Sheet;
 use crate::grammar::{Command, Expression, Feature, Operator, Strategy, TerminalKind};
 use crate::{Grammar, SymbolId};
 
-const LAYOUT: Layout = Layout { arrow: ":", empty: "", end: "", continuation: "" };
+const LAYOUT: Layout = Layout { arrow: ":", empty: "", end: "", bar: "|", continuation: "" };
 
 /// Lark multiplies out the groups and options of an alternative. Past this many variants they stay rules.
 const MAX_VARIANTS: usize = 1024;
@@ -82,7 +82,7 @@ fn inline_terminals(draft: &Draft<'_>) -> FxHashMap<SymbolId, String> {
 
 /// A priority belongs to a whole rule, so it is kept only where all the alternatives share it.
 fn rules(draft: &mut Draft<'_>, names: &Names, sheet: &mut Sheet) -> String {
-    let (grammar, operators) = (draft.grammar, Operators::new(draft, false, MAX_VARIANTS));
+    let (grammar, operators) = (draft.grammar, Operators::new(draft, Style::Greedy, MAX_VARIANTS));
     let shared = Vec::from_iter(grammar.symbols().map(|symbol| {
         let mut priorities =
             draft.outline.alternatives[symbol.index()].iter().map(|&id| grammar.details(id).priority);

@@ -1,0 +1,78 @@
+//! How the texts of each rule begin and end, which decides where a token needs the lexer to be told from the next.
+
+use fixedbitset::FixedBitSet;
+
+use super::{RuleId, State, Tokenizer};
+use crate::budget::Exhausted;
+use crate::grammar::{CharSet, Strategy};
+
+/// The sets are of the automaton's letters.
+#[derive(Clone, Default)]
+pub(crate) struct Edges {
+    pub first: FixedBitSet,
+    /// The letters that are by themselves a text that the rule wins.
+    pub alone: FixedBitSet,
+    /// The letters after a match with which the lexer reads on.
+    pub onward: FixedBitSet,
+    /// The letters that are anywhere in its texts.
+    pub inner: FixedBitSet,
+    /// A text of the rule that goes to a rule with another effect, and that rule.
+    pub lost: Option<(String, RuleId)>,
+    pub is_nullable: bool,
+    /// It can match the end of the input.
+    pub sees_end: bool,
+    /// It is recursive, so that not all of its states were seen.
+    pub is_deep: bool,
+}
+
+impl Tokenizer {
+    /// The edges of each rule among the rules that always compete with it. A fragment has none.
+    pub fn edges(&mut self) -> Result<Vec<Edges>, Exhausted> {
+        let mut edges = vec![Edges::default(); self.rules.ids().count()];
+        let starts: Vec<State> = if self.rules.strategy == Strategy::Longest {
+            (0..self.rules.modes.len()).map(|it| self.mode_start(it)).collect::<Result<_, _>>()?
+        } else {
+            self.rules.active().into_iter().map(|it| self.start_of(it)).collect::<Result<_, _>>()?
+        };
+        for start in starts {
+            for rule in Vec::from_iter(self.dfa.alive(start)) {
+                edges[rule.index()].is_nullable = self.dfa.matches(start).contains(&rule);
+                edges[rule.index()].first = self.dfa.letters_of(start, rule);
+            }
+            for letter in 0..self.dfa.letters.len() {
+                let next = self.dfa.step(start, letter)?;
+                self.dfa.matches(next).first().inspect(|it| edges[it.index()].alone.grow_and_insert(letter));
+            }
+            let too_deep = self.explore(start, |Tokenizer { dfa, rules, .. }, state, walk| {
+                let mut onward = FixedBitSet::new();
+                for rule in dfa.alive(state) {
+                    let letters = dfa.letters_of(state, rule);
+                    edges[rule.index()].inner.union_with(&letters);
+                    onward.union_with(&letters);
+                }
+                let (matches, outcome) =
+                    (dfa.matches(state), |it: RuleId| (rules[it].effect, rules[it].terminal));
+                for &rule in matches {
+                    let edges = &mut edges[rule.index()];
+                    edges.onward.union_with(&onward);
+                    if outcome(rule) != outcome(matches[0]) {
+                        edges.lost.get_or_insert_with(|| (walk.text(), matches[0]));
+                    }
+                }
+                let end = dfa.step_to_end(state)?;
+                dfa.matches(end).iter().for_each(|it| edges[it.index()].sees_end = true);
+                Ok(())
+            })?;
+            too_deep
+                .into_iter()
+                .flat_map(|it| self.dfa.alive(it))
+                .for_each(|it| edges[it.index()].is_deep = true);
+        }
+        Ok(edges)
+    }
+
+    /// The characters of some `letters`.
+    pub fn characters(&self, letters: impl IntoIterator<Item = usize>) -> CharSet {
+        CharSet::new(letters.into_iter().flat_map(|it| self.dfa.letters[it].ranges()).cloned())
+    }
+}
