@@ -1,6 +1,7 @@
 //! What the parts of a token definition match: the regular expressions of other tools, Unicode's properties, and
 //! letters in either case.
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use fancy_regex::Expr;
@@ -35,6 +36,23 @@ impl Expression {
     /// reference to a group replaced by the group.
     pub fn roughly_spelled_out(&self) -> Option<Expression> {
         of_backtracking(&Expr::parse_tree(&self.regex_source()?).ok()?.expr, &mut Vec::new())
+    }
+
+    /// The `alternatives`, with one class for each run of single characters. Some grammars list thousands. Each comes
+    /// with whether it is still to be made case-blind.
+    pub fn with_runs_merged<'e>(
+        alternatives: Vec<&'e Expression>,
+        is_case_blind: bool,
+    ) -> Vec<(Cow<'e, Expression>, bool)> {
+        let sets = Vec::from_iter(alternatives.into_iter().map(|it| (it, it.char_set(is_case_blind))));
+        let merged = |run: &[(&'e Expression, Option<CharSet>)]| match run {
+            [(only, _)] => (Cow::Borrowed(*only), is_case_blind),
+            _ => {
+                let ranges = run.iter().flat_map(|it| &it.1).flat_map(CharSet::ranges);
+                (Cow::Owned(Expression::Class(CharSet::new(ranges.cloned()))), false)
+            }
+        };
+        sets.chunk_by(|a, b| a.1.is_some() && b.1.is_some()).map(merged).collect()
     }
 
     /// The characters that it matches, if it always matches exactly one and uses no rule.

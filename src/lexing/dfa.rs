@@ -48,7 +48,7 @@ pub(crate) struct Dfa {
     ascii: Vec<usize>,
     /// The letters of each set of the nondeterministic automaton.
     members: Vec<FixedBitSet>,
-    /// Each call has its caller's stack, and the node to which it returns.
+    /// Each call has its caller's stack, and the node that makes it.
     calls: IndexSet<(Stack, NodeId), FxBuildHasher>,
     states: IndexSet<Box<[Thread]>, FxBuildHasher>,
     matches: Vec<Box<[RuleId]>>,
@@ -203,8 +203,8 @@ impl Dfa {
     /// infinitely many states.
     pub fn is_nested(&self, state: State) -> bool {
         self.threads(state).iter().any(|thread| {
-            let mut returns = self.returns(thread.stack);
-            returns.any(|node| self.returns(thread.stack).filter(|&it| it == node).count() > 2)
+            let mut callers = self.callers(thread.stack);
+            callers.any(|node| self.callers(thread.stack).filter(|&it| it == node).count() > 2)
         })
     }
 
@@ -212,8 +212,8 @@ impl Dfa {
         &self.states[state.0 as usize]
     }
 
-    /// The nodes to which the calls on `stack` return, the latest first.
-    fn returns(&self, stack: Stack) -> impl Iterator<Item = NodeId> {
+    /// The nodes that have made the calls on `stack`, the latest first.
+    fn callers(&self, stack: Stack) -> impl Iterator<Item = NodeId> {
         let top = |stack: Stack| Some(self.calls[stack.0.checked_sub(1)? as usize]);
         std::iter::successors(top(stack), move |it| top(it.0)).map(|it| it.1)
     }
@@ -236,7 +236,10 @@ impl Dfa {
             let has_matched = matches.last() == Some(&thread.rule);
             match &self.nfa[thread.node] {
                 Node::Return if thread.stack != Stack(0) => {
-                    let (stack, node) = self.calls[thread.stack.0 as usize - 1];
+                    let (stack, caller) = self.calls[thread.stack.0 as usize - 1];
+                    let Node::Call(_, node) = self.nfa[caller] else {
+                        unreachable!("only a call is on a stack")
+                    };
                     pending.push((Thread { node, stack, ..thread }, fresh.saturating_sub(1)));
                 }
                 Node::Return if has_matched => {}
@@ -253,9 +256,9 @@ impl Dfa {
                     pending.push((Thread { node: self.nfa.start(rule), ..thread }, fresh))
                 }
                 // Left recursion, which every tool refuses, must not go on for ever.
-                &Node::Call(_, next) if self.returns(thread.stack).take(fresh).any(|it| it == next) => {}
-                &Node::Call(rule, next) => {
-                    let stack = Stack(self.calls.insert_full((thread.stack, next)).0 as u32 + 1);
+                Node::Call(..) if self.callers(thread.stack).take(fresh).any(|it| it == thread.node) => {}
+                &Node::Call(rule, _) => {
+                    let stack = Stack(self.calls.insert_full((thread.stack, thread.node)).0 as u32 + 1);
                     pending.push((Thread { node: self.nfa.start(rule), stack, ..thread }, fresh + 1));
                 }
                 Node::Character(..) | Node::EndOfInput(_) if has_matched && thread.yields => {

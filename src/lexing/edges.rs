@@ -14,6 +14,8 @@ pub(crate) struct Edges {
     pub alone: FixedBitSet,
     /// The letters after a match with which the lexer reads on.
     pub onward: FixedBitSet,
+    /// The letters that make any match a longer one, once the rule has matched something.
+    pub taken: Option<FixedBitSet>,
     /// The letters that are anywhere in its texts.
     pub inner: FixedBitSet,
     /// A text of the rule that goes to a rule with another effect, and that rule.
@@ -49,6 +51,14 @@ impl Tokenizer {
                     let letters = dfa.letters_of(state, rule);
                     edges[rule.index()].inner.union_with(&letters);
                     onward.union_with(&letters);
+                }
+                let mut taken = FixedBitSet::new();
+                for letter in onward.ones() {
+                    let next = dfa.step(state, letter)?;
+                    taken.extend((!dfa.matches(next).is_empty()).then_some(letter));
+                }
+                if let Some(winner) = dfa.matches(state).first() {
+                    edges[winner.index()].taken.get_or_insert_with(|| taken.clone()).intersect_with(&taken);
                 }
                 let (matches, outcome) =
                     (dfa.matches(state), |it: RuleId| (rules[it].effect, rules[it].terminal));

@@ -144,9 +144,10 @@ impl Compiler<'_> {
                 items.iter().rev().try_fold(next, |next, item| self.compile(item, is_case_blind, next))
             }
             Expression::Choice(alternatives) => {
-                let in_order = self.widths.in_order(alternatives).into_iter();
-                let starts =
-                    in_order.map(|it| self.compile(it, is_case_blind, next)).collect::<Result<_, _>>()?;
+                let in_order =
+                    Expression::with_runs_merged(self.widths.in_order(alternatives), is_case_blind)
+                        .into_iter();
+                let starts = in_order.map(|it| self.compile(&it.0, it.1, next)).collect::<Result<_, _>>()?;
                 self.add(Node::Fork(Fork::Choice, starts))
             }
             &Expression::Repeat { ref item, min, max, lazy } => {

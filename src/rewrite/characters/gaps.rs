@@ -32,6 +32,11 @@ struct Unseen {
     follows_token: bool,
 }
 
+/// Whether `rule` would take in the start of any text of `next` after it.
+fn takes(edges: &[Edges], rule: RuleId, next: RuleId) -> bool {
+    edges[rule.index()].taken.as_ref().is_some_and(|taken| edges[next.index()].first.is_subset(taken))
+}
+
 impl<'a> Gaps<'a> {
     pub fn new(tokenizer: &'a Tokenizer, edges: &'a [Edges]) -> Gaps<'a> {
         let rules = &tokenizer.rules;
@@ -48,7 +53,6 @@ impl<'a> Gaps<'a> {
             let targets = match rules.mode_commands(rule).last() {
                 None if !is_seen => {
                     modes[mode].closed.push(rule);
-                    modes[mode].blanks.union_with(&edges[rule.index()].alone);
                     continue;
                 }
                 None => vec![mode],
@@ -60,38 +64,42 @@ impl<'a> Gaps<'a> {
                 modes[target].entries.extend((!is_seen).then_some(rule));
             }
         }
-        for Unseen { closed, open, blanks, .. } in &mut modes {
-            let is_closed = |it: &RuleId| {
-                let Edges { onward, inner, .. } = &edges[it.index()];
-                onward.is_clear() || inner.is_subset(blanks) || rules[*it].effect == Effect::More
+        for (mode, Unseen { closed, open, blanks, .. }) in modes.iter_mut().enumerate() {
+            let tokens =
+                Vec::from_iter(active.iter().filter(|&&it| rules[it].mode == mode && rules[it].is_used));
+            let takes_token = |&it: &RuleId| {
+                rules[it].effect == Effect::Skip && tokens.iter().any(|&&next| takes(edges, it, next))
             };
-            (*closed, *open) = closed.iter().partition(|it| is_closed(it));
-            open.retain(|&it| {
-                // Where no blank ends it, nothing better can be said than that anything may follow.
-                let has_end = !blanks.is_subset(&edges[it.index()].onward) || blanks.is_clear();
-                let ends_at_token =
-                    active.iter().any(|u| edges[u.index()].first.is_disjoint(&edges[it.index()].onward));
-                closed.extend((!has_end && !ends_at_token).then_some(it));
-                has_end || ends_at_token
+            let candidates = Vec::from_iter(closed.iter().copied().filter(takes_token));
+            // One that another can follow would need a rule for each order.
+            (*open, *closed) = closed.iter().partition(|&it| {
+                candidates.contains(it) && candidates.iter().all(|&next| takes(edges, *it, next))
             });
+            closed.iter().for_each(|it| blanks.union_with(&edges[it.index()].alone));
         }
         Gaps { tokenizer, edges, modes, known: FxHashMap::default() }
     }
 
-    /// The rules that can stand before any token of `mode`.
-    pub fn closed(&self, mode: usize) -> &[RuleId] {
-        &self.modes[mode].closed
+    /// Whether the gaps let the skipped `rule` stand right before `next`.
+    pub fn allows(&self, rule: RuleId, next: RuleId) -> bool {
+        let Unseen { closed, open, .. } = &self.modes[self.tokenizer.rules[next].mode];
+        closed.contains(&rule) || open.contains(&rule) && !takes(self.edges, rule, next)
     }
 
-    pub fn has_open_rules(&self) -> bool {
-        self.modes.iter().any(|it| !it.open.is_empty())
+    /// Whether the lexer takes any sequence of the skipped texts for one: each is all blanks, or ends by itself.
+    pub fn are_exact(&self) -> bool {
+        let is_plain =
+            |Edges { onward, inner, .. }: &Edges, blanks| onward.is_clear() || inner.is_subset(blanks);
+        self.modes.iter().all(|mode| {
+            mode.open.is_empty()
+                && mode.closed.iter().all(|it| is_plain(&self.edges[it.index()], &mode.blanks))
+        })
     }
 
     /// What can be skipped before a token of `rule`, if anything can.
     pub fn before(&mut self, rule: RuleId, lowering: &mut Lowering<'_>) -> Result<Option<SymbolId>, Error> {
-        let (token, first) = (&self.tokenizer.rules[rule], &self.edges[rule.index()].first);
-        let ended =
-            self.modes[token.mode].open.iter().filter(|it| self.edges[it.index()].onward.is_disjoint(first));
+        let token = &self.tokenizer.rules[rule];
+        let ended = self.modes[token.mode].open.iter().filter(|&&it| !takes(self.edges, it, rule));
         if token.definition.is_immediate {
             Ok(None)
         } else {
@@ -146,14 +154,16 @@ impl<'a> Gaps<'a> {
         let (tokenizer, Unseen { closed, open, blanks, .. }) = (self.tokenizer, &self.modes[mode]);
         let mut rounds = Vec::from_iter(closed.iter().map(|&it| vec![lowering.token(it, tokenizer)]));
         for &rule in open {
-            let (text, onward) = (lowering.token(rule, tokenizer), &self.edges[rule.index()].onward);
-            let ends = tokenizer.characters(blanks.difference(onward));
-            rounds.extend(ends.plainest().map(|_| vec![text, lowering.terminal(&Pattern::Class(ends))]));
-            for &next in closed {
-                let Edges { first, alone, .. } = &self.edges[next.index()];
-                let is_another_end = first.is_disjoint(onward) && !first.is_subset(alone);
-                rounds.extend(is_another_end.then(|| vec![text, lowering.token(next, tokenizer)]));
+            let (text, mut ends) = (lowering.token(rule, tokenizer), FixedBitSet::new());
+            for &next in closed.iter().filter(|&&it| !takes(self.edges, rule, it)) {
+                match &self.edges[next.index()] {
+                    Edges { first, inner, .. } if inner.is_subset(blanks) => ends.union_with(first),
+                    _ => rounds.push(vec![text, lowering.token(next, tokenizer)]),
+                }
             }
+            self.edges[rule.index()].taken.iter().for_each(|it| ends.difference_with(it));
+            let ends = tokenizer.characters(ends.ones());
+            rounds.extend(ends.plainest().map(|_| vec![text, lowering.terminal(&Pattern::Class(ends))]));
         }
         rounds
     }

@@ -29,8 +29,10 @@ pub(super) fn find(
         let mut next = terminals.flat_map(|&it| rules.senders(it)).copied().chain(rules.skipped());
         joins.extend(next.find(|&it| can_join(rule, it)).map(|it| (rule, it)));
     }
-    for &rule in gaps.closed(0) {
-        joins.extend(sent.iter().find(|&&it| can_join(rule, it)).map(|&it| (rule, it)));
+    for rule in rules.skipped() {
+        joins.extend(
+            sent.iter().find(|&&it| gaps.allows(rule, it) && can_join(rule, it)).map(|&it| (rule, it)),
+        );
     }
     let others = |count: usize| match count {
         0 | 1 => String::new(),
@@ -73,7 +75,7 @@ pub(super) fn find(
         .iter()
         .filter(|it| !rules.unseen().contains(it))
         .for_each(|it| starts.union_with(&edges[it.index()].first));
-    let is_proved = !gaps.has_open_rules()
+    let is_proved = gaps.are_exact()
         && !grammar.lexer().has_modes()
         && grammar.lexer().superclass.is_none()
         && rules.unseen().iter().all(|it| edges[it.index()].first.is_disjoint(&starts))

@@ -267,7 +267,8 @@ impl<'g> Lowering<'g> {
             Expression::End => Vec::new(),
             Expression::CaseBlind(inner) => self.sides(owner, inner, true, tokenizer)?,
             Expression::Choice(parts) => {
-                let sides = parts.iter().map(|it| self.sides(owner, it, is_case_blind, tokenizer));
+                let parts = Expression::with_runs_merged(parts.iter().collect(), is_case_blind);
+                let sides = parts.iter().map(|it| self.sides(owner, &it.0, it.1, tokenizer));
                 sides.collect::<Result<Vec<_>, _>>()?.concat()
             }
             Expression::Sequence(parts) => {
