@@ -196,6 +196,7 @@ fn sentences<'a>(generator: &Generator<'a>, tree: &Tree, cover: Cover, rejection
         Sentence::Text => fn(String) -> Sentence;
         Parser::new => fn(&'a Grammar, Budget) -> Result<Parser<'a>>;
         Parser::with_mode => fn(Parser<'a>, Mode) -> Parser<'a>;
+        Parser::notes => fn(&Parser<'a>) -> Vec<Diagnostic>;
         Parser::mode => fn(&Parser<'a>) -> Mode;
         Parser::parse => fn(&Parser<'a>, &str) -> Result<std::result::Result<Forest, Rejection>>;
         Parser::accepts => fn(&Parser<'a>, &Sentence) -> Result<bool>;
@@ -251,6 +252,7 @@ fn comparisons(comparison: Comparison, renaming: Renaming, difference: Differenc
         Language::Unknown => fn(Searched) -> Language;
         [Proof::Structure, Terminals, Inlining, Loops, Simplify, Finite, Regular] => [Proof; 7];
         (difference.sentence, difference.mode, difference.only_in) => (String, Mode, Side);
+        difference.text => Option<String>;
         (searched.mode, searched.max_length, searched.sentences) => (Mode, Option<usize>, usize);
         (searched.included, searched.terminals_in_doubt) => (Option<Side>, bool);
         searched.cut_short => Option<Diagnostic>;

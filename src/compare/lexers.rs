@@ -110,19 +110,20 @@ impl Pair<'_> {
 
     /// What can differ though the automata agree.
     fn other_doubt(&self) -> Option<Doubt> {
-        let [ours, theirs] = self.grammars.map(|grammar| {
-            let actions =
-                grammar.lexer().rules.iter().flat_map(|rule| rule.actions.iter().map(move |it| (rule, it)));
-            let code = actions.map(|(rule, it)| {
-                (&rule.name, it.position, grammar.locate(it.span).map(|it| it.text().to_owned()))
-            });
-            (&grammar.lexer().superclass, Vec::from_iter(code))
-        });
         let [a, b] = self.grammars.map(Grammar::lexer);
-        (a.strategy != b.strategy)
-            .then_some(Doubt::Tools)
-            .or((ours != theirs).then_some(Doubt::Code))
-            .or((a.word != b.word).then_some(Doubt::Priorities))
+        let [ours, theirs] = [a, b].map(|lexer| {
+            let with_code = lexer.rules.iter().filter(|it| !it.actions.is_empty());
+            Vec::from_iter(with_code.map(|it| (&it.name, &it.body, &it.code)))
+        });
+        // Older grammar JSON says that there is code, but not what it is.
+        let has_same_code =
+            a.superclass == b.superclass && ours == theirs && ours.iter().all(|it| !it.2.is_empty());
+        let doubts = [
+            (a.strategy != b.strategy, Doubt::Tools),
+            (!has_same_code, Doubt::Code),
+            (a.word != b.word, Doubt::Priorities),
+        ];
+        doubts.into_iter().find(|it| it.0).map(|it| it.1)
     }
 
     /// Whether two tokens can be taken for the same: they have one name, or each has a name that the other side lacks.

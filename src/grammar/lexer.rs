@@ -49,6 +49,8 @@ pub(crate) struct LexerRule {
     pub priority: i32,
     pub commands: Vec<Command>,
     pub actions: Vec<Action>,
+    /// For each of those, how many elements are before it, and its text. Two lexers are compared by that.
+    pub code: Vec<(usize, String)>,
 }
 
 /// What a lexer does once a rule has matched.
@@ -139,6 +141,7 @@ impl LexerRule {
             priority: 0,
             commands: Vec::new(),
             actions: Vec::new(),
+            code: Vec::new(),
         }
     }
 

@@ -45,6 +45,13 @@ impl Tokenizer {
                 let next = self.dfa.step(start, letter)?;
                 self.dfa.matches(next).first().inspect(|it| edges[it.index()].alone.grow_and_insert(letter));
             }
+            // An extra of tree-sitter's can be as much as the whole grammar.
+            let is_vast =
+                |&it: &RuleId| self.rules.strategy == Strategy::Expected && self.rules.is_recursive(it);
+            if let Some(rule) = self.dfa.alive(start).find(is_vast) {
+                edges[rule.index()].is_deep = true;
+                continue;
+            }
             let too_deep = self.explore(start, |Tokenizer { dfa, rules, .. }, state, walk| {
                 let mut onward = FixedBitSet::new();
                 for rule in dfa.alive(state) {

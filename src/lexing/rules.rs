@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::ops::Index;
 
 use indexmap::IndexSet;
+use petgraph::algo::is_cyclic_directed;
+use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::grammar::{ActionKind, Command, LexerRule, Strategy, literal_text};
@@ -186,6 +188,14 @@ impl TokenRules {
             parts.extend(&self[part].uses);
         }
         parts
+    }
+
+    /// Whether `rule` or one of its parts uses itself.
+    pub fn is_recursive(&self, rule: RuleId) -> bool {
+        let parts = self.parts(rule);
+        let number = |it: &RuleId| parts.get_index_of(it).unwrap_or(0) as u32;
+        let uses = parts.iter().flat_map(|user| self[*user].uses.iter().map(|it| (number(user), number(it))));
+        is_cyclic_directed(&DiGraph::<(), ()>::from_edges(uses))
     }
 
     /// The first code of this `kind` that has a say when `rule` matches. The rules that it uses bring their

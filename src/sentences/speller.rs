@@ -382,6 +382,9 @@ impl<'a> Speller<'a> {
             found.extend(winner.filter(|it| skipped.contains(it)).map(|_| blank.into()));
         }
         for rule in skipped {
+            if !found.is_empty() && self.tokenizer.rules.is_recursive(rule) {
+                continue;
+            }
             found.extend(self.shortest(start, rule)?.filter(|it| !it.is_empty() && !found.contains(it)));
         }
         Ok(self.known.separators.entry(start).or_insert(found.into()).clone())

@@ -11,7 +11,7 @@ use crate::support::random::SmallGrammar;
 const GRAMMARS: u64 = 1000;
 
 /// The relations that have tests of their own.
-const TESTED_ELSEWHERE: [&str; 19] = [
+const TESTED_ELSEWHERE: [&str; 26] = [
     "predict",
     "lr_item",
     "lr_goto",
@@ -31,6 +31,13 @@ const TESTED_ELSEWHERE: [&str; 19] = [
     "precedence",
     "symbol_line",
     "production_line",
+    "lexer_rule",
+    "lexer_token",
+    "lexer_uses",
+    "token_matches",
+    "token_hides",
+    "hidden_token",
+    "nullable_token",
 ];
 
 const FORMS: [&str; 7] = ["cnf", "gnf", "epsilon-free", "unit-free", "linear", "right-linear", "left-linear"];

@@ -174,7 +174,7 @@ fn ignore_unknown_passes_over_named_files_that_are_no_grammar() {
 #[test]
 fn a_sentence_of_the_wrong_kind_gets_the_mend() {
     let sandbox = Sandbox::new().with("binary", b"\xff");
-    for (sentence, mend) in [("list.cfg", "`--file`"), ("( 42 )", "no lexer is run")] {
+    for (sentence, mend) in [("list.cfg", "`--file`"), ("( 42 )", "the grammar has no lexer")] {
         assert!(sandbox.run(&["parse", "list.cfg", sentence]).exits(1).stdout.contains(mend), "{sentence}");
     }
     std::fs::File::create(sandbox.path("huge")).unwrap().set_len(1 << 28).unwrap();

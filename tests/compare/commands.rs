@@ -29,8 +29,8 @@ fn json_has_the_witnesses() {
     let x = json!({"symbol": "s", "children": [{"symbol": "'x'"}]});
     let expected = json!({
         "structure": "superset", "language": "different", "renamed": null, "proof": null, "search": null,
-        "difference": {"only_in": "a", "sentence": "x y", "mode": "tokens"},
-        "precedence": "equal", "regrouped": null,
+        "difference": {"only_in": "a", "sentence": "x y", "mode": "tokens", "text": null},
+        "lexer": "equal", "mismatch": null, "precedence": "equal", "regrouped": null,
         "conflicts": {"a": {"shift_reduce": 0, "reduce_reduce": 0}, "b": {"shift_reduce": 0, "reduce_reduce": 0}},
         "witnesses": [{
             "only_in": "a", "production": "s -> s 'y'", "file": "<stdin>", "line": 3, "column": 5, "size": 4,

@@ -129,14 +129,14 @@ fn terminals_are_compared_by_what_they_match() {
     assert_verdict(read(Plain, "s -> go | stop"), read(Nltk, "S -> 'go'"), "`stop`");
     assert_verdict(read(Plain, "s -> 'ab'"), read(Plain, "s -> 'a' 'b'"), "unknown");
     assert_verdict(read(Antlr, "s : PLUS ; PLUS : '+' ;"), read(Yacc, "s : '+' ;"), "Terminals");
-    assert_verdict(read(Lark, "start: /a|b/"), read(Lark, "start: \"a\" | \"b\""), "unknown");
+    assert_verdict(read(Lark, "start: /a|b/"), read(Lark, "start: \"a\" | \"b\""), "Finite");
 }
 
 #[test]
 fn one_name_for_two_texts_is_not_equal() {
-    let keyword = |text| read(Antlr, &format!("s : IF ID ; IF : {text} ; ID : [a-z]+ ;"));
+    let keyword = |text| read(Antlr, &format!("s : IF ID ; IF : {text} ; ID : [a-z]+ ; S : ' ' -> skip ;"));
     assert_eq!(verdict(&keyword("'if'"), &keyword("'when'")), "`if ID`");
-    assert_verdict(keyword("'if'"), keyword("'if' | 'when'"), "unknown");
+    assert_verdict(keyword("'if'"), keyword("'if' | 'when'"), "`when a`");
 }
 
 #[test]
@@ -164,7 +164,7 @@ fn classes_can_differ_past_the_surrogates_alone() {
 #[test]
 fn no_inclusion_is_proved_of_terminals_in_doubt() {
     let a = read(Antlr, "s : IF ; IF : 'if' | 'when' ;");
-    let b = read(Antlr, "s : t ; t : IF ; IF : 'if' ;");
+    let b = read(Plain, &read(Antlr, "s : t ; t : IF ; IF : 'if' ;").to_text(Plain).unwrap());
     let language = a.compare(&b, Budget::default()).unwrap().language;
     assert!(matches!(language, Language::Unknown(it) if it.terminals_in_doubt && it.included.is_none()));
 }

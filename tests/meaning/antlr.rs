@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use assert_cmd::Command;
-
 use crate::support;
 use crate::support::sandbox::Sandbox;
+use crate::support::tools::{antlr as run, verdicts};
 
 const ARITHMETIC: &str = r"grammar Source;
 s : (e ';')* EOF ;
@@ -67,21 +66,6 @@ impl Job {
         let texts = (0..self.texts.len()).map(|number| path(&format!("{number}.txt")));
         Vec::from_iter(fields.into_iter().chain(texts)).join("\t") + "\n"
     }
-}
-
-/// ANTLR's answer to each of `lines`.
-fn run(jar: &Path, lines: String) -> Vec<String> {
-    let driver = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/meaning/ParseWithAntlr.java");
-    let output =
-        Command::new("java").args(["-Xss16m", "-cp"]).args([jar, &driver]).write_stdin(lines).unwrap();
-    String::from_utf8_lossy(&output.stdout).lines().map(str::to_owned).collect()
-}
-
-/// A `+` for each text that has a tree, and a `-` for each that has none.
-#[track_caller]
-fn verdicts(answer: &str) -> String {
-    assert!(!answer.starts_with("refused"), "{answer}");
-    answer.split('\t').map(|it| if it == "rejected" { '-' } else { '+' }).collect()
 }
 
 #[test]

@@ -2,25 +2,13 @@
 
 use std::fs;
 
-use assert_cmd::Command;
 use grammalog::Format::{Lark, Nltk, TreeSitter};
 use grammalog::Grammar;
 use grammalog::rewrite::Step;
 use serde_json::json;
 
+use crate::support::tools::{PARSE_WITH_LARK, python};
 use crate::{antlr, apply, read, support};
-
-/// It prints the tree of each text on a line, or `rejected`.
-const PARSE_WITH_LARK: &str = "
-import json, sys, lark
-grammar, algorithm, texts = json.load(sys.stdin)
-parser = lark.Lark(grammar, parser=algorithm)
-for text in texts:
-    try:
-        print(ascii(parser.parse(text)))
-    except lark.UnexpectedInput:
-        print('rejected')
-";
 
 const SETTINGS: &str = r#"start: (entry | section)*
 section: "[" NAME ("." NAME)~0..2 "]" _NL
@@ -35,11 +23,6 @@ COMMENT: "%" /[^\n]*/
 %import common.ESCAPED_STRING -> TEXT
 %ignore COMMENT
 %ignore " " | "\t""#;
-
-fn python(script: &str, input: serde_json::Value) -> Vec<String> {
-    let output = Command::new("python3").args(["-c", script]).write_stdin(input.to_string()).unwrap();
-    String::from_utf8_lossy(&output.stdout).lines().map(str::to_owned).collect()
-}
 
 /// A `+` for each of `texts` that Lark parses with `grammar`, and a `-` for each other.
 fn verdicts(grammar: &Grammar, texts: &[&str]) -> String {

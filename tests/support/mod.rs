@@ -8,6 +8,7 @@ pub mod bison;
 pub mod random;
 pub mod reading;
 pub mod sandbox;
+pub mod tools;
 
 use std::collections::HashMap;
 use std::io::Write;

@@ -39,13 +39,21 @@ pub(super) fn body<'s>(
     name: Name<'s>,
     is_fragment: bool,
 ) -> Scanned<Token<'s>> {
-    let mut parser =
-        Parser { cursor, context, actions: Vec::new(), diverts: false, elements: 0, literal: None };
+    let mut parser = Parser {
+        cursor,
+        context,
+        actions: Vec::new(),
+        code: Vec::new(),
+        diverts: false,
+        elements: 0,
+        literal: None,
+    };
     let (body, commands) = parser.choice()?;
-    let Parser { cursor, context, actions, diverts, elements, literal } = parser;
+    let Parser { cursor, context, actions, code, diverts, elements, literal } = parser;
     let span = name.span.to(cursor.behind().span(name.span.range().start));
     let mode = context.mode.map(str::to_owned);
-    let rule = LexerRule { is_fragment, mode, commands, actions, ..LexerRule::new(name.text, span, body) };
+    let rule =
+        LexerRule { is_fragment, mode, commands, actions, code, ..LexerRule::new(name.text, span, body) };
     Ok(Token {
         name,
         is_sent: rule.token() == Some(name.text) && !diverts,
@@ -59,6 +67,7 @@ struct Parser<'p, 's> {
     cursor: &'p mut Cursor<'s>,
     context: &'p mut Context<'s>,
     actions: Vec<Action>,
+    code: Vec<(usize, String)>,
     /// An action seems to skip the token, or to change its type or its channel.
     diverts: bool,
     /// How many atoms and operators there were, and the last literal among them.
@@ -89,6 +98,7 @@ impl Parser<'_, '_> {
         loop {
             self.cursor.code(*b"<>")?;
             if let Some((action, code)) = self.cursor.embedded_action()? {
+                self.code.push((self.elements, code.to_owned()));
                 let code = code.to_ascii_lowercase();
                 self.diverts |= action.kind == ActionKind::Code
                     && ["skip", "channel", "type", "more"].iter().any(|word| code.contains(word));
@@ -164,7 +174,10 @@ impl Parser<'_, '_> {
                 "type" => commands.push(Command::Type(argument.to_owned())),
                 "mode" => commands.push(Command::Mode(argument.to_owned())),
                 "pushMode" => commands.push(Command::PushMode(argument.to_owned())),
-                other => self.actions.push(Action::new(other, false, command.span)),
+                other => {
+                    self.actions.push(Action::new(other, false, command.span));
+                    self.code.push((self.elements, other.to_owned()));
+                }
             }
             if !self.cursor.eat(",")? {
                 return Ok(commands);

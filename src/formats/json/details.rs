@@ -126,6 +126,7 @@ impl<'s> Reader<'s> {
                 priority: stored.priority,
                 commands: stored.commands.clone(),
                 actions: self.actions(&stored.actions),
+                code: stored.code.clone(),
                 ..LexerRule::new(self.name(stored.name)?, span, stored.matches.clone().into_owned())
             });
         }

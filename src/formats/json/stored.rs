@@ -181,6 +181,8 @@ pub(super) struct Definition<'g, N> {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub actions: Vec<Code<N>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub code: Vec<(usize, String)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub place: StoredPlace,
 }
 

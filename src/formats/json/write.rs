@@ -104,6 +104,7 @@ impl<'g> Writer<'g> {
             priority: rule.priority,
             commands: rule.commands.clone(),
             actions: actions(grammar, &rule.actions),
+            code: rule.code.clone(),
             place: place(grammar, rule.span),
         });
         self.rows("lexer", rules);

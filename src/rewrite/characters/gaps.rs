@@ -3,6 +3,8 @@
 //! A skipped rule that would take in whatever comes next, as a line comment does, is *open*. It can stand only before
 //! a character that ends it.
 
+use std::collections::BTreeSet;
+
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -43,10 +45,17 @@ impl<'a> Gaps<'a> {
         let mut modes = Vec::from_iter(rules.modes.iter().map(|_| Unseen::default()));
         modes[0].follows_token = true;
         let active = rules.active();
+        // A mode that is entered without a push can return to any mode that pushes.
+        let is_set = |mode| {
+            active
+                .iter()
+                .flat_map(|&it| rules.mode_commands(it))
+                .any(|it| matches!(it, Command::Mode(name) if rules.mode(name) == Some(mode)))
+        };
         let pushes = |rule: RuleId, mode: usize| {
-            rules
-                .mode_commands(rule)
-                .any(|it| matches!(it, Command::PushMode(name) if rules.mode(name) == Some(mode)))
+            rules.mode_commands(rule).any(
+                |it| matches!(it, Command::PushMode(name) if rules.mode(name) == Some(mode) || is_set(mode)),
+            )
         };
         for &rule in &active {
             let (mode, is_seen) = (rules[rule].mode, rules[rule].effect == Effect::Send);
@@ -59,7 +68,7 @@ impl<'a> Gaps<'a> {
                 Some(Command::Mode(name) | Command::PushMode(name)) => Vec::from_iter(rules.mode(name)),
                 Some(_) => active.iter().filter(|&&it| pushes(it, mode)).map(|&it| rules[it].mode).collect(),
             };
-            for target in targets {
+            for target in BTreeSet::from_iter(targets) {
                 modes[target].follows_token |= is_seen;
                 modes[target].entries.extend((!is_seen).then_some(rule));
             }
