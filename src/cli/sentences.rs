@@ -99,7 +99,7 @@ impl Shown<'_> {
             let outline = tree.outline(self.parser.grammar(), self.helpers);
             text.push('\n');
             let Some(order) = self.order else {
-                text += &outline.draw();
+                text = joined(text, outline.draw());
                 continue;
             };
             for (step, form) in outline.derivation(order, &self.parser.meter())?.iter().enumerate() {
@@ -112,14 +112,24 @@ impl Shown<'_> {
 
     /// Fields of a JSON object, without its braces.
     pub fn json_fields(&self) -> Result<String, Error> {
-        let outlines =
-            Vec::from_iter(self.trees.iter().map(|it| it.outline(self.parser.grammar(), self.helpers)));
-        let trees = Vec::from_iter(outlines.iter().map(|it| it.to_json())).join(",");
-        let mut fields = format!(r#""count":"{}","trees":[{trees}]"#, self.count);
+        let outlines = || self.trees.iter().map(|it| it.outline(self.parser.grammar(), self.helpers));
+        let trees = outlines().map(|it| it.to_json()).reduce(|first, second| joined(first + ",", second));
+        let mut fields =
+            joined(format!(r#""count":"{}","trees":["#, self.count), trees.unwrap_or_default()) + "]";
         if let Some(order) = self.order {
-            let derivations = outlines.iter().map(|it| it.derivation(order, &self.parser.meter()));
+            let derivations =
+                outlines().map(|it| it.derivation(order, &self.parser.meter()).map(Value::from));
             fields += &format!(r#","derivations":{}"#, derivations.collect::<Result<Value, _>>()?);
         }
         Ok(fields)
     }
+}
+
+/// `first` and then `second`, with no copy of the longer one. A tree can take hundreds of megabytes.
+pub(super) fn joined(first: String, mut second: String) -> String {
+    if first.len() >= second.len() {
+        return first + &second;
+    }
+    second.insert_str(0, &first);
+    second
 }

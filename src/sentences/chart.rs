@@ -2,7 +2,8 @@
 //!
 //! Three things keep the chart small. An item that has matched no input is never made: a position keeps only
 //! the set of predicted symbols. A nullable symbol is stepped over at once, after Aycock and Horspool. And a
-//! chain of completions that leaves no choice is jumped, after Leo; its nodes are made only if a tree needs them.
+//! chain of completions that leaves no choice is jumped, after Leo; its nodes are made only if a tree needs them. So
+//! are chains that branch and all end at one goal, which keeps a list linear though its members are ambiguous.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -46,8 +47,8 @@ struct Item {
 /// What is kept of a position.
 #[derive(Clone, Default)]
 struct Column {
-    waiting: Range<usize>,
-    prediction: usize,
+    waiting: Range<u32>,
+    prediction: u32,
 }
 
 pub(super) struct Chart<'t> {
@@ -64,7 +65,9 @@ pub(super) struct Chart<'t> {
     agenda: Vec<NodeId>,
     /// The nodes that match no input, by label and whether they are at the end. All positions share them.
     empties: FxHashMap<(Label, bool), NodeId>,
-    /// The top of the chain that each goal is in.
+    /// A list whose room is used again.
+    spare: Vec<Item>,
+    /// The top of the chain that each goal is in. A goal that is not here is its own.
     tops: BTreeMap<Goal, Goal>,
     /// Each node at the top of a chain, with a node that jumped to it.
     jumps: Vec<(NodeId, NodeId)>,
@@ -85,6 +88,7 @@ impl<'t> Chart<'t> {
             current: FxHashMap::default(),
             agenda: Vec::new(),
             empties: FxHashMap::default(),
+            spare: Vec::new(),
             tops: BTreeMap::new(),
             jumps: Vec::new(),
             steps: 0,
@@ -107,7 +111,7 @@ impl<'t> Chart<'t> {
     }
 
     pub fn prediction(&self, position: usize) -> &Prediction {
-        &self.predictions[self.columns[position].prediction]
+        &self.predictions[self.columns[position].prediction as usize]
     }
 
     /// Whether `terminal` could have come at some position.
@@ -165,14 +169,14 @@ impl<'t> Chart<'t> {
             wanted.extend(grammar.starts());
         }
         let entry = self.predictions.entry(wanted);
-        let prediction = entry.index();
+        let prediction = entry.index() as u32;
         entry.or_insert_with_key(|wanted| {
             let symbols = self.tables.predict(wanted);
             let all = symbols.ones().map(|it| SymbolId(it as u32));
             Prediction { terminals: all.filter(|&it| !grammar.is_nonterminal(it)).collect(), symbols }
         });
         self.columns.resize(position, Column::default());
-        self.columns.push(Column { waiting: first..self.waiting.len(), prediction });
+        self.columns.push(Column { waiting: first as u32..self.waiting.len() as u32, prediction });
         Ok(())
     }
 
@@ -186,23 +190,28 @@ impl<'t> Chart<'t> {
     }
 
     fn complete(&mut self, node: NodeId, goal: Goal, end: u32) {
-        let Some(only) = self.sole_waiter(goal) else {
-            let waiters: Vec<Item> = self.waiters(goal).collect();
-            return waiters.into_iter().for_each(|item| self.advance(item, node, end));
-        };
-        let parent = self.goal_of(only);
-        match self.top(parent) {
-            top if top == parent => self.advance(only, node, end),
-            (start, symbol) => {
+        let mut waiters = std::mem::take(&mut self.spare);
+        waiters.clear();
+        waiters.extend(self.waiters(goal));
+        let mut top = None;
+        if self.only_finishes(goal, waiters.iter().copied()) {
+            waiters.iter().for_each(|&item| self.find_top(self.goal_of(item)));
+            top = self.common_top(waiters.iter().copied());
+        }
+        match top.filter(|&top| top != goal && waiters.iter().any(|&item| self.goal_of(item) != top)) {
+            Some((start, symbol)) => {
                 let top = self.ending_here(Label::Symbol(symbol), start..end);
                 self.jumps.push((top, node));
             }
+            None => waiters.iter().for_each(|&item| self.advance(item, node, end)),
         }
+        self.spare = waiters;
     }
 
     /// The items that wait for `goal`: those in its column, and those that its column's prediction stands for.
     fn waiters(&self, (position, symbol): Goal) -> impl Iterator<Item = Item> {
-        let column = &self.waiting[self.columns[position as usize].waiting.clone()];
+        let Range { start, end } = self.columns[position as usize].waiting;
+        let column = &self.waiting[start as usize..end as usize];
         let begun = column[column.partition_point(|it| it.0 < symbol)..].iter();
         let predicted = &self.prediction(position as usize).symbols;
         let fresh = self.tables.corners[symbol.index()].iter().filter(|it| predicted.contains(it.0.index()));
@@ -213,32 +222,37 @@ impl<'t> Chart<'t> {
         }))
     }
 
-    /// The item that waits for `goal`, if there is just one and `goal` finishes it.
-    fn sole_waiter(&self, goal: Goal) -> Option<Item> {
-        let mut waiters = self.waiters(goal);
-        let first = waiters.next().filter(|item| self.tables.is_final(item.slot.next()))?;
-        // The root waits too. So every cycle has a goal with two waiters, and chains end.
-        let is_root = goal.0 == 0 && self.tables.expanded.starts().contains(&goal.1);
-        (!is_root && waiters.next().is_none()).then_some(first)
+    /// Whether `goal` finishes each of its `waiters`. The root waits too, and is never finished so.
+    fn only_finishes(&self, goal: Goal, mut waiters: impl Iterator<Item = Item>) -> bool {
+        waiters.all(|item| self.tables.is_final(item.slot.next()))
+            && !(goal.0 == 0 && self.tables.expanded.starts().contains(&goal.1))
     }
 
     fn goal_of(&self, item: Item) -> Goal {
         (item.origin, self.tables.lhs(item.slot))
     }
 
-    /// Where following sole waiters from `goal` ends.
-    fn top(&mut self, mut goal: Goal) -> Goal {
-        let mut chain = Vec::new();
-        let top = loop {
-            if let Some(&top) = self.tops.get(&goal) {
-                break top;
+    /// The top of the goals that `waiters` finish, if they all have the same.
+    fn common_top(&self, waiters: impl Iterator<Item = Item>) -> Option<Goal> {
+        let mut tops =
+            waiters.map(|item| self.goal_of(item)).map(|it| self.tops.get(&it).copied().unwrap_or(it));
+        tops.next().filter(|&first| tops.all(|it| it == first))
+    }
+
+    /// Finds the furthest goal that `goal` leads to without a choice.
+    fn find_top(&mut self, goal: Goal) {
+        let (mut pending, mut next) = (Vec::new(), Some((goal, false)));
+        while let Some((goal, has_parents)) = next.take().or_else(|| pending.pop()) {
+            if has_parents {
+                let top = self.common_top(self.waiters(goal));
+                self.tops.extend(top.map(|top| (goal, top)));
+            } else if !self.tops.contains_key(&goal) && self.only_finishes(goal, self.waiters(goal)) {
+                // It is its own top for now, so that a cycle ends here.
+                self.tops.insert(goal, goal);
+                pending.push((goal, true));
+                pending.extend(self.waiters(goal).map(|item| (self.goal_of(item), false)));
             }
-            let Some(item) = self.sole_waiter(goal) else { break goal };
-            chain.push(goal);
-            goal = self.goal_of(item);
-        };
-        self.tops.extend(chain.into_iter().map(|goal| (goal, top)));
-        top
+        }
     }
 
     /// Moves `item` past `child`.
@@ -283,7 +297,8 @@ impl<'t> Chart<'t> {
                 self.nodes.add_family(root, Family { production: None, left: None, right });
             }
         }
-        self.jumps.sort_by_key(|(top, _)| top.index());
+        self.tops.clear();
+        self.jumps.sort_unstable_by_key(|(top, bottom)| (top.index(), bottom.index()));
         let (mut order, mut seen) = (Vec::new(), FixedBitSet::new());
         let mut pending = vec![(root, false)];
         while let Some((node, is_finished)) = pending.pop() {
@@ -316,25 +331,30 @@ impl<'t> Chart<'t> {
         let mut made: FxHashMap<Goal, NodeId> =
             bottoms.iter().chain([&top]).map(|&node| (goal(&self.nodes, node), node)).collect();
         let mut unlinked = bottoms;
-        while let Some(mut child) = unlinked.pop() {
-            let mut item = self.sole_waiter(goal(&self.nodes, child)).expect("the node is in a chain");
-            for &blank in self.tables.rest(item.slot.next()) {
-                let prefix = self.nodes.add(Label::Prefix(item.slot.next()), item.origin..end);
+        while let Some(bottom) = unlinked.pop() {
+            let waiters = Vec::from_iter(self.waiters(goal(&self.nodes, bottom)));
+            for mut item in waiters.iter().copied() {
+                let mut child = bottom;
+                for &blank in self.tables.rest(item.slot.next()) {
+                    let prefix = self.nodes.add(Label::Prefix(item.slot.next()), item.origin..end);
+                    let family = self.family(item, child, false);
+                    self.nodes.add_family(prefix, family);
+                    item = Item { slot: item.slot.next(), node: Some(prefix), ..item };
+                    child = self.empty(Label::Symbol(blank), false);
+                }
+                let (start, symbol) = self.goal_of(item);
+                let parent = made.get(&(start, symbol)).copied().unwrap_or_else(|| {
+                    let parent = self.nodes.add(Label::Symbol(symbol), start..end);
+                    // Only a chain that is still to come could run into this one.
+                    made.extend(
+                        (!unlinked.is_empty() || waiters.len() > 1).then_some(((start, symbol), parent)),
+                    );
+                    unlinked.push(parent);
+                    parent
+                });
                 let family = self.family(item, child, false);
-                self.nodes.add_family(prefix, family);
-                item = Item { slot: item.slot.next(), node: Some(prefix), ..item };
-                child = self.empty(Label::Symbol(blank), false);
+                self.nodes.add_family(parent, family);
             }
-            let (start, symbol) = self.goal_of(item);
-            let parent = made.get(&(start, symbol)).copied().unwrap_or_else(|| {
-                let parent = self.nodes.add(Label::Symbol(symbol), start..end);
-                // Only a chain that is still to come could run into this one.
-                made.extend((!unlinked.is_empty()).then_some(((start, symbol), parent)));
-                unlinked.push(parent);
-                parent
-            });
-            let family = self.family(item, child, false);
-            self.nodes.add_family(parent, family);
         }
     }
 

@@ -1,5 +1,6 @@
 //! All the trees of a sentence, shared: counting them, and picking one or two.
 
+use std::num::NonZeroU32;
 use std::ops::{Index, Range};
 use std::{fmt, iter};
 
@@ -9,12 +10,12 @@ use rustc_hash::FxHashMap;
 use super::alphabet::Mode;
 use super::check;
 use super::tables::Slot;
-use super::tree::{Step, Tree};
+use super::tree::{Step, Texts, Tree};
 use crate::budget::Allowance;
 use crate::{Error, ProductionId, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct NodeId(std::num::NonZeroU32);
+pub(super) struct NodeId(NonZeroU32);
 
 impl NodeId {
     pub fn index(self) -> usize {
@@ -36,7 +37,8 @@ pub(super) enum Label {
 pub(super) struct Node {
     pub label: Label,
     pub span: Range<u32>,
-    latest_family: Option<u32>,
+    /// One more than the number of that family.
+    latest_family: Option<NonZeroU32>,
 }
 
 /// One way to match: the last symbol is `right`, and those before it are `left`.
@@ -56,8 +58,16 @@ impl Family {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Nodes {
     nodes: Vec<Node>,
-    /// Each with the previous family of the same node.
-    families: Vec<(Family, Option<u32>)>,
+    families: Vec<StoredFamily>,
+}
+
+/// A [`Family`] in 16 bytes. Like nodes, productions and families are counted from 1 here.
+#[derive(Clone, Copy, Debug)]
+struct StoredFamily {
+    production: Option<NonZeroU32>,
+    children: [Option<NodeId>; 2],
+    /// The previous family of the same node.
+    previous: Option<NonZeroU32>,
 }
 
 impl Nodes {
@@ -75,8 +85,12 @@ impl Nodes {
     }
 
     pub fn add_family(&mut self, node: NodeId, family: Family) {
-        let previous = self.nodes[node.index()].latest_family.replace(self.families.len() as u32);
-        self.families.push((family, previous));
+        let number = NonZeroU32::new(self.families.len() as u32 + 1);
+        self.families.push(StoredFamily {
+            production: family.production.and_then(|it| NonZeroU32::new(it.0 + 1)),
+            children: [family.left, family.right],
+            previous: std::mem::replace(&mut self.nodes[node.index()].latest_family, number),
+        });
     }
 
     /// The nodes that `root` reaches. A node comes after its children, but for those that close a cycle.
@@ -94,8 +108,17 @@ impl Nodes {
     }
 
     pub fn families(&self, node: NodeId) -> impl Iterator<Item = Family> {
-        let entry = |number: Option<u32>| number.map(|it| self.families[it as usize]);
-        iter::successors(entry(self[node].latest_family), move |it| entry(it.1)).map(|it| it.0)
+        let entry = |number: Option<NonZeroU32>| number.map(|it| self.families[it.get() as usize - 1]);
+        iter::successors(entry(self[node].latest_family), move |it| entry(it.previous)).map(|it| Family {
+            production: it.production.map(|it| ProductionId(it.get() - 1)),
+            left: it.children[0],
+            right: it.children[1],
+        })
+    }
+
+    /// Whether one of the nodes in `order` matches in several ways.
+    pub fn has_choice(&self, order: &[NodeId]) -> bool {
+        order.iter().any(|&node| self.families(node).nth(1).is_some())
     }
 }
 
@@ -186,7 +209,7 @@ impl Forest {
         productions: usize,
         allowance: Allowance,
     ) -> Forest {
-        let is_ambiguous = order.iter().any(|&node| nodes.families(node).nth(1).is_some());
+        let is_ambiguous = nodes.has_choice(&order);
         Forest { nodes, order, text, productions, is_ambiguous, allowance }
     }
 
@@ -208,12 +231,12 @@ impl Forest {
         let children = |node| self.nodes.families(node).flat_map(Family::children);
         let mut uses = vec![0u32; self.nodes.len()];
         self.order.iter().flat_map(|&node| children(node)).for_each(|child| uses[child.index()] += 1);
-        let mut counts: Vec<Option<BigUint>> = vec![None; self.nodes.len()];
+        let mut counts = FxHashMap::<NodeId, BigUint>::default();
         let meter = self.allowance.meter();
         for &node in &self.order {
             let mut sum = BigUint::from(self.nodes[node].latest_family.is_none());
             for family in self.nodes.families(node) {
-                let mut factors = family.children().map(|child| counts[child.index()].as_ref());
+                let mut factors = family.children().map(|child| counts.get(&child));
                 match (factors.next(), factors.next()) {
                     // A child without a count is on a cycle.
                     (Some(None), _) | (_, Some(None)) => return Ok(TreeCount(None)),
@@ -226,11 +249,13 @@ impl Forest {
             // Counts can be as long as the input, so none is kept past its last use.
             for child in children(node) {
                 uses[child.index()] -= 1;
-                counts[child.index()].take_if(|_| uses[child.index()] == 0);
+                if uses[child.index()] == 0 {
+                    counts.remove(&child);
+                }
             }
-            counts[node.index()] = Some(sum);
+            counts.insert(node, sum);
         }
-        Ok(TreeCount(counts[self.root().index()].take()))
+        Ok(TreeCount(counts.remove(&self.root())))
     }
 
     /// One of the trees: the same one on every run.
@@ -253,23 +278,24 @@ impl Forest {
         *self.order.last().expect("a forest has a root")
     }
 
-    /// A family for each node that has any, such that following them downwards ends.
-    fn finite_choices(&self) -> Vec<Option<Family>> {
-        let mut choices = vec![None; self.nodes.len()];
+    /// A family for each node that has several, such that following them downwards ends.
+    fn finite_choices(&self) -> FxHashMap<NodeId, Family> {
+        let (mut choices, mut is_settled) = (FxHashMap::default(), vec![false; self.nodes.len()]);
         let mut blocked: FxHashMap<NodeId, Vec<(NodeId, Family)>> = FxHashMap::default();
         let mut offers = Vec::new();
         for &node in &self.order {
             offers.extend(self.nodes.families(node).map(|family| (node, family)));
             while let Some((node, family)) = offers.pop() {
-                if choices[node.index()].is_some() {
+                if is_settled[node.index()] {
                     continue;
                 }
                 let is_open =
-                    |&it: &NodeId| choices[it.index()].is_none() && self.nodes[it].latest_family.is_some();
+                    |&it: &NodeId| !is_settled[it.index()] && self.nodes[it].latest_family.is_some();
                 if let Some(child) = family.children().find(is_open) {
                     blocked.entry(child).or_default().push((node, family));
                 } else {
-                    choices[node.index()] = Some(family);
+                    is_settled[node.index()] = true;
+                    choices.extend(self.nodes.families(node).nth(1).map(|_| (node, family)));
                     offers.extend(blocked.remove(&node).into_iter().flatten());
                 }
             }
@@ -280,29 +306,28 @@ impl Forest {
     /// The tree of the finite choices, or the one that deviates from them at the first chance.
     fn spell_out(&self, mut deviate: bool) -> Result<Tree, Error> {
         let meter = self.allowance.meter();
-        let choices = self.is_ambiguous.then(|| self.finite_choices());
-        let mut steps = Vec::new();
+        let choices = if self.is_ambiguous { self.finite_choices() } else { FxHashMap::default() };
+        let (mut steps, mut texts) = (Vec::new(), Texts::default());
         let mut pending = vec![self.root()];
         while let Some(node) = pending.pop() {
             if steps.len().is_multiple_of(1024) {
                 check(&meter, steps.len(), "nodes", "spelling out a tree")?;
             }
-            let mut family =
-                choices.as_ref().map_or_else(|| self.nodes.families(node).next(), |it| it[node.index()]);
+            let mut family = choices.get(&node).copied().or_else(|| self.nodes.families(node).next());
             if deviate && let Some(other) = self.nodes.families(node).find(|&it| Some(it) != family) {
                 (family, deviate) = (Some(other), false);
             }
             if let Node { label: Label::Symbol(symbol), span, .. } = &self.nodes[node] {
                 // A set of tokens is one leaf.
                 family.take_if(|it| it.production.is_some_and(|id| id.index() >= self.productions));
-                let matched = |text: &Text| text.of(*symbol, span).into();
-                steps.push(match family.and_then(|it| it.production) {
-                    Some(production) => Step::Expand(production),
-                    None => Step::Match(*symbol, self.text.as_ref().map(matched)),
-                });
+                let production = family.and_then(|it| it.production);
+                steps.push(production.map_or(Step::Match(*symbol), Step::Expand));
+                if let (Some(text), None) = (&self.text, production) {
+                    texts.push(text.of(*symbol, span));
+                }
             }
             pending.extend(family.into_iter().flat_map(Family::children).rev());
         }
-        Ok(Tree { steps })
+        Ok(Tree { steps, texts })
     }
 }

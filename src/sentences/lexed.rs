@@ -126,17 +126,16 @@ impl Parser<'_> {
         let end = text.len()..text.len();
         if reading.is_accepted() {
             let Reading { chart, leaves, .. } = reading;
-            let starts = Vec::from_iter(leaves.iter().map(|it| (it.positions.start, it.bytes.clone())));
-            let refusal = |at: usize| {
-                let bytes = starts
-                    .iter()
-                    .find(|it| it.0 as usize == at)
-                    .map(|it| it.1.start as usize..it.1.end as usize);
-                Rejection::by_precedence(bytes.unwrap_or(end), Mode::Text)
-            };
-            return Ok(self
-                .grow(chart, Some(Text { whole: text.to_owned(), tokens: Some(leaves) }))?
-                .map_err(refusal));
+            return Ok(match self.grow(chart)? {
+                Ok(grown) => {
+                    Ok(self.forest_of(grown, Some(Text { whole: text.to_owned(), tokens: Some(leaves) })))
+                }
+                Err(at) => {
+                    let leaf = leaves.iter().find(|it| it.positions.start as usize == at);
+                    let bytes = leaf.map_or(end, |it| it.bytes.start as usize..it.bytes.end as usize);
+                    Err(Rejection::by_precedence(bytes, Mode::Text))
+                }
+            });
         }
         let (span, cause) = reading.obstacle.unwrap_or((end, Cause::Unexpected));
         Ok(Err(Rejection { cause, ..self.rejection(&reading.chart, span, Mode::Text) }))
@@ -184,10 +183,15 @@ impl Parser<'_> {
         meter: Meter,
     ) -> Result<Reading<'_>, Error> {
         let (lexemes, stuck) = tokenizer.tokenize(text).map_err(|it| tokenizer.exhausted(it))?;
-        let leaves = Vec::from_iter(lexemes.iter().zip(0..).map(|(it, at)| leaf(tokenizer, it, at..at + 1)));
+        let rules = Vec::from_iter(lexemes.iter().map(|it| it.rule));
+        let leaves =
+            Vec::from_iter(lexemes.into_iter().zip(0..).map(|(it, at)| leaf(tokenizer, &it, at..at + 1)));
         let chart = self.chart(&leaves, meter)?;
-        let obstacle = match lexemes.get(chart.reached()) {
-            Some(it) => Some((it.span.clone(), Cause::Token(tokenizer.rules.token_name(it.rule).to_owned()))),
+        let obstacle = match leaves.get(chart.reached()).zip(rules.get(chart.reached())) {
+            Some((Leaf { bytes, .. }, &rule)) => Some((
+                bytes.start as usize..bytes.end as usize,
+                Cause::Token(tokenizer.rules.token_name(rule).to_owned()),
+            )),
             None => stuck.map(|span| (span, Cause::NoToken)),
         };
         Ok(Reading { chart, leaves, obstacle })

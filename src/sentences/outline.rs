@@ -1,7 +1,7 @@
 //! A tree as the user sees it: as a drawing, as JSON and as a derivation.
 
 use super::check;
-use super::tree::{Step, Tree};
+use super::tree::{Step, Texts, Tree};
 use crate::budget::Meter;
 use crate::grammar::literal_name;
 use crate::text::{draw_tree, json_string, printable};
@@ -17,28 +17,32 @@ pub(crate) enum Order {
 /// A tree without what is not shown. Its root is the first node.
 pub(crate) struct Outline<'a> {
     grammar: &'a Grammar,
-    nodes: Vec<Node<'a>>,
+    /// In preorder.
+    nodes: Vec<Node>,
+    texts: &'a Texts,
 }
 
 #[derive(PartialEq)]
-struct Node<'a> {
+struct Node {
     symbol: SymbolId,
-    text: Option<&'a str>,
+    /// How many terminals of the tree are before it.
+    leaves_before: u32,
     /// It is a nonterminal that has been expanded. In a sentential form some are not.
     is_inner: bool,
-    children: Vec<usize>,
+    /// The number of the first node that is not below it.
+    end: u32,
 }
 
 impl Tree {
     /// The tree for showing. Without `helpers`, the children of a helper take its place.
     pub(crate) fn outline<'a>(&'a self, grammar: &'a Grammar, helpers: bool) -> Outline<'a> {
-        let mut nodes: Vec<Node<'a>> = Vec::new();
-        // The parent of each node that is still to come, the next one last.
-        let mut parents: Vec<usize> = Vec::new();
+        let (mut nodes, mut leaves_before) = (Vec::<Node>::new(), 0);
+        // The parent of each node that is still to come, the next one last; and the nodes that may get more children.
+        let (mut parents, mut open) = (Vec::<usize>::new(), Vec::<usize>::new());
         for step in &self.steps {
-            let (symbol, text, arity) = match step {
-                Step::Expand(id) => (grammar.production(*id).lhs, None, grammar.production(*id).rhs.len()),
-                Step::Match(terminal, text) => (*terminal, text.as_deref(), 0),
+            let (symbol, arity) = match step {
+                Step::Expand(id) => (grammar.production(*id).lhs, grammar.production(*id).rhs.len()),
+                Step::Match(terminal) => (*terminal, 0),
             };
             let owner = match parents.pop() {
                 Some(parent) if grammar.stands_for(symbol).is_some() => {
@@ -48,25 +52,30 @@ impl Tree {
                 Some(parent) if !helpers && grammar.owner(symbol).is_some() => parent,
                 parent => {
                     let number = nodes.len();
+                    while let Some(closed) = open.pop_if(|it| Some(*it) != parent) {
+                        nodes[closed].end = number as u32;
+                    }
                     nodes.push(Node {
                         symbol,
-                        text,
+                        leaves_before,
                         is_inner: grammar.is_nonterminal(symbol),
-                        children: Vec::new(),
+                        end: 0,
                     });
-                    parent.inspect(|&parent| nodes[parent].children.push(number));
+                    open.push(number);
                     number
                 }
             };
+            leaves_before += u32::from(matches!(step, Step::Match(_)));
             parents.extend(std::iter::repeat_n(owner, arity));
         }
-        Outline { grammar, nodes }
+        open.into_iter().for_each(|it| nodes[it].end = nodes.len() as u32);
+        Outline { grammar, nodes, texts: &self.texts }
     }
 }
 
 impl Outline<'_> {
     pub fn looks_like(&self, other: &Outline<'_>) -> bool {
-        self.nodes == other.nodes
+        self.nodes == other.nodes && self.texts == other.texts
     }
 
     fn name(&self, node: usize) -> &str {
@@ -77,14 +86,24 @@ impl Outline<'_> {
         self.nodes[node].is_inner
     }
 
+    fn text(&self, node: usize) -> Option<&str> {
+        let Node { symbol, leaves_before, .. } = self.nodes[node];
+        self.texts.get(leaves_before as usize).filter(|_| !self.grammar.is_nonterminal(symbol))
+    }
+
+    fn children(&self, node: usize) -> Vec<usize> {
+        let within = |child: usize| (child < self.nodes[node].end as usize).then_some(child);
+        std::iter::successors(within(node + 1), |&it| within(self.nodes[it].end as usize)).collect()
+    }
+
     pub fn draw(&self) -> String {
         draw_tree(Some(0), |node| {
             let Some(node) = node else { return ("ε".to_owned(), Vec::new()) };
-            let (name, Node { text, children, .. }) = (self.name(node), &self.nodes[node]);
+            let (name, text, children) = (self.name(node), self.text(node), self.children(node));
             let matched = text.filter(|&it| !it.is_empty() && it != name).map(literal_name);
             let label = matched.filter(|it| it != name).map_or(name.to_owned(), |it| format!("{name} {it}"));
             let empty = (children.is_empty() && self.is_inner(node)).then_some(None);
-            (printable(&label).into_owned(), children.iter().copied().map(Some).chain(empty).collect())
+            (printable(&label).into_owned(), children.into_iter().map(Some).chain(empty).collect())
         })
     }
 
@@ -105,9 +124,9 @@ impl Outline<'_> {
             if self.is_inner(node) {
                 json += ",\"children\":[";
                 pending.push(None);
-                pending.extend(self.nodes[node].children.iter().rev().copied().map(Some));
+                pending.extend(self.children(node).into_iter().rev().map(Some));
             } else {
-                json.extend(self.nodes[node].text.map(|text| format!(",\"text\":{}", json_string(text))));
+                json.extend(self.text(node).map(|text| format!(",\"text\":{}", json_string(text))));
                 json.push('}');
             }
         }
@@ -126,7 +145,7 @@ impl Outline<'_> {
                 Order::Rightmost => form.iter().rposition(|&node| self.is_inner(node)),
             };
             let Some(at) = next else { return Ok(forms) };
-            form.splice(at..=at, self.nodes[form[at]].children.iter().copied());
+            form.splice(at..=at, self.children(form[at]));
         }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::alphabet::{Alphabet, Mode, Sentence};
 use super::chart::{Chart, Input};
-use super::forest::{self, Forest};
+use super::forest::{self, Forest, NodeId, Nodes};
 use super::lexed::Lexing;
 use super::precedence::Guide;
 use super::reading::{Lexicon, Text, Token};
@@ -179,7 +179,12 @@ impl<'g> Parser<'g> {
             Sentence::Text(text) => Ok(self.parse_text(text, self.meter())?.ok()),
             Sentence::Tokens(tokens) => {
                 let chart = self.chart(tokens, self.meter())?;
-                Ok(chart.accepts().then(|| self.grow(chart, None)).transpose()?.and_then(Result::ok))
+                Ok(chart
+                    .accepts()
+                    .then(|| self.grow(chart))
+                    .transpose()?
+                    .and_then(Result::ok)
+                    .map(|it| self.forest_of(it, None)))
             }
         }
     }
@@ -259,7 +264,7 @@ impl<'g> Parser<'g> {
             let refusal = |at: usize| {
                 Rejection::by_precedence(tokens.get(at).map_or(end..end, |it| it.span.clone()), Mode::Tokens)
             };
-            return Ok(self.grow(chart, None)?.map_err(refusal));
+            return Ok(self.grow(chart)?.map(|it| self.forest_of(it, None)).map_err(refusal));
         }
         let token = tokens.get(chart.reached());
         let rejection = self.rejection(&chart, token.map_or(end..end, |it| it.span.clone()), Mode::Tokens);
@@ -281,9 +286,8 @@ impl<'g> Parser<'g> {
                     Mode::Text,
                 )
             };
-            return Ok(self
-                .grow(chart, Some(forest::Text { whole: text.to_owned(), tokens: None }))?
-                .map_err(refusal));
+            let text = Some(forest::Text { whole: text.to_owned(), tokens: None });
+            return Ok(self.grow(chart)?.map(|it| self.forest_of(it, text)).map_err(refusal));
         }
         let start = chart.reached();
         let expected = chart.prediction(start).terminals.iter();
@@ -311,21 +315,25 @@ impl<'g> Parser<'g> {
             .inspect(|it| _ = self.steps.fetch_add(it.steps, Ordering::Relaxed))
     }
 
-    /// The forest of an accepted input, or else the position at which precedence refuses it.
-    pub(super) fn grow(
-        &self,
-        chart: Chart<'_>,
-        text: Option<forest::Text>,
-    ) -> Result<Result<Forest, usize>, Error> {
-        let (mut nodes, mut order) = chart.into_forest()?;
-        if let Some(guide) = &self.guide {
+    /// The nodes of an accepted input's trees, or else the position at which precedence refuses it.
+    pub(super) fn grow(&self, chart: Chart<'_>) -> Result<Result<(Nodes, Vec<NodeId>), usize>, Error> {
+        let (nodes, order) = chart.into_forest()?;
+        if let Some(guide) = self.guide.as_ref().filter(|it| it.can_reject() || nodes.has_choice(&order)) {
             match guide.filter(self.tables.expanded, &nodes, &order, self.meter())? {
-                Ok(kept) => (nodes, order) = kept,
+                Ok(kept) => return Ok(Ok(kept)),
                 Err(position) if guide.can_reject() => return Ok(Err(position as usize)),
                 Err(_) => {}
             }
         }
-        Ok(Ok(Forest::new(nodes, order, text, self.grammar().productions().len(), self.allowance)))
+        Ok(Ok((nodes, order)))
+    }
+
+    pub(super) fn forest_of(
+        &self,
+        (nodes, order): (Nodes, Vec<NodeId>),
+        text: Option<forest::Text>,
+    ) -> Forest {
+        Forest::new(nodes, order, text, self.grammar().productions().len(), self.allowance)
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) struct Table<'g> {
 type Context = [u32; 2];
 
 /// A family by the numbers of copies: its node, its production and its children.
-type CopiedFamily = (usize, Option<ProductionId>, [Option<usize>; 2]);
+type CopiedFamily = (u32, Option<ProductionId>, [Option<u32>; 2]);
 
 impl<'g> Guide<'g> {
     /// `None` if precedence decides nothing in `grammar`.
@@ -114,7 +114,7 @@ impl<'g> Guide<'g> {
     ) -> Result<Result<(Nodes, Vec<NodeId>), u32>, Error> {
         let is_leaf = |node| nodes.families(node).next().is_none();
         let mut terminals = FxHashMap::<u32, Vec<SymbolId>>::default();
-        for node in order.iter().filter(|&&it| is_leaf(it)).map(|&it| &nodes[it]) {
+        for node in order.iter().filter(|&&it| self.can_reject() && is_leaf(it)).map(|&it| &nodes[it]) {
             if let (Label::Symbol(terminal), false) = (node.label, node.span.is_empty()) {
                 terminals.entry(node.span.start).or_default().push(terminal);
             }
@@ -124,7 +124,7 @@ impl<'g> Guide<'g> {
         let mut copies = IndexSet::<_, FxBuildHasher>::from_iter([(root, [0, 0], nodes[root].span.end)]);
         let (mut families, mut furthest) = (Vec::new(), 0);
         for number in 0.. {
-            let Some(&(node, context, end)) = copies.get_index(number) else { break };
+            let Some(&(node, context, end)) = copies.get_index(number as usize) else { break };
             check(&meter, copies.len() + families.len(), "nodes", "applying precedence")?;
             let next = terminals.get(&end).map_or(&[][..], Vec::as_slice);
             for Family { production, left, right } in nodes.families(node) {
@@ -147,7 +147,7 @@ impl<'g> Guide<'g> {
                         families.push((
                             number,
                             production,
-                            children.map(|it| Some(copies.insert_full(it?).0)),
+                            children.map(|it| Some(copies.insert_full(it?).0 as u32)),
                         ));
                     }
                     Err(position) => furthest = furthest.max(position),
@@ -158,12 +158,12 @@ impl<'g> Guide<'g> {
         let mut kept = Nodes::default();
         let ids =
             Vec::from_iter(copies.iter().map(|it| kept.add(nodes[it.0].label, nodes[it.0].span.clone())));
-        let has_tree = complete(Vec::from_iter(copies.iter().map(|it| is_leaf(it.0))), &families);
+        let has_tree = complete(copies.into_iter().map(|it| is_leaf(it.0)).collect(), &families);
         for &(owner, production, children) in
-            families.iter().rev().filter(|it| it.2.iter().flatten().all(|&it| has_tree[it]))
+            families.iter().rev().filter(|it| it.2.iter().flatten().all(|&it| has_tree[it as usize]))
         {
-            let [left, right] = children.map(|it| Some(ids[it?]));
-            kept.add_family(ids[owner], Family { production, left, right });
+            let [left, right] = children.map(|it| Some(ids[it? as usize]));
+            kept.add_family(ids[owner as usize], Family { production, left, right });
         }
         let order = kept.children_first(ids[0]);
         Ok(if has_tree[0] { Ok((kept, order)) } else { Err(furthest) })
@@ -179,13 +179,13 @@ impl Table<'_> {
 /// Which nodes have a whole tree, given the leaves.
 fn complete(mut has_tree: Vec<bool>, families: &[CopiedFamily]) -> Vec<bool> {
     let (mut blocked, mut offers) =
-        (FxHashMap::<usize, Vec<usize>>::default(), Vec::from_iter(0..families.len()));
+        (FxHashMap::<u32, Vec<u32>>::default(), Vec::from_iter(0..families.len() as u32));
     while let Some(family) = offers.pop() {
-        let (owner, _, children) = families[family];
-        match children.into_iter().flatten().find(|&it| !has_tree[it]) {
+        let (owner, _, children) = families[family as usize];
+        match children.into_iter().flatten().find(|&it| !has_tree[it as usize]) {
             Some(child) => blocked.entry(child).or_default().push(family),
             None => {
-                has_tree[owner] = true;
+                has_tree[owner as usize] = true;
                 offers.extend(blocked.remove(&owner).into_iter().flatten());
             }
         }

@@ -10,13 +10,32 @@ use crate::{Grammar, ProductionId, SymbolId};
 pub struct Tree {
     /// Its nodes in preorder.
     pub(super) steps: Vec<Step>,
+    pub(super) texts: Texts,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Step {
     Expand(ProductionId),
-    /// A terminal, with what it matched if the input was text.
-    Match(SymbolId, Option<Box<str>>),
+    Match(SymbolId),
+}
+
+/// What each terminal has matched, if the input was text.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Texts {
+    joined: String,
+    ends: Vec<u32>,
+}
+
+impl Texts {
+    pub fn push(&mut self, text: &str) {
+        self.joined += text;
+        self.ends.push(self.joined.len() as u32);
+    }
+
+    pub fn get(&self, leaf: usize) -> Option<&str> {
+        let end = *self.ends.get(leaf)?;
+        Some(&self.joined[leaf.checked_sub(1).map_or(0, |it| self.ends[it]) as usize..end as usize])
+    }
 }
 
 impl Tree {
@@ -31,10 +50,10 @@ impl Tree {
                     steps.push(Step::Expand(production.id));
                     pending.extend(production.rhs.iter().rev());
                 }
-                None => steps.push(Step::Match(symbol, None)),
+                None => steps.push(Step::Match(symbol)),
             }
         }
-        Tree { steps }
+        Tree { steps, texts: Texts::default() }
     }
 
     /// The productions of its leftmost derivation, in order. They determine the tree.
@@ -52,7 +71,7 @@ impl Tree {
         for step in &self.steps {
             match *step {
                 Step::Expand(id) => open.push((position, grammar.production(id).rhs.len() + 1)),
-                Step::Match(terminal, _) => position += usize::from(!grammar.is_end(terminal)),
+                Step::Match(terminal) => position += usize::from(!grammar.is_end(terminal)),
             }
             while let Some((start, left)) = open.last_mut() {
                 *left -= 1;
@@ -70,7 +89,7 @@ impl Tree {
     pub fn leaves(&self) -> impl Iterator<Item = SymbolId> {
         self.steps.iter().filter_map(|step| match step {
             Step::Expand(_) => None,
-            Step::Match(terminal, _) => Some(*terminal),
+            Step::Match(terminal) => Some(*terminal),
         })
     }
 }
@@ -88,7 +107,7 @@ impl Witness {
         let (mut steps, mut pending) = (Vec::new(), vec![Child::Subtree(self.nodes.len() - 1)]);
         while let Some(next) = pending.pop() {
             match next {
-                Child::Leaf(terminal) => steps.push(Step::Match(terminal, None)),
+                Child::Leaf(terminal) => steps.push(Step::Match(terminal)),
                 Child::Subtree(place) => {
                     let node = &self.nodes[place];
                     steps.push(Step::Expand(node.production));
@@ -100,6 +119,6 @@ impl Witness {
                 }
             }
         }
-        Some(Tree { steps })
+        Some(Tree { steps, texts: Texts::default() })
     }
 }

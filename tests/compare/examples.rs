@@ -129,14 +129,14 @@ fn terminals_are_compared_by_what_they_match() {
     assert_verdict(read(Plain, "s -> go | stop"), read(Nltk, "S -> 'go'"), "`stop`");
     assert_verdict(read(Plain, "s -> 'ab'"), read(Plain, "s -> 'a' 'b'"), "unknown");
     assert_verdict(read(Antlr, "s : PLUS ; PLUS : '+' ;"), read(Yacc, "s : '+' ;"), "Terminals");
-    assert_verdict(read(Lark, "start: /a|b/"), read(Lark, "start: \"a\" | \"b\""), "Finite");
+    assert_verdict(read(Lark, "start: /a|b/"), read(Lark, "start: \"a\" | \"b\""), "Inlining");
 }
 
 #[test]
 fn one_name_for_two_texts_is_not_equal() {
     let keyword = |text| read(Antlr, &format!("s : IF ID ; IF : {text} ; ID : [a-z]+ ; S : ' ' -> skip ;"));
     assert_eq!(verdict(&keyword("'if'"), &keyword("'when'")), "`if ID`");
-    assert_verdict(keyword("'if'"), keyword("'if' | 'when'"), "`when a`");
+    assert_eq!(verdict(&keyword("'if' | 'when'"), &keyword("'if'")), "`when a`");
 }
 
 #[test]

@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use fastrand::Rng;
 use grammalog::Format::{self, Antlr, Bnf, Ebnf, Gbnf, Json, Lark, Nltk, Plain, Yacc};
-use grammalog::{Grammar, SymbolId};
+use grammalog::sentences::{Mode, Parser};
+use grammalog::{Budget, Grammar, SymbolId};
 use serde_json::Value;
 
 use crate::round_trip::awkward_grammar;
@@ -62,10 +63,15 @@ fn keeps_terminals(grammar: &Grammar, format: Format) -> bool {
     }
     let is_split = |text: &String| text.contains(|c: char| c == '\\' || c.is_control() || c.is_whitespace());
     let has_end = stored["kinds"].as_array().into_iter().flatten().any(|it| it["kind"] == "end");
+    // For ANTLR, the terminals of a grammar over characters are split where they overlap.
+    let may_split = format == Antlr
+        && Parser::new(grammar, Budget::default()).unwrap().mode() == Mode::Text
+        && grammar.terminals().any(|it| grammar.name(it).chars().count() > 1);
     // To ANTLR and Lark, tree-sitter's `/\^/` and `'^'` are one token.
     let may_merge = matches!(format, Antlr | Lark) && stored["lexer_strategy"] == "expected";
     texts.iter().all(|text| seen.insert(text))
         && !may_merge
+        && !may_split
         && (format == Antlr || stored["sets"].is_null() && (format == Ebnf || !has_end))
         && !(matches!(format, Ebnf | Bnf)
             && (is_case_blind || texts.iter().any(|it| !it.starts_with('[') && is_split(it))))
@@ -132,7 +138,13 @@ fn each_notation_spells_terminals_its_own_way() {
         (Ebnf, r#"root ::= [a-z] [^#xA#x5D] "'" '"' #x5C #xA"#),
         (Bnf, r#"<root> ::= [a-z] [^#xA#x5D] "'" '"' [#x5C] [#xA]"#),
         (Lark, r#"root: /[a-z]/ /[^\n\]]/ "'\"\\" "\n""#),
-        (Antlr, "root : A_Z N '\\'\"\\\\' '\\n' ;\n\nA_Z : [a-z] ;\nN : ~[\\n\\]] ;"),
+        (
+            Antlr,
+            r#"root : A_Z (A_Z | CLASS | '"' | '\'' | '\\') '\'' '"' '\\' '\n' ;
+
+A_Z : [a-z] ;
+CLASS : ~[\n"'\\-\]a-z\uD800-\uDFFF] ;"#,
+        ),
         (Nltk, r"root -> '[a-z]' '[^\n\]]' 'symbol' 'symbol_2'"),
     ] {
         let text = grammar.to_text(format).unwrap();

@@ -78,7 +78,7 @@ fn a_wildcard_and_a_complement_are_sets_of_tokens() {
     let not_a = antlr(&format!("s : ~A EOF ; {AB}"));
     assert_eq!(verdict(&not_a, &antlr(&format!("s : B EOF ; {AB}"))), "equal");
     assert_eq!(verdict(&not_a, &antlr(&format!("s : ~A EOF ; {AB} C : 'c' ;"))), "different");
-    assert_eq!(verdict(&not_a, &antlr(&format!("s : ~'a' EOF ; {AB} C : 'c' -> skip ;"))), "equal");
+    assert_eq!(verdict(&not_a, &antlr(&format!("s : ~'a' EOF ; {AB} fragment C : 'c' ;"))), "equal");
 }
 
 #[test]
@@ -133,17 +133,17 @@ fn text_stays_text() {
 fn a_token_is_the_same_in_two_notations_if_its_definitions_agree() {
     let sign = antlr("s : SIGN ; SIGN : '+' | '-' ;");
     assert_eq!(verdict(&sign, &through(&sign, Lark)), "equal");
-    assert_eq!(verdict(&sign, &read("start: SIGN\nSIGN: \"+\" | \"*\"", Lark)), "unknown");
+    assert_eq!(verdict(&sign, &read("start: SIGN\nSIGN: \"+\" | \"*\"", Lark)), "different");
 }
 
 #[test]
 fn a_token_is_not_the_text_of_its_name() {
     let (lark, gbnf) = (read("start: \"[\" NUMBER \"]\"\nNUMBER: /[0-9]+/", Lark), |it| read(it, Gbnf));
-    assert_eq!(verdict(&lark, &gbnf("root ::= \"[\" [0-9]+ \"]\"")), "unknown");
-    assert_eq!(verdict(&lark, &gbnf("root ::= \"[NUMBER]\"")), "unknown");
+    assert_eq!(verdict(&lark, &gbnf("root ::= \"[\" [0-9]+ \"]\"")), "equal");
+    assert_eq!(verdict(&lark, &gbnf("root ::= \"[NUMBER]\"")), "different");
     assert_eq!(
         verdict(&read("start: \"a\" \"b\"\n%ignore \" \"", Lark), &gbnf("root ::= \"ab\"")),
-        "unknown"
+        "different"
     );
 }
 

@@ -29,6 +29,17 @@ fn lists_take_linear_space() {
 }
 
 #[test]
+fn a_list_of_ambiguous_members_takes_linear_space() {
+    let (length, grammar) = (5_000, plain("S -> L x\nL -> x E L | y L | ε\nE -> y | ε"));
+    let parser = Parser::new(&grammar, Budget::default().with_max_size(50 * length)).unwrap();
+    assert!(parser.parse(&("x y ".repeat(length) + "x")).unwrap().unwrap().is_ambiguous());
+    assert_eq!(
+        parser.parse(&("x y ".repeat(20) + "x")).unwrap().unwrap().count().unwrap().to_u64(),
+        Some(1 << 20)
+    );
+}
+
+#[test]
 fn counts_are_exact_past_any_machine_word() {
     let grammar = plain("S -> S S | a");
     let forest = Parser::new(&grammar, Budget::default()).unwrap().parse(&"a".repeat(51)).unwrap().unwrap();

@@ -90,6 +90,13 @@ impl Run {
         self
     }
 
+    /// Standard output has `text` in it.
+    #[track_caller]
+    pub fn shows(self, text: &str) -> Run {
+        assert!(self.stdout.contains(text), "{text} is not in {self:#?}");
+        self
+    }
+
     /// Standard output as JSON Lines.
     pub fn json_lines(&self) -> Vec<serde_json::Value> {
         self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()

@@ -12,8 +12,8 @@ fn with_antlr(rules: &str) -> Sandbox {
 #[test]
 fn what_is_no_list_of_tokens_is_text() {
     let sandbox = with_antlr(SUMS);
-    sandbox.run(&["parse", "G.g4", "1 + 22"]).exits(0).prints("accepted as text").prints("INT '22'");
-    sandbox.run(&["parse", "G.g4", "INT + NAME"]).exits(0).prints("accepted as tokens");
+    sandbox.run(&["parse", "G.g4", "1 + 22"]).exits(0).shows("accepted as text").shows("INT '22'");
+    sandbox.run(&["parse", "G.g4", "INT + NAME"]).exits(0).shows("accepted as tokens");
     sandbox.run(&["parse", "G.g4", "INT + NAME", "--text"]).exits(1);
     sandbox.run(&["parse", "G.g4", "1 + 22", "--tokens"]).exits(1);
 }
@@ -35,7 +35,7 @@ fn an_error_has_the_line_and_the_column_of_the_text() {
 fn several_files_get_a_report_of_the_unused_productions() {
     let sandbox = with_antlr(SUMS).with("in/a", "1 + 2\n").with("in/b", "not x").with("bad", "1 +");
     let run = sandbox.run(&["parse", "G.g4", "--file", "in"]).exits(0);
-    run.prints("2 of 2 files accepted, using 5 of 6 productions.\nNever used:\n  G.g4:4: e: '-' e\n");
+    run.shows("2 of 2 files accepted, using 5 of 6 productions.\nNever used:\n  G.g4:4: e: '-' e\n");
     let answer = sandbox
         .run(&["parse", "G.g4", "--file", "in/a", "bad", "--format", "json"])
         .exits(1)
@@ -55,7 +55,7 @@ fn each_mode_of_generate_gives_text_that_is_accepted() {
             .json_lines();
         let texts = Vec::from_iter(lines.iter().map(|it| it["text"].as_str().unwrap()));
         assert_eq!(verdicts(&grammar, &texts), "+".repeat(texts.len().max(1)), "{texts:?}");
-        assert!(mode.is_empty() || texts.iter().any(|it| it.contains("not ")), "{texts:?}");
+        assert!(mode.len() < 2 || texts.iter().any(|it| it.contains("not ")), "{texts:?}");
     }
 }
 

@@ -27,14 +27,14 @@ fn each_fault_of_a_token_is_found() {
         ("s : A ; A : 'a'* ;", "warning[empty-token]", "`A` can match the empty text"),
     ];
     for (rules, code, message) in cases {
-        with_antlr(rules).run(&["check", "G.g4"]).prints(code).prints(message).prints("G.g4:2:");
+        with_antlr(rules).run(&["check", "G.g4"]).shows(code).shows(message).shows("G.g4:2:");
     }
     for (rules, code) in [("A: \"a\" A?", "error[recursive-token]"), ("A: /a*/", "error[empty-token]")] {
         Sandbox::new()
             .with("g.lark", format!("start: A\n{rules}\n"))
             .run(&["check", "g.lark"])
             .exits(1)
-            .prints(code);
+            .shows(code);
     }
 }
 

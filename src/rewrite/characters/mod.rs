@@ -38,13 +38,14 @@ pub(crate) fn as_characters(original: &Grammar, meter: Meter) -> Result<Characte
     if original.has_lexer() {
         return with_lexer(grammar, lowering, Analysis::within(grammar, meter).tokenizer(meter)?, meter);
     }
-    let gap = grammar.sentence_mode().has_firm_boundaries().then(|| {
+    let used = grammar.used_symbols();
+    let terminals = grammar.terminals().filter(|it| used[it.index()]);
+    let has_words = terminals.clone().any(|it| grammar.pattern(it).and_then(|it| it.as_class()).is_none());
+    let gap = (has_words && grammar.sentence_mode().has_firm_boundaries()).then(|| {
         let blanks = Expression::Class(CharSet::of_chars(" \t\r\n".chars())).repeat(0, None);
         lowering.define("ws", &blanks)
     });
     let gap = gap.transpose()?;
-    let used = grammar.used_symbols();
-    let terminals = grammar.terminals().filter(|it| used[it.index()]);
     let forms = Vec::from_iter(
         terminals.map(|it| (it, Vec::from_iter(gap.into_iter().chain([lowering.as_written(it)])))),
     );

@@ -126,16 +126,14 @@ impl Report<'_> {
             Lexers::SameTexts => "The grammars were compared as text.",
             Lexers::Different(mismatches) => {
                 let mismatch = mismatches.first()?;
-                let [a, b] = [0, 1].map(|side| match &mismatch.rules[side] {
-                    Some(rule) => format!("`{}` in {}", printable(rule), self.names[side]),
-                    None => format!("no such token in {}", self.names[side]),
-                });
-                let text = literal_name(&mismatch.text);
-                return Some(match &mismatch.rules {
-                    [Some(a), Some(b)] if a == b => {
-                        format!("The text {text} matches `{}` in both, with other commands.", printable(a))
+                let (text, [a, b]) = (literal_name(&mismatch.text), &self.names);
+                return Some(match mismatch.rules.each_ref().map(|it| it.as_deref().map(printable)) {
+                    [Some(x), Some(y)] if x == y => {
+                        format!("The text {text} matches `{x}` in both, with other commands.")
                     }
-                    _ => format!("The text {text} matches {a}, but {b}."),
+                    [Some(x), Some(y)] => format!("The text {text} matches `{x}` in {a}, but `{y}` in {b}."),
+                    [Some(x), None] => format!("The text {text} matches `{x}` only in {a}."),
+                    [None, y] => format!("The text {text} matches `{}` only in {b}.", y?),
                 });
             }
             Lexers::Unknown(Doubt::OneSided) => "Only one of the grammars has a lexer.",

@@ -12,7 +12,7 @@ use crate::cli::console;
 use crate::cli::options::{GrammarFile, is_dash};
 use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::precedence::PrecedenceOption;
-use crate::cli::sentences::{ModeOptions, TreeOptions, mode_words};
+use crate::cli::sentences::{ModeOptions, TreeOptions, joined, mode_words};
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::sentences::{Forest, Parser};
 use crate::text::printable;
@@ -109,16 +109,17 @@ impl Parse {
         let (parser, InputFile { name, text: typed }) = (parser()?, &file);
         let parse = if argument.is_some() { parser.parse(typed)? } else { file.parse(&parser)? };
         parser.notes().iter().for_each(console::report);
-        let mut text = match &parse {
+        let (mode, status) =
+            (parse.as_ref().map_or_else(|it| it.mode, Forest::mode), Status::of(parse.is_ok()));
+        let mut text = match parse {
             Ok(forest) => self.accepted(&parser, forest)?,
-            Err(rejection) => self.rejected(&Rejected::new(&parser, rejection, name, typed)),
+            Err(rejection) => self.rejected(&Rejected::new(&parser, &rejection, name, typed)),
         };
         if let Some(method) = self.trace {
-            let mode = parse.as_ref().map_or_else(|it| it.mode, Forest::mode);
             let line = if argument.is_some() { typed } else { typed.trim_end_matches(['\r', '\n']) };
             text = self.with_trace(&method.run(&parser, line, mode)?, &text);
         }
-        self.verdict.output.write_verdict(&text, Status::of(parse.is_ok()))
+        self.verdict.output.write_verdict(&text, status)
     }
 
     /// The files and folders that are named, if any are.
@@ -155,12 +156,15 @@ impl Parse {
         Ok(path)
     }
 
-    fn accepted(&self, parser: &Parser<'_>, forest: &Forest) -> Result<String, Error> {
-        let (shown, mode) = (self.trees.show(parser, forest)?, mode_words(forest.mode()).0);
+    fn accepted(&self, parser: &Parser<'_>, forest: Forest) -> Result<String, Error> {
+        let (shown, mode) = (self.trees.show(parser, &forest)?, mode_words(forest.mode()).0);
+        drop(forest);
         Ok(match self.verdict.format {
-            VerdictFormat::Human => format!("accepted as {mode}: {}\n{}", shown.count(), shown.to_text()?),
+            VerdictFormat::Human => {
+                joined(format!("accepted as {mode}: {}\n", shown.count()), shown.to_text()?)
+            }
             VerdictFormat::Json => {
-                format!("{{\"accepted\":true,\"mode\":\"{mode}\",{}}}\n", shown.json_fields()?)
+                joined(format!("{{\"accepted\":true,\"mode\":\"{mode}\","), shown.json_fields()?) + "}\n"
             }
         })
     }

@@ -26,6 +26,9 @@ const LAYOUT: Layout = Layout { arrow: " :", empty: "", end: " ;", bar: "|", con
 /// The first line of a lexer that is written beside its parser. Only a file that has it is ever replaced.
 const COMPANION_MARK: &str = "// Grammalog writes this lexer together with its parser grammar.";
 
+/// A class with a longer spelling than this is not named after it.
+const LONGEST_CLASS_NAME: usize = 30;
+
 /// The words of ANTLR itself.
 const RESERVED: &str = "catch channels finally fragment grammar import lexer locals mode options parser parserRule \
     private protected public returns rule throws tokens tree \
@@ -53,6 +56,11 @@ pub(in crate::formats) fn write(grammar: &Grammar, sheet: &mut Sheet) -> String 
         (Some(text), _) => Wish::Exactly(literal(&text)),
         _ if draft.is_eof(symbol) => Wish::Exactly("EOF".to_owned()),
         (_, Role::Set) => Wish::Exactly(String::new()),
+        (_, Role::Text(Pattern::Class(_)))
+            if grammar.name(symbol).starts_with('[') && grammar.name(symbol).len() > LONGEST_CLASS_NAME =>
+        {
+            Wish::Named("CLASS".to_owned())
+        }
         (_, role) => Wish::Named(legal_name(grammar.name(symbol), matches!(role, Role::Rule))),
     };
     // A grammar that has an ANTLR lexer has had its names accepted already.
