@@ -1,9 +1,10 @@
 //! Earley's algorithm, which builds a shared forest as it goes.
 //!
-//! Three things keep the chart small. An item that has matched no input is never made: a position keeps only
+//! Four things keep the chart small. An item that has matched no input is never made: a position keeps only
 //! the set of predicted symbols. A nullable symbol is stepped over at once, after Aycock and Horspool. And a
 //! chain of completions that leaves no choice is jumped, after Leo; its nodes are made only if a tree needs them. So
-//! are chains that branch and all end at one goal, which keeps a list linear though its members are ambiguous.
+//! are chains that branch and all end at one goal, which keeps a list linear though its members are ambiguous. And
+//! once the next token is known, the items that cannot go on with it are dropped, with the nodes that only they need.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -13,7 +14,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::check;
-use super::forest::{Family, Label, NodeId, Nodes};
+use super::nodes::{Family, Label, NodeId, Nodes, Pruner};
 use super::tables::{Slot, Tables};
 use crate::budget::Meter;
 use crate::{Error, SymbolId};
@@ -69,7 +70,7 @@ pub(super) struct Chart<'t> {
     spare: Vec<Item>,
     /// The top of the chain that each goal is in. A goal that is not here is its own.
     tops: BTreeMap<Goal, Goal>,
-    /// Each node at the top of a chain, with a node that jumped to it.
+    /// Each node at the top of a chain, with a node that jumped to it. They are sorted.
     jumps: Vec<(NodeId, NodeId)>,
     pub steps: usize,
 }
@@ -94,15 +95,47 @@ impl<'t> Chart<'t> {
             steps: 0,
         };
         let mut scanned = BTreeMap::from([(0, Vec::new())]);
+        let (mut pruner, mut next) = (Pruner::default(), Vec::new());
         while let Some((position, leaves)) = scanned.pop_first() {
+            let (empties, jumps) = (chart.empties.len(), chart.jumps.len());
+            pruner.begin(&chart.nodes);
             chart.fill(position, leaves)?;
+            next.clear();
             if position < input.len() {
                 input.scan(position, chart.prediction(position), |terminal, end| {
                     scanned.entry(end).or_default().push((position as u32, terminal));
+                    next.push(tables.begun_by(terminal));
                 });
+            }
+            chart.jumps[jumps..].sort_unstable();
+            // The last column has the roots, and all columns share the nodes that match no input.
+            if !scanned.is_empty() && chart.empties.len() == empties {
+                chart.prune(&mut pruner, &next, jumps);
             }
         }
         Ok(chart)
+    }
+
+    /// Keeps the items of the latest column that wait for a symbol in one of the sets `next`. Its jumps start at `jumps`.
+    fn prune(&mut self, pruner: &mut Pruner, next: &[&FixedBitSet], jumps: usize) {
+        let column = &mut self.columns.last_mut().expect("a column was filled").waiting;
+        let first = column.start as usize;
+        self.waiting
+            .extract_if(first.., |it| !next.iter().any(|set| set.contains(it.0.index())))
+            .for_each(drop);
+        column.end = self.waiting.len() as u32;
+        pruner.prune(
+            &mut self.nodes,
+            self.waiting[first..].iter().filter_map(|it| it.1.node),
+            &self.jumps[jumps..],
+        );
+        self.waiting[first..]
+            .iter_mut()
+            .for_each(|(_, item)| item.node = item.node.and_then(|it| pruner.moved(it)));
+        let is_dropped = |jump: &mut (NodeId, NodeId)| {
+            pruner.moved(jump.0).zip(pruner.moved(jump.1)).map(|it| *jump = it).is_none()
+        };
+        self.jumps.extract_if(jumps.., is_dropped).for_each(drop);
     }
 
     /// The last position that was reached.
@@ -298,7 +331,6 @@ impl<'t> Chart<'t> {
             }
         }
         self.tops.clear();
-        self.jumps.sort_unstable_by_key(|(top, bottom)| (top.index(), bottom.index()));
         let (mut order, mut seen) = (Vec::new(), FixedBitSet::new());
         let mut pending = vec![(root, false)];
         while let Some((node, is_finished)) = pending.pop() {

@@ -1,134 +1,17 @@
 //! All the trees of a sentence, shared: counting them, and picking one or two.
 
-use std::num::NonZeroU32;
-use std::ops::{Index, Range};
-use std::{fmt, iter};
+use std::fmt;
+use std::ops::Range;
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Mode;
 use super::check;
-use super::tables::Slot;
+use super::nodes::{Family, Label, Node, NodeId, Nodes};
 use super::tree::{Step, Texts, Tree};
 use crate::budget::Allowance;
 use crate::{Error, ProductionId, SymbolId};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct NodeId(NonZeroU32);
-
-impl NodeId {
-    pub fn index(self) -> usize {
-        self.0.get() as usize - 1
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Label {
-    /// Any start symbol.
-    Root,
-    Symbol(SymbolId),
-    /// The symbols of a production that are before a slot.
-    Prefix(Slot),
-}
-
-/// All the ways in which `label` matches `span` of the input. A terminal has no family.
-#[derive(Clone, Debug)]
-pub(super) struct Node {
-    pub label: Label,
-    pub span: Range<u32>,
-    /// One more than the number of that family.
-    latest_family: Option<NonZeroU32>,
-}
-
-/// One way to match: the last symbol is `right`, and those before it are `left`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Family {
-    pub production: Option<ProductionId>,
-    pub left: Option<NodeId>,
-    pub right: Option<NodeId>,
-}
-
-impl Family {
-    pub fn children(self) -> impl DoubleEndedIterator<Item = NodeId> {
-        [self.left, self.right].into_iter().flatten()
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Nodes {
-    nodes: Vec<Node>,
-    families: Vec<StoredFamily>,
-}
-
-/// A [`Family`] in 16 bytes. Like nodes, productions and families are counted from 1 here.
-#[derive(Clone, Copy, Debug)]
-struct StoredFamily {
-    production: Option<NonZeroU32>,
-    children: [Option<NodeId>; 2],
-    /// The previous family of the same node.
-    previous: Option<NonZeroU32>,
-}
-
-impl Nodes {
-    pub fn len(&self) -> usize {
-        self.nodes.len()
-    }
-
-    pub fn size(&self) -> usize {
-        self.nodes.len() + self.families.len()
-    }
-
-    pub fn add(&mut self, label: Label, span: Range<u32>) -> NodeId {
-        self.nodes.push(Node { label, span, latest_family: None });
-        NodeId((self.nodes.len() as u32).try_into().expect("there is a node"))
-    }
-
-    pub fn add_family(&mut self, node: NodeId, family: Family) {
-        let number = NonZeroU32::new(self.families.len() as u32 + 1);
-        self.families.push(StoredFamily {
-            production: family.production.and_then(|it| NonZeroU32::new(it.0 + 1)),
-            children: [family.left, family.right],
-            previous: std::mem::replace(&mut self.nodes[node.index()].latest_family, number),
-        });
-    }
-
-    /// The nodes that `root` reaches. A node comes after its children, but for those that close a cycle.
-    pub fn children_first(&self, root: NodeId) -> Vec<NodeId> {
-        let (mut order, mut seen, mut pending) = (Vec::new(), vec![false; self.len()], vec![(root, false)]);
-        while let Some((node, is_finished)) = pending.pop() {
-            if is_finished {
-                order.push(node);
-            } else if !std::mem::replace(&mut seen[node.index()], true) {
-                pending.push((node, true));
-                pending.extend(self.families(node).flat_map(Family::children).map(|it| (it, false)));
-            }
-        }
-        order
-    }
-
-    pub fn families(&self, node: NodeId) -> impl Iterator<Item = Family> {
-        let entry = |number: Option<NonZeroU32>| number.map(|it| self.families[it.get() as usize - 1]);
-        iter::successors(entry(self[node].latest_family), move |it| entry(it.previous)).map(|it| Family {
-            production: it.production.map(|it| ProductionId(it.get() - 1)),
-            left: it.children[0],
-            right: it.children[1],
-        })
-    }
-
-    /// Whether one of the nodes in `order` matches in several ways.
-    pub fn has_choice(&self, order: &[NodeId]) -> bool {
-        order.iter().any(|&node| self.families(node).nth(1).is_some())
-    }
-}
-
-impl Index<NodeId> for Nodes {
-    type Output = Node;
-
-    fn index(&self, node: NodeId) -> &Node {
-        &self.nodes[node.index()]
-    }
-}
 
 /// How many trees a sentence has. It displays as a decimal number of any length, or as `infinite`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -234,7 +117,7 @@ impl Forest {
         let mut counts = FxHashMap::<NodeId, BigUint>::default();
         let meter = self.allowance.meter();
         for &node in &self.order {
-            let mut sum = BigUint::from(self.nodes[node].latest_family.is_none());
+            let mut sum = BigUint::from(self.nodes[node].is_leaf());
             for family in self.nodes.families(node) {
                 let mut factors = family.children().map(|child| counts.get(&child));
                 match (factors.next(), factors.next()) {
@@ -289,8 +172,7 @@ impl Forest {
                 if is_settled[node.index()] {
                     continue;
                 }
-                let is_open =
-                    |&it: &NodeId| !is_settled[it.index()] && self.nodes[it].latest_family.is_some();
+                let is_open = |&it: &NodeId| !is_settled[it.index()] && !self.nodes[it].is_leaf();
                 if let Some(child) = family.children().find(is_open) {
                     blocked.entry(child).or_default().push((node, family));
                 } else {

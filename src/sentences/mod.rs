@@ -7,6 +7,7 @@ mod enumerate;
 mod forest;
 mod generator;
 mod lexed;
+mod nodes;
 mod outline;
 mod parser;
 mod precedence;

@@ -7,8 +7,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::alphabet::{Alphabet, Mode, Sentence};
 use super::chart::{Chart, Input};
-use super::forest::{self, Forest, NodeId, Nodes};
+use super::forest::{self, Forest};
 use super::lexed::Lexing;
+use super::nodes::{NodeId, Nodes};
 use super::precedence::Guide;
 use super::reading::{Lexicon, Text, Token};
 use super::tables::Tables;

@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::check;
-use super::forest::{Family, Label, NodeId, Nodes};
+use super::nodes::{Family, Label, NodeId, Nodes};
 use crate::analysis::augment;
 use crate::budget::Meter;
 use crate::grammar::Associativity;
@@ -114,7 +114,9 @@ impl<'g> Guide<'g> {
     ) -> Result<Result<(Nodes, Vec<NodeId>), u32>, Error> {
         let is_leaf = |node| nodes.families(node).next().is_none();
         let mut terminals = FxHashMap::<u32, Vec<SymbolId>>::default();
-        for node in order.iter().filter(|&&it| self.can_reject() && is_leaf(it)).map(|&it| &nodes[it]) {
+        for node in
+            order.iter().filter(|&&it| matches!(self, Guide::Table(_)) && is_leaf(it)).map(|&it| &nodes[it])
+        {
             if let (Label::Symbol(terminal), false) = (node.label, node.span.is_empty()) {
                 terminals.entry(node.span.start).or_default().push(terminal);
             }

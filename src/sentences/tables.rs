@@ -1,5 +1,7 @@
 //! A grammar's productive part, indexed for the parser.
 
+use std::sync::OnceLock;
+
 use fixedbitset::FixedBitSet;
 
 use crate::budget::Meter;
@@ -31,6 +33,8 @@ pub(super) struct Tables<'g> {
     pub corners: Vec<Vec<(SymbolId, Slot)>>,
     /// The symbols that the symbol's productions can begin with.
     beginnings: Vec<Vec<SymbolId>>,
+    /// The symbols that can begin with the terminal, once that is asked for.
+    begun: Vec<OnceLock<FixedBitSet>>,
     nullable: Vec<bool>,
     tokenless: Vec<bool>,
     solid: Vec<bool>,
@@ -60,6 +64,7 @@ impl<'g> Tables<'g> {
             uses_end: grammar.uses_end(),
             corners,
             beginnings,
+            begun: vec![OnceLock::new(); count],
             nullable: analysis.members("nullable")?,
             tokenless: analysis.members("tokenless")?,
             solid: analysis.members("solid")?,
@@ -85,14 +90,28 @@ impl<'g> Tables<'g> {
         self.rest(slot).iter().all(|symbol| !self.solid[symbol.index()])
     }
 
+    /// The symbols in whose prediction `terminal` is.
+    pub fn begun_by(&self, terminal: SymbolId) -> &FixedBitSet {
+        let users = |symbol: SymbolId| self.corners[symbol.index()].iter().map(|it| it.0);
+        self.begun[terminal.index()].get_or_init(|| self.search(&[terminal], users))
+    }
+
     /// Earley's prediction: every symbol that can come first in one of `wanted`.
     pub fn predict(&self, wanted: &[SymbolId]) -> FixedBitSet {
-        let mut predicted = FixedBitSet::with_capacity(self.beginnings.len());
-        predicted.extend(wanted.iter().map(|symbol| symbol.index()));
-        let mut pending = wanted.to_vec();
+        self.search(wanted, |symbol| self.beginnings[symbol.index()].iter().copied())
+    }
+
+    fn search<I: Iterator<Item = SymbolId>>(
+        &self,
+        from: &[SymbolId],
+        next: impl Fn(SymbolId) -> I,
+    ) -> FixedBitSet {
+        let mut found = FixedBitSet::with_capacity(self.beginnings.len());
+        found.extend(from.iter().map(|symbol| symbol.index()));
+        let mut pending = from.to_vec();
         while let Some(symbol) = pending.pop() {
-            pending.extend(self.beginnings[symbol.index()].iter().filter(|it| !predicted.put(it.index())));
+            pending.extend(next(symbol).filter(|it| !found.put(it.index())));
         }
-        predicted
+        found
     }
 }
