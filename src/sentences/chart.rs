@@ -19,6 +19,9 @@ use super::tables::{Slot, Tables};
 use crate::budget::Meter;
 use crate::{Error, SymbolId};
 
+/// The top of a goal with more waiters than this is remembered, and not sought each time that it is reached.
+const FEW_WAITERS: usize = 3;
+
 /// What is parsed. Its positions run from 0 to its length.
 pub(super) trait Input {
     fn len(&self) -> usize;
@@ -225,18 +228,29 @@ impl<'t> Chart<'t> {
     fn complete(&mut self, node: NodeId, goal: Goal, end: u32) {
         let mut waiters = std::mem::take(&mut self.spare);
         waiters.clear();
-        waiters.extend(self.waiters(goal));
+        waiters.extend(self.waiters(goal).take(FEW_WAITERS + 1));
         let mut top = None;
         if self.only_finishes(goal, waiters.iter().copied()) {
-            waiters.iter().for_each(|&item| self.find_top(self.goal_of(item)));
-            top = self.common_top(waiters.iter().copied());
+            if waiters.len() > FEW_WAITERS {
+                self.find_top(goal);
+                top = self.tops.get(&goal).copied();
+            } else {
+                waiters.iter().for_each(|&item| self.find_top(self.goal_of(item)));
+                top = self.common_top(waiters.iter().copied());
+                top.take_if(|top| waiters.iter().all(|&item| self.goal_of(item) == *top));
+            }
         }
-        match top.filter(|&top| top != goal && waiters.iter().any(|&item| self.goal_of(item) != top)) {
+        match top.filter(|&top| top != goal) {
             Some((start, symbol)) => {
                 let top = self.ending_here(Label::Symbol(symbol), start..end);
                 self.jumps.push((top, node));
             }
-            None => waiters.iter().for_each(|&item| self.advance(item, node, end)),
+            None => {
+                if waiters.len() > FEW_WAITERS {
+                    waiters.extend(self.waiters(goal).skip(FEW_WAITERS + 1));
+                }
+                waiters.iter().for_each(|&item| self.advance(item, node, end));
+            }
         }
         self.spare = waiters;
     }

@@ -157,16 +157,19 @@ impl<'g> Guide<'g> {
             }
         }
 
+        let originals = Vec::from_iter(copies.iter().map(|it| it.0));
+        drop(copies);
+        let has_tree = complete(originals.iter().map(|&it| is_leaf(it)).collect(), &families);
         let mut kept = Nodes::default();
         let ids =
-            Vec::from_iter(copies.iter().map(|it| kept.add(nodes[it.0].label, nodes[it.0].span.clone())));
-        let has_tree = complete(copies.into_iter().map(|it| is_leaf(it.0)).collect(), &families);
+            Vec::from_iter(originals.into_iter().map(|it| kept.add(nodes[it].label, nodes[it].span.clone())));
         for &(owner, production, children) in
             families.iter().rev().filter(|it| it.2.iter().flatten().all(|&it| has_tree[it as usize]))
         {
             let [left, right] = children.map(|it| Some(ids[it? as usize]));
             kept.add_family(ids[owner as usize], Family { production, left, right });
         }
+        drop(families);
         let order = kept.children_first(ids[0]);
         Ok(if has_tree[0] { Ok((kept, order)) } else { Err(furthest) })
     }

@@ -40,6 +40,13 @@ fn a_list_of_ambiguous_members_takes_linear_space() {
 }
 
 #[test]
+fn lists_of_lists_have_each_grouping_once() {
+    let grammar = plain("S -> B S | ε\nB -> x L\nL -> x L | ε");
+    let forest = Parser::new(&grammar, Budget::default()).unwrap().parse(&"x ".repeat(40)).unwrap().unwrap();
+    assert_eq!(forest.count().unwrap().to_u64(), Some(1 << 39));
+}
+
+#[test]
 fn counts_are_exact_past_any_machine_word() {
     let grammar = plain("S -> S S | a");
     let forest = Parser::new(&grammar, Budget::default()).unwrap().parse(&"a".repeat(51)).unwrap().unwrap();
