@@ -10,6 +10,9 @@ use support::{command_ms, corpus, grammalog, is_installed, peak_mb, show_mb};
 
 const RECORD: &str = r#"{"id": 40213, "name": "a \"quoted\" word", "tags": ["red", "green", null], "at": {"x": -1.5e3, "seen": true}}"#;
 
+const STATEMENTS: &str = "SELECT a.id, count(*) AS n, b.name FROM users AS a JOIN orders b ON a.id = b.user_id \
+    WHERE b.total > 10.5 AND a.name LIKE 'x%' GROUP BY a.id ORDER BY n DESC;\nINSERT INTO t (a, b, c) VALUES (1, 'two', 3.0);\n";
+
 /// It prints the seconds that the parse takes, once the parser is built.
 const TIME_LARK: &str = "
 import sys, time, lark
@@ -28,15 +31,20 @@ fn main() {
 }
 
 fn parsing(folder: &Path) {
-    let files = [100_000, 1_000_000].map(|size| {
-        let path = folder.join(format!("{size}.json"));
-        fs::write(&path, format!("[{}]", vec![RECORD; size / (RECORD.len() + 2)].join(",\n"))).unwrap();
-        path
-    });
+    let write = |extension: &str, text: fn(usize) -> String| {
+        [100_000, 1_000_000].map(|size| {
+            let path = folder.join(format!("{size}.{extension}"));
+            fs::write(&path, text(size)).unwrap();
+            path
+        })
+    };
+    let json = write("json", |size| format!("[{}]", vec![RECORD; size / (RECORD.len() + 2)].join(",\n")));
+    let sql = write("sql", |size| STATEMENTS.repeat(size / STATEMENTS.len()));
     println!(
         "| `parse --text`, with the tree as JSON | 100 kB | 1 MB | Ratio | Memory for 1 MB |\n|---|---|---|---|---|"
     );
-    for grammar in ["antlr/json/JSON.g4", "lark/json.lark"] {
+    let mysql = "antlr/sql/mysql/Positive-Technologies/MySqlParser.g4";
+    for (grammar, files) in [(mysql, &sql), ("antlr/json/JSON.g4", &json), ("lark/json.lark", &json)] {
         let mut commands = files.each_ref().map(|file| {
             let mut command = grammalog();
             command
@@ -58,7 +66,7 @@ fn parsing(folder: &Path) {
             Command::new("python3").args(["-c", TIME_LARK]).arg(corpus("lark/json.lark")).arg(file).output();
         String::from_utf8(output.ok()?.stdout).ok()?.trim().parse::<f64>().ok()
     };
-    match files.each_ref().map(lark) {
+    match json.each_ref().map(lark) {
         [Some(small), Some(large)] => {
             println!("| Lark's Earley parser | {small:.1} s | {large:.1} s | {:.1} | |", large / small)
         }

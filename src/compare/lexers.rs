@@ -74,6 +74,14 @@ pub(super) fn compare(grammars: [&Grammar; 2], meter: Meter) -> Result<Lexers, E
     })
 }
 
+/// What two tokens have in common.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Likeness {
+    Name,
+    AllTexts,
+    SomeText,
+}
+
 struct Pair<'g> {
     grammars: [&'g Grammar; 2],
     lexers: [Tokenizer; 2],
@@ -177,9 +185,9 @@ impl Pair<'_> {
         is_same
     }
 
-    /// Compares each token with its namesake, or else with one that matches the same, and then all that is skipped.
+    /// Compares each token with its namesake, or else with one that is like it, and then all that is skipped.
     fn compare_tokens(&mut self) -> Result<(), Exhausted> {
-        let [ours, mut theirs] = self.lexers.each_ref().map(|Tokenizer { rules, .. }| {
+        let [mut ours, mut theirs] = self.lexers.each_ref().map(|Tokenizer { rules, .. }| {
             let mut tokens = IndexMap::<String, Vec<RuleId>>::new();
             for rule in rules.active().into_iter().filter(|&it| rules[it].is_used) {
                 tokens.entry(rules.token_name(rule).to_owned()).or_default().push(rule);
@@ -187,20 +195,21 @@ impl Pair<'_> {
             tokens
         });
         let mut groups = Vec::new();
-        for (name, rules) in ours {
-            let mut partner = theirs.get_index_of(&name);
-            for (at, (other, candidates)) in theirs.iter().enumerate() {
-                if partner.is_none()
-                    && self.can_be_partners([&name, other])
-                    && self.mismatches_of([&rules, candidates])?.is_empty()
+        for likeness in [Likeness::Name, Likeness::AllTexts, Likeness::SomeText] {
+            for (name, rules) in std::mem::take(&mut ours) {
+                match self
+                    .partner(likeness, (&name, &rules), &theirs)?
+                    .and_then(|it| theirs.shift_remove_index(it))
                 {
-                    partner = Some(at);
+                    Some((other, others)) => {
+                        self.make_partners([name, other]);
+                        groups.push([rules, others]);
+                    }
+                    None => _ = ours.insert(name, rules),
                 }
             }
-            let (other, others) = partner.and_then(|it| theirs.shift_remove_index(it)).unwrap_or_default();
-            partner.inspect(|_| self.make_partners([name, other]));
-            groups.push([rules, others]);
         }
+        groups.extend(ours.into_values().map(|it| [it, Vec::new()]));
         groups.extend(theirs.into_values().map(|it| [Vec::new(), it]));
         groups.push(self.lexers.each_ref().map(|it| it.rules.skipped().collect()));
         for group in groups {
@@ -217,6 +226,30 @@ impl Pair<'_> {
             self.add(found);
         }
         Ok(())
+    }
+
+    /// The place among `theirs` of a token that is like A's token `name`, which has these `rules`.
+    fn partner(
+        &mut self,
+        likeness: Likeness,
+        (name, rules): (&str, &Vec<RuleId>),
+        theirs: &IndexMap<String, Vec<RuleId>>,
+    ) -> Result<Option<usize>, Exhausted> {
+        if likeness == Likeness::Name {
+            return Ok(theirs.get_index_of(name));
+        }
+        let start = self.lexers[0].start_of(rules[0])?;
+        let Some(text) = self.lexers[0].shortest_text(start, rules[0])? else { return Ok(None) };
+        for (at, (other, candidates)) in theirs.iter().enumerate() {
+            let start = self.lexers[1].start_of(candidates[0])?;
+            if self.can_be_partners([name, other])
+                && self.lexers[1].wins(start, candidates[0], &text)?
+                && (likeness == Likeness::SomeText || self.mismatches_of([rules, candidates])?.is_empty())
+            {
+                return Ok(Some(at));
+            }
+        }
+        Ok(None)
     }
 
     /// The texts that only one side's `rules` match.

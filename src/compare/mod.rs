@@ -115,10 +115,13 @@ pub(crate) fn compare(
     Ok(Comparison { only_in_a, only_in_b, renamed, language, lexers, notes })
 }
 
-/// The verdict on the sentences of the productions.
-fn languages(grammars: [&Grammar; 2], mode: Option<Mode>, meter: Meter) -> Result<Language, Error> {
+/// The verdict on two grammars that stand for the texts of A and B.
+fn languages(grammars: [&Grammar; 2], mode: Mode, meter: Meter) -> Result<Language, Error> {
     let tries = tries(grammars, meter)?;
-    Ok(language::compare(&tries, &witnesses(&tries, meter)?, mode, meter))
+    Ok(match language::compare(&tries, &witnesses(&tries, meter)?, Some(mode), meter) {
+        Language::Equal(Proof::Structure) => Language::Equal(Proof::Texts),
+        verdict => verdict,
+    })
 }
 
 /// What `make` gives for each side.

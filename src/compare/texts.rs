@@ -52,7 +52,15 @@ pub(super) fn decide(
             Ok(verdict)
         });
     verdict.unwrap_or_else(|error| {
-        Language::Unknown(Searched { cut_short: Some(error.diagnostic()), ..Searched::nothing(Mode::Text) })
+        let mut searched = Searched::nothing(Mode::Text);
+        match error {
+            Error::Budget(limit) => searched.cut_short = Some(limit),
+            fault => {
+                searched.lexers_in_doubt = true;
+                notes.push(fault.diagnostic().into_note());
+            }
+        }
+        Language::Unknown(searched)
     })
 }
 
@@ -92,7 +100,7 @@ impl Texts<'_> {
         let is_small =
             |it: &[Characters; 2]| it.iter().all(|it| it.grammar.productions().len() <= MOST_PRODUCTIONS);
         if let Some([a, b]) = characters.filter(is_small) {
-            match languages([&a.grammar, &b.grammar], Some(Mode::Text), self.meter)? {
+            match languages([&a.grammar, &b.grammar], Mode::Text, self.meter)? {
                 Language::Different(it) => {
                     let text = spelled_text(&it.sentence);
                     if let Some(difference) = self.test(&text.unwrap_or(it.sentence))? {
@@ -135,7 +143,7 @@ impl Texts<'_> {
                 .iter()
                 .fold(b, |b, [ours, theirs]| Cow::Owned(b.into_owned().with_name(theirs, ours)));
         }
-        languages([&a, &b], Some(Mode::Tokens), self.meter)
+        languages([&a, &b], Mode::Tokens, self.meter)
     }
 
     /// A `difference` in tokens with a text that bears it out. One with a token that only code makes needs none.

@@ -113,6 +113,8 @@ pub enum Proof {
     Factored,
     /// Each side includes the other, by lemmas about short sentential forms that are proved by induction.
     Induction,
+    /// The trees are the same once each token is replaced by the texts that are lexed as it.
+    Texts,
 }
 
 /// A sentence of one grammar only.

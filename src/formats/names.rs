@@ -100,7 +100,7 @@ pub(super) fn legal_stem(name: &str) -> String {
     });
     for c in literal_text(name).as_deref().unwrap_or(name).chars() {
         match c {
-            '\'' | '′' if !name.starts_with('\'') => spelled += " prime ",
+            '\'' | '′' if !name.starts_with(['\'', '~']) => spelled += " prime ",
             '₀'..='₉' => spelled.extend(char::from_digit(c as u32 - '₀' as u32, 10)),
             c => spelled.push(c),
         }

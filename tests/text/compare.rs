@@ -85,6 +85,8 @@ fn other_formats_are_compared_as_text() {
     assert_eq!(compare([lark, ("gbnf", "root ::= \"[\" [0-9]+ \"]\"")], &[])["language"], "equal");
     assert_eq!(compare([lark, ("g4", "s : '[' D+ ']' ; D : [0-9] ;")], &[])["language"], "equal");
     assert_eq!(compare([lark, ("gbnf", "root ::= \"[\" [0-9]* \"]\"")], &[])["difference"]["text"], "[]");
+    let answer = compare([lark, ("g4", "s : '[' DIGITS ']' ; DIGITS : [0-8]+ ;")], &[]);
+    assert_eq!(answer["mismatch"], serde_json::json!({"text": "9", "a": "NUMBER", "b": null}));
     let words =
         [("g4", "s : W W ; W : 'a'+ ; S : ' ' -> skip ;"), ("gbnf", r#"root ::= " "* "a"+ " "* "a"+ " "*"#)];
     assert_eq!(compare(words, &[])["difference"]["only_in"], "b");

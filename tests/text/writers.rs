@@ -63,6 +63,8 @@ fn notes_name_what_only_a_lexer_can_do() {
     assert!(notes.contains("`ID` matches 'if', which the lexer gives to `'if'`"), "{notes}");
     let (_, notes) = through(&read("start: /a(?!b)/ X\n%declare X", Format::Lark), Format::Abnf);
     assert!(notes.contains("look-around") && notes.contains("angle brackets: `X`"), "{notes}");
+    let (_, notes) = through(&antlr("s : A | TYPO ; A : 'a' ;"), Format::Gbnf);
+    assert!(notes.contains("which the lexer never makes: `TYPO`"), "{notes}");
     let (written, notes) = through(&read("%token N\n%%\ne : e '+' N | N ;", Format::Yacc), Format::Gbnf);
     assert!(notes.contains("any white space") && notes.contains("matches its name: `N`"), "{notes}");
     assert_eq!(verdicts(&written, &["N + N", "N +"]), "+-");

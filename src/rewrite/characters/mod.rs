@@ -21,12 +21,13 @@ use super::{Work, without_ends};
 use crate::budget::Meter;
 use crate::grammar::{CharSet, Expression};
 use crate::lexing::Tokenizer;
-use crate::{Analysis, Error, Grammar, SymbolId};
+use crate::text::listed;
+use crate::{Analysis, Error, Grammar};
 
 /// A grammar whose terminals are literals and classes, but for the tokens that have no definition.
 pub(crate) struct Characters {
     pub grammar: Grammar,
-    /// How its texts differ from those of the original, each as the end of a sentence.
+    /// What it lacks of the original, each as the end of a sentence.
     pub losses: Vec<String>,
     /// It is proved to have the same texts.
     pub is_exact: bool,
@@ -64,7 +65,7 @@ fn with_lexer(
     let edges = tokenizer.edges().map_err(|it| tokenizer.exhausted(it))?;
     let mut gaps = Gaps::new(&tokenizer, &edges);
     let (outside, used) = (tokenizer.rules.outside_tokens(grammar), grammar.used_symbols());
-    let (mut forms, mut has_unmade) = (Vec::<(SymbolId, Vec<SymbolId>)>::new(), false);
+    let (mut forms, mut unmade) = (Vec::new(), Vec::new());
     for terminal in grammar.terminals().filter(|it| used[it.index()]) {
         let mut sides = Vec::new();
         for &rule in tokenizer.rules.senders(terminal) {
@@ -80,7 +81,7 @@ fn with_lexer(
                 gaps.at_end(&mut lowering)?.into_iter().chain([lowering.as_written(terminal)]),
             ));
         }
-        has_unmade |= sides.is_empty();
+        unmade.extend(sides.is_empty().then(|| grammar.name(terminal)));
         forms.push((terminal, lowering.any_of(terminal, sides)?));
     }
     let end = gaps.at_end(&mut lowering)?;
@@ -88,7 +89,11 @@ fn with_lexer(
     losses.extend(lowering.define_tokens(&mut tokenizer, &edges)?);
     let is_exact = is_proved && losses.is_empty() && outside.is_empty();
     let mut grammar = lowering.finish(forms, end);
-    if has_unmade {
+    if !unmade.is_empty() {
+        losses.push(format!(
+            "leaves out the productions that need a token which the lexer never makes: {}",
+            listed(unmade.into_iter())
+        ));
         grammar = remove_unproductive(&grammar, &mut Work::new(meter))?;
     }
     Ok(Characters { grammar, losses, is_exact })

@@ -179,6 +179,7 @@ impl Report<'_> {
                     Proof::Factored => {
                         "both are LL(1) without left recursion and common prefixes, and those parsers agree on every input"
                     }
+                    Proof::Texts => "their trees are the same once tokens are replaced by their texts",
                     Proof::Induction => "each includes the other, by induction on the length of a sentence",
                 };
                 format!("They accept the same sentences, because {reason}.")

@@ -156,6 +156,7 @@ fn proof_name(proof: Proof) -> &'static str {
         Proof::Ll1 => "ll1",
         Proof::Factored => "factored",
         Proof::Induction => "induction",
+        Proof::Texts => "texts",
     }
 }
 
