@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Analysis, facts};
 use crate::budget::{Exhausted, Meter};
 use crate::datalog::{Database, Table};
-use crate::grammar::{ActionKind, Strategy, literal_name};
+use crate::grammar::{ActionKind, Command, Strategy, literal_name};
 use crate::lexing::{Effect, Nfa, Node, RuleId, TokenRules, Tokenizer, exhausted};
 use crate::text::closest;
 use crate::{Diagnostic, Error, Grammar};
@@ -89,6 +89,9 @@ fn marks(grammar: &Grammar) -> Vec<[&str; 2]> {
     };
     let declared = grammar.terminals().filter(|&it| grammar.is_declared(it));
     let mut marks = Vec::from_iter(declared.map(|it| ["declared", grammar.name(it)]).chain([["tool", tool]]));
+    let diverted =
+        lexer.rules.iter().filter(|it| it.commands.iter().any(|it| matches!(it, Command::Channel(2..))));
+    marks.extend(diverted.map(|it| ["channel", &*it.name]));
     if lexer.rules.iter().any(|it| !it.actions.is_empty()) {
         let rules = TokenRules::new(grammar);
         let guarded = written(&rules).filter(|it| rules.code(it.0, ActionKind::Predicate).is_some());

@@ -271,7 +271,7 @@ impl Pair<'_> {
         starts: [State; 2],
         mut agree: impl FnMut(&mut Self, [RuleId; 2]) -> bool,
     ) -> Result<Vec<Found>, Exhausted> {
-        let (mut walk, mut found) = (Walk::new(starts), IndexMap::new());
+        let (mut walk, mut found, mut spent) = (Walk::new(starts), IndexMap::new(), 0);
         while let Some(states) = walk.advance().filter(|_| found.len() < MOST_MISMATCHES) {
             self.lexers[0].dfa.meter.check_states(walk.size())?;
             let ends =
@@ -294,7 +294,7 @@ impl Pair<'_> {
                     found.extend(is_real.then_some((rules, text)));
                 }
             }
-            if (0..2).any(|side| self.lexers[side].dfa.is_nested(states[side])) {
+            if (0..2).any(|side| self.lexers[side].dfa.is_too_deep(states[side], &mut spent)) {
                 if !self
                     .are_same_rules([0, 1].map(|side| self.lexers[side].dfa.alive(states[side]).collect()))
                 {

@@ -22,6 +22,9 @@ impl State {
     const UNKNOWN: State = State(u32::MAX);
 }
 
+/// How many threads of recursive rules one search follows.
+const MOST_RECURSIVE_THREADS: usize = 20_000;
+
 /// The calls that a thread is in: none, or one more than the number of the latest.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Stack(u32);
@@ -55,6 +58,8 @@ pub(crate) struct Dfa {
     /// A row for each state, and a column for each letter.
     steps: Vec<State>,
     size: usize,
+    /// The rules that use themselves, or a rule that does.
+    pub recursive: FixedBitSet,
     /// The rules of which a thread was given up.
     pub cut: FixedBitSet,
     seen: FxHashSet<Thread>,
@@ -87,6 +92,7 @@ impl Dfa {
             states: IndexSet::from_iter([Box::default()]),
             matches: vec![Box::default()],
             size: 0,
+            recursive: rules.recursive(),
             cut: FixedBitSet::with_capacity(rules.ids().count()),
             seen: FxHashSet::default(),
         };
@@ -199,13 +205,17 @@ impl Dfa {
         letters
     }
 
-    /// Whether a thread is in the same call more than twice over. Searches stop there, since a recursive rule has
-    /// infinitely many states.
-    pub fn is_nested(&self, state: State) -> bool {
-        self.threads(state).iter().any(|thread| {
-            let mut callers = self.callers(thread.stack);
-            callers.any(|node| self.callers(thread.stack).filter(|&it| it == node).count() > 2)
-        })
+    /// Whether a search stops at `state`. A recursive rule has infinitely many states, so it is followed two calls
+    /// deep, and for a limited number of threads. Those of a search so far are in `spent`.
+    pub fn is_too_deep(&self, state: State, spent: &mut usize) -> bool {
+        let threads = self.threads(state).iter().filter(|it| self.recursive.contains(it.rule.index()));
+        let count = threads.clone().count();
+        *spent += count;
+        let is_nested = |thread: &Thread| {
+            self.callers(thread.stack)
+                .any(|node| self.callers(thread.stack).filter(|&it| it == node).count() > 2)
+        };
+        count > 0 && (*spent > MOST_RECURSIVE_THREADS || threads.clone().any(is_nested))
     }
 
     fn threads(&self, state: State) -> &[Thread] {

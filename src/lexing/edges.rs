@@ -46,8 +46,9 @@ impl Tokenizer {
                 self.dfa.matches(next).first().inspect(|it| edges[it.index()].alone.grow_and_insert(letter));
             }
             // An extra of tree-sitter's can be as much as the whole grammar.
-            let is_vast =
-                |&it: &RuleId| self.rules.strategy == Strategy::Expected && self.rules.is_recursive(it);
+            let is_vast = |&it: &RuleId| {
+                self.rules.strategy == Strategy::Expected && self.dfa.recursive.contains(it.index())
+            };
             if let Some(rule) = self.dfa.alive(start).find(is_vast) {
                 edges[rule.index()].is_deep = true;
                 continue;

@@ -60,7 +60,7 @@ impl Tokenizer {
     /// A shortest text that `rule` wins among the rules of `start`. It is empty only if there is no other.
     pub fn shortest_text(&mut self, start: State, rule: RuleId) -> Result<Option<String>, Exhausted> {
         // The flag tells the start from the same state after some text.
-        let mut walk = Walk::new((start, false));
+        let (mut walk, mut spent) = (Walk::new((start, false)), 0);
         while let Some((state, has_read)) = walk.advance() {
             if has_read
                 && self.dfa.matches(state).first() == Some(&rule)
@@ -68,7 +68,7 @@ impl Tokenizer {
             {
                 return Ok(Some(walk.text()));
             }
-            if !self.dfa.is_nested(state) {
+            if !self.dfa.is_too_deep(state, &mut spent) {
                 for letter in self.dfa.letters_of(state, rule).ones() {
                     walk.reach(self.dfa.examples[letter], (self.dfa.step(state, letter)?, true));
                 }
@@ -110,10 +110,10 @@ impl Tokenizer {
         start: State,
         mut visit: impl FnMut(&mut Self, State, &Walk<State>) -> Result<(), Exhausted>,
     ) -> Result<Vec<State>, Exhausted> {
-        let (mut walk, mut too_deep) = (Walk::new(start), Vec::new());
+        let (mut walk, mut too_deep, mut spent) = (Walk::new(start), Vec::new(), 0);
         while let Some(state) = walk.advance() {
             visit(self, state, &walk)?;
-            if self.dfa.is_nested(state) {
+            if self.dfa.is_too_deep(state, &mut spent) {
                 too_deep.push(state);
                 continue;
             }

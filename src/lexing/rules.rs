@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::ops::Index;
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
-use petgraph::algo::is_cyclic_directed;
+use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -190,12 +191,20 @@ impl TokenRules {
         parts
     }
 
-    /// Whether `rule` or one of its parts uses itself.
-    pub fn is_recursive(&self, rule: RuleId) -> bool {
-        let parts = self.parts(rule);
-        let number = |it: &RuleId| parts.get_index_of(it).unwrap_or(0) as u32;
-        let uses = parts.iter().flat_map(|user| self[*user].uses.iter().map(|it| (number(user), number(it))));
-        is_cyclic_directed(&DiGraph::<(), ()>::from_edges(uses))
+    /// The rules that use themselves, or a rule that does.
+    pub fn recursive(&self) -> FixedBitSet {
+        let uses = DiGraph::<(), ()>::from_edges(
+            self.ids().flat_map(|user| self[user].uses.iter().map(move |it| (user.0, it.0))),
+        );
+        let mut recursive = FixedBitSet::with_capacity(self.rules.len());
+        // Each component comes after those that it uses.
+        for component in kosaraju_scc(&uses) {
+            let mut used = component.iter().flat_map(|&it| uses.neighbors(it));
+            if component.len() > 1 || used.any(|it| it == component[0] || recursive.contains(it.index())) {
+                recursive.extend(component.iter().map(|it| it.index()));
+            }
+        }
+        recursive
     }
 
     /// The first code of this `kind` that has a say when `rule` matches. The rules that it uses bring their

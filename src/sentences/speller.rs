@@ -382,7 +382,7 @@ impl<'a> Speller<'a> {
             found.extend(winner.filter(|it| skipped.contains(it)).map(|_| blank.into()));
         }
         for rule in skipped {
-            if !found.is_empty() && self.tokenizer.rules.is_recursive(rule) {
+            if !found.is_empty() && self.tokenizer.dfa.recursive.contains(rule.index()) {
                 continue;
             }
             found.extend(self.shortest(start, rule)?.filter(|it| !it.is_empty() && !found.contains(it)));

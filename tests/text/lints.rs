@@ -24,6 +24,11 @@ fn each_fault_of_a_token_is_found() {
         ("s : MOD | PCT ; MOD : '%' ; PCT : '%' ;", "warning[hidden-token]", "as `MOD` takes '%'"),
         ("s : GO ID ; ID : [a-z]+ ; GO : 'go' ;", "warning[hidden-token]", "as `ID` takes 'go'"),
         ("s : ID WS ID ; ID : [a-z]+ ; WS : ' ' -> skip ;", "warning[skipped-token]", "`WS`"),
+        (
+            "s : A B ; A : 'a' -> channel(2) ; B : 'b' -> channel(2) ;",
+            "note[skipped-token]",
+            "`A` and its like",
+        ),
         ("s : A ; A : 'a'* ;", "warning[empty-token]", "`A` can match the empty text"),
     ];
     for (rules, code, message) in cases {
@@ -43,6 +48,12 @@ fn what_antlr_takes_well_is_no_finding() {
     let rules = "tokens { INDENT } s : (INDENT | GO | ID | MAYBE | N | X)+ EOF ;
         MAYBE : {on()}? [a-z]+ ; GO : 'go' ; ID : [a-z]+ ; N : '(' N* ')' ; X : '()' '!'? ;";
     with_antlr(rules).run(&["check", "G.g4"]).exits(0).says("no findings");
+}
+
+#[test]
+fn a_recursive_rule_with_many_readings_does_not_use_up_the_budget() {
+    let rules = r#"s : CODE ; CODE : '{' (CODE | '"' .*? '"' | '\'' .*? '\'' | '/*' .*? '*/' | '//' ~[\n]* | '\\' . | .)*? '}' ;"#;
+    with_antlr(rules).run(&["check", "G.g4", "--max-size", "1000000"]).exits(0).says("no findings");
 }
 
 #[test]
