@@ -51,6 +51,15 @@ fn what_antlr_takes_well_is_no_finding() {
 }
 
 #[test]
+fn a_combined_grammar_lends_its_literals() {
+    let parser = "parser grammar P; options { tokenVocab = G; } s : '^' ID ;";
+    let sandbox = with_antlr("s : '^' 'if' ID ; ID : [a-z]+ ;").with("P.g4", parser);
+    sandbox.run(&["check", "P.g4"]).exits(0).says("no findings");
+    sandbox.run(&["parse", "P.g4", "--text", "^x"]).exits(0);
+    sandbox.run(&["parse", "P.g4", "--text", "^if"]).exits(1);
+}
+
+#[test]
 fn a_recursive_rule_with_many_readings_does_not_use_up_the_budget() {
     let rules = r#"s : CODE ; CODE : '{' (CODE | '"' .*? '"' | '\'' .*? '\'' | '/*' .*? '*/' | '//' ~[\n]* | '\\' . | .)*? '}' ;"#;
     with_antlr(rules).run(&["check", "G.g4", "--max-size", "1000000"]).exits(0).says("no findings");

@@ -10,7 +10,7 @@ use super::lexer_rule::Token;
 use super::parser::{File, Role, parse};
 use crate::formats::escape::quoted_name;
 use crate::formats::reader::fault;
-use crate::formats::tree::Document;
+use crate::formats::tree::{Document, Kind};
 use crate::text::{Location, Span};
 use crate::{Diagnostic, Error, Source};
 
@@ -62,7 +62,15 @@ pub(super) fn load<'s>(
     let own = loader.files.found.len();
     if let Some(name) = vocabulary {
         loader.vocabulary(name.text, root.locate(name.span.range()))?;
-        loader.files.found[own..].iter_mut().for_each(|file| file.rules.clear());
+        for File { rules, lent, .. } in &mut loader.files.found[own..] {
+            for mut rule in rules.drain(..) {
+                rule.body.rewrite(&mut |expr| {
+                    if let Kind::Terminal(name, _) = &expr.kind {
+                        lent.push((name.clone(), expr.span));
+                    }
+                });
+            }
+        }
     }
     // An imported rule follows the options of the grammar that imports it.
     let (own, vocabulary) = loader.files.found.split_at_mut(own);

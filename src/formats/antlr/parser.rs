@@ -31,6 +31,8 @@ pub(super) struct File<'s> {
     pub imports: Vec<Name<'s>>,
     pub rules: Vec<Rule<'s>>,
     pub lexer_rules: Vec<Token<'s>>,
+    /// If it only lends its tokens to another grammar, the terminals of its parser rules.
+    pub lent: Vec<(Cow<'s, str>, Span)>,
     /// The names in `tokens { … }`.
     pub declared: Vec<Name<'s>>,
     /// The predicates of the parser rules, each with its rule's name.

@@ -108,13 +108,16 @@ fn aliases<'f, 's>(files: &'f [File<'s>]) -> FxHashMap<&'f str, &'s str> {
     defined.rev().collect()
 }
 
-/// The rules of `files`. In a combined grammar, the literals that have none are tokens too, and come first.
+/// The rules of `files`. The literals of a combined grammar that have none are tokens too, and come first.
 fn lexer(files: &[File<'_>], mentioned: &Terminals<'_>) -> Lexer {
     let cased =
         |body, is_case_blind| if is_case_blind { Expression::CaseBlind(Box::new(body)) } else { body };
     let is_combined = files[0].role == Role::Combined;
     let mut rules = Vec::new();
-    for (name, &span) in mentioned.iter().filter(|_| is_combined) {
+    let aliases = aliases(files);
+    let lent = files.iter().flat_map(|it| &it.lent).filter(|it| !aliases.contains_key(&*it.0)).cloned();
+    let own = mentioned.iter().filter(|_| is_combined).map(|(name, &span)| (name.clone(), span));
+    for (name, &span) in &Terminals::from_iter(own.chain(lent)) {
         let body = literal_text(name).map(|text| cased(Expression::Text(text), files[0].is_case_blind));
         rules.extend(body.map(|body| LexerRule::new(name.clone(), span, body)));
     }
