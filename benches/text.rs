@@ -79,20 +79,29 @@ fn generating(folder: &Path) {
         "\n| {SENTENCES} random texts | Grammalog | Grammarinator | Times as many texts a second | Times as many bytes |"
     );
     println!("|---|---|---|---|---|");
-    for (grammar, name, start) in [("json/JSON.g4", "JSON", "json"), ("json5/JSON5.g4", "JSON5", "json5")] {
-        let (path, count) = (corpus(&format!("antlr/{grammar}")), SENTENCES.to_string());
+    // Grammarinator's texts are about as long as those of 6 tokens at most. The default is 41.
+    for length in ["6", "41"] {
+        let (path, count) = (corpus("antlr/json/JSON.g4"), SENTENCES.to_string());
         let measure =
             |command: &mut Command| (command.output().unwrap().stdout.len() as f64, command_ms(2, command));
-        let ours = measure(grammalog().arg("generate").arg(&path).args(["--text", "--random", &count]));
+        let ours = measure(grammalog().arg("generate").arg(&path).args([
+            "--text",
+            "--random",
+            &count,
+            "--max-length",
+            length,
+        ]));
         if !is_installed("grammarinator-process") {
-            println!("| `{name}.g4` | {:.0} ms, {:.0} kB | not installed | | |", ours.1, ours.0 / 1e3);
+            println!(
+                "| `JSON.g4`, at most {length} tokens | {:.0} ms, {:.0} kB | not installed | | |",
+                ours.1,
+                ours.0 / 1e3
+            );
             continue;
         }
         command_ms(1, Command::new("grammarinator-process").arg(&path).arg("-o").arg(folder));
         let mut theirs = Command::new("grammarinator-generate");
-        theirs
-            .args([&format!("{name}Generator.{name}Generator"), "-r", start, "-n", &count, "--sys-path"])
-            .arg(folder);
+        theirs.args(["JSONGenerator.JSONGenerator", "-r", "json", "-n", &count, "--sys-path"]).arg(folder);
         let theirs = measure(theirs.args([
             "-d",
             "20",
@@ -106,6 +115,9 @@ fn generating(folder: &Path) {
         ]));
         let [a, b] = [ours, theirs].map(|(bytes, ms)| format!("{ms:.0} ms, {:.0} kB", bytes / 1e3));
         let ratio = theirs.1 / ours.1;
-        println!("| `{name}.g4` | {a} | {b} | {ratio:.0} | {:.0} |", ratio * ours.0 / theirs.0);
+        println!(
+            "| `JSON.g4`, at most {length} tokens | {a} | {b} | {ratio:.0} | {:.0} |",
+            ratio * ours.0 / theirs.0
+        );
     }
 }

@@ -318,10 +318,10 @@ impl<'g> Parser<'g> {
 
     /// The nodes of an accepted input's trees, or else the position at which precedence refuses it.
     pub(super) fn grow(&self, chart: Chart<'_>) -> Result<Result<(Nodes, Vec<NodeId>), usize>, Error> {
-        let (nodes, order) = chart.into_forest()?;
+        let (mut nodes, order) = chart.into_forest()?;
         if let Some(guide) = self.guide.as_ref().filter(|it| it.can_reject() || nodes.has_choice(&order)) {
-            match guide.filter(self.tables.expanded, &nodes, &order, self.meter())? {
-                Ok(kept) => return Ok(Ok(kept)),
+            match guide.filter(self.tables.expanded, &mut nodes, &order, self.meter())? {
+                Ok(order) => return Ok(Ok((nodes, order))),
                 Err(position) if guide.can_reject() => return Ok(Err(position as usize)),
                 Err(_) => {}
             }

@@ -4,7 +4,9 @@
 //! Yacc and tree-sitter a context is the state of the LR parser before the subtree. For ANTLR it says how loose an
 //! operator can be at the subtree's left edge, and which operator follows its right edge.
 
-use indexmap::IndexSet;
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::check;
@@ -32,6 +34,27 @@ pub(super) struct Table<'g> {
 }
 
 type Context = [u32; 2];
+
+/// The nodes, each once for each context and end that it has. This takes half the memory of an `IndexSet`.
+#[derive(Default)]
+struct Copies {
+    all: Vec<(NodeId, Context, u32)>,
+    numbers: HashTable<u32>,
+}
+
+impl Copies {
+    fn number(&mut self, copy: (NodeId, Context, u32)) -> u32 {
+        let (all, next) = (&self.all, self.all.len() as u32);
+        let entry = self.numbers.entry(
+            FxBuildHasher.hash_one(copy),
+            |&it| all[it as usize] == copy,
+            |&it| FxBuildHasher.hash_one(all[it as usize]),
+        );
+        let number = *entry.or_insert(next).get();
+        self.all.extend((number == next).then_some(copy));
+        number
+    }
+}
 
 /// A family by the numbers of copies: its node, its production and its children.
 type CopiedFamily = (u32, Option<ProductionId>, [Option<u32>; 2]);
@@ -103,15 +126,15 @@ impl<'g> Guide<'g> {
         })
     }
 
-    /// The forest of the trees that stay, with its nodes in the order of [`Forest`](super::Forest). If none stays: the
-    /// furthest position at which one was refused.
+    /// Replaces `nodes` by those of the trees that stay, and gives them in the order of [`Forest`](super::Forest). If no
+    /// tree stays, it changes nothing and gives the furthest position at which one was refused.
     pub fn filter(
         &self,
         grammar: &Grammar,
-        nodes: &Nodes,
+        nodes: &mut Nodes,
         order: &[NodeId],
         meter: Meter,
-    ) -> Result<Result<(Nodes, Vec<NodeId>), u32>, Error> {
+    ) -> Result<Result<Vec<NodeId>, u32>, Error> {
         let is_leaf = |node| nodes.families(node).next().is_none();
         let mut terminals = FxHashMap::<u32, Vec<SymbolId>>::default();
         for node in
@@ -123,11 +146,12 @@ impl<'g> Guide<'g> {
         }
         // Nodes over no input are shared by all positions, so a copy also has its end.
         let root = order[order.len() - 1];
-        let mut copies = IndexSet::<_, FxBuildHasher>::from_iter([(root, [0, 0], nodes[root].span.end)]);
+        let mut copies = Copies::default();
+        copies.number((root, [0, 0], nodes[root].span.end));
         let (mut families, mut furthest) = (Vec::new(), 0);
         for number in 0.. {
-            let Some(&(node, context, end)) = copies.get_index(number as usize) else { break };
-            check(&meter, copies.len() + families.len(), "nodes", "applying precedence")?;
+            let Some(&(node, context, end)) = copies.all.get(number as usize) else { break };
+            check(&meter, copies.all.len() + families.len(), "nodes", "applying precedence")?;
             let next = terminals.get(&end).map_or(&[][..], Vec::as_slice);
             for Family { production, left, right } in nodes.families(node) {
                 let middle = end - right.map_or(0, |it| nodes[it].span.len() as u32);
@@ -146,32 +170,30 @@ impl<'g> Guide<'g> {
                     Ok(inner) => {
                         let children =
                             [left.map(|it| (it, context, middle)), right.map(|it| (it, inner, end))];
-                        families.push((
-                            number,
-                            production,
-                            children.map(|it| Some(copies.insert_full(it?).0 as u32)),
-                        ));
+                        families.push((number, production, children.map(|it| Some(copies.number(it?)))));
                     }
                     Err(position) => furthest = furthest.max(position),
                 }
             }
         }
 
-        let originals = Vec::from_iter(copies.iter().map(|it| it.0));
+        let originals = Vec::from_iter(copies.all.iter().map(|it| it.0));
         drop(copies);
         let has_tree = complete(originals.iter().map(|&it| is_leaf(it)).collect(), &families);
+        if !has_tree[0] {
+            return Ok(Err(furthest));
+        }
         let mut kept = Nodes::default();
         let ids =
             Vec::from_iter(originals.into_iter().map(|it| kept.add(nodes[it].label, nodes[it].span.clone())));
+        *nodes = kept;
         for &(owner, production, children) in
             families.iter().rev().filter(|it| it.2.iter().flatten().all(|&it| has_tree[it as usize]))
         {
             let [left, right] = children.map(|it| Some(ids[it? as usize]));
-            kept.add_family(ids[owner as usize], Family { production, left, right });
+            nodes.add_family(ids[owner as usize], Family { production, left, right });
         }
-        drop(families);
-        let order = kept.children_first(ids[0]);
-        Ok(if has_tree[0] { Ok((kept, order)) } else { Err(furthest) })
+        Ok(Ok(nodes.children_first(ids[0])))
     }
 }
 

@@ -243,6 +243,11 @@ impl<'a> Speller<'a> {
     /// A rule that gives `token`, after any that the parser does not see and that lead to its mode.
     fn route(&mut self, modes: &Modes, token: SymbolId, is_brief: bool, is_retry: bool) -> Vec<RuleId> {
         let rules = &self.tokenizer.rules;
+        if let (&[only], 1) = (rules.senders(token), rules.modes.len())
+            && rules.unseen().iter().all(|&it| rules[it].effect == Effect::Skip)
+        {
+            return vec![only];
+        }
         let (mut paths, mut routes) = (vec![(modes.clone(), Vec::new())], Vec::new());
         for at in 0..MOST_ROUTES {
             let Some((modes, path)) = paths.get(at).cloned() else { break };
