@@ -254,14 +254,13 @@ impl Pair<'_> {
 
     /// The texts that only one side's `rules` match.
     fn mismatches_of(&mut self, rules: [&Vec<RuleId>; 2]) -> Result<Vec<Found>, Exhausted> {
-        let [a, b] = [0, 1].map(|side| self.lexers[side].dfa.start(rules[side].iter().copied()));
-        let starts = [a?, b?];
         if self.grammars[0].lexer().strategy == self.grammars[1].lexer().strategy
             && self.are_same_rules(rules.map(Vec::clone))
         {
             return Ok(Vec::new());
         }
-        self.walk(starts, |_, _| true)
+        let [a, b] = [0, 1].map(|side| self.lexers[side].dfa.start(rules[side].iter().copied()));
+        self.walk([a?, b?], |_, _| true)
     }
 
     /// Reads all texts from both `starts`, and finds those for which just one side has a rule, or whose rules do

@@ -170,9 +170,11 @@ impl Texts<'_> {
         self.tried.set(self.tried.get() + 1);
         let verdicts = both(|side| self.accepts(side, text))?;
         let side = usize::from(verdicts[1]);
-        if verdicts[0] == verdicts[1]
-            || !self.untold(1 - side)?.iter().all(|it| self.untold(side).is_ok_and(|ours| ours.contains(it)))
-        {
+        if verdicts[0] == verdicts[1] {
+            return Ok(None);
+        }
+        let untold = both(|side| self.untold(side))?;
+        if !untold[1 - side].iter().all(|it| untold[side].contains(it)) {
             return Ok(None);
         }
         let sentence = spell_text(text);

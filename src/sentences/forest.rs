@@ -54,6 +54,13 @@ pub(super) struct Leaf {
     pub bytes: Range<u32>,
 }
 
+impl Leaf {
+    /// Its bytes, for indexing the text.
+    pub fn span(&self) -> Range<usize> {
+        self.bytes.start as usize..self.bytes.end as usize
+    }
+}
+
 impl Text {
     /// What `terminal` has matched between two `positions`.
     fn of(&self, terminal: SymbolId, positions: &Range<u32>) -> &str {

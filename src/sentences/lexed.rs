@@ -25,8 +25,6 @@ pub(super) struct Lexing {
     pub spellings: Spellings,
     /// The tokens that only code can make, each with whether the parser has expected it.
     pub outside: Vec<(SymbolId, bool)>,
-    /// A superclass or an action may change the tokens.
-    pub has_code: bool,
     /// A text was a sentence only with other tokens than the lexer would choose.
     needed_all_readings: bool,
 }
@@ -68,11 +66,7 @@ impl Parser<'_> {
                     .into_iter()
                     .map(|it| (it, false))
                     .collect();
-                let lexer = self.grammar().lexer();
-                let has_code =
-                    lexer.superclass.is_some() || lexer.rules.iter().any(|it| !it.actions.is_empty());
                 unbuilt.insert(Lexing {
-                    has_code,
                     tokenizer,
                     spellings: Spellings::default(),
                     outside,
@@ -132,7 +126,7 @@ impl Parser<'_> {
                 }
                 Err(at) => {
                     let leaf = leaves.iter().find(|it| it.positions.start as usize == at);
-                    let bytes = leaf.map_or(end, |it| it.bytes.start as usize..it.bytes.end as usize);
+                    let bytes = leaf.map_or(end, Leaf::span);
                     Err(Rejection::by_precedence(bytes, Mode::Text))
                 }
             });
@@ -145,10 +139,7 @@ impl Parser<'_> {
     pub(super) fn lexed_tokens(&self, text: &str) -> Result<Vec<Token>, Error> {
         let reading =
             self.with_lexer(self.meter(), |it| self.read_first(&mut it.tokenizer, text, self.meter()))?;
-        let token = |it: &Leaf| Token {
-            span: it.bytes.start as usize..it.bytes.end as usize,
-            terminals: Vec::from_iter(it.terminal),
-        };
+        let token = |it: &Leaf| Token { span: it.span(), terminals: Vec::from_iter(it.terminal) };
         let mut tokens = Vec::from_iter(reading.leaves.iter().map(token));
         let rest = reading.obstacle.filter(|it| tokens.last().is_none_or(|last| last.span.end <= it.0.start));
         tokens.extend(rest.map(|it| Token { span: it.0, terminals: Vec::new() }));
@@ -188,10 +179,9 @@ impl Parser<'_> {
             Vec::from_iter(lexemes.into_iter().zip(0..).map(|(it, at)| leaf(tokenizer, &it, at..at + 1)));
         let chart = self.chart(&leaves, meter)?;
         let obstacle = match leaves.get(chart.reached()).zip(rules.get(chart.reached())) {
-            Some((Leaf { bytes, .. }, &rule)) => Some((
-                bytes.start as usize..bytes.end as usize,
-                Cause::Token(tokenizer.rules.token_name(rule).to_owned()),
-            )),
+            Some((leaf, &rule)) => {
+                Some((leaf.span(), Cause::Token(tokenizer.rules.token_name(rule).to_owned())))
+            }
             None => stuck.map(|span| (span, Cause::NoToken)),
         };
         Ok(Reading { chart, leaves, obstacle })
@@ -234,15 +224,15 @@ impl Parser<'_> {
         at: usize,
     ) -> Result<Option<(Range<usize>, Cause)>, Error> {
         let Some(first) = text[at..].chars().next() else { return Ok(None) };
+        // One of tree-sitter's many tokens matches nearly anything, so its name and its length would mislead.
+        if tokenizer.rules.strategy == Strategy::Expected {
+            return Ok(Some((at..at + first.len_utf8(), Cause::Unexpected)));
+        }
         let used = self.grammar().used_symbols();
         let terminals = Vec::from_iter(self.grammar().terminals().filter(|it| used[it.index()]));
         let line = &text
             [..text[at + first.len_utf8()..].find('\n').map_or(text.len(), |it| at + first.len_utf8() + it)];
         Ok(Some(match tokenizer.next(line, at, &terminals, false).map_err(|it| tokenizer.exhausted(it))? {
-            // One of tree-sitter's many tokens matches nearly anything, so its name and its length would mislead.
-            _ if tokenizer.rules.strategy == Strategy::Expected => {
-                (at..at + first.len_utf8(), Cause::Unexpected)
-            }
             Next::Token(it) => (it.span, Cause::Token(tokenizer.rules.name(it.rule).to_owned())),
             _ => (at..at + first.len_utf8(), Cause::NoToken),
         }))

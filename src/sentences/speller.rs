@@ -75,9 +75,11 @@ impl Parser<'_> {
 
     /// Those of them that no code makes either.
     pub(crate) fn impossible_tokens(&self) -> Result<Vec<SymbolId>, Error> {
-        let mut tokens = self.unlexable(self.meter())?;
+        let (mut tokens, lexer) = (self.unlexable(self.meter())?, self.grammar().lexer());
+        // A superclass or an action may make any token.
+        let has_code = lexer.superclass.is_some() || lexer.rules.iter().any(|it| !it.actions.is_empty());
         self.with_lexer(self.meter(), |lexing| {
-            tokens.retain(|&it| !lexing.has_code && lexing.outside.iter().all(|outside| outside.0 != it));
+            tokens.retain(|&it| !has_code && lexing.outside.iter().all(|outside| outside.0 != it));
             Ok(tokens)
         })
     }
