@@ -1,8 +1,12 @@
 //! A grammar as the base relations of `rules/base.dl`.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::path::PathBuf;
 use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::structure::{self, SUPPLIED};
 use super::{Analysis, parsers, tokens};
@@ -24,8 +28,9 @@ pub(super) fn load(
     grammar.symbols().for_each(|symbol| _ = symbols.intern(grammar.name(symbol)));
 
     let (mut repeated, mut redefined, mut repetitions) = (Vec::new(), Vec::new(), Vec::new());
-    for (&(remark, span), place) in grammar.remarks().iter().zip(grammar.productions().len() as u32..) {
-        match remark {
+    let mut objections: IndexMap<_, _, FxBuildHasher> = IndexMap::default();
+    for (&(ref remark, span), place) in grammar.remarks().iter().zip(grammar.productions().len() as u32..) {
+        match *remark {
             Remark::Repeated(id) => {
                 repeated.push([
                     grammar.production(id).lhs.0,
@@ -35,8 +40,20 @@ pub(super) fn load(
             }
             Remark::Redefined(rule) => redefined.push([rule.0, place]),
             Remark::Loop(helper) => repetitions.push([helper.0, place]),
+            Remark::Refusal(ref message) | Remark::Warning(ref message) => {
+                let severity = if matches!(remark, Remark::Refusal(_)) { "error" } else { "warning" };
+                let (first, count) = objections.entry((severity, message)).or_insert(((span, place), 0));
+                (*first, *count) = ((span, place).min(*first), *count + 1);
+            }
         }
     }
+    let definitions = LazyCell::new(|| Definitions::of(grammar));
+    let objections = objections.into_iter().map(|((severity, message), ((span, place), count))| {
+        let [severity, rule, message] =
+            [severity, definitions.around(span), message].map(|it| symbols.intern(it));
+        [severity, rule, message, count, place]
+    });
+    let objections = Table::collect(5, objections);
     let productions = grammar.productions().filter(&keep).map(|it| [it.id.0, it.lhs.0, it.rhs.len() as u32]);
     let positions = grammar
         .productions()
@@ -70,6 +87,7 @@ pub(super) fn load(
         ("repeated", Table::collect(3, repeated)),
         ("redefined", Table::collect(2, redefined)),
         ("repetition", Table::collect(2, repetitions)),
+        ("objection", objections),
     ];
     let mut database = Database::new(Arc::clone(&program), symbols, meter);
     for (name, table) in tables {
@@ -82,6 +100,30 @@ pub(super) fn load(
         .chain(&tokens::SUPPLIED)
         .for_each(|name| database.defer(program.builtin(name), grammar));
     database
+}
+
+/// The rules of the parser and of the lexer, in the order of the source.
+struct Definitions<'g> {
+    spans: Vec<(Span, &'g str)>,
+    start: &'g str,
+}
+
+impl<'g> Definitions<'g> {
+    fn of(grammar: &'g Grammar) -> Self {
+        let rules = grammar.rule_spans().iter().map(|&(rule, span)| (span, grammar.name(rule)));
+        let mut spans =
+            Vec::from_iter(rules.chain(grammar.lexer().rules.iter().map(|it| (it.span, &*it.name))));
+        spans.sort_unstable();
+        Definitions { spans, start: grammar.name(grammar.starts()[0]) }
+    }
+
+    /// The rule in which `span` begins. The start symbol answers for all that is outside the rules.
+    fn around(&self, span: Span) -> &'g str {
+        let begun = self.spans.partition_point(|(it, _)| (it.source, it.start) <= (span.source, span.start));
+        let last =
+            self.spans[..begun].last().filter(|(it, _)| it.source == span.source && span.start <= it.end);
+        last.map_or(self.start, |it| it.1)
+    }
 }
 
 /// The base relations that are loaded only when a question depends on them, since they need the lines counted.

@@ -63,7 +63,9 @@ impl<'s> Parser<'s> {
             return Err(self.scanner.expected("the name of a rule").with_help(help));
         }
         if name.contains(|c: char| c == '_' || !c.is_ascii()) {
-            self.document.note_each("llama.cpp allows only ASCII letters, digits and `-` in a name", span);
+            self.document
+                .builder
+                .refuse(span, "llama.cpp allows only ASCII letters, digits and `-` in a name");
         }
         skip_blanks(&mut self.scanner, false);
         self.scanner.expect("::=").map_err(|fault| fault.with_help(help))?;
@@ -88,8 +90,8 @@ impl<'s> Parser<'s> {
             let on_new_line = !nested && ahead.since(self.scanner.at).contains('\n');
             self.scanner = ahead;
             if on_new_line {
-                let note = "outside `( )`, llama.cpp wants this `|` at the end of the line above";
-                self.document.note_each(note, ahead.span(ahead.at - 1));
+                let message = "outside `( )`, llama.cpp wants this `|` at the end of the line above";
+                self.document.builder.refuse(ahead.span(ahead.at - 1), message);
             }
             alternatives.push(self.sequence(nested)?);
         }

@@ -164,6 +164,17 @@ impl Builder {
         self.grammar.remarks.push((remark, span));
     }
 
+    /// Records that the format's own tool refuses what is at `span`, though it can be read. That is the finding
+    /// `refused`. All the places with one `message` share a finding, which counts them.
+    pub fn refuse(&mut self, span: Span, message: impl Into<Box<str>>) {
+        self.remark(Remark::Refusal(message.into()), span);
+    }
+
+    /// Like [`refuse`](Self::refuse), for what the tool only warns of. That is the finding `tool-warning`.
+    pub fn warn(&mut self, span: Span, message: impl Into<Box<str>>) {
+        self.remark(Remark::Warning(message.into()), span);
+    }
+
     /// Records a use of `symbol` that is not in a production.
     pub fn use_outside(&mut self, symbol: SymbolId) {
         self.grammar.symbols[symbol.index()].used_outside = true;

@@ -138,7 +138,7 @@ struct SymbolData {
 }
 
 /// Something in the source that the productions do not show, and that a lint may care about.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Remark {
     /// One more copy of a production.
     Repeated(ProductionId),
@@ -146,6 +146,10 @@ pub(crate) enum Remark {
     Redefined(SymbolId),
     /// A helper that stands for any number of something. Each of its productions is empty or ends with it.
     Loop(SymbolId),
+    /// The format's own tool refuses what is written here, for this reason.
+    Refusal(Box<str>),
+    /// The format's own tool accepts what is written here, with this warning.
+    Warning(Box<str>),
 }
 
 #[derive(Clone, Debug)]
