@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use super::ebnf::Survey;
+use super::neighbour::neighbour;
 use super::reader::{Sniff, has_extension};
 use super::table::{FORMATS, Format, format_names};
-use super::{abnf, bnf};
 use crate::text::is_too_large;
 use crate::{Diagnostic, Error, Source};
 
@@ -42,25 +41,4 @@ pub(super) fn detect(source: &Source) -> Result<(Format, Option<Diagnostic>), Er
         false => "if it is meant to be one, name its format with `--from` to see what is wrong",
     };
     Err(Error::Unrecognised(Diagnostic::error(message).in_file(source.name()).with_help(help)))
-}
-
-/// The format of a `.bnf` or `.ebnf` file that is in another notation than its extension has `promised`.
-fn neighbour(source: &Source, promised: Format) -> Option<(Format, Diagnostic)> {
-    if !matches!(promised, Format::Bnf | Format::Ebnf) {
-        return None;
-    }
-    let survey = Survey::of(source);
-    let first = survey.first.as_ref()?;
-    let is_unquoted = survey.literals + survey.classes == 0;
-    let found = match first.symbol {
-        _ if 2 * survey.angled_rules > survey.rules && survey.commas < survey.rules => Format::Bnf,
-        _ if promised == Format::Bnf && bnf::sniff(source.text()) => Format::Bnf,
-        "=" if survey.bars + survey.commas + survey.braces == 0 && abnf::sniff(source) => Format::Abnf,
-        "=" if promised == Format::Bnf && abnf::sniff(source) => Format::Abnf,
-        "::=" if promised == Format::Bnf && is_unquoted => Format::Bnf,
-        "->" | "→" if is_unquoted && survey.postfixes + survey.braces == 0 => Format::Plain,
-        _ => Format::Ebnf,
-    };
-    let message = format!("read as `{found}`, going by its content; `--from {promised}` overrides that");
-    (found != promised).then(|| (found, Diagnostic::note(message).at(source.locate(first.range.clone()))))
 }

@@ -12,6 +12,7 @@ mod jflap;
 mod json;
 mod lark;
 mod names;
+mod neighbour;
 mod nltk;
 mod outline;
 mod plain;
