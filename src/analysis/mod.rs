@@ -4,6 +4,7 @@ mod argument;
 mod counterexample;
 mod facts;
 mod finding;
+mod pages;
 mod parsers;
 mod rules;
 mod sets;
@@ -25,6 +26,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use finding::Finding;
+pub(crate) use pages::{LINT_PAGES, LintPage, unknown_code};
 pub(crate) use parsers::{Expectation, augment, describe_cause, describe_conflicts, groups};
 pub use rules::{Query, Rules};
 pub use typed::FromRow;

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
+use super::LINT_PAGES;
 use crate::datalog::{Column, DirectiveKind, Draft, Goal, Input, Library, Program, RelationInfo, rule_files};
 use crate::{Diagnostic, Error, Source};
 
@@ -139,12 +140,13 @@ impl Rules {
         outputs.into_iter().map(RelationInfo::name).collect()
     }
 
-    /// The codes of findings that the rules state as constants.
+    /// The built-in codes of findings, and those that the user's rules state as constants.
     pub(crate) fn codes(&self) -> Vec<&str> {
         let codes = |name| self.program.head_texts(self.program.builtin(name), 0);
         ["finding", "finding_at", "finding_in"]
             .into_iter()
             .flat_map(codes)
+            .chain(LINT_PAGES.iter().map(|it| it.code))
             .collect::<BTreeSet<_>>()
             .into_iter()
             .collect()

@@ -8,12 +8,12 @@ use grammalog::Rules;
 
 use crate::support::sandbox::Sandbox;
 
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The variable that has stale pages rewritten.
 const BLESS: &str = "GRAMMALOG_BLESS";
 
-fn files_under(folder: &Path) -> Vec<PathBuf> {
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
@@ -159,9 +159,14 @@ fn the_catalogue_is_that_of_the_rule_files() {
         let (file, meaning) = (file.file_name().unwrap().display(), relation.doc().replace('|', "\\|"));
         fresh += &format!("| `{relation}` | {meaning} | [{file}](../rules/{file}) |\n");
     }
-    let page = Path::new(ROOT).join("docs/relations.md");
+    assert_fresh("docs/relations.md", &fresh);
+}
+
+/// The generated page `name` has the text `fresh`.
+pub fn assert_fresh(name: &str, fresh: &str) {
+    let page = Path::new(ROOT).join(name);
     if env::var_os(BLESS).is_some() {
-        fs::write(&page, &fresh).unwrap();
+        fs::write(&page, fresh).unwrap();
     }
-    assert!(fs::read_to_string(page).unwrap() == fresh, "docs/relations.md is stale; {BLESS}=1 rewrites it");
+    assert!(fs::read_to_string(page).unwrap() == fresh, "{name} is stale; {BLESS}=1 rewrites it");
 }

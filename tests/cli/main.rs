@@ -4,6 +4,7 @@ mod check;
 mod convert;
 mod docs;
 mod examples;
+mod explain;
 mod inputs;
 mod output;
 mod query;

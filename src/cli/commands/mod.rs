@@ -7,6 +7,7 @@ mod combine;
 mod compare;
 mod conflicts;
 mod convert;
+mod explain;
 mod facts;
 mod fingerprint;
 mod generate;
@@ -32,6 +33,7 @@ use super::status::Outcome;
 #[command(defer = true)]
 pub(super) enum Command {
     Check(check::Check),
+    Explain(explain::Explain),
     Query(query::Query),
     Why(why::Why),
     Relations(relations::Relations),
@@ -64,6 +66,7 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Command::Check(command) => command.run(),
+            Command::Explain(command) => command.run(),
             Command::Query(command) => command.run(),
             Command::Why(command) => command.run(),
             Command::Relations(command) => command.run(),

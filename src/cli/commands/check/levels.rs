@@ -1,6 +1,6 @@
 //! `--allow` and `--deny`.
 
-use crate::text::closest;
+use crate::analysis::unknown_code;
 use crate::{Diagnostic, Finding, Rules, Severity};
 
 /// What `--allow` and `--deny` take in place of a code, to mean every warning.
@@ -24,9 +24,7 @@ impl Levels {
         codes.push(WARNINGS);
         let unknown = self.deny.iter().chain(&self.allow).find(|code| !codes.contains(&code.as_str()));
         if let Some(code) = unknown.filter(|_| !rules.computes_codes()) {
-            return Err(Diagnostic::error(format!("no finding has the code `{code}`"))
-                .with_help(format!("the choices are {}", codes.join(", ")))
-                .suggesting(closest(code, codes)));
+            return Err(unknown_code(code, codes));
         }
         match self.deny.iter().find(|code| self.allow.contains(code)) {
             Some(code) => Err(Diagnostic::error(format!("`{code}` is both allowed and denied"))),

@@ -15,7 +15,7 @@ use sarif::Log;
 
 /// Find what is wrong with grammars
 ///
-/// Exits with 1 if any finding is an error.
+/// Exits with 1 if any finding is an error. `grammalog explain CODE` says more about a finding.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -5,6 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path};
 use indexmap::IndexSet;
 use serde_json::{Value, json};
 
+use crate::analysis::LintPage;
 use crate::text::printable;
 use crate::{Diagnostic, Finding, Grammar, Location, Rules, Severity};
 
@@ -60,7 +61,7 @@ impl Log {
 
     /// The log's text.
     pub fn finish(self) -> String {
-        let rules: Vec<Value> = self.codes.iter().map(|code| json!({"id": code})).collect();
+        let rules: Vec<Value> = self.codes.iter().map(|code| rule(code)).collect();
         let complete = self.failures.is_empty();
         let notifications = [self.failures, self.notes].concat();
         let mut log = json!({
@@ -75,6 +76,17 @@ impl Log {
         log["runs"][0]["results"] = Value::Array(self.results);
         format!("{log:#}\n")
     }
+}
+
+fn rule(code: &str) -> Value {
+    let Some(page) = LintPage::of(code) else { return json!({"id": code}) };
+    let whole = without_placeholders(page.markdown);
+    json!({
+        "id": code,
+        "shortDescription": {"text": without_placeholders(&page.summary())},
+        "fullDescription": {"text": without_placeholders(&page.reason())},
+        "help": {"text": whole, "markdown": whole},
+    })
 }
 
 fn notification(notice: &Diagnostic) -> Value {
@@ -102,11 +114,15 @@ fn location(file: &str, place: Option<&Location>) -> Value {
 
 /// Even in plain text, SARIF takes `{0}` for a placeholder and `[text](target)` for a link.
 fn message(text: &str) -> Value {
-    let mut text = printable(text).replace('{', "{{").replace('}', "}}");
+    let mut text = without_placeholders(&printable(text));
     if text.contains("](") {
         text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
     }
     json!({"text": text})
+}
+
+fn without_placeholders(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 /// A `file:` URI for an absolute path, and a relative reference for any other.
