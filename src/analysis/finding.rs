@@ -2,9 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, facts};
+use super::{Analysis, comments, facts};
 use crate::Error;
 use crate::text::{Diagnostic, Location, Severity};
+
+/// What can be allowed or denied in place of a code, to mean every warning.
+pub(crate) const WARNINGS: &str = "warnings";
 
 /// Something that a lint has found.
 #[derive(Clone, Debug)]
@@ -17,6 +20,7 @@ pub struct Finding {
     message: String,
     location: Option<Location>,
     file: String,
+    pub(super) is_settled: bool,
 }
 
 impl Finding {
@@ -50,9 +54,18 @@ impl Finding {
         [&self.code, self.severity.name(), self.helper.as_ref().unwrap_or(&self.symbol), &self.message]
     }
 
-    /// The finding as a message to print, at the given severity.
-    pub(crate) fn diagnostic(&self, severity: Severity) -> Diagnostic {
-        Diagnostic::new(severity, &self.message)
+    /// Whether a comment in the grammar allows it.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.is_settled
+    }
+
+    pub(crate) fn with_severity(self, severity: Severity) -> Finding {
+        Finding { severity, ..self }
+    }
+
+    /// The finding as a message to print.
+    pub(crate) fn diagnostic(&self) -> Diagnostic {
+        Diagnostic::new(self.severity, &self.message)
             .with_code(&self.code)
             .in_file(&self.file)
             .at(self.location.clone())
@@ -60,8 +73,14 @@ impl Finding {
 }
 
 impl Analysis<'_> {
-    /// The findings of the built-in lints and of the user's, in the order of the source.
+    /// The findings of the built-in lints and of the user's, in the order of the source. Those that a
+    /// `grammalog: allow` comment in the grammar settles are left out.
     pub fn findings(&self) -> Result<Vec<Finding>, Error> {
+        Ok(self.all_findings()?.into_iter().filter(|it| !it.is_settled).collect())
+    }
+
+    /// Every finding, settled or not.
+    pub(crate) fn all_findings(&self) -> Result<Vec<Finding>, Error> {
         let mut places: FxHashMap<&[u32], Vec<Option<Location>>> = FxHashMap::default();
         for row in self.table("finding_at")?.rows() {
             places.entry(&row[..4]).or_default().push(facts::locate(self.grammar, row[4] as usize));
@@ -91,10 +110,12 @@ impl Analysis<'_> {
                     message: message.to_owned(),
                     location,
                     file: self.grammar.file().to_owned(),
+                    is_settled: false,
                 }
             }));
         }
         findings.sort_by(|a, b| a.order().cmp(&b.order()));
+        comments::settle(self.grammar, &mut findings);
         Ok(findings)
     }
 }

@@ -1,6 +1,7 @@
 //! Grammar → facts → rules → answers.
 
 mod argument;
+mod comments;
 mod counterexample;
 mod facts;
 mod finding;
@@ -25,7 +26,9 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use comments::allowances;
 pub use finding::Finding;
+pub(crate) use finding::WARNINGS;
 pub(crate) use pages::{LINT_PAGES, LintPage, unknown_code};
 pub(crate) use parsers::{Expectation, augment, describe_cause, describe_conflicts, groups};
 pub use rules::{Query, Rules};

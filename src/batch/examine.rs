@@ -82,11 +82,12 @@ fn status_of(error: &Error, is_named: bool) -> Status {
 }
 
 fn read(recipe: &Recipe, source: &Source, profile: &mut Profile) -> Result<Grammar, Error> {
-    let from = recipe.options.from;
-    let grammar = Grammar::from_source(source, from)
-        .inspect_err(|_| profile.format = from.or_else(|| Format::of(source)).map(Format::name))?;
+    let reading = &recipe.options.reading;
+    let grammar = Grammar::from_source(source, reading.from)
+        .and_then(|it| reading.supplement(it, source))
+        .inspect_err(|_| profile.format = reading.from.or_else(|| Format::of(source)).map(Format::name))?;
     profile.describe(&grammar);
-    grammar.with_starts(&recipe.options.start)
+    grammar.with_starts(&reading.start)
 }
 
 fn analyse(
@@ -94,7 +95,7 @@ fn analyse(
     analysis: &Analysis<'_>,
     profile: &mut Profile,
 ) -> Result<(Vec<Rows>, Vec<Place>), Error> {
-    let findings = analysis.findings()?;
+    let findings = analysis.all_findings()?;
     profile.count(&findings);
     let relations: Vec<Rows> =
         recipe.queries.iter().map(|query| analysis.query(query)).collect::<Result<_, _>>()?;

@@ -9,6 +9,7 @@ use super::profile::Profile;
 use super::store::stored_columns;
 use super::table::{Table, TableFormat};
 use super::{Shard, Stop, hex};
+use crate::formats::Reading;
 use crate::text::closest;
 use crate::{Budget, ColumnKind, Diagnostic, Format, Query, RelationInfo, Rules, Source};
 
@@ -17,8 +18,7 @@ const LAYOUT: u32 = 1;
 
 /// The user's choices.
 pub(crate) struct Options {
-    pub from: Option<Format>,
-    pub start: Vec<String>,
+    pub reading: Reading,
     pub budget: Budget,
     pub fingerprint: bool,
     pub format: TableFormat,
@@ -84,8 +84,10 @@ impl Recipe {
     }
 
     /// The key, the description and the value of each setting.
-    fn facets(&self) -> [(&'static str, &'static str, Value); 12] {
-        let Options { from, start, budget, fingerprint, format, raw, shard } = &self.options;
+    fn facets(&self) -> [(&'static str, &'static str, Value); 14] {
+        let Options { reading, budget, fingerprint, format, raw, shard } = &self.options;
+        let Reading { from, with, tokens, start } = reading;
+        let with = Vec::from_iter(with.iter().map(|it| it.display().to_string()));
         let (_, own) = self.rules.texts();
         let relations: Vec<&str> = self.tables[..self.queries.len()].iter().map(|it| &*it.name).collect();
         let columns = self.tables.iter().map(|table| {
@@ -103,6 +105,9 @@ impl Recipe {
             ("fingerprint", "another choice of `--fingerprint`", json!(fingerprint)),
             ("from", "another `--from`", json!(from.map(Format::name))),
             ("start", "another `--start`", json!(start)),
+            // These are null when empty, as they are in a data set from before they existed.
+            ("with", "another `--with`", json!((!with.is_empty()).then_some(with))),
+            ("tokens", "another `--token`", json!((!tokens.is_empty()).then_some(tokens))),
             ("timeout", "another `--timeout`", json!(timeout.as_secs_f64().to_string())),
             ("max_size", "another `--max-size`", json!(max_size)),
             ("shards", "another number of shards", json!(shard.count)),

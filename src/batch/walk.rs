@@ -18,12 +18,16 @@ pub(crate) enum Found {
 
 /// What is under `folder`, in no order, and in memory that does not grow with the number of files.
 pub(super) fn walk(folder: &Path) -> impl Iterator<Item = Found> + use<> {
-    search(folder).build().filter_map(classify)
+    search(folder).build().filter_map(|it| classify(it, may_be_grammar))
 }
 
-/// What is under `folder`, in sorted order.
-pub(crate) fn walk_sorted(folder: &Path) -> impl Iterator<Item = Found> + use<> {
-    search(folder).sort_by_file_name(Ord::cmp).build().filter_map(classify)
+/// What is under `folder`, in sorted order. A file that `is_wanted` is found whatever its extension.
+pub(crate) fn walk_sorted<F: Fn(&Path) -> bool>(
+    folder: &Path,
+    is_wanted: F,
+) -> impl Iterator<Item = Found> + use<F> {
+    let entries = search(folder).sort_by_file_name(Ord::cmp).build();
+    entries.filter_map(move |it| classify(it, |path| may_be_grammar(path) || is_wanted(path)))
 }
 
 fn search(folder: &Path) -> WalkBuilder {
@@ -35,9 +39,9 @@ fn search(folder: &Path) -> WalkBuilder {
     search
 }
 
-fn classify(entry: Result<DirEntry, ignore::Error>) -> Option<Found> {
+fn classify(entry: Result<DirEntry, ignore::Error>, is_wanted: impl Fn(&Path) -> bool) -> Option<Found> {
     let entry = match entry {
-        Ok(entry) => Some(entry).filter(|it| may_be_grammar(it.path()))?,
+        Ok(entry) => Some(entry).filter(|it| is_wanted(it.path()))?,
         Err(cause) => return Some(Found::Obstacle(cause)),
     };
     if !entry.path_is_symlink() {

@@ -3,8 +3,11 @@
 use std::iter::once;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
+use super::config::Settings;
 use super::console;
-use super::options::{GrammarOptions, JobOptions, is_dash, read_source};
+use super::options::{GrammarOptions, JobOptions, is_dash, read_grammar};
 use super::status::{Outcome, Status};
 use crate::batch::{Found, Pool, catch_panic, walk_sorted};
 use crate::{Budget, Diagnostic, Error, Grammar};
@@ -59,6 +62,15 @@ impl Inputs {
         self.paths.len() > 1 || self.paths.iter().any(|path| is_folder(path))
     }
 
+    /// What the configuration file says about each argument.
+    pub fn settings(&self) -> impl Iterator<Item = Result<Settings, Error>> {
+        self.paths.iter().map(|path| self.options.settings(path))
+    }
+
+    pub fn first_settings(&self) -> Result<Settings, Error> {
+        self.options.settings(&self.paths[0])
+    }
+
     pub fn budget(&self) -> Budget {
         self.options.budget()
     }
@@ -71,20 +83,26 @@ impl Inputs {
         work: impl Fn(&Grammar) -> Result<T, Error> + Sync,
         mut take: impl FnMut(&Grammar, T) -> Outcome + Send,
     ) -> Outcome {
-        self.for_each_input(work, |answer| match answer {
-            Answer::Given(grammar, answer) => take(grammar, answer),
-            Answer::Missing(_) => Ok(Status::Yes),
-        })
+        self.for_each_input(
+            |grammar, _| work(grammar),
+            |answer| match answer {
+                Answer::Given(grammar, answer) => take(grammar, answer),
+                Answer::Missing(_) => Ok(Status::Yes),
+            },
+        )
     }
 
-    /// Like [`for_each`](Self::for_each), for a command that also records the answers that are missing.
+    /// Like [`for_each`](Self::for_each), for a command that needs each grammar's settings, and also records the
+    /// answers that are missing.
     pub fn for_each_input<T: Send>(
         &self,
-        work: impl Fn(&Grammar) -> Result<T, Error> + Sync,
+        work: impl Fn(&Grammar, &Settings) -> Result<T, Error> + Sync,
         mut take: impl FnMut(Answer<'_, T>) -> Outcome + Send,
     ) -> Outcome {
         let mut status = Status::Yes;
         let mut is_folder_empty = true;
+        // A fault in a file that many grammars share, such as their configuration, is reported once.
+        let mut faults = FxHashSet::default();
         let visit = |step| {
             let (mut notes, is_found) = (Vec::new(), matches!(step, Step::Found(_)));
             (self.visit(step, &work, &mut notes), notes, is_found)
@@ -97,6 +115,7 @@ impl Inputs {
                     return take(Answer::Given(&grammar, answer)).map(|taken| status = status.max(taken));
                 }
                 Visit::Read(grammar, Err(error)) => (report_unanswered(&grammar, &error), error),
+                Visit::Failed(error) if !faults.insert(error.to_string()) => return Ok(()),
                 Visit::Failed(error) => (report_unread(&error), error),
                 Visit::EndOfFolder(folder) if std::mem::replace(&mut is_folder_empty, true) => {
                     let error = no_grammar_in(folder);
@@ -110,7 +129,7 @@ impl Inputs {
         // Standard input goes to the first `-`, which threads would race for.
         let is_serial = !self.are_many() || self.paths.iter().filter(|path| is_dash(path)).count() > 1;
         let pool = if is_serial { Pool::SERIAL } else { self.jobs.pool() };
-        let steps = self.paths.iter().flat_map(|path| steps(path));
+        let steps = self.paths.iter().flat_map(|path| steps(path, &self.options));
         pool.run(steps, visit, |_| Pool::LOOK_AHEAD / ANSWERS_AHEAD, report)?;
         Ok(status)
     }
@@ -118,7 +137,7 @@ impl Inputs {
     fn visit<'a, T>(
         &self,
         step: Step<'a>,
-        work: impl Fn(&Grammar) -> Result<T, Error>,
+        work: impl Fn(&Grammar, &Settings) -> Result<T, Error>,
         notes: &mut Vec<Diagnostic>,
     ) -> Visit<'a, T> {
         let path = match &step {
@@ -131,10 +150,8 @@ impl Inputs {
             Step::EndOfFolder(folder) => return Visit::EndOfFolder(folder),
         };
         let visit = catch_panic(|| {
-            let grammar = Grammar::from_source(&read_source(path)?, self.options.from)?;
-            notes.extend_from_slice(grammar.notes());
-            let grammar = grammar.with_starts(&self.options.start)?;
-            let answer = work(&grammar);
+            let grammar = read_grammar(path, &self.options.reading(path)?, |it| notes.push(it.clone()))?;
+            let answer = work(&grammar, &self.options.settings(path)?);
             Ok(Visit::Read(Box::new(grammar), answer))
         });
         match visit {
@@ -152,9 +169,10 @@ impl Inputs {
     }
 }
 
-fn steps(path: &Path) -> Box<dyn Iterator<Item = Step<'_>> + Send + '_> {
+fn steps<'a>(path: &'a Path, options: &'a GrammarOptions) -> Box<dyn Iterator<Item = Step<'a>> + Send + 'a> {
     if is_folder(path) {
-        Box::new(walk_sorted(path).map(Step::Found).chain(once(Step::EndOfFolder(path))))
+        let has_format = |file: &Path| options.settings(file).is_ok_and(|it| it.names_format());
+        Box::new(walk_sorted(path, has_format).map(Step::Found).chain(once(Step::EndOfFolder(path))))
     } else {
         Box::new(once(Step::Named(path)))
     }

@@ -1,10 +1,12 @@
 //! The command line. Commands only wire and print; what they share has a file each beside this one.
 
 mod commands;
+mod config;
 mod console;
 mod destination;
 mod inputs;
 mod interrupt;
+mod levels;
 mod notation;
 mod options;
 mod output;
@@ -12,6 +14,7 @@ mod precedence;
 mod profile;
 mod queries;
 mod rows;
+mod rule_files;
 mod sentences;
 mod status;
 

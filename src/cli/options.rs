@@ -8,36 +8,75 @@ use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 
+use super::config::{ConfigOptions, Settings};
 use super::console;
 use crate::batch::Pool;
-use crate::{Budget, Error, Format, Grammar, Rules, Source};
+use crate::formats::Reading;
+use crate::{Budget, Diagnostic, Error, Format, Grammar, Source};
 
-/// The options of every command that reads grammars.
+/// The flags that say how grammars are read.
 #[derive(clap::Args)]
-pub(super) struct GrammarOptions {
+pub(super) struct ReadingOptions {
     /// The format of the input [default: detected]
     #[arg(long, value_name = "FORMAT", value_parser = formats(|_| true), help_heading = "Input")]
-    pub from: Option<Format>,
+    from: Option<Format>,
 
     /// Use this start symbol instead of the grammar's own (repeatable)
     #[arg(long, value_name = "NAME", help_heading = "Input")]
-    pub start: Vec<String>,
+    start: Vec<String>,
+
+    /// Take the rules that the grammar lacks from this file, such as another RFC (repeatable)
+    #[arg(long, value_name = "FILE", value_parser = named_file(), help_heading = "Input")]
+    with: Vec<PathBuf>,
+
+    /// Take this name for a token if it has no rule (repeatable)
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = list_item, help_heading = "Input")]
+    token: Vec<String>,
+}
+
+impl ReadingOptions {
+    pub fn reading(&self) -> Reading {
+        Reading {
+            from: self.from,
+            with: self.with.clone(),
+            tokens: self.token.clone(),
+            start: self.start.clone(),
+        }
+    }
+}
+
+/// The options of every command that reads grammars, but for `batch`.
+#[derive(clap::Args)]
+pub(super) struct GrammarOptions {
+    #[command(flatten)]
+    flags: ReadingOptions,
+
+    #[command(flatten)]
+    config: ConfigOptions,
 
     #[command(flatten)]
     budget: BudgetOptions,
 }
 
 impl GrammarOptions {
+    pub fn settings(&self, path: &Path) -> Result<Settings, Error> {
+        self.config.settings(path)
+    }
+
+    /// How the flags and the configuration file say that `path` is to be read.
+    pub fn reading(&self, path: &Path) -> Result<Reading, Error> {
+        Ok(self.settings(path)?.reading(self.flags.reading()))
+    }
+
     /// Reads the grammar at `path`, and shows the reader's notes.
     pub fn read(&self, path: &Path) -> Result<Grammar, Error> {
-        self.read_with_own_starts(path)?.with_starts(&self.start)
+        read_grammar(path, &self.reading(path)?, console::report)
     }
 
     /// Like [`read`](Self::read), for a grammar that `--start` is not meant for.
     pub fn read_with_own_starts(&self, path: &Path) -> Result<Grammar, Error> {
-        let grammar = Grammar::from_source(&read_source(path)?, self.from)?;
-        grammar.notes().iter().for_each(console::report);
-        Ok(grammar)
+        let reading = self.settings(path)?.reading(Reading { start: Vec::new(), ..self.flags.reading() });
+        read_grammar(path, &reading, console::report)
     }
 
     /// Reads two grammars, and a path that is given twice only once, as standard input needs.
@@ -63,6 +102,10 @@ pub(super) struct GrammarFile {
 }
 
 impl GrammarFile {
+    pub fn settings(&self) -> Result<Settings, Error> {
+        self.options.settings(&self.file)
+    }
+
     pub fn read(&self) -> Result<Grammar, Error> {
         self.options.read(&self.file)
     }
@@ -107,26 +150,6 @@ impl JobOptions {
     }
 }
 
-/// The option of every command that can use the user's own rules.
-#[derive(clap::Args)]
-pub(super) struct RuleOptions {
-    /// Add the Datalog rules in this file to the built-in ones (repeatable)
-    #[arg(long, value_name = "FILE")]
-    rules: Vec<PathBuf>,
-}
-
-impl RuleOptions {
-    pub fn sources(&self) -> Result<Vec<Source>, Error> {
-        self.rules.iter().map(|path| read_source(path)).collect()
-    }
-
-    pub fn load(&self) -> Result<Rules, Error> {
-        let rules = if self.rules.is_empty() { Rules::builtin() } else { Rules::new(self.sources()?)? };
-        rules.notes().for_each(|note| console::report(&note));
-        Ok(rules)
-    }
-}
-
 /// Whether `path` is `-`, which stands for standard input or standard output.
 pub(super) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -134,6 +157,26 @@ pub(super) fn is_dash(path: &Path) -> bool {
 
 pub(super) fn read_source(path: &Path) -> Result<Source, Error> {
     if is_dash(path) { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
+}
+
+/// Reads the grammar at `path`, and passes on each of the readers' notes.
+pub(super) fn read_grammar(
+    path: &Path,
+    reading: &Reading,
+    note: impl FnMut(&Diagnostic),
+) -> Result<Grammar, Error> {
+    let source = read_source(path)?;
+    let grammar = reading.supplement(Grammar::from_source(&source, reading.from)?, &source)?;
+    grammar.notes().iter().for_each(note);
+    grammar.with_starts(&reading.start)
+}
+
+/// A parser for a file that is read once for each grammar, which standard input cannot be.
+fn named_file() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match is_dash(&path) {
+        true => Err("standard input cannot be used here, so name a file"),
+        false => Ok(path),
+    })
 }
 
 /// A parser for the names of the formats that are `offered`.

@@ -19,6 +19,7 @@ mod plain;
 mod reader;
 mod scanner;
 mod sheet;
+mod supplement;
 mod table;
 mod tree;
 mod tree_sitter;
@@ -30,6 +31,7 @@ use std::path::Path;
 
 pub(crate) use detect::may_be_grammar;
 pub use sheet::Written;
+pub(crate) use supplement::Reading;
 pub use table::Format;
 
 use self::detect::detect;

@@ -7,13 +7,14 @@
 //! | `choice` | Precedence, actions, priorities and weights |
 //! | `written` | Places in the source, and the operators behind helpers |
 //! | `feature` | Which of those a grammar has, and which a rewrite has dropped |
-//! | `builder`, `draft`, `parts`, `edit` | Making a grammar: from text, from another, from several, by small changes |
+//! | `builder`, `draft`, `parts`, `join`, `edit` | Making a grammar: from text, from another, from several, from several files, by small changes |
 
 mod builder;
 mod choice;
 mod draft;
 mod edit;
 mod feature;
+mod join;
 mod lexer;
 mod library;
 mod literal;
@@ -37,6 +38,7 @@ pub(crate) use choice::{
 };
 pub(crate) use draft::{Clashes, Draft};
 pub(crate) use feature::{Feature, Loss};
+pub(crate) use join::{FileSymbol, Join};
 pub(crate) use lexer::{Command, Expression, Lexer, LexerRule, RegexDialect, Strategy};
 pub(crate) use library::{common_names, library_regex};
 pub(crate) use literal::{literal_name, literal_text};
@@ -261,6 +263,11 @@ impl Grammar {
     /// The name of the main source.
     pub(crate) fn file(&self) -> &str {
         self.sources.get(0).map_or("<grammar>", |source| source.name())
+    }
+
+    /// The texts that it was read from, in the order in which spans number them.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.sources.iter()
     }
 
     /// The name of the format that it was read as; empty if it was not read. It is for showing, and for the

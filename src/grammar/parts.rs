@@ -140,11 +140,11 @@ pub(crate) struct Part<'g> {
 }
 
 impl<'g> Part<'g> {
-    fn new(origin: &'g Grammar, first_source: u32) -> Part<'g> {
+    pub(super) fn new(origin: &'g Grammar, first_source: u32) -> Part<'g> {
         Part { origin, symbols: vec![None; origin.symbols.len()], first_source }
     }
 
-    fn import(&mut self, symbol: SymbolId, name: &str, all: &mut Grammar) {
+    pub(super) fn import(&mut self, symbol: SymbolId, name: &str, all: &mut Grammar) {
         let (number, is_new) = all.names.insert_full(name.into());
         let (data, id) = (&self.origin.symbols[symbol.index()], SymbolId(number as u32));
         if is_new {
@@ -182,7 +182,7 @@ impl<'g> Part<'g> {
     }
 
     /// Adds its losses, and those of its token definitions whose names are new.
-    fn add_surroundings(&self, all: &mut Grammar) {
+    pub(super) fn add_surroundings(&self, all: &mut Grammar) {
         let origin = self.origin;
         all.has_annotations |= origin.has_annotations;
         let known = FxHashSet::from_iter(all.losses.iter().map(|it| it.feature as u8));
@@ -229,12 +229,16 @@ impl<'g> Part<'g> {
         })
     }
 
-    fn moved(&self, span: Span) -> Span {
+    pub(super) fn moved(&self, span: Span) -> Span {
         if span == Span::default() { span } else { Span { source: self.first_source + span.source, ..span } }
     }
 
+    pub(super) fn imported(&self, symbol: SymbolId) -> Option<SymbolId> {
+        self.symbols[symbol.index()]
+    }
+
     fn symbol(&self, symbol: SymbolId) -> SymbolId {
-        self.symbols[symbol.index()].expect("a terminal that was left out has been replaced")
+        self.imported(symbol).expect("a terminal that was left out has been replaced")
     }
 
     /// Says what stands in the draft for one of its own symbols.

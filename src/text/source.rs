@@ -1,7 +1,7 @@
 //! Source texts, and places in them.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -149,6 +149,11 @@ impl Location {
     pub(crate) fn end(&self) -> (usize, usize) {
         let end = self.source.locate(self.range.end..self.range.end);
         (end.line(), end.column())
+    }
+
+    /// The first and the last line that the stretch has text on.
+    pub(crate) fn lines(&self) -> RangeInclusive<usize> {
+        self.line()..=self.source.line_at(self.range.start + self.text().trim_end().len()).0
     }
 
     pub(super) fn doubt(&self) -> Option<Doubt> {

@@ -1,5 +1,6 @@
 //! The built-in relations against the corpus, the papers, and naive versions of their definitions.
 
+mod comments;
 mod corpus;
 mod de_bakker;
 mod definitions;

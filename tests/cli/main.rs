@@ -1,6 +1,7 @@
 //! The program as a user runs it: arguments and files in; text, files and exit statuses out.
 
 mod check;
+mod config;
 mod convert;
 mod docs;
 mod examples;
@@ -17,3 +18,4 @@ mod shell;
 #[path = "../support/mod.rs"]
 mod support;
 mod why;
+mod with;

@@ -8,7 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::batch::{Corpus, Options, Progress, Recipe, Run, Shard, Stop, Summary, TableFormat};
 use crate::cli::console::{self, counted};
-use crate::cli::options::{GrammarOptions, JobOptions, RuleOptions, folder, list_item};
+use crate::cli::options::{BudgetOptions, JobOptions, ReadingOptions, folder, list_item};
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::text::printable;
 
@@ -16,7 +17,7 @@ use crate::text::printable;
 ///
 /// Writes a folder for each relation, and `grammars/` with a row for each file. A file that fails has the
 /// cause in its row, and the exit status is still 0. Run the same command again to resume, or to redo the files
-/// that have changed and drop those that are gone.
+/// that have changed and drop those that are gone. No `grammalog.toml` is read.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -67,7 +68,10 @@ pub(crate) struct Batch {
     jobs: JobOptions,
 
     #[command(flatten)]
-    options: GrammarOptions,
+    reading: ReadingOptions,
+
+    #[command(flatten)]
+    budget: BudgetOptions,
 }
 
 impl Batch {
@@ -78,16 +82,15 @@ impl Batch {
             Stop::Io(cause) => Failure::Write(folder.clone(), cause),
         };
         let options = Options {
-            budget: self.options.budget(),
-            from: self.options.from,
-            start: self.options.start,
+            budget: self.budget.budget(),
+            reading: self.reading.reading(),
             fingerprint: self.fingerprint,
             format: self.format,
             raw: self.raw,
             shard: self.shard,
         };
         let recipe =
-            Recipe::new(self.rules.load()?, &self.relations, options, &self.output).map_err(failure)?;
+            Recipe::new(self.rules.load(&[])?, &self.relations, options, &self.output).map_err(failure)?;
         let corpus = Corpus::open(self.paths, self.files_from.as_deref()).map_err(failure)?;
 
         let bar = ProgressBar::no_length().with_style(style("{spinner} looking for new and changed files"));

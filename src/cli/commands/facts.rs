@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use crate::Analysis;
-use crate::cli::options::{GrammarFile, RuleOptions, folder, list_item};
+use crate::cli::options::{GrammarFile, folder, list_item};
 use crate::cli::output::write_files;
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::Outcome;
 
 /// Write a grammar's base relations as `.facts` files, for Soufflé or `grammalog run`
@@ -31,7 +32,7 @@ pub(crate) struct Facts {
 
 impl Facts {
     pub(super) fn run(self) -> Outcome {
-        let rules = self.rules.load()?;
+        let rules = self.rules.load(&[self.input.settings()?])?;
         let grammar = self.input.read()?;
         let files = Analysis::new(&grammar, &rules, self.input.budget()).fact_files(&self.relations)?;
         write_files(&self.output, files.into_iter().map(|(name, text)| (name, [text])))

@@ -1,9 +1,10 @@
 //! `grammalog graph`: which rules use which, or any binary relation, for Graphviz or Mermaid.
 
 use crate::cli::console::{self, counted};
-use crate::cli::options::{GrammarFile, RuleOptions};
+use crate::cli::options::GrammarFile;
 use crate::cli::output::OutputOptions;
 use crate::cli::queries::check_symbols;
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Failure, Outcome};
 use crate::pictures::Picture;
 use crate::{Analysis, Diagnostic, Query, Rules};
@@ -53,7 +54,7 @@ enum Notation {
 
 impl Graph {
     pub(super) fn run(self) -> Outcome {
-        let rules = self.rules.load()?;
+        let rules = self.rules.load(&[self.input.settings()?])?;
         let relation = self.relation.as_deref().map(|text| binary(&rules, text)).transpose()?;
         let grammar = self.input.read()?;
         let analysis = Analysis::new(&grammar, &rules, self.input.budget());

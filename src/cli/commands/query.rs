@@ -4,10 +4,10 @@ use crate::analysis::VERIFIABLE;
 use crate::batch::column_names;
 use crate::cli::console;
 use crate::cli::inputs::Inputs;
-use crate::cli::options::RuleOptions;
 use crate::cli::profile::ProfileOptions;
 use crate::cli::queries::{as_argument, unquoted_rule};
 use crate::cli::rows::RowOptions;
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::{Analysis, Column, Diagnostic, Grammar, Location, Rules, Value};
 
@@ -55,7 +55,7 @@ fn verifiable<'a>(rules: &Rules, name: &'a str) -> Result<&'a str, Failure> {
 
 impl Query {
     pub(super) fn run(self) -> Outcome {
-        let rules = self.rules.load()?;
+        let rules = self.rules.load(&self.inputs.settings().collect::<Result<Vec<_>, _>>()?)?;
         let _profiling = self.profile.start(rules.program());
         let query = as_argument(rules.query(&self.query), &self.query)?;
         let verified = self.verify.then(|| verifiable(&rules, self.query.trim())).transpose()?;

@@ -1,7 +1,10 @@
 //! `grammalog relations`: the catalogue of what can be queried.
 
-use crate::cli::options::RuleOptions;
+use std::path::Path;
+
+use crate::cli::config::ConfigOptions;
 use crate::cli::rows::{RowFormat, RowOptions};
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Outcome, Status};
 use crate::text::printable;
 use crate::{RelationInfo, Value};
@@ -18,11 +21,14 @@ pub(crate) struct Relations {
 
     #[command(flatten)]
     rows: RowOptions,
+
+    #[command(flatten)]
+    config: ConfigOptions,
 }
 
 impl Relations {
     pub(super) fn run(self) -> Outcome {
-        let rules = self.rules.load()?;
+        let rules = self.rules.load(&[self.config.settings(Path::new("."))?])?;
         if self.rows.format == RowFormat::Table {
             return self.rows.output.write_whole(&rules.relations().map(entry).collect::<String>());
         }

@@ -1,12 +1,14 @@
 //! `grammalog report`: one HTML file about a grammar or a corpus.
 
-use crate::Grammar;
+use crate::cli::config::Settings;
 use crate::cli::console;
 use crate::cli::inputs::{Answer, Inputs};
-use crate::cli::options::RuleOptions;
+use crate::cli::levels::{Grading, Levels};
 use crate::cli::output::OutputOptions;
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Outcome, Status};
 use crate::pictures::{Entry, Page};
+use crate::{Analysis, Grammar};
 
 /// Write an HTML page with findings, railroad diagrams and derived facts
 ///
@@ -31,13 +33,19 @@ pub(crate) struct Report {
 
 impl Report {
     pub(super) fn run(self) -> Outcome {
-        let rules = self.rules.load()?;
+        self.rules.load(&[self.inputs.first_settings()?])?;
         let is_corpus = self.inputs.are_many();
         let mut output = self.output.open()?;
         let mut page = Page::default();
-        let entry = |grammar: &Grammar| Ok(Entry::new(grammar, &rules, self.inputs.budget(), is_corpus));
+        let entry = |grammar: &Grammar, settings: &Settings| {
+            let (rules, no_flags) = (self.rules.load_for_findings(settings)?, Levels::default());
+            let analysis = Analysis::new(grammar, &rules, self.inputs.budget());
+            let findings = Grading::new(settings, &no_flags).findings(&analysis).map(|it| it.shown);
+            Ok((Entry::new(grammar, &rules, &analysis, findings, is_corpus), rules))
+        };
         let status = self.inputs.for_each_input(entry, |answer| match answer {
-            Answer::Given(grammar, (entry, error)) => {
+            Answer::Given(grammar, ((entry, error), rules)) => {
+                self.rules.show_notes(&rules);
                 output.write(page.add(entry).as_bytes())?;
                 let Some(error) = error else { return Ok(Status::Yes) };
                 console::report(&error.diagnostic().in_file(grammar.file()));

@@ -2,9 +2,10 @@
 
 use crate::Analysis;
 use crate::cli::console;
-use crate::cli::options::{GrammarFile, RuleOptions};
+use crate::cli::options::GrammarFile;
 use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::queries::{as_argument, check_symbols, unquoted_rule};
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Outcome, Status};
 
 /// Show a shortest proof of a fact, or why there is none
@@ -32,7 +33,7 @@ pub(crate) struct Why {
 
 impl Why {
     pub(super) fn run(self) -> Outcome {
-        let rules = self.rules.load()?;
+        let rules = self.rules.load(&[self.input.settings()?])?;
         let fact = as_argument(rules.fact(&self.fact), &self.fact)?;
         let grammar = self.input.read()?;
         let analysis = Analysis::new(&grammar, &rules, self.input.budget());

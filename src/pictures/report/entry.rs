@@ -12,7 +12,7 @@ use super::parsers::Parsers;
 use crate::pictures::railroad::diagrams;
 use crate::pictures::track::Track;
 use crate::structure::{Fingerprint, Reduced};
-use crate::{Analysis, Budget, Diagnostic, Error, Finding, Grammar, Rules};
+use crate::{Analysis, Diagnostic, Error, Finding, Grammar, Rules};
 
 /// The findings of one grammar that are listed, the gravest first. All are counted.
 const MOST_FINDINGS: usize = 2_000;
@@ -76,13 +76,18 @@ impl Row {
 impl Entry {
     /// The entry of a grammar, with a fingerprint if it `has_peers` to be compared with. If there is an error,
     /// the entry has it in place of the findings.
-    pub fn new(grammar: &Grammar, rules: &Rules, budget: Budget, has_peers: bool) -> (Entry, Option<Error>) {
-        let analysis = Analysis::new(grammar, rules, budget);
-        let (mut findings, error) = match analysis.findings() {
+    pub fn new(
+        grammar: &Grammar,
+        rules: &Rules,
+        analysis: &Analysis<'_>,
+        findings: Result<Vec<Finding>, Error>,
+        has_peers: bool,
+    ) -> (Entry, Option<Error>) {
+        let (mut findings, error) = match findings {
             Ok(findings) => (findings, None),
             Err(error) => (Vec::new(), Some(error)),
         };
-        let fingerprint = has_peers.then(|| fingerprint(&analysis)).flatten();
+        let fingerprint = has_peers.then(|| fingerprint(analysis)).flatten();
         let is_written = |symbol| grammar.owner(symbol).is_none();
         let row = Row {
             file: shown(grammar.file()),
@@ -100,12 +105,7 @@ impl Entry {
         findings.sort_by_key(|finding| Reverse(finding.severity()));
         let diagrams = diagrams(grammar);
         let details = Details {
-            facts: Facts::new(
-                grammar,
-                rules,
-                &analysis,
-                diagrams.iter().map(|&(symbol, _)| symbol).collect(),
-            ),
+            facts: Facts::new(grammar, rules, analysis, diagrams.iter().map(|&(symbol, _)| symbol).collect()),
             rules: Vec::from_iter(diagrams.into_iter().map(|(symbol, track)| {
                 let place = grammar.symbol_location(symbol);
                 let file = place.as_ref().map(|it| it.file()).filter(|&it| it != grammar.file()).map(shown);
@@ -113,7 +113,7 @@ impl Entry {
             })),
             terminals: grammar.terminals().map(|it| it.0).collect(),
             findings: findings.iter().take(MOST_FINDINGS).map(Message::from).collect(),
-            parsers: Parsers::new(grammar, &analysis).ok(),
+            parsers: Parsers::new(grammar, analysis).ok(),
             notes: grammar.notes().iter().map(Message::from).collect(),
         };
         (Entry { row, fingerprint, details: pack(&details) }, error)

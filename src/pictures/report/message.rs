@@ -45,7 +45,7 @@ impl From<&Diagnostic> for Message {
 impl From<&Finding> for Message {
     fn from(finding: &Finding) -> Message {
         let (code, symbol) = (Some(shown(finding.code())), Some(shown(finding.symbol())));
-        Message { code, symbol, ..Message::from(&finding.diagnostic(finding.severity())) }
+        Message { code, symbol, ..Message::from(&finding.diagnostic()) }
     }
 }
 

@@ -1,16 +1,17 @@
 //! `grammalog check`: the findings of the lints, with their source lines.
 
-mod levels;
 mod sarif;
 
+use crate::analysis::allowances;
+use crate::cli::config::Settings;
 use crate::cli::console::{self, counted};
 use crate::cli::inputs::{Answer, Inputs};
-use crate::cli::options::RuleOptions;
+use crate::cli::levels::{Graded, Grading, Levels};
 use crate::cli::output::OutputOptions;
 use crate::cli::profile::ProfileOptions;
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Failure, Outcome, Status};
-use crate::{Analysis, Error, Finding, Grammar, Location, Rules, Severity};
-use levels::Levels;
+use crate::{Diagnostic, Error, Finding, Grammar, Location, Rules, Severity};
 use sarif::Log;
 
 /// Find what is wrong with grammars
@@ -57,17 +58,20 @@ enum FindingFormat {
 
 /// What one grammar adds to the result.
 struct Checked {
-    /// The findings that are not allowed, each with the severity that it is shown with.
-    findings: Vec<(Finding, Severity)>,
+    findings: Graded,
     /// Their text, in the formats that are streamed.
     text: String,
+    /// A note for each code in its comments that no finding has.
+    notes: Vec<Diagnostic>,
+    rules: Rules,
 }
 
 impl Check {
     pub(super) fn run(mut self) -> Outcome {
-        let rules = self.rules.load()?;
+        let rules = self.rules.load_for_findings(&self.inputs.first_settings()?)?;
+        self.rules.show_notes(&rules);
         let _profiling = self.profile.start(rules.program());
-        self.levels.validate(&rules).map_err(Failure::Usage)?;
+        self.check_flags(&rules).map_err(Failure::Usage)?;
         self.inputs.ignores_unknown = self.ignore_unknown;
         let mut output = self.output.open()?;
         let colour = output.wants_colour();
@@ -76,12 +80,16 @@ impl Check {
         // The exit status is a verdict on every grammar, however few of the findings are read.
         let mut has_reader = true;
 
-        let check = |grammar: &Grammar| self.check(grammar, &rules, colour);
+        let check = |grammar: &Grammar, settings: &Settings| self.check(grammar, settings, colour);
         let status = self.inputs.for_each_input(check, |answer| {
             match answer {
-                Answer::Given(grammar, Checked { findings, text }) => {
+                Answer::Given(grammar, Checked { findings, text, notes, rules }) => {
+                    if self.rules.show_notes(&rules) {
+                        log.iter_mut().for_each(|log| log.add_rules(&rules));
+                    }
+                    notes.iter().for_each(console::report);
                     tally.add(&findings);
-                    log.iter_mut().for_each(|log| log.add(grammar, &findings));
+                    log.iter_mut().for_each(|log| log.add(grammar, &findings.shown, &notes));
                     has_reader &= output.offer(text.as_bytes())?;
                 }
                 Answer::Missing(error) => log.iter_mut().for_each(|log| log.add_failure(&error)),
@@ -101,19 +109,43 @@ impl Check {
         Ok(status)
     }
 
-    fn check(&self, grammar: &Grammar, rules: &Rules, colour: bool) -> Result<Checked, Error> {
-        let all =
-            Analysis::new(grammar, rules, self.inputs.budget()).allowing(self.levels.allowed()).findings()?;
-        let graded = |finding| self.levels.severity(&finding).map(|severity| (finding, severity));
-        let findings = Vec::from_iter(all.into_iter().filter_map(graded));
-        let text = |(finding, severity): &(Finding, Severity)| match self.format {
-            FindingFormat::Human => {
-                finding.diagnostic(*severity).in_file(grammar.file()).render(colour) + "\n\n"
+    /// Fails if `--allow` or `--deny` has a code that no rules for any of the arguments know.
+    fn check_flags(&self, rules: &Rules) -> Result<(), Diagnostic> {
+        let Levels { allow, deny, .. } = &self.levels;
+        for code in deny.iter().chain(allow) {
+            let mut verdicts =
+                self.inputs.settings().flatten().map(|it| self.rules.check_code(code, rules, &it));
+            if let Some(Err(unknown)) = verdicts.next()
+                && verdicts.all(|it| it.is_err())
+            {
+                return Err(unknown);
             }
-            FindingFormat::Jsonl => json_line(grammar, finding, *severity),
+        }
+        match deny.iter().find(|code| allow.contains(code)) {
+            Some(code) => Err(Diagnostic::error(format!("`{code}` is both allowed and denied"))),
+            None => Ok(()),
+        }
+    }
+
+    fn check(&self, grammar: &Grammar, settings: &Settings, colour: bool) -> Result<Checked, Error> {
+        let rules = self.rules.load_for_findings(settings)?;
+        let grading = Grading::new(settings, &self.levels);
+        let findings = grading.findings(&grading.analysis(grammar, &rules, self.inputs.budget()))?;
+        let text = |finding: &Finding| match self.format {
+            FindingFormat::Human => finding.diagnostic().render(colour) + "\n\n",
+            FindingFormat::Jsonl => json_line(grammar, finding),
             FindingFormat::Sarif => String::new(),
         };
-        Ok(Checked { text: findings.iter().map(text).collect(), findings })
+        // This is no error, since the code may come from rules that only another run is given.
+        let notes = allowances(grammar).into_iter().filter_map(|it| {
+            Some(self.rules.check_code(it.code.text(), &rules, settings).err()?.at(it.code).into_note())
+        });
+        Ok(Checked {
+            text: findings.shown.iter().map(text).collect(),
+            findings,
+            notes: notes.collect(),
+            rules,
+        })
     }
 }
 
@@ -123,12 +155,14 @@ struct Tally {
     grammars: usize,
     /// A count for each severity.
     findings: [usize; 3],
+    settled: usize,
 }
 
 impl Tally {
-    fn add(&mut self, findings: &[(Finding, Severity)]) {
+    fn add(&mut self, findings: &Graded) {
         self.grammars += 1;
-        findings.iter().for_each(|&(_, severity)| self.findings[severity as usize] += 1);
+        findings.shown.iter().for_each(|it| self.findings[it.severity() as usize] += 1);
+        self.settled += findings.settled;
     }
 
     fn count(&self, severity: Severity) -> usize {
@@ -142,12 +176,13 @@ impl Tally {
             .map(|severity| counted(self.count(severity), severity.name()))
             .collect();
         let findings = if counts.is_empty() { "no findings".to_owned() } else { counts.join(", ") };
+        let settled = if self.settled > 0 { format!(" ({} settled)", self.settled) } else { String::new() };
         let rest = if complete { "" } else { "; other input could not be checked" };
-        format!("checked {}: {findings}{rest}", counted(self.grammars, "grammar"))
+        format!("checked {}: {findings}{settled}{rest}", counted(self.grammars, "grammar"))
     }
 }
 
-fn json_line(grammar: &Grammar, finding: &Finding, severity: Severity) -> String {
+fn json_line(grammar: &Grammar, finding: &Finding) -> String {
     #[derive(serde::Serialize)]
     struct Line<'a> {
         grammar: &'a str,
@@ -166,7 +201,7 @@ fn json_line(grammar: &Grammar, finding: &Finding, severity: Severity) -> String
         line: place.map(Location::line),
         column: place.map(Location::column),
         code: finding.code(),
-        severity: severity.name(),
+        severity: finding.severity().name(),
         symbol: finding.symbol(),
         message: finding.message(),
     };

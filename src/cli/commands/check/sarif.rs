@@ -7,12 +7,13 @@ use serde_json::{Value, json};
 
 use crate::analysis::LintPage;
 use crate::text::printable;
-use crate::{Diagnostic, Finding, Grammar, Location, Rules, Severity};
+use crate::{Diagnostic, Finding, Grammar, Location, Rules};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
 /// One run, over any number of grammars.
+#[derive(Default)]
 pub(super) struct Log {
     codes: IndexSet<String>,
     results: Vec<Value>,
@@ -25,31 +26,33 @@ pub(super) struct Log {
 impl Log {
     /// A log whose rules are the codes of `rules`, and any others that its findings turn out to have.
     pub fn new(rules: &Rules) -> Log {
-        Log {
-            codes: rules.codes().into_iter().map(str::to_owned).collect(),
-            results: Vec::new(),
-            failures: Vec::new(),
-            notes: rules.notes().map(|note| notification(&note)).collect(),
-        }
+        let mut log = Log::default();
+        log.add_rules(rules);
+        log
     }
 
-    pub fn add(&mut self, grammar: &Grammar, findings: &[(Finding, Severity)]) {
-        self.notes.extend(grammar.notes().iter().map(notification));
-        findings.iter().for_each(|(finding, severity)| self.add_result(grammar, finding, *severity));
+    pub fn add_rules(&mut self, rules: &Rules) {
+        self.codes.extend(rules.codes().into_iter().map(str::to_owned));
+        self.notes.extend(rules.notes().map(|note| notification(&note)));
+    }
+
+    pub fn add(&mut self, grammar: &Grammar, findings: &[Finding], notes: &[Diagnostic]) {
+        self.notes.extend(grammar.notes().iter().chain(notes).map(notification));
+        findings.iter().for_each(|finding| self.add_result(grammar, finding));
     }
 
     pub fn add_failure(&mut self, error: &Diagnostic) {
         self.failures.push(notification(error));
     }
 
-    fn add_result(&mut self, grammar: &Grammar, finding: &Finding, severity: Severity) {
+    fn add_result(&mut self, grammar: &Grammar, finding: &Finding) {
         let file = finding.location().map_or(grammar.file(), Location::file);
         let mut place = location(file, finding.location());
         place["logicalLocations"] = json!([{"name": finding.symbol()}]);
         let mut result = json!({
             "ruleId": finding.code(),
             "ruleIndex": self.codes.insert_full(finding.code().to_owned()).0,
-            "level": severity.name(),
+            "level": finding.severity().name(),
             "message": message(finding.message()),
             "locations": [place],
         });

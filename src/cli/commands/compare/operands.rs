@@ -20,8 +20,11 @@ pub(super) fn read(options: &GrammarOptions, a: &Path, b: &Path) -> Result<[Gram
     }
 }
 
+/// Standard input is read with the settings of the `other` grammar, which is at `path`.
 fn read_stdin_beside(options: &GrammarOptions, other: &Grammar, path: &Path) -> Result<Grammar, Error> {
-    let grammar = Grammar::from_source_like(read_source(Path::new("-"))?, options.from, other, path)?;
+    let (reading, source) = (options.reading(path)?, read_source(Path::new("-"))?);
+    let grammar = Grammar::from_source_like(source.clone(), reading.from, other, path)?;
+    let grammar = reading.supplement(grammar, &source.with_path(path))?;
     grammar.notes().iter().for_each(console::report);
-    grammar.with_starts(&options.start)
+    grammar.with_starts(&reading.start)
 }

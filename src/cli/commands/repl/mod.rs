@@ -9,7 +9,8 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 
 use crate::Diagnostic;
-use crate::cli::options::{GrammarOptions, RuleOptions, is_dash};
+use crate::cli::options::{GrammarOptions, is_dash};
+use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Failure, Outcome, Status};
 use entry::{Command, Entry};
 use prompt::{Line, Prompt};

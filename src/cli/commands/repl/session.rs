@@ -6,8 +6,10 @@ use super::Repl;
 use super::complete::Vocabulary;
 use super::entry::{COMMANDS, Command, Entry, HELP};
 use crate::cli::commands::relations;
+use crate::cli::config::Settings;
 use crate::cli::console::{self, counted};
 use crate::cli::interrupt::until_ctrl_c;
+use crate::cli::levels::{Grading, Levels};
 use crate::cli::output::Output;
 use crate::cli::queries::{check_symbols, unquoted_rule};
 use crate::cli::rows::RowOptions;
@@ -18,8 +20,9 @@ use crate::{Analysis, Diagnostic, Error, Grammar, Rules, Source};
 
 pub(super) struct Session<'a> {
     arguments: &'a Repl,
+    settings: Settings,
     grammar: Grammar,
-    /// The files of `--rules`.
+    /// The files of `--rules` and of the configuration.
     files: Vec<Source>,
     /// What has been defined at the prompt: for each entry the inferred declarations, and its text.
     definitions: Vec<[Source; 2]>,
@@ -32,11 +35,12 @@ impl<'a> Session<'a> {
     }
 
     fn load(arguments: &'a Repl, definitions: Vec<[Source; 2]>) -> Result<Session<'a>, Error> {
-        let files = arguments.rules.sources()?;
+        let settings = arguments.options.settings(&arguments.file)?;
+        let files = arguments.rules.sources(&settings)?;
         let rules = compile(&files, &definitions)?;
         rules.notes().for_each(|note| console::report(&note));
         let grammar = arguments.options.read(&arguments.file)?;
-        Ok(Session { arguments, grammar, files, definitions, rules })
+        Ok(Session { arguments, settings, grammar, files, definitions, rules })
     }
 
     pub fn rules(&self) -> &Rules {
@@ -120,9 +124,9 @@ impl<'a> Session<'a> {
     }
 
     fn check(&self) -> Result<(), Failure> {
-        let findings = self.analysis().findings()?;
+        let findings = Grading::new(&self.settings, &Levels::default()).findings(&self.analysis())?.shown;
         let colour = Output::stdout().wants_colour();
-        findings.iter().try_for_each(|it| print(&(it.diagnostic(it.severity()).render(colour) + "\n\n")))?;
+        findings.iter().try_for_each(|it| print(&(it.diagnostic().render(colour) + "\n\n")))?;
         console::say(&counted(findings.len(), "finding"));
         Ok(())
     }
