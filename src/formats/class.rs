@@ -14,19 +14,24 @@ pub(super) fn class(scanner: &mut Scanner<'_>, hash_codes: bool) -> Scanned<Char
         _ if hash_codes => code(scanner)?.map_or_else(|| character(scanner), Ok),
         _ => character(scanner),
     };
-    let set = members(scanner, member, "this range ends before it starts")?;
+    let set = members(scanner, |_| Ok(None), member, "this range ends before it starts")?;
     Ok(if is_negated { set.complement() } else { set })
 }
 
-/// The characters and ranges from here to the `]`, which is passed too. `member` reads one character, and
-/// `backwards` is the message for `z-a`.
+/// The characters and ranges from here to the `]`, which is passed too. `subset` reads what stands for
+/// several, if that is next, and `member` one character. `backwards` is the message for `z-a`.
 pub(super) fn members(
     scanner: &mut Scanner<'_>,
+    subset: impl Fn(&mut Scanner<'_>) -> Scanned<Option<CharSet>>,
     member: impl Fn(&mut Scanner<'_>) -> Scanned<u32>,
     backwards: &str,
 ) -> Scanned<CharSet> {
     let mut ranges = Vec::new();
     while !scanner.eat("]") {
+        if let Some(subset) = subset(scanner)? {
+            ranges.extend_from_slice(subset.ranges());
+            continue;
+        }
         let from = scanner.at;
         let low = member(scanner)?;
         let high = if !scanner.rest().starts_with("-]") && scanner.eat("-") { member(scanner)? } else { low };

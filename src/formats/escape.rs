@@ -56,7 +56,7 @@ pub(super) fn quoted_name(source: &Source, range: Range<usize>) -> Result<Cow<'_
 }
 
 /// The character that an escape stands for; `chars` is past the backslash.
-fn escaped(chars: &mut Peekable<Chars<'_>>) -> Option<char> {
+pub(super) fn escaped(chars: &mut Peekable<Chars<'_>>) -> Option<char> {
     if chars.peek()?.is_digit(8) {
         return number(chars, 8, 3);
     }

@@ -57,7 +57,9 @@ fn guesses_and_approximations_get_one_located_note() {
         ("a ::= b - 'if' | b - 'do'\nb ::= [a-z]+", "left side, which matches more (the first of 2)"),
         ("a ::= 'x' & 'y'", "lookahead"),
         ("a ::= 'x' / 'y'", "ordered choice"),
-        ("a ::= '\\n'", "no escapes"),
+        ("a ::= '\\n'", "read as an escape"),
+        ("a ::= '\\frac'", "read as itself"),
+        ("a = /x+/;", "regular expression"),
         ("a ::= { 'x' }", "read as `wirth-ebnf`"),
         ("a = [a-z]+", "read as `w3c-ebnf`"),
         ("a = ? x ?;", "prose"),
@@ -69,14 +71,6 @@ fn guesses_and_approximations_get_one_located_note() {
         let grammar = read(text, Ebnf);
         let [note] = grammar.notes() else { panic!("{text}\n{:?}", grammar.notes()) };
         assert!(note.message().contains(cause) && note.location().is_some(), "{text}\n{note}");
-    }
-}
-
-#[test]
-fn only_capitals_that_no_rule_is_named_in_are_tokens() {
-    for (text, terminals) in [("a ::= NUMBER b C", "NUMBER"), ("a ::= NUMBER ID\nID ::= 'x'", "'x'")] {
-        let grammar = read(text, Ebnf);
-        assert_eq!(names(&grammar, grammar.terminals()), terminals);
     }
 }
 

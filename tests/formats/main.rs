@@ -9,6 +9,7 @@ mod detection;
 mod ebnf;
 mod encodings;
 mod gbnf;
+mod informal;
 mod jflap;
 mod json;
 mod lark;

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use crate::formats::tree::{Document, Expr, Kind};
-use crate::grammar::{CharSet, Pattern};
+use crate::grammar::{CharSet, Pattern, TerminalKind};
 use crate::text::Span;
 
 /// The core rules that match one character.
@@ -32,8 +32,8 @@ pub(in crate::formats) fn is_core_rule(key: &str) -> bool {
     key == "lwsp" || terminal(key, "", Span::default()).is_some()
 }
 
-/// Spells each name as at its definition, or else at its first use. Returns whether some rule uses a name
-/// that the file or the core defines.
+/// Spells each name as at its definition, or else at its first use, and tells `<name>` from prose. Returns
+/// whether some rule uses a name that the file or the core defines.
 pub(super) fn resolve(document: &mut Document<'_>) -> bool {
     let mut names = Names::default();
     for rule in &mut document.rules {
@@ -49,12 +49,27 @@ pub(super) fn resolve(document: &mut Document<'_>) -> bool {
         }
         rule.name = names.defined.entry(key).or_insert_with(|| rule.name.clone()).clone();
     }
+    let mut prose = Vec::new();
     for rule in &mut document.rules {
-        rule.body.rewrite(&mut |expr| {
-            if let Kind::Rule(name) = &expr.kind {
-                *expr = names.meaning(name.clone(), expr.span);
+        rule.body.rewrite(&mut |expr| match &expr.kind {
+            Kind::Rule(name) => *expr = names.meaning(name.clone(), expr.span),
+            Kind::Terminal(written, None) if written.starts_with('<') => {
+                let key = written[1..written.len() - 1].to_ascii_lowercase();
+                // `host = <host>` refers to another document.
+                if !key.eq_ignore_ascii_case(&rule.name)
+                    && (names.defined.contains_key(&key) || is_core_rule(&key))
+                {
+                    *expr = names.meaning(key.into(), expr.span);
+                } else {
+                    prose.push((written.clone(), expr.span));
+                }
             }
+            _ => {}
         });
+    }
+    for (name, span) in prose {
+        document.kinds.push((name, TerminalKind::Prose));
+        document.note_prose(span);
     }
     names.any_known
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::Source;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, Start};
-use crate::grammar::{CharSet, TerminalKind};
+use crate::grammar::CharSet;
 
 /// How deep `#` lists may nest. A list has its element twice, so each level doubles the size.
 const MAX_LIST_NESTING: u32 = 4;
@@ -28,6 +28,15 @@ pub(super) fn parse(source: &Source) -> Scanned<Document<'_>> {
 
 pub(super) fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || c == '-' || c == '_'
+}
+
+/// Passes the name that stands here, which may be in angle brackets.
+fn rule_name<'s>(scanner: &mut Scanner<'s>) -> Option<&'s str> {
+    let mut ahead = *scanner;
+    let is_angled = ahead.eat("<");
+    let name = ahead.take_while(is_name_char);
+    let is_name = name.starts_with(char::is_alphabetic) && (!is_angled || ahead.eat(">"));
+    is_name.then(|| *scanner = ahead).map(|()| name)
 }
 
 /// Between its methods, the scanner is past any blanks.
@@ -76,13 +85,13 @@ impl<'s> Parser<'s> {
         let (name, span) = match self.document.rules.last() {
             // RFC 2812 leaves the name out before `=/`.
             Some(last) if self.scanner.rest().starts_with("=/") => (last.name.clone(), last.span),
-            _ if self.scanner.peek().is_some_and(char::is_alphabetic) => {
+            _ => {
                 self.margin = self.indentation();
-                let name = self.scanner.take_while(is_name_char);
+                let name = rule_name(&mut self.scanner)
+                    .ok_or_else(|| self.scanner.expected("the name of a rule"))?;
                 self.advance();
                 (name.into(), self.behind().span(start))
             }
-            _ => return Err(self.scanner.expected("the name of a rule")),
         };
         let extends = self.eat("=/");
         if !extends && !self.eat("=") {
@@ -123,7 +132,7 @@ impl<'s> Parser<'s> {
     fn at_rule(&self) -> bool {
         let mut ahead = self.scanner;
         self.indentation().is_some() && {
-            let has_name = !ahead.take_while(is_name_char).is_empty();
+            let has_name = rule_name(&mut ahead).is_some();
             blanks(&mut ahead);
             ahead.peek() == Some('=')
                 && !(has_name && ahead.rest().starts_with("=/") && self.is_continued(ahead))
@@ -189,12 +198,14 @@ impl<'s> Parser<'s> {
             Some('"') => self.string(start, false)?,
             Some('\'') => self.string(start, true)?,
             Some('%') => self.value()?,
+            // RFC 822 and RFC 2616 write the quote so.
+            Some('<') if self.scanner.eat("<\">") => Expr::literal("\"", self.scanner.span(start)),
             Some('<') => {
                 self.scanner.until(">", start, "prose")?;
                 let span = self.scanner.span(start);
-                self.document.note_prose(span);
                 let words = Vec::from_iter(self.scanner.since(start).split_whitespace());
-                self.document.terminal(words.join(" "), TerminalKind::Prose, span)
+                // It may turn out to name a rule.
+                Expr::token(words.join(" "), span)
             }
             Some(c) if c.is_alphabetic() => {
                 let name = self.scanner.take_while(is_name_char);
@@ -227,6 +238,10 @@ impl<'s> Parser<'s> {
             return Err(self.scanner.fault(start..start + 1, "this string is not closed on its line"));
         }
         let span = self.scanner.span(start);
+        if ["\\n", "\\r", "\\t", "\\r\\n"].contains(&text) {
+            self.document
+                .note_each("ABNF has no escapes, so this backslash is itself; a line feed is `LF`", span);
+        }
         if is_exact {
             return Ok(Expr::literal(text, span));
         }

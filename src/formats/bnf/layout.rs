@@ -33,7 +33,8 @@ pub(super) fn head(text: &str) -> Option<Head<'_>> {
     let is_angled = written.starts_with('<');
     let name = if is_angled { &written[1..written.len() - 1] } else { written };
     let rest = text[written.len()..].trim_start();
-    let symbols: &[&str] = if is_angled { &["::=", ":=", "->", "→", "=", ":"] } else { &["::="] };
+    let symbols: &[&str] =
+        if is_angled { &["::== ", "::=", ":==", ":=", "-->", "->", "=>", "→", "=", ":"] } else { &["::="] };
     let symbol = symbols.iter().find(|symbol| rest.starts_with(**symbol))?;
     Some(Head { name, is_angled, symbol, length: text.len() - rest.len() + symbol.len() })
 }
@@ -64,8 +65,8 @@ pub(super) fn definitions<'s>(
             scanner.until(close, start, "comment")?;
             continue;
         }
-        let head =
-            head(rest).filter(|head| head.symbol == "::=" || symbol.is_none_or(|it| it == head.symbol));
+        let head = head(rest)
+            .filter(|head| head.symbol.starts_with("::=") || symbol.is_none_or(|it| it == head.symbol));
         scanner.at += head.as_ref().map_or(0, |head| head.length);
         let body = scanner.at;
         scanner.skip_line();

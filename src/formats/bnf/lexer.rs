@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::layout::Definition;
 use crate::Source;
 use crate::formats::ebnf::lexical::angled;
-use crate::formats::ebnf::terminals::{bracketed, is_surely_class, quoted_length};
+use crate::formats::ebnf::terminals::{bracketed, is_surely_class, quoted_length, regex_length};
 use crate::formats::reader::fault;
 use crate::formats::scanner::Scanned;
 use crate::text::Span;
@@ -15,8 +15,9 @@ pub(super) enum Kind {
     Name,
     Quoted,
     Class,
+    Regex,
     Bare,
-    /// `!!` and the rest of its line.
+    /// `!!` and the rest of its line, or `? words ?`.
     Prose,
     Bar,
     Ellipsis,
@@ -67,7 +68,9 @@ pub(super) fn tokens<'s>(
                 (rest, in_comment) = (&rest[2..], Some(*close));
                 continue;
             }
-            let Some((kind, length)) = next(rest, escapes) else { break };
+            let opens = tokens.last().is_none_or(|it: &Token<'_>| matches!(it.kind, Kind::Bar | Kind::Open));
+            let whole = opens.then(|| special_sequence(rest).or_else(|| regex(rest))).flatten();
+            let Some((kind, length)) = whole.or_else(|| next(rest, escapes)) else { break };
             let (start, text) = (line.end - rest.len(), &rest[..length]);
             may_be_comment |= kind == Kind::Bare && (text.starts_with([';', '#']) || text.starts_with("//"));
             tokens.push(Token { kind, text, span: Span::new(0, start..start + length), may_be_comment });
@@ -90,6 +93,21 @@ fn lone_mark<'s>(text: &'s str, line: &Range<usize>, escapes: bool) -> Option<To
         && !mark.trim_matches('|').contains('|');
     let span = Span::new(0, start..start + mark.len());
     is_mark.then_some(Token { kind: Kind::Bare, text: mark, span, may_be_comment: false })
+}
+
+/// The `/[a-z]+/` that starts `rest`. In `/<dir>/` the slashes are terminals.
+fn regex(rest: &str) -> Option<(Kind, usize)> {
+    let length =
+        regex_length(rest, false).filter(|&length| rest.starts_with('/') && !rest[..length].contains('<'))?;
+    Some((Kind::Regex, length))
+}
+
+/// ISO's `? any letter ?`, if it starts `rest`.
+fn special_sequence(rest: &str) -> Option<(Kind, usize)> {
+    let inside =
+        rest.strip_prefix("? ").filter(|it| it.starts_with(|c: char| c.is_alphabetic() || c == '`'))?;
+    let end = inside.as_bytes().windows(2).position(|it| it == b" ?" || it == b" |")?;
+    inside[end..].starts_with(" ?").then_some((Kind::Prose, end + 4))
 }
 
 /// The kind and the length of the token that starts `rest`.

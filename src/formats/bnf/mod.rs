@@ -13,6 +13,8 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut document = Document::new(source, Start::Widest { end: None });
     let definitions = layout::definitions(source, &mut document).map_err(Error::Grammar)?;
     parser::parse(source, &definitions, &mut document).map_err(Error::Grammar)?;
+    document.resolve_informal(source.text());
+    document.drop_leading_bars(source.text());
     document.lower(source, SentenceMode::preferring_characters)
 }
 
@@ -30,8 +32,8 @@ pub(super) fn sniff(text: &str) -> bool {
             continue;
         }
         match layout::head(&text[at - content.len()..]) {
-            Some(head) if head.symbol == "::=" && head.is_angled && lines == 0 => return true,
-            Some(head) if head.symbol == "::=" && head.is_angled => rules += 1,
+            Some(head) if head.symbol.starts_with("::=") && head.is_angled && lines == 0 => return true,
+            Some(head) if head.symbol.starts_with("::=") && head.is_angled => rules += 1,
             Some(head) if head.symbol == "::=" && rules == 0 => return false,
             _ => {}
         }

@@ -6,10 +6,11 @@ use super::layout::Definition;
 use super::lexer::{Kind, Token, tokens};
 use super::style::Style;
 use crate::Source;
+use crate::formats::ebnf::escapes::Escapes;
 use crate::formats::ebnf::terminals;
 use crate::formats::reader::is_empty_mark;
 use crate::formats::scanner::{Scanned, Scanner};
-use crate::formats::tree::{Document, Expr, Rule};
+use crate::formats::tree::{Document, Expr, Rule, is_capitals, is_end, is_lexical};
 use crate::grammar::{CharSet, TerminalKind};
 use crate::text::Span;
 
@@ -19,15 +20,22 @@ pub(super) fn parse<'s>(
     document: &mut Document<'s>,
 ) -> Scanned<()> {
     let text = source.text();
-    let escapes = text.contains(r#""\"""#) || text.contains(r"'\''");
+    let quotes = text.contains(r#""\"""#) || text.contains(r"'\''");
     let mut comments = Vec::new();
     let bodies: Vec<_> =
-        definitions.iter().map(|it| tokens(source, it, escapes, &mut comments)).collect::<Scanned<_>>()?;
+        definitions.iter().map(|it| tokens(source, it, quotes, &mut comments)).collect::<Scanned<_>>()?;
     let names = |angled: bool| {
         definitions.iter().filter(move |it| it.is_angled == angled).map(|it| it.name).collect()
     };
     let (angled_names, bare_names) = (names(true), names(false));
-    let style = Style::of(&bodies, &bare_names, escapes);
+    let style = Style::of(&bodies, &bare_names);
+    let mut escapes = Escapes::default();
+    (escapes.quotes, escapes.codes) = (quotes, text.contains("[#x"));
+    for (definition, body) in definitions.iter().zip(&bodies) {
+        for token in body.iter().filter(|it| matches!(it.kind, Kind::Quoted | Kind::Class)) {
+            escapes.observe(text, definition.span.range(), token.span.range().start, token.text);
+        }
+    }
     for span in comments.into_iter().filter(|_| !style.quoted) {
         document.note_each("this is read as the start of a comment; as a terminal it needs quotes", span);
     }
@@ -35,12 +43,14 @@ pub(super) fn parse<'s>(
         scanner: Scanner::new(source, 0),
         document,
         style,
+        escapes,
         angled_names,
         bare_names,
+        rule: "",
         rest: Vec::new(),
     };
     for (definition, body) in definitions.iter().zip(bodies) {
-        parser.scanner.at = definition.lines[0].start;
+        (parser.scanner.at, parser.rule) = (definition.lines[0].start, definition.name);
         let body = parser.body(body)?;
         parser.document.rules.push(Rule::new(definition.name, definition.span, body));
     }
@@ -52,8 +62,11 @@ struct Parser<'d, 's> {
     scanner: Scanner<'s>,
     document: &'d mut Document<'s>,
     style: Style,
+    escapes: Escapes,
     angled_names: FxHashSet<&'s str>,
     bare_names: FxHashSet<&'s str>,
+    /// The name of the rule that is being read.
+    rule: &'s str,
     /// The tokens left in the body, last first.
     rest: Vec<Token<'s>>,
 }
@@ -103,7 +116,11 @@ impl<'s> Parser<'_, 's> {
                         tokens.get(at + 1).is_some_and(|next| self.is_postfix(next, tokens[at].span.end));
                     let is_operator =
                         first + 1 < at && (tokens[at].text != ")" || self.style.parenthesised || is_repeated);
-                    if !is_operator {
+                    if is_operator && self.is_index(tokens, first, at) {
+                        let note = "these brackets are read as terminals; an option needs a space before it";
+                        self.document.note_each(note, tokens[first].span.to(tokens[at].span));
+                        (tokens[first].kind, tokens[at].kind) = (Kind::Bare, Kind::Bare);
+                    } else if !is_operator {
                         (tokens[first].kind, tokens[at].kind) = (Kind::Bare, Kind::Bare);
                     } else if !self.style.quoted && !self.style.dotted {
                         let note = "these brackets are read as an operator; as terminals they need quotes";
@@ -125,6 +142,23 @@ impl<'s> Parser<'_, 's> {
             token.kind = Kind::Bare;
         }
         Ok(())
+    }
+
+    /// Whether the brackets at `open` and `close` are part of the language, as in `v[0]` and `x[<i>]`. Those of
+    /// `PROC[EDURE]` are an option.
+    fn is_index(&self, tokens: &[Token<'s>], open: usize, close: usize) -> bool {
+        let touches_word = |before: &Token<'s>| {
+            before.kind == Kind::Bare
+                && before.span.end == tokens[open].span.start
+                && before.text.ends_with(char::is_alphanumeric)
+        };
+        let inside = tokens[open + 1].text;
+        let is_suffix = close == open + 2 && inside.len() > 1 && inside.chars().all(char::is_alphabetic);
+        !self.style.quoted
+            && !self.style.dotted
+            && tokens[open].text == "["
+            && tokens[..open].last().is_some_and(touches_word)
+            && !is_suffix
     }
 
     /// Whether `token` is a `*`, `+` or `?` that repeats the item which ends at `end`.
@@ -187,10 +221,9 @@ impl<'s> Parser<'_, 's> {
             return None;
         }
         let last: char = match high.kind {
-            Kind::Quoted => terminals::unquoted(&self.scanner, high.span.range(), self.style.escapes)
-                .ok()?
-                .parse()
-                .ok()?,
+            Kind::Quoted => {
+                terminals::unquoted(high.text, high.span, &self.escapes, self.document).parse().ok()?
+            }
             Kind::Bare => high.text.parse().ok().filter(|c: &char| c.is_alphanumeric())?,
             _ => return None,
         };
@@ -214,17 +247,15 @@ impl<'s> Parser<'_, 's> {
     fn item(&mut self, Token { kind, text, span, .. }: Token<'s>) -> Scanned<Expr<'s>> {
         Ok(match kind {
             Kind::Open => return self.group(text, span.range().start),
-            Kind::Name => match &text[1..text.len() - 1] {
-                name @ ("empty" | "epsilon" | "ε") if !self.angled_names.contains(name) => Expr::empty(span),
-                name => Expr::rule(name, span),
-            },
+            Kind::Name => Expr::rule(&text[1..text.len() - 1], span),
             Kind::Quoted => {
-                Expr::literal(&terminals::unquoted(&self.scanner, span.range(), self.style.escapes)?, span)
+                Expr::literal(&terminals::unquoted(text, span, &self.escapes, self.document), span)
             }
             Kind::Class => {
                 self.scanner.at = span.range().start;
-                terminals::class(&mut self.scanner)?
+                terminals::class(&mut self.scanner, &self.escapes, self.document)?
             }
+            Kind::Regex => terminals::regex(text, span, self.document),
             Kind::Prose => {
                 self.document.note_prose(span);
                 self.document.terminal(text, TerminalKind::Prose, span)
@@ -232,8 +263,21 @@ impl<'s> Parser<'_, 's> {
             Kind::Ellipsis => self.document.terminal(text, TerminalKind::Prose, span),
             _ if self.bare_names.contains(text) => Expr::rule(text, span),
             _ if is_empty_mark(text) => Expr::empty(span),
+            _ if self.style.quoted && self.angled_names.contains(text) && text != self.rule => {
+                self.document
+                    .note_each("this is read as a rule's name, though it has no angle brackets", span);
+                Expr::rule(text, span)
+            }
+            _ if self.is_token(text) => Expr::rule(text, span),
             _ => self.bare_terminal(text, span)?,
         })
+    }
+
+    /// Whether the bare word `text` names a token, as `NUMBER` does among quoted literals, and `EOF` anywhere.
+    fn is_token(&self, text: &str) -> bool {
+        let is_name =
+            text.chars().all(|c| c.is_alphabetic() || c == '_') && !self.angled_names.contains(text);
+        is_name && (self.style.quoted && is_lexical(text) || is_capitals(text) && is_end(text))
     }
 
     fn bare_terminal(&mut self, text: &str, span: Span) -> Scanned<Expr<'s>> {
@@ -244,7 +288,7 @@ impl<'s> Parser<'_, 's> {
         if text.contains('"') && has_letters || self.style.quoted && text.starts_with(['"', '\'']) {
             return Err(self.scanner.fault(span.range(), "this quote has no partner on its line"));
         }
-        if self.style.quoted && !has_letters {
+        if self.style.quoted {
             self.document.note_each("this is read as a terminal, though it has no quotes", span);
         }
         Ok(Expr::literal(text, span))

@@ -8,7 +8,6 @@ use super::lexer::{Kind, Token};
 pub(super) struct Style {
     /// Terminals are mostly in quotes, so that bare punctuation is not one.
     pub quoted: bool,
-    pub escapes: bool,
     /// `...` repeats, as in ISO's standards, and so braces only group.
     pub dotted: bool,
     /// Parentheses group.
@@ -18,13 +17,14 @@ pub(super) struct Style {
 }
 
 impl Style {
-    pub fn of(bodies: &[Vec<Token<'_>>], bare_names: &FxHashSet<&str>, escapes: bool) -> Style {
+    pub fn of(bodies: &[Vec<Token<'_>>], bare_names: &FxHashSet<&str>) -> Style {
         let terminated = bodies.len() > 1
             && [";", "."]
                 .iter()
                 .any(|end| bodies.iter().all(|it| it.last().is_some_and(|it| it.text == *end)));
         let tokens = || bodies.iter().flatten().filter(|token| !token.may_be_comment);
-        let quoted = tokens().filter(|token| matches!(token.kind, Kind::Quoted | Kind::Class)).count();
+        let quoted =
+            tokens().filter(|token| matches!(token.kind, Kind::Quoted | Kind::Class | Kind::Regex)).count();
         let is_terminal = |token: &&Token<'_>| {
             token.kind == Kind::Bare
                 && !matches!(token.text, "*" | "+" | "?" | "." | ".." | "ε")
@@ -34,12 +34,6 @@ impl Style {
         let dotted = (bodies.iter().flat_map(|body| body.windows(2)))
             .any(|pair| matches!(pair[0].kind, Kind::Name | Kind::Close) && pair[1].kind == Kind::Ellipsis);
         let is_quoted = quoted > bare;
-        Style {
-            quoted: is_quoted,
-            escapes,
-            dotted,
-            parenthesised: is_quoted || dotted && bare == 0,
-            terminated,
-        }
+        Style { quoted: is_quoted, dotted, parenthesised: is_quoted || dotted && bare == 0, terminated }
     }
 }

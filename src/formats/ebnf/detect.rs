@@ -51,7 +51,7 @@ pub(in crate::formats) fn sniff(source: &Source) -> Sniff {
                 || survey.literals > 0 && (brackets + survey.remarks > 0 || source.text().contains("#x"))
         }
         "=" | ":=" => {
-            let parses = || parser::parse(source, dialect(source, &survey).0, survey.escapes).is_ok();
+            let parses = || parser::parse(source, dialect(source, &survey).0, &survey).is_ok();
             let is_terminated = survey.terminators >= survey.rules;
             let has_operators = survey.literals > 0 && survey.bars + brackets + survey.commas > 0;
             survey.literals > 0 && survey.references > 0 && survey.bars > 0 && (is_terminated || parses())

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::Dialect;
-use super::terminals::{bracketed, quoted_length};
+use super::terminals::{bracketed, quoted_length, regex_length};
 use crate::formats::class::at_code;
 use crate::formats::scanner::{Scanned, Scanner, prefix_len};
 
@@ -66,7 +66,7 @@ impl<'s> Cursor<'s> {
                 }
                 [b'(', b'*', ..] => self.nested_comment()?,
                 [b'/', b'/', ..] | [b'-', b'-', b' ' | b'-', ..] => scanner.skip_line(),
-                [b'#', ..] if !at_code(rest) => scanner.skip_line(),
+                [b'#', ..] if !at_code(rest) && regex_length(rest, true).is_none() => scanner.skip_line(),
                 [b'@', ..] if scanner.eat("@terminals") => {}
                 [b'[', ..] if self.dialect == Dialect::W3c => {
                     match bracketed(rest).filter(|inside| is_constraint(inside)) {
@@ -180,6 +180,8 @@ impl<'s> Cursor<'s> {
             return false;
         }
         if self.scanner.eat("@pass") {
+            self.scanner.take_while(|c| c == ' ');
+            self.scanner.eat("::=");
             return true;
         }
         let (mut ahead, rest) = (*self, self.scanner.rest());

@@ -1,6 +1,7 @@
 //! EBNF in the dialects of the W3C, of ISO 14977 and of Wirth. One parser reads all three.
 
 mod detect;
+pub(super) mod escapes;
 pub(super) mod lexical;
 mod names;
 mod parser;
@@ -8,7 +9,7 @@ mod survey;
 pub(super) mod terminals;
 
 pub(super) use detect::sniff;
-pub(super) use names::{END, is_capitals};
+pub(super) use names::END;
 pub(super) use survey::Survey;
 
 use super::reader::blame_guess;
@@ -27,11 +28,17 @@ pub(super) enum Dialect {
 
 /// Reads `source` in `dialect`, or else in the one that its content suggests.
 pub(super) fn read(source: &Source, dialect: Option<Dialect>) -> Result<Grammar, Error> {
-    let survey = Survey::of(source);
+    let mut survey = Survey::of(source);
+    let is_forced = dialect.is_some();
     let (dialect, guess) = dialect.map_or_else(|| detect::dialect(source, &survey), |forced| (forced, None));
-    let mut document = parser::parse(source, dialect, survey.escapes)
+    if is_forced {
+        survey.sure_options.clear();
+    }
+    let mut document = parser::parse(source, dialect, &survey)
         .map_err(|fault| Error::Grammar(blame_guess(fault, guess.as_ref())))?;
     guess.into_iter().for_each(|guess| document.note(guess));
     names::resolve(&mut document, dialect);
+    document.resolve_informal(source.text());
+    document.drop_leading_bars(source.text());
     document.lower(source, SentenceMode::preferring_characters)
 }

@@ -5,9 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dialect;
-use crate::formats::reader::is_empty_mark;
 use crate::formats::tree::{Document, Expr, Kind};
-use crate::grammar::TerminalKind;
 use crate::text::Span;
 
 /// The name of the end of the input, unless it has a rule.
@@ -43,7 +41,6 @@ pub(super) fn resolve(document: &mut Document<'_>, dialect: Dialect) {
     let gapless: FxHashMap<String, _> = (document.rules.iter().filter(|_| dialect == Dialect::Iso))
         .map(|rule| (rule.name.replace(' ', ""), rule.name.clone()))
         .collect();
-    let leaves_tokens_out = !defined.iter().any(|name| is_capitals(name));
     let mut notes = Vec::new();
     let bodies = document.rules.iter_mut().map(|rule| &mut rule.body);
     for body in bodies.chain(&mut document.outside) {
@@ -63,28 +60,19 @@ pub(super) fn resolve(document: &mut Document<'_>, dialect: Dialect) {
             } else if dialect == Dialect::Iso && name.split(' ').all(|word| defined.contains(word)) {
                 notes.push(("these words are read as several names, though no comma parts them", span));
                 Expr::sequence(name.split(' ').map(|word| Expr::rule(word.to_owned(), span)).collect(), span)
-            } else if name == END {
-                Expr::token(END, span)
-            } else if leaves_tokens_out && is_capitals(name) {
-                notes.push(("a name in capitals that has no rule is read as a token", span));
-                Expr::token(name.clone(), span)
             } else {
                 constant(name, span).unwrap_or_else(|| Expr::rule(name.clone(), span))
             };
         });
     }
-    document.kinds.push((END.into(), TerminalKind::End));
     notes.into_iter().for_each(|(message, span)| document.note_each(message, span));
 }
 
+/// The literal that a number stands for: `0x20` is a code, and `20` is itself.
 fn constant<'s>(name: &str, span: Span) -> Option<Expr<'s>> {
-    match name {
-        _ if is_empty_mark(name) => Some(Expr::empty(span)),
-        _ => name.bytes().all(|byte| byte.is_ascii_digit()).then(|| Expr::literal(name, span)),
-    }
-}
-
-/// Whether `name` is in capitals, as `NUMBER` is and the textbook's `S` and `A1` are not.
-pub(in crate::formats) fn is_capitals(name: &str) -> bool {
-    !name.contains(char::is_lowercase) && name.matches(char::is_uppercase).nth(1).is_some()
+    let Some(digits) = name.strip_prefix("0x") else {
+        return name.bytes().all(|byte| byte.is_ascii_digit()).then(|| Expr::literal(name, span));
+    };
+    let c = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+    Some(Expr::literal(c.encode_utf8(&mut [0; 4]), span))
 }

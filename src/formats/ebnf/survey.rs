@@ -4,8 +4,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::escapes::Escapes;
 use super::lexical::{DEFINING_SYMBOLS, angled, word};
-use super::terminals::{bracketed, is_surely_class, needs_escapes, quoted_length};
+use super::terminals::{
+    bracketed, is_reference, is_surely_class, needs_escapes, quoted_class, quoted_length, regex_length,
+};
 use crate::Source;
 use crate::formats::class::at_code;
 use crate::formats::scanner::Scanner;
@@ -48,8 +51,9 @@ pub(in crate::formats) struct Survey<'s> {
     pub furniture: usize,
     /// Comments that start with `//` after other text.
     pub remarks: usize,
-    /// Some literal has an escaped quote.
-    pub escapes: bool,
+    pub escapes: Escapes,
+    /// Where the square brackets open that hold an option even among classes: `[ "else" block ]`.
+    pub sure_options: FxHashSet<usize>,
 }
 
 impl<'s> Survey<'s> {
@@ -61,15 +65,19 @@ impl<'s> Survey<'s> {
             used: Vec::new(),
             bracketed: Vec::new(),
             last: None,
+            rule: 0..0,
+            line_start: 0,
             words_on_line: Some(0),
         };
         while let Some(c) = pass.scanner.peek() {
             pass.step(c);
         }
-        let count = |names: &[&str]| names.iter().filter(|name| pass.defined.contains(*name)).count();
+        let named =
+            Vec::from_iter(pass.bracketed.iter().filter(|it| pass.defined.contains(it.1)).map(|it| it.0));
+        pass.survey.sure_options.extend(&named);
         Survey {
-            references: count(&pass.used) + count(&pass.bracketed),
-            options: pass.survey.options + count(&pass.bracketed),
+            references: pass.used.iter().filter(|name| pass.defined.contains(*name)).count() + named.len(),
+            options: pass.survey.options + named.len(),
             ..pass.survey
         }
     }
@@ -80,8 +88,12 @@ struct Pass<'s> {
     survey: Survey<'s>,
     defined: FxHashSet<&'s str>,
     used: Vec<&'s str>,
-    /// The first word in each pair of square brackets that may be a class or an option.
-    bracketed: Vec<&'s str>,
+    /// Where each pair of square brackets that may be a class or an option opens, and its first word.
+    bracketed: Vec<(usize, &'s str)>,
+    /// The place of the name of the current rule.
+    rule: Range<usize>,
+    /// Where the first word of the line starts.
+    line_start: usize,
     /// The place of the name just passed.
     last: Option<Range<usize>>,
     /// How many words the line has had, while it has had nothing else.
@@ -100,7 +112,14 @@ impl<'s> Pass<'s> {
             }
         } else if c.is_whitespace() {
             self.scanner.take_while(|c| c.is_whitespace() && c != '\n');
+        } else if let Some(length) = self.regex(rest) {
+            self.scanner.at += length;
+            self.survey.literals += 1;
+            (self.last, self.words_on_line) = (None, None);
         } else if let Some(name) = word(rest, false).or_else(|| angled(rest)) {
+            if self.words_on_line == Some(0) {
+                self.line_start = start;
+            }
             self.scanner.at += name.len();
             self.used.push(name);
             self.last = Some(start..self.scanner.at);
@@ -113,6 +132,15 @@ impl<'s> Pass<'s> {
             }
             self.words_on_line = None;
         }
+    }
+
+    fn regex(&self, rest: &str) -> Option<usize> {
+        let before = rest.starts_with(['/', '#', 'r']).then(|| self.scanner.since(0).trim_end())?;
+        regex_length(rest, before.ends_with(['=', ':', '|', '(', '[', '{', ',']))
+    }
+
+    fn observe(&mut self, written: &str) {
+        self.survey.escapes.observe(self.scanner.source.text(), self.rule.clone(), self.scanner.at, written);
     }
 
     /// A colon in a title does not start a rule.
@@ -137,6 +165,7 @@ impl<'s> Pass<'s> {
     }
 
     fn head(&mut self, name: Range<usize>, symbol: &'static str) {
+        self.rule = if self.words_on_line > Some(1) { self.line_start } else { name.start }..name.end;
         let survey = &mut self.survey;
         let head = Head { name: &self.scanner.source.text()[name.clone()], symbol, range: name };
         self.scanner.at += symbol.len();
@@ -154,13 +183,16 @@ impl<'s> Pass<'s> {
 
     fn mark(&mut self, c: char, rest: &'s str) {
         let survey = &mut self.survey;
-        survey.escapes |= needs_escapes(rest);
-        if let Some(length) = quoted_length(rest, survey.escapes) {
+        survey.escapes.quotes |= needs_escapes(rest);
+        survey.escapes.codes |= at_code(rest);
+        survey.escapes.is_for_rex |= rest.starts_with("<?TOKENS?>");
+        if let Some(length) = quoted_length(rest, survey.escapes.quotes) {
             survey.literals += 1;
+            self.observe(&rest[..length]);
             self.scanner.at += length;
             return;
         }
-        if survey.escapes && matches!(c, '"' | '\'') {
+        if survey.escapes.quotes && matches!(c, '"' | '\'') {
             return self.scanner.skip_line();
         }
         if let Some(inside) = bracketed(rest) {
@@ -189,18 +221,30 @@ impl<'s> Pass<'s> {
     fn brackets(&mut self, inside: &'s str) {
         let content = inside.trim_start();
         let is_quoted = quoted_length(content, false).is_some_and(|length| length > 2);
-        if is_surely_class(inside) {
+        let (start, written) = (self.scanner.at, &self.scanner.rest()[..inside.len() + 2]);
+        let is_class = is_surely_class(inside);
+        if is_class || !is_quoted {
+            self.survey.escapes.codes |= inside.contains("#x");
+            self.observe(written);
+        }
+        if is_class || is_reference(inside) || quoted_class(written).is_some() {
             self.survey.classes += 1;
         } else if self.survey.first.is_none() && content.starts_with(|c: char| c.is_ascii_digit()) {
             self.survey.furniture += 1;
         } else if is_quoted || angled(content).is_some() {
             self.survey.options += 1;
+            // The class `['"']` only repeats a quote.
+            let is_sure = content.contains(' ')
+                || content.ends_with(['>', '?'])
+                || quoted_length(content, false) == Some(content.len());
+            self.survey.sure_options.extend(is_sure.then_some(start));
             self.scanner.bump();
             return;
         } else if let Some(name) = word(content, false) {
             let is_padded = inside.starts_with(' ') && inside.ends_with(' ') && !content.contains(':');
             self.survey.options += usize::from(is_padded);
-            self.bracketed.extend((!is_padded && name.len() > 2).then_some(name));
+            self.survey.sure_options.extend((is_padded && name.len() > 1).then_some(start));
+            self.bracketed.extend((!is_padded && name.len() > 2).then_some((start, name)));
             self.survey.commas += usize::from(content[name.len()..].starts_with(", "));
         }
         self.scanner.at += inside.len() + 2;

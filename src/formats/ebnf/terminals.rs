@@ -1,13 +1,13 @@
 //! Literals, classes and ranges, as EBNF and the extended kinds of BNF write them.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
+use super::escapes::{Escapes, class_member, decoded, inside, shorthand};
 use crate::formats::class::{code, members};
-use crate::formats::escape::{quoted_end, unquote};
+use crate::formats::escape::quoted_end;
 use crate::formats::scanner::{Scanned, Scanner, prefix_len};
 use crate::formats::tree::{Document, Expr, Kind};
-use crate::grammar::{CharSet, literal_name, literal_text};
+use crate::grammar::{CharSet, TerminalKind, literal_name, literal_text};
 use crate::text::Span;
 
 /// The ways to write "and so on", longest first.
@@ -30,12 +30,19 @@ pub fn closing_quote(open: char) -> Option<char> {
 pub fn quoted_length(text: &str, escapes: bool) -> Option<usize> {
     let open = text.chars().next()?;
     let close = closing_quote(open)?;
-    if escapes && matches!(open, '"' | '\'') {
+    if escapes && matches!(open, '"' | '\'') && !is_lone_backslash(text) {
         return quoted_end(text.as_bytes(), 0);
     }
     let end =
         open.len_utf8() + prefix_len(&text[open.len_utf8()..], |c| c != close && c != open && c != '\n');
     text[end..].starts_with(close).then_some(end + close.len_utf8())
+}
+
+/// Whether `text` starts with `'\'`, and the rest of its line has that quote in pairs.
+fn is_lone_backslash(text: &str) -> bool {
+    let [open, b'\\', close, rest @ ..] = text.as_bytes() else { return false };
+    let line = rest.iter().take(FARTHEST).take_while(|&&it| it != b'\n');
+    open == close && rest.first() != Some(open) && line.filter(|&it| it == open).count() % 2 == 0
 }
 
 /// Whether the quoted text that starts `text` makes sense only if a backslash escapes a quote, as in `"\""`.
@@ -47,30 +54,62 @@ pub fn needs_escapes(text: &str) -> bool {
         && quoted_end(&text.as_bytes()[..text.len().min(FARTHEST)], 0).is_some_and(|escaped| escaped > length)
 }
 
-/// What the quoted text at `range` stands for.
-pub fn unquoted<'s>(scanner: &Scanner<'s>, range: Range<usize>, escapes: bool) -> Scanned<Cow<'s, str>> {
-    let written = &scanner.source.text()[range.clone()];
-    if escapes && written.starts_with(['"', '\'']) {
-        return unquote(scanner.source, range);
-    }
-    let mut chars = written.chars();
-    chars.next();
-    chars.next_back();
-    Ok(chars.as_str().into())
+/// What the quoted text `written` at `span` stands for.
+pub fn unquoted<'s>(
+    written: &'s str,
+    span: Span,
+    escapes: &Escapes,
+    document: &mut Document<'_>,
+) -> Cow<'s, str> {
+    if escapes.apply_to(written, span, document) { decoded(written) } else { inside(written).into() }
 }
 
-/// What stands between the `[` that starts `text` and the next `]`, if that is on the same line, and near but
-/// for character codes.
+/// What stands between the `[` that starts `text` and its `]`, if that is on the same line, and near but for
+/// character codes.
 pub fn bracketed(text: &str) -> Option<&str> {
     let inside = text.strip_prefix('[')?;
-    let codes = inside.bytes().take_while(|byte| byte.is_ascii_hexdigit() || b"#x-^".contains(byte)).count();
-    let end = inside.bytes().take(codes + FARTHEST).position(|byte| matches!(byte, b']' | b'\n'))?;
-    inside[end..].starts_with(']').then_some(&inside[..end])
+    let codes =
+        inside.bytes().take_while(|byte| byte.is_ascii_hexdigit() || b"#x-^\\u".contains(byte)).count();
+    Some(&inside[..closing_bracket(inside, codes + FARTHEST)?])
 }
 
-/// Whether `[inside]` can hardly be an option: it is negated, has codes, or has all its letters in ranges.
+/// Where the class whose members start `inside` ends, within its line and `limit` bytes. The `]` of `[^"\]` ends
+/// it, and the first of `[\]a]` does not.
+fn closing_bracket(inside: &str, limit: usize) -> Option<usize> {
+    let bytes = &inside.as_bytes()[..inside.len().min(limit)];
+    let mut at = 0;
+    loop {
+        at += match &bytes[at..] {
+            [] | [b'\n', ..] => return None,
+            [b']', ..] => return Some(at),
+            [b'\\', b'\\', ..] => 2,
+            [b'\\', b']', rest @ ..] if closes_later(rest) => 2,
+            _ => 1,
+        };
+    }
+}
+
+/// Whether `rest` has a `]` before anything that looks like another item.
+fn closes_later(rest: &[u8]) -> bool {
+    let mut is_spaced = false;
+    for (at, byte) in rest.iter().enumerate().take(FARTHEST) {
+        match byte {
+            b']' => return true,
+            b'[' if at > 0 && rest[at - 1] == b'\\' => {}
+            b'[' | b'\n' => return false,
+            b'|' | b'"' | b'\'' | b'/' if is_spaced => return false,
+            _ => is_spaced |= *byte == b' ',
+        }
+    }
+    false
+}
+
+/// Whether `[inside]` can hardly be an option: it is negated, has codes or escapes, or has all its letters in
+/// ranges.
 pub fn is_surely_class(inside: &str) -> bool {
-    if inside.starts_with('^') || inside.starts_with("#x") {
+    let is_escaped =
+        inside.trim_start().starts_with('\\') && inside.trim() != "\\" && angled_in(inside).is_none();
+    if inside.starts_with('^') || inside.starts_with("#x") || is_escaped {
         return true;
     }
     let (mut rest, mut ranges) = (inside.as_bytes(), 0);
@@ -81,27 +120,102 @@ pub fn is_surely_class(inside: &str) -> bool {
                 ranges += 1;
                 rest
             }
+            [b'\\', b'u' | b'x', ..] => return ranges > 0,
+            [b'\\', _, rest @ ..] => rest,
+            [b' ' | b'"' | b'\'', rest @ ..] if ranges > 0 => rest,
             [other, rest @ ..] if other.is_ascii_punctuation() && !b"\"'<".contains(other) => rest,
             _ => return false,
         }
     }
 }
 
-/// The class `[^a-z#x20]` that starts here. A backslash in it is a character like any other.
-pub fn class<'s>(scanner: &mut Scanner<'s>) -> Scanned<Expr<'s>> {
-    let start = scanner.at;
-    scanner.expect("[")?;
-    let negated = !scanner.rest().starts_with("^]") && scanner.eat("^");
-    let member = |scanner: &mut Scanner<'_>| match code(scanner)? {
-        Some(code) => Ok(code),
-        None => (scanner.bump().filter(|&c| c != '\n').map(u32::from))
-            .ok_or_else(|| scanner.fault(start..start + 1, "this character class is never closed")),
+fn angled_in(text: &str) -> Option<&str> {
+    super::lexical::angled(&text[text.find('<')?..])
+}
+
+/// The characters and the length of the `['a'-'z' '_']` that starts `text`: quoted characters, with a range.
+pub fn quoted_class(text: &str) -> Option<(CharSet, usize)> {
+    let inside = bracketed(text)?;
+    let character = |text: &str| {
+        let length = quoted_length(text, true)?;
+        Some((u32::from(decoded(&text[..length]).parse::<char>().ok()?), length))
     };
-    let set = members(scanner, member, "this range runs backwards")?;
-    if set.ranges().is_empty() {
+    let (mut rest, mut ranges) = (inside.trim_start(), Vec::new());
+    while !rest.is_empty() {
+        let (low, length) = character(rest)?;
+        let mut high = low;
+        rest = rest[length..].trim_start();
+        if let Some(after) = rest.strip_prefix('-').map(str::trim_start) {
+            let (last, length) = character(after).filter(|it| it.0 > low)?;
+            (high, rest) = (last, &after[length..]);
+        }
+        ranges.push(low..=high);
+        rest = rest.trim_start_matches([' ', ',']);
+    }
+    ranges.iter().any(|it| it.start() < it.end()).then(|| (CharSet::new(ranges), inside.len() + 2))
+}
+
+/// The class `[^a-z#x20]` that starts here.
+pub fn class<'s>(
+    scanner: &mut Scanner<'s>,
+    escapes: &Escapes,
+    document: &mut Document<'_>,
+) -> Scanned<Expr<'s>> {
+    let (start, rest) = (scanner.at, scanner.rest());
+    scanner.expect("[")?;
+    let is_escaped = closing_bracket(scanner.rest(), usize::MAX).is_some_and(|end| {
+        escapes.apply_to(&rest[..end + 2], scanner.moved_to(start + end + 2).span(start), document)
+    });
+    let negated = !scanner.rest().starts_with("^]") && scanner.eat("^");
+    let subset = |scanner: &mut Scanner<'_>| if is_escaped { shorthand(scanner) } else { Ok(None) };
+    let member = |scanner: &mut Scanner<'_>| {
+        let coded = code(scanner)?.or_else(|| is_escaped.then(|| class_member(scanner)).flatten());
+        (coded.or_else(|| scanner.bump().filter(|&c| c != '\n').map(u32::from)))
+            .ok_or_else(|| scanner.fault(start..start + 1, "this character class is never closed"))
+    };
+    let set = members(scanner, subset, member, "this range runs backwards")?;
+    if set.ranges().is_empty() && !negated {
         return Err(scanner.fault(start..scanner.at, "this character class is empty"));
     }
     Ok(Expr::class(scanner.since(start), if negated { set.complement() } else { set }, scanner.span(start)))
+}
+
+/// The length of the regular expression that starts `text`: `/[a-z]+/`, `r"[a-z]+"`, or Instaparse's `#'[a-z]+'`.
+/// Unless it `opens` an alternative, `/a/` is a name between two bars.
+pub fn regex_length(text: &str, opens: bool) -> Option<usize> {
+    let bytes = &text.as_bytes()[..text.len().min(FARTHEST)];
+    match bytes {
+        [b'#' | b'r', b'"' | b'\'', ..] => quoted_end(bytes, 1),
+        [b'/', first, ..] if !b" \t\n/*)".contains(first) => {
+            let (mut at, mut in_class) = (1, false);
+            while in_class || *bytes.get(at)? != b'/' {
+                match bytes.get(at)? {
+                    b'\n' => return None,
+                    b'\\' => at += 1,
+                    b'[' | b']' => in_class = bytes[at] == b'[',
+                    _ => {}
+                }
+                at += 1;
+            }
+            let is_marked =
+                bytes[..at].iter().any(|it| b"\\[".contains(it)) && !matches!(first, b'"' | b'\'');
+            let is_apart =
+                bytes.get(at + 1).is_none_or(|it| it.is_ascii_whitespace() || b",;.|)]}".contains(it));
+            (bytes[at - 1] != b' ' && (opens || is_marked && is_apart)).then_some(at + 1)
+        }
+        _ => None,
+    }
+}
+
+/// The terminal for the regular expression `written` at `span`.
+pub fn regex<'s>(written: &'s str, span: Span, document: &mut Document<'s>) -> Expr<'s> {
+    document.note_each("a regular expression is read as one terminal", span);
+    document.terminal(written, TerminalKind::Pattern, span)
+}
+
+/// Whether `[inside]` refers to another of the W3C's specifications.
+pub fn is_reference(inside: &str) -> bool {
+    inside.starts_with("http://") || inside.starts_with("https://")
 }
 
 /// The character of a literal that has just one.

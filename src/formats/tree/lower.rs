@@ -50,9 +50,8 @@ impl Document<'_> {
         let starts = match start {
             Start::First => defined.iter().copied().take(1).collect(),
             Start::Named(_) => Vec::new(),
-            Start::Widest { end } => start::declared(builder.grammar(), source.text()).unwrap_or_else(|| {
-                start::widest(builder.grammar(), &defined, end.and_then(|it| builder.grammar().symbol(it)))
-            }),
+            Start::Widest { end } => start::declared(builder.grammar(), source.text())
+                .unwrap_or_else(|| start::guess(builder.grammar(), &defined, end)),
         };
         starts.into_iter().for_each(|symbol| builder.start(symbol));
         finish(builder, source, mode)

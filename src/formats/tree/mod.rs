@@ -1,12 +1,15 @@
 //! The one EBNF tree that readers build, and its lowering to productions.
 
+mod bars;
 mod except;
+mod informal;
 mod lower;
 mod operators;
 mod start;
 
 use std::borrow::Cow;
 
+pub(super) use informal::{is_capitals, is_empty, is_end, is_lexical, words};
 pub(super) use start::DECLARED_STARTS;
 
 use crate::grammar::{
@@ -47,7 +50,7 @@ pub(super) enum Start<'s> {
     First,
     Named(Vec<(Cow<'s, str>, Span)>),
     /// The first of the rules that reach the most rules, and each rule that has the terminal `end` and that no
-    /// other rule uses.
+    /// other rule uses. With no `end`, a rule's name and place count too.
     Widest {
         end: Option<&'static str>,
     },

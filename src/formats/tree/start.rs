@@ -7,6 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
+use super::words;
 use crate::{Grammar, SymbolId};
 
 /// In the comment that opens a written file, what comes before the names of the start symbols.
@@ -19,9 +20,18 @@ pub(super) fn declared(grammar: &Grammar, text: &str) -> Option<Vec<SymbolId>> {
     names.trim_end().trim_end_matches("*/").split(',').map(start).collect()
 }
 
-/// The first of `rules` that reaches the most of them, and each that has `end` and that no other rule uses.
-/// They are in the order of `rules`, which has no rule twice.
-pub(super) fn widest(grammar: &Grammar, rules: &[SymbolId], end: Option<SymbolId>) -> Vec<SymbolId> {
+/// What authors call their start symbol, in lower case and without gaps.
+#[rustfmt::skip]
+const START_NAMES: &[&str] = &[
+    "compilationunit", "compunit", "doc", "document", "entry", "file", "goal", "grammar", "input", "main", "module",
+    "prog", "program", "programa", "programm", "programme", "root", "script", "source", "sourcefile", "spec",
+    "specification", "start", "syntax", "top", "toplevel", "translationunit",
+];
+
+/// The start symbols among `rules`, in their order; no rule is there twice. A format whose start rules have the
+/// terminal `end` gets each such rule that no other uses, and the first that reaches the most. Any other gets one.
+pub(super) fn guess(grammar: &Grammar, rules: &[SymbolId], end: Option<&str>) -> Vec<SymbolId> {
+    // A node says whether its rule has the end of the input.
     let mut uses = DiGraph::<bool, ()>::with_capacity(rules.len(), 0);
     let mut nodes = vec![None; grammar.symbols().len()];
     rules.iter().for_each(|rule| nodes[rule.index()] = Some(uses.add_node(false)));
@@ -29,18 +39,48 @@ pub(super) fn widest(grammar: &Grammar, rules: &[SymbolId], end: Option<SymbolId
         let Some(user) = nodes[grammar.owner(production.lhs).unwrap_or(production.lhs).index()] else {
             continue;
         };
-        uses[user] |= end.is_some_and(|end| production.rhs.contains(&end));
+        uses[user] |=
+            production.rhs.iter().any(|&it| end.map_or(grammar.is_end(it), |end| grammar.name(it) == end));
         for used in
             production.rhs.iter().filter_map(|symbol| nodes[symbol.index()]).filter(|&used| used != user)
         {
             uses.add_edge(user, used, ());
         }
     }
-    let widest = first_of_the_widest(&uses);
+    let roots = roots(&uses);
+    if end.is_none() {
+        let is_announced = |node: NodeIndex| {
+            uses[node] || START_NAMES.contains(&&*words(grammar.name(rules[node.index()])).concat())
+        };
+        return Vec::from_iter(likeliest(&roots, is_announced).map(|node| rules[node.index()]));
+    }
+    let widest = first_of_the_widest(&roots);
     let is_start = |&node: &NodeIndex| {
         Some(node) == widest || uses[node] && uses.neighbors_directed(node, Incoming).next().is_none()
     };
     uses.node_indices().filter(is_start).map(|node| rules[node.index()]).collect()
+}
+
+/// A rule that no other leads to, or the first of several that only lead to each other.
+struct Root {
+    node: NodeIndex,
+    /// How many rules it reaches.
+    reach: usize,
+}
+
+fn first_of_the_widest(roots: &[Root]) -> Option<NodeIndex> {
+    roots.iter().max_by_key(|it| (it.reach, Reverse(it.node))).map(|it| it.node)
+}
+
+/// A dead rule often reaches more than the start does, as it uses the live rules too. So three marks count: being
+/// first, being announced by name or by the end of the input, and reaching at least half as much as any.
+fn likeliest(roots: &[Root], is_announced: impl Fn(NodeIndex) -> bool) -> Option<NodeIndex> {
+    let most = roots.iter().map(|it| it.reach).max()?;
+    let rank = |root: &&Root| {
+        let marks = [2 * root.reach >= most, is_announced(root.node), root.node.index() == 0];
+        (marks.iter().filter(|&&it| it).count(), marks, root.reach, Reverse(root.node))
+    };
+    roots.iter().max_by_key(rank).map(|it| it.node)
 }
 
 /// Rules that are all reached if one is: a strongly connected component, with those that only it leads to.
@@ -76,9 +116,8 @@ fn groups(graph: &DiGraph<bool, ()>) -> Vec<Group> {
     groups
 }
 
-/// Only a root can reach the most nodes. Roots are tried 64 at a time, a bit each, with one pass over the groups
-/// that several share.
-fn first_of_the_widest(graph: &DiGraph<bool, ()>) -> Option<NodeIndex> {
+/// Roots are measured 64 at a time, a bit each, with one pass over the groups that several share.
+fn roots(graph: &DiGraph<bool, ()>) -> Vec<Root> {
     let groups = groups(graph);
     let (roots, shared): (Vec<usize>, Vec<usize>) = (0..groups.len()).partition(|&at| groups[at].is_root);
     let mut reached_by = vec![0_u64; groups.len()];
@@ -95,10 +134,10 @@ fn first_of_the_widest(graph: &DiGraph<bool, ()>) -> Option<NodeIndex> {
         }
         for (bit, &root) in batch.iter().enumerate() {
             let reached = sizes.iter().filter(|(bits, _)| *bits >> bit & 1 == 1);
-            reaches.push((reached.map(|(_, size)| size).sum::<usize>(), Reverse(groups[root].first)));
+            reaches.push(Root { node: groups[root].first, reach: reached.map(|(_, size)| size).sum() });
         }
     }
-    reaches.into_iter().max().map(|(_, Reverse(first))| first)
+    reaches
 }
 
 #[cfg(test)]
@@ -118,7 +157,7 @@ mod tests {
                 graph.add_edge(random.u32(..count).into(), random.u32(..count).into(), ());
             }
             let reach = |&node: &NodeIndex| Reverse(Dfs::new(&graph, node).iter(&graph).count());
-            assert_eq!(first_of_the_widest(&graph), graph.node_indices().min_by_key(reach));
+            assert_eq!(first_of_the_widest(&roots(&graph)), graph.node_indices().min_by_key(reach));
         }
     }
 }

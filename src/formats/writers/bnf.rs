@@ -6,11 +6,12 @@ use regex::Regex;
 
 use super::characters::{cases, class_members, plain_char};
 use super::draft::{Draft, Layout, Role, without_sets_and_ends};
+use crate::formats::ebnf::END;
 use crate::formats::ebnf::terminals::is_surely_class;
-use crate::formats::ebnf::{END, is_capitals};
 use crate::formats::names::{Names, Wish, legal_stem, snake_stem};
 use crate::formats::reader::is_empty_mark;
 use crate::formats::sheet::Sheet;
+use crate::formats::tree::{is_capitals, is_empty, is_end};
 use crate::grammar::{CharSet, Feature, Pattern, SentenceMode};
 use crate::text::is_unprintable;
 use crate::{Grammar, SymbolId};
@@ -36,7 +37,9 @@ pub(in crate::formats) fn write_ebnf(grammar: &Grammar, sheet: &mut Sheet) -> St
             name => format!("TOKEN_{name}"),
         }),
     };
-    let names = Names::new(grammar, wish, |_, name| is_empty_mark(name) || name == END);
+    let names = Names::new(grammar, wish, |_, name| {
+        is_empty_mark(name) || is_capitals(name) && (is_empty(name) || is_end(name))
+    });
     let tokens: Vec<&str> = draft.tokens().filter(|&it| draft.is_used(it)).map(|it| names.of(it)).collect();
     draft.explain("These tokens are defined elsewhere:", tokens);
     draft.declare_starts(&names);

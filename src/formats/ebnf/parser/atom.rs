@@ -1,26 +1,41 @@
 //! The items of a rule that have no parts: names, literals, classes, ranges and prose.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::Parser;
 use crate::formats::class::code;
 use crate::formats::ebnf::Dialect;
+use crate::formats::ebnf::escapes::decoded;
+use crate::formats::ebnf::lexical::{angled, word};
 use crate::formats::ebnf::terminals::{self, ELLIPSES};
 use crate::formats::scanner::Scanned;
-use crate::formats::tree::Expr;
+use crate::formats::tree::{Expr, words};
 use crate::grammar::{CharSet, TerminalKind};
+use crate::text::Span;
 
-impl<'s> Parser<'s> {
+impl<'s> Parser<'_, 's> {
     /// A name or a terminal. It leaves the cursor at its end.
     pub(super) fn atom(&mut self) -> Scanned<Option<Expr<'s>>> {
         let (start, rest, is_w3c) = (self.at(), self.rest(), self.is_w3c());
         let Some(first) = rest.chars().next() else { return Ok(None) };
+        let angled_prose = self.angled_prose();
         let scanner = &mut self.cursor.scanner;
         Ok(Some(if terminals::closing_quote(first).is_some() {
             self.literal()?
+        } else if let Some(address) = terminals::bracketed(rest).filter(|it| terminals::is_reference(it)) {
+            // The specification's short name follows the address.
+            scanner.at += address.len() + 2;
+            scanner.at += word(scanner.rest(), true).map_or(0, str::len);
+            self.prose(start..self.at())
+        } else if let Some((chars, length)) = terminals::quoted_class(rest) {
+            scanner.at += length;
+            Expr::class(scanner.since(start), chars, scanner.span(start))
+        } else if let Some(length) = angled_prose {
+            self.cursor.scanner.at += length;
+            self.prose(start..self.at())
         } else if first == '[' {
-            let class = terminals::class(scanner)?;
-            self.mind_backslashes(start);
+            let class = terminals::class(scanner, &self.survey.escapes, &mut self.document)?;
             if !is_w3c {
                 self.document.note_each("this is read as a character class, not an option", class.span);
             }
@@ -39,7 +54,7 @@ impl<'s> Parser<'s> {
             self.document.terminal(scanner.since(start), TerminalKind::Prose, scanner.span(start))
         } else if is_w3c && scanner.eat("$") {
             self.document.terminal("$", TerminalKind::End, scanner.span(start))
-        } else if is_w3c && scanner.eat(".") {
+        } else if (is_w3c || rest.starts_with(".*") || rest.starts_with(".+")) && scanner.eat(".") {
             Expr::class(".", CharSet::any(), scanner.span(start))
         } else {
             let Some(name) = self.cursor.name() else { return Ok(None) };
@@ -58,33 +73,74 @@ impl<'s> Parser<'s> {
             let more = self.quoted()?;
             text.to_mut().extend(["\"", &more]);
         }
-        if !self.escapes {
-            self.mind_backslashes(start);
-        }
         Ok(Expr::literal(&text, self.cursor.scanner.span(start)))
     }
 
     fn quoted(&mut self) -> Scanned<Cow<'s, str>> {
         let (start, scanner) = (self.at(), &mut self.cursor.scanner);
-        scanner.at += terminals::quoted_length(scanner.rest(), self.escapes)
+        scanner.at += terminals::quoted_length(scanner.rest(), self.survey.escapes.quotes)
             .ok_or_else(|| scanner.fault(start..start + 1, "this literal is not closed on its line"))?;
-        terminals::unquoted(scanner, start..scanner.at, self.escapes)
+        Ok(terminals::unquoted(
+            scanner.since(start),
+            scanner.span(start),
+            &self.survey.escapes,
+            &mut self.document,
+        ))
     }
 
-    /// Notes what looks like an escape in the terminal from `start` to here.
-    fn mind_backslashes(&mut self, start: usize) {
-        let scanner = &self.cursor.scanner;
-        if scanner.since(start).split('\\').skip(1).any(|after| after.starts_with(['n', 'r', 't', 's', 'd']))
-        {
-            let note = "EBNF has no escapes, so this backslash stands for itself; a line feed is `#xA`";
-            self.document.note_each(note, scanner.span(start));
-        }
+    /// The terminal for the words at `range`.
+    fn prose(&mut self, range: Range<usize>) -> Expr<'s> {
+        let words = Vec::from_iter(self.cursor.scanner.source.text()[range.clone()].split_whitespace());
+        let span = Span::new(0, range);
+        self.document.note_prose(span);
+        self.document.terminal(words.join(" "), TerminalKind::Prose, span)
+    }
+
+    /// The length of the `<several words>` that stand here, in a file whose rules have no such names.
+    fn angled_prose(&self) -> Option<usize> {
+        let written =
+            angled(self.rest()).filter(|_| self.survey.angled_rules + self.survey.spaced_rules == 0)?;
+        written.contains(' ').then_some(written.len())
+    }
+
+    /// The comment in `gap` as prose, if it is the whole of a rule's body: `letter = /* any letter */ .`
+    pub(super) fn description(&mut self, gap: Range<usize>) -> Option<Expr<'s>> {
+        let text = self.cursor.scanner.source.text()[gap.clone()].trim_start_matches([' ', '\t']);
+        let (_, close) = [("/*", "*/"), ("(*", "*)")].into_iter().find(|it| text.starts_with(it.0))?;
+        let (start, comment) = (gap.end - text.len(), &text[..text[2..].find(close)? + 4]);
+        let words = words(comment);
+        let says_empty = |it: &String| ["empty", "epsilon", "nothing", "null", "ε", "λ"].contains(&&**it);
+        (!words.is_empty() && !words.iter().any(says_empty)).then(|| self.prose(start..start + comment.len()))
+    }
+
+    /// The regular expression that stands here, with its counts. It `opens` an alternative or follows an item.
+    pub(super) fn regex(&mut self, opens: bool) -> Scanned<Option<Expr<'s>>> {
+        let (start, rest) = (self.at(), self.rest());
+        let Some(length) = terminals::regex_length(rest, opens) else { return Ok(None) };
+        self.cursor.scanner.at += length;
+        let regex = terminals::regex(&rest[..length], self.cursor.scanner.span(start), &mut self.document);
+        self.advance()?;
+        self.counted(regex, start).map(Some)
+    }
+
+    /// Whether `low` and what follows are `"a"-"z"`. As an exception that would take nothing away.
+    fn at_dash_after(&self, low: &Expr<'s>) -> bool {
+        let high = || {
+            let rest = self.rest().strip_prefix('-')?.trim_start();
+            let mut ahead = self.cursor.scanner.moved_to(self.at() + self.rest().len() - rest.len());
+            match terminals::quoted_length(rest, self.survey.escapes.quotes) {
+                Some(length) => decoded(&rest[..length]).parse::<char>().ok(),
+                None => char::from_u32(code(&mut ahead).ok()??),
+            }
+        };
+        high().zip(terminals::only_char(low)).is_some_and(|(high, low)| low < high)
     }
 
     /// The range `"a" … "z"` that starts with `low`, or else `low`.
     pub(super) fn range(&mut self, low: Expr<'s>, start: usize) -> Scanned<Expr<'s>> {
-        let Some(ellipsis) = ELLIPSES.iter().find(|it| self.rest().starts_with(**it)) else { return Ok(low) };
-        self.eat(ellipsis)?;
+        let ellipsis = ELLIPSES.into_iter().find(|it| self.rest().starts_with(it));
+        let Some(mark) = ellipsis.or_else(|| self.at_dash_after(&low).then_some("-")) else { return Ok(low) };
+        self.eat(mark)?;
         let high = self.atom()?;
         self.advance()?;
         let scanner = self.behind(start);

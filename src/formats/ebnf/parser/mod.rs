@@ -4,17 +4,17 @@ mod atom;
 
 use super::lexical::{Cursor, word};
 use super::terminals;
-use super::{Dialect, names};
+use super::{Dialect, Survey, names};
 use crate::Source;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, Start};
 use crate::text::Span;
 
-pub(super) fn parse(source: &Source, dialect: Dialect, escapes: bool) -> Scanned<Document<'_>> {
+pub(super) fn parse<'s>(source: &'s Source, dialect: Dialect, survey: &Survey<'s>) -> Scanned<Document<'s>> {
     let mut parser = Parser {
         cursor: Cursor { scanner: Scanner::new(source, 0), dialect, numbered: false, tokens_at: None },
         document: Document::new(source, Start::Widest { end: None }),
-        escapes,
+        survey,
         end: 0,
     };
     parser.rules()?;
@@ -25,16 +25,15 @@ pub(super) fn parse(source: &Source, dialect: Dialect, escapes: bool) -> Scanned
 }
 
 /// Between its methods, the cursor is past any blanks.
-struct Parser<'s> {
+struct Parser<'a, 's> {
     cursor: Cursor<'s>,
     document: Document<'s>,
-    /// Literals have C's escapes.
-    escapes: bool,
+    survey: &'a Survey<'s>,
     /// Where the last token ended.
     end: usize,
 }
 
-impl<'s> Parser<'s> {
+impl<'s> Parser<'_, 's> {
     fn at(&self) -> usize {
         self.cursor.scanner.at
     }
@@ -140,7 +139,11 @@ impl<'s> Parser<'s> {
             return Err(self.cursor.scanner.expected(if self.is_w3c() { "`::=`" } else { "`=`" }));
         }
         self.advance()?;
-        let body = self.choice()?;
+        let gap = self.end..self.at();
+        let mut body = self.choice()?;
+        if self.end == gap.start {
+            body = self.description(gap).unwrap_or(body);
+        }
         if self.cursor.scanner.since(self.end).contains("ws: definition") {
             self.document.outside.push(Expr::rule(name.clone(), span));
         }
@@ -173,7 +176,9 @@ impl<'s> Parser<'s> {
         let mut items = Vec::new();
         loop {
             let item_start = self.at();
-            if self.eat("&")? || self.cursor.dialect != Dialect::Iso && self.eat("!")? {
+            if let Some(regex) = self.regex(items.is_empty())? {
+                items.push(regex);
+            } else if self.eat("&")? || self.cursor.dialect != Dialect::Iso && self.eat("!")? {
                 let condition = self.operand()?;
                 self.document.outside.push(condition);
                 self.document
@@ -206,16 +211,22 @@ impl<'s> Parser<'s> {
     fn factor(&mut self) -> Scanned<Option<Expr<'s>>> {
         let start = self.at();
         let times = self.times()?;
-        let Some(mut item) = self.primary()? else {
+        let Some(item) = self.primary()? else {
             return if times.is_some() { Err(self.cursor.scanner.expected("an item")) } else { Ok(None) };
         };
-        while let Some((min, max)) = self.postfix()? {
-            item = self.behind(start).repeat(item, min, max, start)?;
-        }
+        let mut item = self.counted(item, start)?;
         if let Some(times) = times {
             item = self.behind(start).repeat(item, times, Some(times), start)?;
         }
         Ok(Some(item))
+    }
+
+    /// `item` with the operators that follow it.
+    fn counted(&mut self, mut item: Expr<'s>, start: usize) -> Scanned<Expr<'s>> {
+        while let Some((min, max)) = self.postfix()? {
+            item = self.behind(start).repeat(item, min, max, start)?;
+        }
+        Ok(item)
     }
 
     /// ISO's `3 *`.
@@ -261,7 +272,14 @@ impl<'s> Parser<'s> {
             return Ok(None);
         }
         let (start, rest) = (self.at(), self.rest());
-        let is_class = || self.is_w3c() || terminals::bracketed(rest).is_some_and(terminals::is_surely_class);
+        let is_class = || match self.is_w3c() {
+            true => !self.survey.sure_options.contains(&start),
+            false => {
+                terminals::quoted_class(rest).is_some()
+                    || terminals::bracketed(rest)
+                        .is_some_and(|it| terminals::is_surely_class(it) || terminals::is_reference(it))
+            }
+        };
         Ok(Some(match rest.as_bytes() {
             [b'(', b'/', ..] if !self.is_w3c() && !rest[1..].starts_with("/*") => {
                 self.group("(/", "/)", 0, Some(1))?
@@ -269,7 +287,13 @@ impl<'s> Parser<'s> {
             [b'(', b':', ..] if !self.is_w3c() => self.group("(:", ":)", 0, None)?,
             [b'(', ..] => self.group("(", ")", 1, Some(1))?,
             [b'{', ..] if !self.is_w3c() => self.group("{", "}", 0, None)?,
-            [b'[', ..] if !is_class() => self.group("[", "]", 0, Some(1))?,
+            [b'[', ..] if !is_class() => {
+                let option = self.group("[", "]", 0, Some(1))?;
+                if self.is_w3c() {
+                    self.document.note_each("this is read as an option, not a character class", option.span);
+                }
+                option
+            }
             _ => {
                 let Some(atom) = self.atom()? else { return Ok(None) };
                 self.cursor.context();
