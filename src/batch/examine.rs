@@ -74,6 +74,7 @@ pub(super) fn examine(recipe: &Recipe, input: Input) -> Examined {
 
 fn status_of(error: &Error, is_named: bool) -> Status {
     match error {
+        Error::Unrecognised(cause) if cause.notation().is_some() => Status::Unsupported,
         Error::Unrecognised(_) if !is_named => Status::Skipped,
         Error::Io { cause, .. } if cause.kind() == ErrorKind::FileTooLarge => Status::Limit,
         Error::Budget(_) => Status::Limit,
@@ -85,7 +86,10 @@ fn read(recipe: &Recipe, source: &Source, profile: &mut Profile) -> Result<Gramm
     let reading = &recipe.options.reading;
     let grammar = Grammar::from_source(source, reading.from)
         .and_then(|it| reading.supplement(it, source))
-        .inspect_err(|_| profile.format = reading.from.or_else(|| Format::of(source)).map(Format::name))?;
+        .inspect_err(|error| {
+            let detected = || reading.from.or_else(|| Format::of(source)).map(Format::name);
+            profile.format = error.diagnostic().notation().or_else(detected);
+        })?;
     profile.describe(&grammar);
     grammar.with_starts(&reading.start)
 }

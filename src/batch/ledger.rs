@@ -52,6 +52,7 @@ impl Entry {
 pub(crate) enum Status {
     Ok,
     Skipped,
+    Unsupported,
     Error,
     Timeout,
     Limit,
@@ -63,6 +64,7 @@ impl Status {
         match self {
             Status::Ok => "ok",
             Status::Skipped => "skipped",
+            Status::Unsupported => "unsupported",
             Status::Error => "error",
             Status::Timeout => "timeout",
             Status::Limit => "limit",

@@ -38,6 +38,8 @@ pub(super) enum Answer<'g, T> {
     Given(&'g Grammar, T),
     /// The error that was reported in its place, with the name of the file.
     Missing(Diagnostic),
+    /// The note that was reported for a grammar that is passed over, since its notation is not read.
+    Unsupported(Diagnostic),
 }
 
 /// A step through the arguments.
@@ -52,6 +54,7 @@ enum Visit<'a, T> {
     Read(Box<Grammar>, Result<T, Error>),
     Failed(Error),
     PassedOver,
+    Unsupported(Diagnostic),
     EndOfFolder(&'a Path),
 }
 
@@ -87,7 +90,7 @@ impl Inputs {
             |grammar, _| work(grammar),
             |answer| match answer {
                 Answer::Given(grammar, answer) => take(grammar, answer),
-                Answer::Missing(_) => Ok(Status::Yes),
+                Answer::Missing(_) | Answer::Unsupported(_) => Ok(Status::Yes),
             },
         )
     }
@@ -115,6 +118,10 @@ impl Inputs {
                     return take(Answer::Given(&grammar, answer)).map(|taken| status = status.max(taken));
                 }
                 Visit::Read(grammar, Err(error)) => (report_unanswered(&grammar, &error), error),
+                Visit::Unsupported(note) => {
+                    console::report(&note);
+                    return take(Answer::Unsupported(note)).map(drop);
+                }
                 Visit::Failed(error) if !faults.insert(error.to_string()) => return Ok(()),
                 Visit::Failed(error) => (report_unread(&error), error),
                 Visit::EndOfFolder(folder) if std::mem::replace(&mut is_folder_empty, true) => {
@@ -156,6 +163,10 @@ impl Inputs {
         });
         match visit {
             Ok(Err(Error::Unrecognised(cause))) if self.ignores_unknown || matches!(step, Step::Found(_)) => {
+                if let Some(notation) = cause.notation() {
+                    let note = Diagnostic::note(format!("skipped {}: {}", path.display(), cause.message()));
+                    return Visit::Unsupported(note.about_notation(notation));
+                }
                 // A file that comes close to being a grammar gets a note.
                 let note = |file| Diagnostic::note(format!("skipped {file}: {}", cause.message()));
                 notes.extend(cause.location().map(|place| note(place.file())));

@@ -56,8 +56,10 @@ fn precedence(own: &Augmented<'_>, other: &Grammar) -> BTreeSet<(String, String)
     let grammar = own.grammar;
     // The levels that only have an order: those of Yacc, and those of each rule in ANTLR.
     let mut ordered = Vec::new();
+    let settings = grammar.settings();
+    let tiebreaks = Some(&settings.tiebreaks).filter(|it| !it.is_empty() && grammar.declares_precedence());
     let mut declared =
-        BTreeSet::from([(String::new(), format!("{:?}", grammar.settings().precedence_orders))]);
+        BTreeSet::from([(String::new(), format!("{:?} {tiebreaks:?}", settings.precedence_orders))]);
     for rule in own.rules.iter().filter(|it| matches!(it.origin, Origin::Written(_))) {
         for &token in rule.rhs.iter().filter(|&&it| own.is_written(it)) {
             ordered.extend(

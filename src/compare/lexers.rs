@@ -31,6 +31,7 @@ pub(crate) enum Doubt {
     Tools,
     Priorities,
     Code,
+    Unread,
     /// Rules differ that no finite automaton describes.
     Irregular,
     Budget,
@@ -48,6 +49,9 @@ pub(crate) struct Mismatch {
 
 pub(super) fn compare(grammars: [&Grammar; 2], meter: Meter) -> Result<Lexers, Error> {
     match grammars.map(Grammar::has_lexer) {
+        _ if grammars[0].lexer().unread != grammars[1].lexer().unread => {
+            return Ok(Lexers::Unknown(Doubt::Unread));
+        }
         [false, false] => return Ok(Lexers::Absent),
         [true, true] => {}
         _ => return Ok(Lexers::Unknown(Doubt::OneSided)),

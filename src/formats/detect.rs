@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::neighbour::neighbour;
-use super::reader::{Sniff, has_extension};
+use super::reader::{Sniff, has_extension, not_a_grammar};
 use super::table::{FORMATS, Format, format_names};
+use super::{unsupported, yacc};
 use crate::text::is_too_large;
 use crate::{Diagnostic, Error, Source};
 
@@ -15,20 +16,46 @@ impl Format {
     }
 }
 
+/// The extensions of programs and data that only one notation shares. No looser sniffer gets to see such a file.
+const NARROW_EXTENSIONS: &[&str] = &["py", "js", "cup", "ly", "ry", "lem", "ne", "atg"];
+
 /// Whether a file that was met in a folder is worth opening. A huge `.json` or `.txt` is taken for data.
 pub(crate) fn may_be_grammar(path: &Path) -> bool {
+    let is_shared = || FORMATS.iter().any(|it| has_extension(path, it.shared_extensions));
     FORMATS.iter().any(|it| has_extension(path, it.extensions))
-        || FORMATS.iter().any(|it| has_extension(path, it.shared_extensions)) && !is_too_large(path)
+        || (is_shared() || unsupported::may_be_one(path)) && !is_too_large(path)
+}
+
+fn path_of(source: &Source) -> &Path {
+    source.path().unwrap_or(Path::new(source.name()))
 }
 
 /// The format of `source`, with a note if that is a guess.
 pub(super) fn detect(source: &Source) -> Result<(Format, Option<Diagnostic>), Error> {
-    let path = source.path().unwrap_or(Path::new(source.name()));
-    if let Some(entry) = FORMATS.iter().find(|entry| has_extension(path, entry.extensions)) {
-        let neighbour = neighbour(source, entry.format);
-        return Ok(neighbour.map_or((entry.format, None), |(format, note)| (format, Some(note))));
+    let (path, text) = (path_of(source), source.text());
+    let refuse_unsupported =
+        || unsupported::recognise(source, path).map_or(Ok(()), |it| Err(it.error(source)));
+    match FORMATS.iter().find(|entry| has_extension(path, entry.extensions)).map(|it| it.format) {
+        Some(Format::Yacc) => return Ok((yacc::relative(text, true).unwrap_or(Format::Yacc), None)),
+        Some(promised) => {
+            if matches!(promised, Format::Bnf | Format::Ebnf) {
+                refuse_unsupported()?;
+            }
+            return Ok(
+                neighbour(source, promised).map_or((promised, None), |(format, note)| (format, Some(note)))
+            );
+        }
+        None if yacc::ply::sniff(source) => return Ok((Format::Ply, None)),
+        // Their strings may hold a grammar in any notation.
+        None if has_extension(path, &["py", "json"]) => {}
+        None => {
+            if let Some(format) = yacc::relative(text, has_extension(path, &["lem"])) {
+                return Ok((format, None));
+            }
+            refuse_unsupported()?;
+        }
     }
-    for entry in FORMATS.iter().rev() {
+    for entry in FORMATS.iter().rev().filter(|_| !has_extension(path, NARROW_EXTENSIONS)) {
         match (entry.sniff)(source) {
             Sniff::No => {}
             Sniff::Yes => return Ok((entry.format, None)),
@@ -41,4 +68,24 @@ pub(super) fn detect(source: &Source) -> Result<(Format, Option<Diagnostic>), Er
         false => "if it is meant to be one, name its format with `--from` to see what is wrong",
     };
     Err(Error::Unrecognised(Diagnostic::error(message).in_file(source.name()).with_help(help)))
+}
+
+/// What `source` is instead of a malformed grammar, if the reader of the detected `format` has refused it.
+pub(super) fn other_kind(source: &Source, format: Format) -> Option<Error> {
+    if format == Format::Antlr && has_extension(path_of(source), &["g"]) {
+        return Some(unsupported::ANTLR3.error(source));
+    }
+    let text = source.text().trim_start();
+    let opens_with = |start: &str| text.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
+    let kind = if !has_extension(path_of(source), format.entry().extensions) {
+        None
+    } else if opens_with("version https://git-lfs") {
+        Some("a pointer to a file in Git LFS")
+    } else if text.starts_with(['{', '[']) && text[1..].trim_start().starts_with(['"', '{', '[']) {
+        Some("JSON")
+    } else {
+        (format != Format::Jflap && ["<?xml", "<!doctype", "<html"].into_iter().any(opens_with))
+            .then_some("XML or HTML")
+    };
+    kind.map(|kind| not_a_grammar(source, format!("this is {kind}, and no grammar in the format {format}")))
 }

@@ -23,6 +23,7 @@ mod supplement;
 mod table;
 mod tree;
 mod tree_sitter;
+mod unsupported;
 mod writers;
 mod yacc;
 
@@ -34,7 +35,7 @@ pub use sheet::Written;
 pub(crate) use supplement::Reading;
 pub use table::Format;
 
-use self::detect::detect;
+use self::detect::{detect, other_kind};
 use self::reader::{blame_guess, not_a_grammar};
 use crate::{Diagnostic, Error, Grammar, Source};
 
@@ -64,12 +65,15 @@ impl Grammar {
         if source.text().trim_start().is_empty() {
             return Err(not_a_grammar(source, "the file is empty"));
         }
+        let is_detected = format.is_none();
         let (format, guess) = match format {
             Some(format) => (format, None),
             None => detect(source)?,
         };
         let mut grammar = (format.entry().read)(source).map_err(|error| match error {
-            Error::Grammar(fault) => Error::Grammar(blame_guess(fault, guess.as_ref()).with_hidden_cause()),
+            Error::Grammar(fault) => other_kind(source, format)
+                .filter(|_| is_detected)
+                .unwrap_or_else(|| Error::Grammar(blame_guess(fault, guess.as_ref()).with_hidden_cause())),
             error => error,
         })?;
         grammar.check_decoding().map_err(Error::Grammar)?;

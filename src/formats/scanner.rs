@@ -138,7 +138,7 @@ impl<'s> Scanner<'s> {
         self.depth -= 1;
     }
 
-    fn check_nesting(&self, depth: u32) -> Scanned<()> {
+    pub fn check_nesting(&self, depth: u32) -> Scanned<()> {
         if depth <= MAX_NESTING {
             return Ok(());
         }

@@ -46,6 +46,22 @@ pub enum Format {
     Jflap,
     /// NLTK's notation, in which every terminal is quoted: `NP -> Det N | 'she'`.
     Nltk,
+    /// Menhir and ocamlyacc, for OCaml.
+    Menhir,
+    /// Lemon, SQLite's parser generator.
+    Lemon,
+    /// Happy, for Haskell, also in literate files.
+    Happy,
+    /// Racc, for Ruby.
+    Racc,
+    /// Jison, for JavaScript.
+    Jison,
+    /// CUP, for Java.
+    Cup,
+    /// PLY, whose rules are the docstrings of Python functions.
+    Ply,
+    /// LALRPOP, for Rust.
+    Lalrpop,
 }
 
 /// All that is known of one format.
@@ -167,9 +183,9 @@ pub(super) static FORMATS: &[Entry] = &[
         name: "yacc",
         extensions: &["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"],
         shared_extensions: &[],
-        sniff: |source| yacc::sniff(source.text()).into(),
-        read: yacc::read,
-        write: Some(yacc::write),
+        sniff: |source| yacc::bison::sniff(source.text()).into(),
+        read: yacc::bison::read,
+        write: Some(yacc::bison::write),
     },
     Entry {
         format: Format::Antlr,
@@ -207,7 +223,25 @@ pub(super) static FORMATS: &[Entry] = &[
         read: nltk::read,
         write: Some(writers::nltk::write),
     },
+    yacc_relative(Format::Menhir, "menhir", [&["mly"], &[]], yacc::menhir::read),
+    yacc_relative(Format::Lemon, "lemon", [&["lemon"], &["lem"]], yacc::lemon::read),
+    yacc_relative(Format::Happy, "happy", [&[], &["ly"]], yacc::happy::read),
+    yacc_relative(Format::Racc, "racc", [&["racc"], &["ry"]], yacc::racc::read),
+    yacc_relative(Format::Jison, "jison", [&["jison"], &[]], yacc::jison::read),
+    yacc_relative(Format::Cup, "cup", [&[], &["cup"]], yacc::cup::read),
+    yacc_relative(Format::Ply, "ply", [&[], &["py"]], yacc::ply::read),
+    yacc_relative(Format::Lalrpop, "lalrpop", [&["lalrpop"], &[]], yacc::lalrpop::read),
 ];
+
+/// A format of the Yacc family, with its own extensions and its shared ones. [`yacc::relative`] sniffs them all at once.
+const fn yacc_relative(
+    format: Format,
+    name: &'static str,
+    [extensions, shared_extensions]: [&'static [&'static str]; 2],
+    read: fn(&Source) -> Result<Grammar, Error>,
+) -> Entry {
+    Entry { format, name, extensions, shared_extensions, sniff: |_| Sniff::No, read, write: None }
+}
 
 impl Format {
     /// Every format.

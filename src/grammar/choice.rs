@@ -157,6 +157,23 @@ pub(crate) struct ParserSettings {
     /// Lists of named levels and rules, each from the tightest to the loosest.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub precedence_orders: Vec<Vec<String>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tiebreaks: Vec<Tiebreak>,
+}
+
+/// A way in which a tool settles by precedence what Yacc leaves as a conflict. The numbers are those of
+/// `rules/lr/settle.dl`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Tiebreak {
+    /// Of two reductions that both have a level, the tighter one wins.
+    HigherReduction = 1,
+    /// A token without a level is looser than any production that has one.
+    UnrankedTokenLowest = 2,
+    /// A production without a level is looser than any token that has one.
+    UnrankedProductionLowest = 3,
+    /// A production of level 1 loses to anything else, as with Happy's `%shift`.
+    FirstLevelYields = 4,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

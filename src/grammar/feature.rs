@@ -14,6 +14,7 @@ pub(crate) enum Feature {
     MergedDetails,
     ExpectedConflicts,
     ParserAlgorithm,
+    Tiebreaks,
     Priorities,
     LazyOperators,
     Weights,
@@ -51,6 +52,9 @@ impl Feature {
             }
             Feature::ExpectedConflicts => "drops the number of expected conflicts (`%expect`)",
             Feature::ParserAlgorithm => "drops the choice of parsing algorithm, such as GLR",
+            Feature::Tiebreaks => {
+                "drops the ways in which the grammar's tool settles more conflicts than Yacc does"
+            }
             Feature::Priorities => "drops the priorities of rules",
             Feature::LazyOperators => "makes non-greedy operators, such as `*?`, greedy",
             Feature::Weights => "drops the weights of the productions",
@@ -103,6 +107,7 @@ impl Grammar {
             (Feature::Precedence, self.declares_precedence()),
             (Feature::ExpectedConflicts, settings.expect.or(settings.expect_rr).is_some()),
             (Feature::ParserAlgorithm, settings.glr || settings.lr_type.is_some()),
+            (Feature::Tiebreaks, !settings.tiebreaks.is_empty() && self.declares_precedence()),
             (Feature::Priorities, self.all_details().any(|it| it.priority != 0)),
             (Feature::LazyOperators, self.symbols.iter().any(|it| it.operators.is_lazy)),
             (Feature::Weights, self.has_weights()),
@@ -110,7 +115,7 @@ impl Grammar {
             (Feature::Actions, has_action(ActionKind::Code)),
             (Feature::Predicates, has_action(ActionKind::Predicate)),
             (Feature::Annotations, self.has_annotations),
-            (Feature::TokenDefinitions, has_definitions),
+            (Feature::TokenDefinitions, has_definitions || lexer.unread.is_some()),
             (Feature::SkippedText, lexer.skips_text()),
             (Feature::LexerModes, lexer.has_modes()),
             (Feature::LexerCode, lexer.rules.iter().any(|it| !it.actions.is_empty())),
@@ -155,8 +160,12 @@ impl Grammar {
         self.losses.retain(|it| it.feature != Feature::EffectOfPrecedence);
         self.symbols.iter_mut().for_each(|it| it.precedence = None);
         self.change_details(|it| (it.prec, it.ranks) = (None, Vec::new()));
-        self.settings =
-            ParserSettings { no_default_prec: false, precedence_orders: Vec::new(), ..self.settings };
+        self.settings = ParserSettings {
+            no_default_prec: false,
+            precedence_orders: Vec::new(),
+            tiebreaks: Vec::new(),
+            ..self.settings
+        };
     }
 
     pub(super) fn drop_weights(&mut self) {

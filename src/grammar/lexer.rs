@@ -19,6 +19,8 @@ pub(crate) struct Lexer {
     pub word: Option<String>,
     /// The class, in ANTLR's target language, whose code can change what the lexer does.
     pub superclass: Option<String>,
+    /// The text of a lexer that the file has and that is not read, such as Jison's `%lex` section.
+    pub unread: Option<String>,
 }
 
 /// How a lexer chooses among the tokens that match.

@@ -34,7 +34,7 @@ use rustc_hash::FxBuildHasher;
 
 pub(crate) use builder::{Alternative, Builder};
 pub(crate) use choice::{
-    Action, ActionKind, Associativity, Details, Level, LrType, ParserSettings, Precedence, Rank,
+    Action, ActionKind, Associativity, Details, Level, LrType, ParserSettings, Precedence, Rank, Tiebreak,
 };
 pub(crate) use draft::{Clashes, Draft};
 pub(crate) use feature::{Feature, Loss};

@@ -190,6 +190,9 @@ impl<'g> Part<'g> {
         if origin.settings.expect.or(origin.settings.expect_rr).is_some() {
             all.record_loss(Feature::ExpectedConflicts);
         }
+        for tiebreak in &origin.settings.tiebreaks {
+            all.settings.tiebreaks.extend(Some(tiebreak).filter(|it| !all.settings.tiebreaks.contains(it)));
+        }
         all.settings.glr |= origin.settings.glr;
         all.settings.lr_type = all.settings.lr_type.or(origin.settings.lr_type);
         all.settings.precedence_orders.extend_from_slice(&origin.settings.precedence_orders);

@@ -79,6 +79,7 @@ impl Augmented<'_> {
             ("token_level", Table::collect(3, tokens)),
             ("production_level", Table::collect(2, self.rules.iter().filter_map(level))),
             ("rank", Table::collect(4, ranks)),
+            ("tiebreak", Table::collect(1, grammar.settings().tiebreaks.iter().map(|&it| [it as u32]))),
             (
                 "keeps_unreachable_states",
                 Table::collect(0, grammar.settings().keep_unreachable_states.then_some([])),

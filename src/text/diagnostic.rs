@@ -46,12 +46,22 @@ struct Parts {
     file: Option<String>,
     location: Option<Location>,
     help: Option<String>,
+    /// The notation of the file, if that is recognised and not read.
+    notation: Option<&'static str>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, message: impl Into<String>) -> Diagnostic {
         let message = message.into();
-        Diagnostic(Box::new(Parts { severity, code: None, message, file: None, location: None, help: None }))
+        Diagnostic(Box::new(Parts {
+            severity,
+            code: None,
+            message,
+            file: None,
+            location: None,
+            help: None,
+            notation: None,
+        }))
     }
 
     pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
@@ -87,6 +97,16 @@ impl Diagnostic {
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Diagnostic {
         self.0.help = Some(help.into());
         self
+    }
+
+    /// Says that the file is a grammar in the notation `name`, which is not read.
+    pub(crate) fn about_notation(mut self, name: &'static str) -> Diagnostic {
+        self.0.notation = Some(name);
+        self
+    }
+
+    pub(crate) fn notation(&self) -> Option<&'static str> {
+        self.0.notation
     }
 
     /// Adds "did you mean" if there is a suggestion.

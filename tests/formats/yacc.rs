@@ -66,7 +66,7 @@ fn braces_in_host_code_are_not_counted() {
         "auto s = R\"x(}\")\" )x\"; n = 1'000; { c = u8'}'; } m = 0xFF'FF'00;",
         "s := `}\n\"\\`",
         "String s = \"\"\"\n } \" \\\"\"\" \n\"\"\";",
-        "/+ } /+ } +/ } +/",
+        "x = y/++n; /+ 1;",
     ];
     let rust = [
         "fn f<'a>(x: &'a str) { g::<'a>('}') } 'outer: loop { break 'outer }",

@@ -55,6 +55,7 @@ impl Report {
                 page.add_unread(&error);
                 Ok(Status::Yes)
             }
+            Answer::Unsupported(_) => Ok(Status::Yes),
         })?;
         let Some(closing) = page.closing(is_corpus) else { return output.finish(status) };
         output.write(closing.as_bytes())?;

@@ -131,7 +131,14 @@ fn lexer(files: &[File<'_>], mentioned: &Terminals<'_>) -> Lexer {
     let name = files.iter().find(|it| it.role == Role::Lexer && !is_combined).map(|it| it.name.to_owned());
     // In a combined grammar, the option is the parser's.
     let superclass = files.iter().filter(|it| it.role == Role::Lexer).find_map(|it| it.superclass);
-    Lexer { rules, strategy: Strategy::Longest, name, word: None, superclass: superclass.map(str::to_owned) }
+    Lexer {
+        rules,
+        strategy: Strategy::Longest,
+        name,
+        word: None,
+        superclass: superclass.map(str::to_owned),
+        unread: None,
+    }
 }
 
 /// Every token that can reach the parser: those that the lexer sends, those that are declared for code to send,

@@ -136,6 +136,7 @@ impl<'s> Reader<'s> {
             name: document.lexer_name.clone(),
             word: document.lexer_word.clone(),
             superclass: document.lexer_superclass.clone(),
+            unread: document.lexer_unread.clone(),
         });
         Ok(())
     }

@@ -62,6 +62,7 @@ pub(super) struct Document<N> {
     pub lexer_name: Option<String>,
     pub lexer_word: Option<String>,
     pub lexer_superclass: Option<String>,
+    pub lexer_unread: Option<String>,
     pub files: Option<Vec<String>>,
     #[serde(default)]
     pub symbol_places: Vec<SymbolPlace<N>>,

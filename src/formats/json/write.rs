@@ -112,6 +112,7 @@ impl<'g> Writer<'g> {
         self.field("lexer_name", lexer.name.as_ref());
         self.field("lexer_word", lexer.word.as_ref());
         self.field("lexer_superclass", lexer.superclass.as_ref());
+        self.field("lexer_unread", lexer.unread.as_ref());
     }
 
     fn places(&mut self) {

@@ -1,14 +1,22 @@
-//! Finds the end of embedded code in C, C++, D, Go, Java or Rust, whose strings and comments may hold braces.
+//! Finds the end of embedded code, whose strings and comments may hold braces.
 
 use memchr::{memchr, memmem};
 
 use crate::formats::escape::quoted_end;
+use crate::formats::reader::fault;
+use crate::{Diagnostic, Source};
 
-/// Rust needs rules of its own, for lifetimes and nested comments. The others do not conflict.
+/// The language of the code. Each is scanned as the parser generators for it do.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Host {
+    /// C, C++, Go and Java, whose rules do not conflict.
     CFamily,
+    D,
     Rust,
+    OCaml,
+    Haskell,
+    Ruby,
+    JavaScript,
 }
 
 /// Something that opens at the byte `at` and never closes.
@@ -17,20 +25,33 @@ pub(super) struct Unclosed {
     pub what: &'static str,
 }
 
+impl Unclosed {
+    pub fn fault(self, source: &Source) -> Diagnostic {
+        fault(source, self.at..self.at + 1, format!("this {} is never closed", self.what))
+    }
+}
+
 impl Host {
     /// Just past the `}` that matches the `{` at `start`.
     pub fn braces_end(self, code: &[u8], start: usize) -> Result<usize, Unclosed> {
-        let (mut at, mut depth) = (start, 0_usize);
+        self.closing(code, start, b"{}")
+    }
+
+    /// Just past the second of `brackets` that matches the first, which is at `start`.
+    pub fn closing(self, code: &[u8], start: usize, brackets: &[u8; 2]) -> Result<usize, Unclosed> {
+        let (mut at, mut depth) = (start + 1, 1_usize);
         while at < code.len() {
+            let next = self.step(code, at)?;
             match code[at] {
-                b'{' => depth += 1,
-                b'}' if depth == 1 => return Ok(at + 1),
-                b'}' => depth -= 1,
+                _ if next > at + 1 => {}
+                byte if byte == brackets[0] => depth += 1,
+                byte if byte == brackets[1] && depth == 1 => return Ok(next),
+                byte if byte == brackets[1] => depth -= 1,
                 _ => {}
             }
-            at = self.step(code, at)?;
+            at = next;
         }
-        Err(Unclosed { at: start, what: "`{`" })
+        Err(Unclosed { at: start, what: if brackets == b"{}" { "`{`" } else { "bracket" } })
     }
 
     /// Just past the `%}` that closes the `%{` at `start`.
@@ -47,7 +68,18 @@ impl Host {
 
     /// Just past the comment, string or other byte at `at`.
     #[inline]
-    fn step(self, code: &[u8], at: usize) -> Result<usize, Unclosed> {
+    pub fn step(self, code: &[u8], at: usize) -> Result<usize, Unclosed> {
+        match self {
+            Host::CFamily | Host::D | Host::Rust => self.c_step(code, at),
+            Host::OCaml => ocaml_step(code, at),
+            Host::Haskell => haskell_step(code, at),
+            Host::Ruby => ruby_step(code, at),
+            Host::JavaScript => Ok(javascript_step(code, at)),
+        }
+    }
+
+    #[inline]
+    fn c_step(self, code: &[u8], at: usize) -> Result<usize, Unclosed> {
         let unclosed = |what| Unclosed { at, what };
         match &code[at..] {
             [b'/', b'/', ..] => Ok(line_end(code, at)),
@@ -55,8 +87,7 @@ impl Host {
                 nested_end(code, at, b"/*", b"*/").ok_or(unclosed("comment"))
             }
             [b'/', b'*', ..] => past(code, at + 2, b"*/").ok_or(unclosed("comment")),
-            // D's nested comment. In C, `a /+b` is a division.
-            [b'/', b'+', b' ' | b'\n' | b'+', ..] => {
+            [b'/', b'+', ..] if self == Host::D => {
                 nested_end(code, at, b"/+", b"+/").ok_or(unclosed("comment"))
             }
             [b'"', ..] => self.string_end(code, at).ok_or(unclosed("string")),
@@ -98,6 +129,92 @@ impl Host {
     }
 }
 
+fn ocaml_step(code: &[u8], at: usize) -> Result<usize, Unclosed> {
+    match &code[at..] {
+        [b'(', b'*', ..] => ocaml_comment_end(code, at).ok_or(Unclosed { at, what: "comment" }),
+        _ => ocaml_literal_end(code, at).ok_or(Unclosed { at, what: "string" }),
+    }
+}
+
+/// Just past the literal or other byte at `at`. A quote may also be a prime, or start a type variable.
+fn ocaml_literal_end(code: &[u8], at: usize) -> Option<usize> {
+    match &code[at..] {
+        [b'"', ..] => escaped_end(code, at + 1, b"\"", true),
+        [b'\'', b'\\', _, b'\'', ..] => Some(at + 4),
+        [b'\'', _, b'\'', ..] => Some(at + 3),
+        [b'{', rest @ ..] => {
+            let tag = &rest[..rest.iter().take_while(|&&it| it.is_ascii_lowercase() || it == b'_').count()];
+            match rest.get(tag.len()) {
+                Some(b'|') => past(code, at + tag.len() + 2, &[b"|", tag, b"}"].concat()),
+                _ => Some(at + 1),
+            }
+        }
+        _ => Some(at + 1),
+    }
+}
+
+/// Just past the comment at `at`, which may hold others, and strings.
+pub(super) fn ocaml_comment_end(code: &[u8], mut at: usize) -> Option<usize> {
+    let mut depth = 0_usize;
+    loop {
+        match code.get(at..at + 2)? {
+            b"(*" => (at, depth) = (at + 2, depth + 1),
+            b"*)" if depth == 1 => return Some(at + 2),
+            b"*)" => (at, depth) = (at + 2, depth - 1),
+            [b'{', _] => at += 1,
+            _ => at = ocaml_literal_end(code, at)?,
+        }
+    }
+}
+
+/// Happy knows nothing of the comments in code.
+fn haskell_step(code: &[u8], at: usize) -> Result<usize, Unclosed> {
+    Ok(match &code[at..] {
+        [b'"', ..] => escaped_end(code, at + 1, b"\"", true).ok_or(Unclosed { at, what: "string" })?,
+        [last, b'\'', ..] if last.is_ascii_alphanumeric() => at + 2,
+        [b'\'', b'\\', _, b'\'', ..] => at + 4,
+        [b'\'', _, b'\'', ..] => at + 3,
+        _ => at + 1,
+    })
+}
+
+fn ruby_step(code: &[u8], at: usize) -> Result<usize, Unclosed> {
+    let quoted = |opener: usize| {
+        let closer = b"([{<".iter().position(|&it| it == code[opener]).map_or(code[opener], |it| b")]}>"[it]);
+        escaped_end(code, opener + 1, &[closer], true).ok_or(Unclosed { at, what: "string" })
+    };
+    // Racc's test of whether `/` and `%` open a literal.
+    let opens_literal = |next: u8| {
+        let before = code[at - 1];
+        !before.is_ascii_alphanumeric() && before != b'_' && !next.is_ascii_whitespace() && next != b'='
+    };
+    match code[at..] {
+        [b'#', ..] => Ok(line_end(code, at)),
+        [b'$', b'!'..=b'~', ..] => Ok(at + 2),
+        [b'"' | b'\'' | b'`', ..] => quoted(at),
+        [b'/', next, ..] if opens_literal(next) => quoted(at),
+        [b'%', next, ..] if opens_literal(next) && next.is_ascii_punctuation() => quoted(at + 1),
+        [b'%', next, mark, ..] if opens_literal(next) && mark.is_ascii_punctuation() => quoted(at + 2),
+        _ => Ok(at + 1),
+    }
+}
+
+/// Jison passes a quote that is never closed, and knows a regular expression only if it has no space.
+fn javascript_step(code: &[u8], at: usize) -> usize {
+    let end = match &code[at..] {
+        [b'/', b'/', ..] => Some(line_end(code, at)),
+        [b'/', b'*', ..] => Some(past(code, at + 2, b"*/").unwrap_or(code.len())),
+        [b'/', rest @ ..] => {
+            let length = rest.iter().position(|it| b"/ \n".contains(it)).filter(|&it| rest[it] == b'/');
+            length.filter(|&it| rest[..it].iter().any(|it| b"'\"{}".contains(it))).map(|it| at + it + 2)
+        }
+        [b'\\', b'"' | b'\'' | b'\\', ..] => Some(at + 2),
+        [b'"' | b'\'', ..] => escaped_end(code, at + 1, &code[at..=at], false),
+        _ => None,
+    };
+    end.unwrap_or(at + 1)
+}
+
 /// Where the line that holds the byte `at` ends.
 pub(super) fn line_end(code: &[u8], at: usize) -> usize {
     memchr(b'\n', &code[at..]).map_or(code.len(), |length| at + length)
@@ -118,18 +235,18 @@ fn word_before(code: &[u8], end: usize) -> &[u8] {
 }
 
 /// Just past the first `closer` from `at` on that no backslash escapes.
-fn escaped_end(code: &[u8], mut at: usize, closer: &[u8], multiline: bool) -> Option<usize> {
+pub(super) fn escaped_end(code: &[u8], mut at: usize, closer: &[u8], multiline: bool) -> Option<usize> {
     loop {
         match *code.get(at)? {
             b'\\' => at += 2,
             b'\n' if !multiline => return None,
-            b'"' if code[at..].starts_with(closer) => return Some(at + closer.len()),
+            byte if byte == closer[0] && code[at..].starts_with(closer) => return Some(at + closer.len()),
             _ => at += 1,
         }
     }
 }
 
-fn nested_end(code: &[u8], mut at: usize, opener: &[u8; 2], closer: &[u8; 2]) -> Option<usize> {
+pub(super) fn nested_end(code: &[u8], mut at: usize, opener: &[u8; 2], closer: &[u8; 2]) -> Option<usize> {
     let mut depth = 0_usize;
     loop {
         match code.get(at..at + 2)? {

@@ -1,111 +1,96 @@
-//! Turns a parsed Yacc file into a grammar: joins tokens to their aliases, and tells tokens from nonterminals.
+//! Turns the tree of any reader of the Yacc family into a grammar, and tells tokens from nonterminals.
 
-use std::borrow::Cow;
+use super::templates::expand;
+use super::tree::{File, Name, Role, Rule};
+use crate::formats::reader::{fault, finish};
+use crate::grammar::{Alternative, Builder, Details, Lexer, SentenceMode, TerminalKind};
+use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::lexer::{Kind, Token};
-use super::parser::{File, Role};
-use super::{PREDEFINED, RENAMED};
-use crate::formats::escape::quoted_name;
-use crate::formats::reader::fault;
-use crate::grammar::{Alternative, Builder, Details, TerminalKind, literal_name};
-use crate::{Diagnostic, Source, SymbolId};
-
-pub(super) fn resolve(source: &Source, file: File) -> Result<Builder, Diagnostic> {
-    let mut resolver = Resolver::new(source, &file)?;
-    let is_error = |token: Token| token.text(source) == "error";
-    let others = file.alternatives.iter().flat_map(|it| it.prec.iter().chain([&it.lhs]));
-    let error_is_used = file.right_sides.iter().chain(others).any(|&token| is_error(token));
-    for &(role, token) in &file.mentions {
-        if error_is_used || role == Role::Start || !is_error(token) {
-            resolver.declare(role, token)?;
-        }
-    }
-    if file.is_grmtools {
-        file.aliases.iter().try_for_each(|&(_, token)| resolver.declare(Role::Token, token))?;
-    }
-    let (mut rhs, mut occurrences) = (Vec::new(), Vec::new());
-    for alternative in file.alternatives {
-        let lhs = resolver.nonterminal(alternative.lhs, "have rules")?;
-        resolver.builder.define(lhs, alternative.lhs.span);
-        resolver.builder.rule_span(lhs, alternative.lhs.span.to(alternative.last));
-        rhs.clear();
-        occurrences.clear();
-        for &token in &file.right_sides[alternative.rhs] {
-            rhs.push(resolver.symbol(token)?);
-            occurrences.push(token.span);
-        }
-        let prec = alternative.prec.map(|it| resolver.symbol(it)).transpose()?;
-        let details = Details {
-            prec,
-            priority: alternative.priority,
-            actions: alternative.actions,
-            ..Details::default()
-        };
-        let written = Alternative { details, ..Alternative::written(alternative.span, &occurrences) };
-        resolver.builder.distinct_production(lhs, &rhs, written);
-    }
-    for &(role, token) in &file.mentions {
-        match role {
-            Role::Start => {
-                let start = resolver.nonterminal(token, "be a start symbol")?;
-                resolver.builder.start(start);
-            }
-            Role::Nonterminal => _ = resolver.nonterminal(token, "be listed by `%nterm`")?,
-            _ => {}
-        }
-    }
+/// The grammar of `file`, whose spans point into `source`.
+pub(super) fn resolve<'s>(source: &'s Source, mut file: File<'s>) -> Result<Grammar, Error> {
+    let mut resolver = Resolver { source, builder: Builder::new(source), is_token: Vec::new() };
+    expand(source, &mut file).and_then(|()| resolver.add(&mut file)).map_err(Error::Grammar)?;
     let Resolver { mut builder, is_token, .. } = resolver;
-    for symbol in builder.grammar().symbols().filter(|symbol| !is_token[symbol.index()]) {
+    for symbol in builder.grammar().symbols().filter(|it| !is_token[it.index()] && !file.has_implicit_tokens)
+    {
         builder.make_nonterminal(symbol);
     }
     builder.set_settings(file.settings);
     builder.set_annotated(file.has_annotations);
-    Ok(builder)
+    builder.set_lexer(Lexer { unread: file.unread_lexer, ..Lexer::default() });
+    file.notes.into_iter().for_each(|note| builder.note(note));
+    file.refusals.into_iter().for_each(|(span, message)| builder.refuse(span, message));
+    file.warnings.into_iter().for_each(|(span, message)| builder.warn(span, message));
+    finish(builder, source, |_| SentenceMode::Lexed)
 }
 
 struct Resolver<'s> {
     source: &'s Source,
-    is_grmtools: bool,
-    /// The token that each alias stands for, by the alias's name as a literal.
-    aliases: FxHashMap<Cow<'s, str>, Token>,
-    token_names: FxHashSet<&'s str>,
-    /// The true names of the symbols that our own writer had to rename.
-    renamed: FxHashMap<&'s str, String>,
     builder: Builder,
     /// By symbol.
     is_token: Vec<bool>,
 }
 
-impl<'s> Resolver<'s> {
-    fn new(source: &'s Source, file: &File) -> Result<Resolver<'s>, Diagnostic> {
-        let mut aliases = FxHashMap::default();
-        // grmtools has no aliases: its `%token A "b"` declares two tokens.
-        for &(token, alias) in file.aliases.iter().filter(|_| !file.is_grmtools) {
-            aliases.entry(quoted_name(source, alias.span.range())?).or_insert(token);
+impl Resolver<'_> {
+    fn add(&mut self, file: &mut File<'_>) -> Result<(), Diagnostic> {
+        let is_error = |name: &Name<'_>| name.kind == Some(TerminalKind::Error);
+        let error_is_used = file.rules.iter().any(|rule| {
+            let mut names =
+                rule.alternatives.iter().flat_map(|it| it.terms.iter().map(|it| &it.name).chain(&it.prec));
+            is_error(&rule.name) || names.any(is_error)
+        });
+        for (role, name) in &file.mentions {
+            if error_is_used || *role == Role::Start || !is_error(name) {
+                self.declare(*role, name);
+            }
         }
-        let tokens = file.mentions.iter().filter(|(role, it)| *role == Role::Token && it.kind == Kind::Name);
-        let comments =
-            source.text().lines().filter_map(|line| line.strip_prefix(RENAMED)?.split_once(" is "));
-        let renamed =
-            comments.filter_map(|(legal, name)| Some((legal, serde_json::from_str::<String>(name).ok()?)));
-        Ok(Resolver {
-            source,
-            is_grmtools: file.is_grmtools,
-            aliases,
-            token_names: tokens.map(|(_, token)| token.text(source)).collect(),
-            renamed: renamed.filter(|(_, name)| !name.is_empty()).collect(),
-            builder: Builder::new(source),
-            is_token: Vec::new(),
-        })
+        for rule in std::mem::take(&mut file.rules) {
+            self.add_rule(rule, file.ranks_by_first_operator)?;
+        }
+        for (role, name) in &file.mentions {
+            match role {
+                Role::Start => {
+                    let start = self.nonterminal(name, "be a start symbol")?;
+                    self.builder.start(start);
+                }
+                Role::Nonterminal => _ = self.nonterminal(name, "be declared a nonterminal")?,
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
-    fn declare(&mut self, role: Role, token: Token) -> Result<(), Diagnostic> {
-        let symbol = self.symbol(token)?;
+    fn add_rule(&mut self, rule: Rule<'_>, ranks_by_first_operator: bool) -> Result<(), Diagnostic> {
+        let lhs = self.nonterminal(&rule.name, "have rules")?;
+        self.builder.make_nonterminal(lhs);
+        self.builder.define(lhs, rule.name.span);
+        let (mut rhs, mut occurrences) = (Vec::new(), Vec::new());
+        for alternative in rule.alternatives {
+            self.builder.rule_span(lhs, rule.name.span.to(alternative.last));
+            rhs.clear();
+            occurrences.clear();
+            for term in &alternative.terms {
+                rhs.push(self.symbol(&term.name));
+                occurrences.push(term.name.span);
+            }
+            let mut prec = alternative.prec.map(|it| self.symbol(&it));
+            if prec.is_none() && ranks_by_first_operator {
+                let first = rhs.iter().find(|&&it| self.builder.grammar().precedence(it).is_some());
+                prec = first.filter(|&it| Some(it) != rhs.last()).copied();
+            }
+            let (priority, actions) = (alternative.priority, alternative.actions);
+            let details = Details { prec, priority, actions, ..Details::default() };
+            let written = Alternative { details, ..Alternative::written(alternative.span, &occurrences) };
+            self.builder.distinct_production(lhs, &rhs, written);
+        }
+        Ok(())
+    }
+
+    fn declare(&mut self, role: Role, name: &Name<'_>) {
+        let symbol = self.symbol(name);
         if matches!(role, Role::Token | Role::Precedence(_) | Role::UsedToken | Role::End) {
             self.is_token[symbol.index()] = true;
-            self.builder.define(symbol, token.span);
+            self.builder.define(symbol, name.span);
         }
         if matches!(role, Role::UsedToken | Role::End | Role::Excused) {
             self.builder.use_outside(symbol);
@@ -115,57 +100,26 @@ impl<'s> Resolver<'s> {
             Role::End => self.builder.set_kind(symbol, TerminalKind::End),
             _ => {}
         }
-        Ok(())
     }
 
-    fn nonterminal(&mut self, token: Token, purpose: &str) -> Result<SymbolId, Diagnostic> {
-        let symbol = self.symbol(token)?;
+    fn nonterminal(&mut self, name: &Name<'_>, purpose: &str) -> Result<SymbolId, Diagnostic> {
+        let symbol = self.symbol(name);
         if self.is_token[symbol.index()] {
-            let message = format!("`{}` is a token, so it cannot {purpose}", token.text(self.source));
-            return Err(fault(self.source, token.span.range(), message));
+            let written = self.source.locate(name.span.range());
+            let message = format!("`{}` is a token, so it cannot {purpose}", written.text());
+            return Err(fault(self.source, name.span.range(), message));
         }
         Ok(symbol)
     }
 
-    fn symbol(&mut self, token: Token) -> Result<SymbolId, Diagnostic> {
-        let written = token.text(self.source);
-        if matches!(token.kind, Kind::Name | Kind::Head) {
-            let name = match self.renamed.get(written) {
-                Some(name) => name,
-                None if written == "YYerror" => "error",
-                None => written,
-            };
-            let symbol = self.builder.symbol(name, token.span);
-            match written {
-                "error" | "YYerror" => self.builder.set_kind(symbol, TerminalKind::Error),
-                "YYEOF" => self.builder.set_kind(symbol, TerminalKind::End),
-                _ => {}
-            }
-            return Ok(self.classify(symbol, || PREDEFINED.contains(&written)));
-        }
-        let inside = &written[1..written.len() - 1];
-        // To grmtools, `'INT'` is the token `INT`. Bison has no character of several letters to confuse with it.
-        let may_be_name = self.is_grmtools || token.kind == Kind::Character && inside.len() > 1;
-        let name = if may_be_name && self.token_names.contains(inside) {
-            Cow::Borrowed(inside)
-        } else if self.is_grmtools {
-            Cow::Owned(literal_name(inside))
-        } else {
-            quoted_name(self.source, token.span.range())?
-        };
-        match self.aliases.get(&name) {
-            Some(&aliased) if token.kind == Kind::String => self.symbol(aliased),
-            _ => {
-                let symbol = self.builder.symbol(&name, token.span);
-                Ok(self.classify(symbol, || true))
-            }
-        }
-    }
-
-    /// Records whether `symbol`, if it is new, is a token without being declared one.
-    fn classify(&mut self, symbol: SymbolId, is_token: impl FnOnce() -> bool) -> SymbolId {
+    fn symbol(&mut self, name: &Name<'_>) -> SymbolId {
+        let symbol = self.builder.symbol(&name.text, name.span);
         if symbol.index() == self.is_token.len() {
-            self.is_token.push(is_token());
+            self.is_token.push(name.kind.is_some());
+        }
+        // The other kinds show in the name.
+        if let Some(kind @ (TerminalKind::Error | TerminalKind::End | TerminalKind::Pattern)) = name.kind {
+            self.builder.set_kind(symbol, kind);
         }
         symbol
     }

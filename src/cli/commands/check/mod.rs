@@ -2,6 +2,8 @@
 
 mod sarif;
 
+use std::collections::BTreeMap;
+
 use crate::analysis::allowances;
 use crate::cli::config::Settings;
 use crate::cli::console::{self, counted};
@@ -92,6 +94,10 @@ impl Check {
                     log.iter_mut().for_each(|log| log.add(grammar, &findings.shown, &notes));
                     has_reader &= output.offer(text.as_bytes())?;
                 }
+                Answer::Unsupported(note) => {
+                    *tally.unsupported.entry(note.notation().unwrap_or_default()).or_default() += 1;
+                    log.iter_mut().for_each(|log| log.add_skip(&note));
+                }
                 Answer::Missing(error) => log.iter_mut().for_each(|log| log.add_failure(&error)),
             }
             Ok(Status::of(tally.count(Severity::Error) == 0))
@@ -103,7 +109,7 @@ impl Check {
         } else {
             output.finish(status)?;
         }
-        if tally.grammars > 0 && has_reader {
+        if tally.grammars + tally.unsupported.len() > 0 && has_reader {
             console::say(&tally.summary(status.is_answer()));
         }
         Ok(status)
@@ -156,6 +162,8 @@ struct Tally {
     /// A count for each severity.
     findings: [usize; 3],
     settled: usize,
+    /// How many grammars were passed over, for each notation that is not read.
+    unsupported: BTreeMap<&'static str, usize>,
 }
 
 impl Tally {
@@ -178,7 +186,20 @@ impl Tally {
         let findings = if counts.is_empty() { "no findings".to_owned() } else { counts.join(", ") };
         let settled = if self.settled > 0 { format!(" ({} settled)", self.settled) } else { String::new() };
         let rest = if complete { "" } else { "; other input could not be checked" };
-        format!("checked {}: {findings}{settled}{rest}", counted(self.grammars, "grammar"))
+        format!("checked {}: {findings}{settled}{}{rest}", counted(self.grammars, "grammar"), self.skipped())
+    }
+
+    fn skipped(&self) -> String {
+        let notations =
+            Vec::from_iter(self.unsupported.iter().map(|(name, count)| format!("{count} {name}")));
+        match self.unsupported.values().sum() {
+            0 => String::new(),
+            count => format!(
+                "; skipped {} whose notation is not read ({})",
+                counted(count, "grammar"),
+                notations.join(", ")
+            ),
+        }
     }
 }
 

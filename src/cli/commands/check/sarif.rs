@@ -45,6 +45,10 @@ impl Log {
         self.failures.push(notification(error));
     }
 
+    pub fn add_skip(&mut self, note: &Diagnostic) {
+        self.notes.push(notification(note));
+    }
+
     fn add_result(&mut self, grammar: &Grammar, finding: &Finding) {
         let file = finding.location().map_or(grammar.file(), Location::file);
         let mut place = location(file, finding.location());

@@ -136,6 +136,9 @@ impl Report<'_> {
                     [None, y] => format!("The text {text} matches `{}` only in {b}.", y?),
                 });
             }
+            Lexers::Unknown(Doubt::Unread) => {
+                "The lexers are written differently, in a notation that is not read."
+            }
             Lexers::Unknown(Doubt::OneSided) => "Only one of the grammars has a lexer.",
             Lexers::Unknown(Doubt::Tools) => {
                 "The tokens match the same texts, but the tools choose among them in different ways."

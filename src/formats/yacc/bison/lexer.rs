@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::host::{Host, Unclosed, line_end, past};
 use crate::formats::escape::quoted_end;
-use crate::formats::reader::fault;
+use crate::formats::yacc::host::{Host, Unclosed, line_end, past};
 use crate::text::Span;
 use crate::{Diagnostic, Source};
 
@@ -54,7 +53,7 @@ pub(super) struct Lexer<'s> {
     source: &'s Source,
     text: &'s str,
     at: usize,
-    /// It turns to Rust at the first sign of grmtools, which comes before any action.
+    /// It turns to D with `%language`, and to Rust at the first sign of grmtools, which comes before any action.
     pub host: Host,
 }
 
@@ -64,9 +63,7 @@ impl<'s> Lexer<'s> {
     }
 
     pub fn next(&mut self) -> Result<Token, Diagnostic> {
-        self.scan().map_err(|Unclosed { at, what }| {
-            fault(self.source, at..at + 1, format!("this {what} is never closed"))
-        })
+        self.scan().map_err(|it| it.fault(self.source))
     }
 
     /// Whether the next thing is a `{`.
@@ -166,12 +163,12 @@ impl<'s> Lexer<'s> {
     fn quoted_end(&self, start: usize) -> Result<usize, Unclosed> {
         let bytes = self.text.as_bytes();
         let end = match self.host {
-            Host::CFamily => quoted_end(bytes, start),
             // grmtools has no escapes, and no empty token: `'\'` and `'''` are whole.
             Host::Rust => (start + 2..bytes.len())
                 .take_while(|&at| bytes[at - 1] != b'\n')
                 .find(|&at| bytes[at] == bytes[start])
                 .map(|at| at + 1),
+            _ => quoted_end(bytes, start),
         };
         end.ok_or(Unclosed { at: start, what: "quote" })
     }
