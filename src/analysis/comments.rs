@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Finding, WARNINGS};
 use crate::text::Span;
-use crate::{Grammar, Location, Severity};
+use crate::{Grammar, Location, Severity, SymbolId};
 
 const MARK: &str = "grammalog: allow";
 
@@ -57,6 +57,26 @@ pub(crate) fn allowances(grammar: &Grammar) -> Vec<Allowance> {
                 next = rest.strip_prefix(',');
             }
         }
+    }
+    found
+}
+
+/// Each symbol whose rule or declaration has a comment of its own, with each code that the comment allows.
+pub(super) fn commented(grammar: &Grammar) -> Vec<(String, SymbolId)> {
+    let allowances = allowances(grammar);
+    if allowances.is_empty() {
+        return Vec::new();
+    }
+    let blocks = Blocks::of(grammar, &[]);
+    let mut codes = FxHashMap::<_, FxHashSet<&str>>::default();
+    for Allowance { code, .. } in allowances.iter().filter(|it| !it.is_for_file) {
+        codes.entry((code.file(), blocks.at_or_after(code))).or_default().insert(code.text());
+    }
+    let mut found = Vec::new();
+    for symbol in grammar.symbols() {
+        let Some(place) = grammar.symbol_location(symbol) else { continue };
+        let allowed = codes.get(&(place.file(), blocks.at_or_after(&place))).into_iter().flatten();
+        found.extend(allowed.map(|&code| (code.to_owned(), symbol)));
     }
     found
 }

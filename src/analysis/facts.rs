@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::structure::{self, SUPPLIED};
-use super::{Analysis, parsers, tokens};
+use super::{Analysis, names, parsers, tokens};
 use crate::budget::Meter;
 use crate::datalog::{Database, Directive, DirectiveKind, Program, RelationId, Supplier, Symbols, Table};
 use crate::grammar::Remark;
@@ -81,6 +81,7 @@ pub(super) fn load(
         ("operator", Table::collect(2, operators)),
         ("terminal_kind", Table::collect(2, kinds)),
         ("precedence", Table::collect(3, levels)),
+        ("guessed_start", set(grammar.starts().iter().copied().filter(|_| grammar.are_starts_guessed()))),
         ("always_lexed", set(lexer_rules.filter_map(|it| grammar.symbol(it.token()?)))),
         ("format", Table::collect(1, [[symbols.intern(grammar.format_name())]])),
         ("used_outside", set(grammar.symbols().filter(|&symbol| grammar.is_used_outside(symbol)))),
@@ -96,6 +97,7 @@ pub(super) fn load(
     LINES
         .iter()
         .chain(&SUPPLIED)
+        .chain(&names::SUPPLIED)
         .chain(&parsers::SUPPLIED)
         .chain(&tokens::SUPPLIED)
         .for_each(|name| database.defer(program.builtin(name), grammar));
@@ -139,6 +141,7 @@ impl Supplier for Grammar {
             "production_line" => {
                 Table::collect(2, self.productions().filter_map(|it| line(it.id.0, self.span(it.id))))
             }
+            name if names::SUPPLIED.contains(&name) => names::supply(self, name, database),
             name if parsers::SUPPLIED.contains(&name) => parsers::supply(self, name, database)?,
             name if tokens::SUPPLIED.contains(&name) => tokens::supply(self, name, database)?,
             name => structure::supply(self, name, database)?,

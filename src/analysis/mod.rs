@@ -5,6 +5,7 @@ mod comments;
 mod counterexample;
 mod facts;
 mod finding;
+mod names;
 mod pages;
 mod parsers;
 mod rules;

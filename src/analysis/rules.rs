@@ -21,6 +21,7 @@ const FILES: &[(&str, &str)] = &rule_files![
     "sentences",
     "structure",
     "causes",
+    "crowds",
     "lints",
     "format_lints",
     "ends",

@@ -35,6 +35,13 @@ impl<'g> Analysis<'g> {
         self.given("allowed", codes)
     }
 
+    /// Says which codes are allowed for which symbols, so that a finding about many can leave those out. This must
+    /// come before any question.
+    pub(crate) fn allowing_for<'c>(self, pairs: impl Iterator<Item = [&'c str; 2]>) -> Analysis<'g> {
+        let pairs = Table::collect(2, pairs.map(|pair| pair.map(|it| self.database.intern(it))));
+        self.given("allowed_for", pairs)
+    }
+
     /// Whether each symbol is in the first column of a relation.
     pub(crate) fn members(&self, relation: &str) -> Result<Vec<bool>, Error> {
         members(self.grammar, &self.database, relation)

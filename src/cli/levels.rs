@@ -45,8 +45,10 @@ impl<'a> Grading<'a> {
     /// An analysis that saves the work for codes that are allowed throughout.
     pub fn analysis<'g>(&self, grammar: &'g Grammar, rules: &Rules, budget: Budget) -> Analysis<'g> {
         let allowed = self.0.iter().flat_map(|it| &it.allow).map(String::as_str);
+        let for_symbols = self.0.iter().flat_map(|it| &it.allow_for);
         Analysis::new(grammar, rules, budget)
             .allowing(allowed.filter(|it| !matches!(self.level(it), Some(Level::Denied))))
+            .allowing_for(for_symbols.flat_map(|(code, symbols)| symbols.iter().map(move |it| [&**code, it])))
     }
 
     pub fn findings(&self, analysis: &Analysis<'_>) -> Result<Graded, Error> {

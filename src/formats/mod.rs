@@ -34,6 +34,7 @@ pub(crate) use detect::may_be_grammar;
 pub use sheet::Written;
 pub(crate) use supplement::Reading;
 pub use table::Format;
+pub(crate) use tree::words;
 
 use self::detect::{detect, other_kind};
 use self::reader::{blame_guess, not_a_grammar};

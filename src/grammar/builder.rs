@@ -186,6 +186,11 @@ impl Builder {
         self.grammar.starts.push(symbol);
     }
 
+    /// Says that the start symbols are only a guess.
+    pub fn guess_starts(&mut self) {
+        self.grammar.are_starts_guessed = true;
+    }
+
     /// Adds a production. One that the grammar already has is recorded as a repeat, and adds to its weight.
     pub fn production(&mut self, lhs: SymbolId, rhs: &[SymbolId], alternative: Alternative) -> ProductionId {
         let (span, weight) = (alternative.span, alternative.details.weight);

@@ -26,6 +26,7 @@ impl Grammar {
         }
         if !starts.is_empty() {
             self.starts = starts.into_iter().collect();
+            self.are_starts_guessed = false;
             self.sets_as_rules = Cached::default();
         }
         Ok(self)

@@ -30,7 +30,11 @@ impl Join<'_> {
     /// The main grammar, with all that it and the symbols in `wanted` need of the others.
     pub fn grammar(&self, wanted: impl Iterator<Item = FileSymbol>) -> Grammar {
         let (main, needed) = (&self.files[0], self.needed(wanted));
-        let mut all = Grammar { format_name: main.format_name, ..main.surroundings() };
+        let mut all = Grammar {
+            format_name: main.format_name,
+            are_starts_guessed: main.are_starts_guessed,
+            ..main.surroundings()
+        };
         let mut parts = vec![Part::new(main, 0)];
         parts.extend(self.files[1..].iter().map(|it| Part::new(it, all.sources.append(&it.sources))));
         self.import_symbols(&needed, &mut parts, &mut all);

@@ -97,6 +97,8 @@ pub struct Grammar {
     right_sides: Vec<SymbolId>,
     occurrences: Vec<Span>,
     starts: Vec<SymbolId>,
+    /// Neither the file, nor its format, nor the user has said what the start symbols are.
+    are_starts_guessed: bool,
     sentence_mode: SentenceMode,
     lexer: Arc<Lexer>,
     settings: ParserSettings,
@@ -173,6 +175,7 @@ impl Grammar {
             right_sides: Vec::new(),
             occurrences: Vec::new(),
             starts: Vec::new(),
+            are_starts_guessed: false,
             sentence_mode: SentenceMode::default(),
             lexer: Arc::default(),
             settings: ParserSettings::default(),
@@ -218,6 +221,10 @@ impl Grammar {
     /// The start symbols. There is at least one.
     pub fn starts(&self) -> &[SymbolId] {
         &self.starts
+    }
+
+    pub(crate) fn are_starts_guessed(&self) -> bool {
+        self.are_starts_guessed
     }
 
     /// The productions, in the order of the source. No two are the same.

@@ -46,7 +46,7 @@ fn every_fault_leads_to_a_finding() {
         let found = |codes: &[&str]| findings.iter().any(|(code, _)| codes.contains(code));
         let any = |fault: &dyn Fn(char) -> bool| g.nonterminals.iter().any(|&a| fault(a));
         if g.starts.iter().all(|&start| !g.productive(start)) {
-            assert!(found(&["empty-language"]), "{g}");
+            assert!(found(&["empty-language", "undefined"]), "{g}");
         }
         if any(&|a| g.reachable(a) && !g.productive(a)) {
             assert!(found(&["empty-language", "undefined", "unproductive"]), "{g}");
@@ -62,8 +62,9 @@ fn every_fault_leads_to_a_finding() {
         {
             assert!(findings.contains(&("undefined", a)), "{a}: {g}");
         }
-        for &t in g.terminals.iter().filter(|&&t| !is_used(g, t)) {
-            assert!(findings.contains(&("unused-token", t)), "{t}: {g}");
-        }
+        // More than three share a finding.
+        let unused = Vec::from_iter(g.terminals.iter().filter(|&&t| !is_used(g, t)));
+        let reported = unused.iter().filter(|&&&t| findings.contains(&("unused-token", t))).count();
+        assert_eq!(reported, if unused.len() > 3 { 1 } else { unused.len() }, "{g}");
     });
 }

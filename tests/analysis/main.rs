@@ -7,6 +7,7 @@ mod definitions;
 mod findings;
 mod format_lints;
 mod naive;
+mod noise;
 mod papers;
 #[path = "../support/mod.rs"]
 mod support;

@@ -73,6 +73,12 @@ fn every_command_reads_a_grammar_as_it_is_configured() {
 }
 
 #[test]
+fn a_symbol_that_is_allowed_leaves_its_crowd() {
+    let sandbox = configured("allow-for.unused-token = ['A']").with("g.y", "%token A B C D E\n%%\ns: 'x';");
+    check(&sandbox, &["g.y"]).shows("4 tokens").says("1 warning (1 settled)");
+}
+
+#[test]
 fn standard_input_takes_the_levels_and_not_the_format() {
     let sandbox = configured("format = 'yacc'\nallow = 'warnings'\n");
     sandbox.pipe(FAULTY, &["check", "-"]).exits(0).says("no findings (3 settled)");

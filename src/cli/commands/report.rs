@@ -1,5 +1,6 @@
 //! `grammalog report`: one HTML file about a grammar or a corpus.
 
+use crate::Grammar;
 use crate::cli::config::Settings;
 use crate::cli::console;
 use crate::cli::inputs::{Answer, Inputs};
@@ -8,7 +9,6 @@ use crate::cli::output::OutputOptions;
 use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Outcome, Status};
 use crate::pictures::{Entry, Page};
-use crate::{Analysis, Grammar};
 
 /// Write an HTML page with findings, railroad diagrams and derived facts
 ///
@@ -39,8 +39,9 @@ impl Report {
         let mut page = Page::default();
         let entry = |grammar: &Grammar, settings: &Settings| {
             let (rules, no_flags) = (self.rules.load_for_findings(settings)?, Levels::default());
-            let analysis = Analysis::new(grammar, &rules, self.inputs.budget());
-            let findings = Grading::new(settings, &no_flags).findings(&analysis).map(|it| it.shown);
+            let grading = Grading::new(settings, &no_flags);
+            let analysis = grading.analysis(grammar, &rules, self.inputs.budget());
+            let findings = grading.findings(&analysis).map(|it| it.shown);
             Ok((Entry::new(grammar, &rules, &analysis, findings, is_corpus), rules))
         };
         let status = self.inputs.for_each_input(entry, |answer| match answer {

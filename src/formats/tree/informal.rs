@@ -44,7 +44,7 @@ const CHARACTERS: &[&str] =
     &["alpha", "char", "character", "codepoint", "digit", "hex", "letter", "newline", "whitespace"];
 
 /// The words of a name in any style, in lower case: `hexDigit2` has `hex` and `digit`.
-pub(in crate::formats) fn words(name: &str) -> Vec<String> {
+pub(crate) fn words(name: &str) -> Vec<String> {
     let (mut words, mut last) = (Vec::<String>::new(), ' ');
     for c in name.chars().take(4 * LONGEST) {
         if c.is_alphabetic() && (!last.is_alphabetic() || c.is_uppercase() && last.is_lowercase()) {

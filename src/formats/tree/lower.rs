@@ -50,8 +50,10 @@ impl Document<'_> {
         let starts = match start {
             Start::First => defined.iter().copied().take(1).collect(),
             Start::Named(_) => Vec::new(),
-            Start::Widest { end } => start::declared(builder.grammar(), source.text())
-                .unwrap_or_else(|| start::guess(builder.grammar(), &defined, end)),
+            Start::Widest { end } => start::declared(builder.grammar(), source.text()).unwrap_or_else(|| {
+                builder.guess_starts();
+                start::guess(builder.grammar(), &defined, end)
+            }),
         };
         starts.into_iter().for_each(|symbol| builder.start(symbol));
         finish(builder, source, mode)

@@ -9,7 +9,8 @@ mod start;
 
 use std::borrow::Cow;
 
-pub(super) use informal::{is_capitals, is_empty, is_end, is_lexical, words};
+pub(crate) use informal::words;
+pub(super) use informal::{is_capitals, is_empty, is_end, is_lexical};
 pub(super) use start::DECLARED_STARTS;
 
 use crate::grammar::{

@@ -93,7 +93,7 @@ impl<'a> Session<'a> {
     fn analysis(&self) -> Analysis<'_> {
         let budget = self.arguments.options.budget();
         let budget = if io::stdin().is_terminal() { until_ctrl_c(budget) } else { budget };
-        Analysis::new(&self.grammar, &self.rules, budget)
+        Grading::new(&self.settings, &Levels::default()).analysis(&self.grammar, &self.rules, budget)
     }
 
     fn query(&self, text: &str) -> Result<(), Failure> {
