@@ -45,8 +45,12 @@ fn slips(grammar: &Grammar) -> Vec<[u32; 2]> {
         let like = closest(name, defined.clone().map(|it| grammar.name(it)))?;
         // A family of names, such as `tff_term` and `thf_term`, differs by more than typing does.
         let distance = strsim::osa_distance(&name.to_lowercase(), &like.to_lowercase());
-        (name.len() > 3 && distance <= 1 + usize::from(name.len() > 8))
-            .then_some([symbol.0, grammar.symbol(like)?.0])
+        let is_near = name.len() > 3 && distance <= 1 + usize::from(name.len() > 8);
+        // `equal = EQUALS` and `items = item items` mean another symbol than their own.
+        let stem = |it: &str| it.to_lowercase().trim_end_matches(['e', 's']).to_owned();
+        let mut own = alternatives[grammar.symbol(like)?.index()].iter().map(|&it| grammar.production(it));
+        let is_meant = stem(name) == stem(like) && own.any(|it| it.rhs.contains(&symbol));
+        (is_near && !is_meant).then_some([symbol.0, grammar.symbol(like)?.0])
     };
     undefined.take(MOST_SLIPS).filter_map(slip).collect()
 }

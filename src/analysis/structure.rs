@@ -106,6 +106,10 @@ pub(super) fn supply(grammar: &Grammar, relation: &str, database: &Database) -> 
             for mut group in subsets.map(|it| it.alike()).unwrap_or_default() {
                 group.retain(|&a| grammar.owner(a).is_none());
                 group.sort_by_key(|&a| grammar.symbol_span(a));
+                // The instances of a rule with parameters are written once.
+                group.dedup_by(|a, b| {
+                    grammar.symbol_span(*a) == grammar.symbol_span(*b) && grammar.symbol_span(*a).end > 0
+                });
                 rows.extend((0..).zip(&group).skip(1).map(|(n, b)| [group[0].0, n, b.0]));
             }
             Ok(Table::collect(3, rows))

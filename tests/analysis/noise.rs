@@ -83,6 +83,12 @@ fn a_misspelling_is_one_finding_with_a_suggestion() {
 }
 
 #[test]
+fn a_list_is_no_suggestion_for_its_own_item() {
+    let found = findings_of(&read("yacc", "%%\nitems: item | items item;"));
+    assert!(matches!(&found[..], [only] if !only.message().contains("did you mean")), "{found:?}");
+}
+
+#[test]
 fn many_missing_names_share_a_finding_which_a_misspelling_stays_out_of() {
     let text = "top = alfa bravo charlie delta elemnt\nelement = \"x\"\n";
     assert_eq!(findings("abnf", text), ["warning undefined alfa", "warning undefined elemnt"]);
@@ -111,6 +117,16 @@ fn an_informal_grammar_need_not_use_its_comments() {
 fn many_copies_in_one_rule_share_a_finding() {
     assert_only("plain", "s -> a | b | a | b | a | b", "warning duplicate-production s", "3 more");
     assert_eq!(findings("abnf", "s = \"a\"\ns = \"a\"\n"), ["warning redefined s"]);
+}
+
+#[test]
+fn many_conflicts_share_a_finding() {
+    let operators = "%%\ne: e '+' e | e '-' e | e '*' e | e '/' e | 'n';";
+    assert_only("yacc", operators, "warning conflict e", "3 more alternatives");
+    let rules = String::from_iter(["a", "b", "c", "d"].map(|it| format!("{it}: {it} {it} | '{it}';\n")));
+    assert_only("yacc", &format!("%%\ns: a | b | c | d;\n{rules}"), "warning conflict a", "4 rules");
+    let idle = "%left '+' '-'\n%%\ns: s '+' 'n' | s '-' 'n' | 'n';";
+    assert_only("yacc", idle, "note unused-precedence '+'", "`'+'`, `'-'`");
 }
 
 #[test]
