@@ -5,6 +5,7 @@ mod commands;
 mod definitions;
 mod naive;
 mod precedence;
+mod relatives;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -69,9 +69,6 @@ fn what_is_no_grammar_is_unrecognised() {
             "not a grammar",
         ),
         ("setup.cfg", "[metadata]\nname = x", "not a grammar"),
-        ("a.y", "%include { int x; }\nexpr(A) ::= expr(B) PLUS. { A = B; }", "Lemon"),
-        ("a.y", "{\nmodule Main where\n}\n%name calc\n%tokentype { Token }\n%%\nExp : int { $1 }", "Happy"),
-        ("a.y", "class Calc\nrule\n  exp: exp '+' exp\nend", "Racc"),
     ] {
         let error = detect(name, text).expect_err(text);
         assert!(matches!(error, Error::Unrecognised(_)), "{error}");

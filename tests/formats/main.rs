@@ -2,6 +2,7 @@
 
 mod abnf;
 mod antlr;
+mod bison_agreement;
 mod bnf;
 mod bnf_family;
 mod corpus;
@@ -18,10 +19,12 @@ mod mutation;
 mod nltk;
 mod patterns;
 mod plain;
+mod relatives;
 mod round_trip;
 #[path = "../support/mod.rs"]
 mod support;
 mod tree_sitter;
+mod unsupported;
 mod writing;
 mod yacc;
 

@@ -60,7 +60,7 @@ fn parse(source: &Source) -> Scanned<File<'_>> {
     cursor.finish()
 }
 
-/// Keeps the last definition of each template, as Happy does, and the names of levels apart from those of rules.
+/// Keeps the last definition of each template, as Happy does.
 fn settle_repeats(file: &mut File<'_>) {
     let mut defined = FxHashSet::default();
     for rule in std::mem::take(&mut file.rules).into_iter().rev() {
@@ -75,11 +75,7 @@ fn settle_repeats(file: &mut File<'_>) {
         file.rules.push(rule);
     }
     file.rules.reverse();
-    let levels = file.mentions.iter_mut().filter(|it| matches!(it.0, Role::Precedence(_) | Role::UsedToken));
-    let precs = file.rules.iter_mut().flat_map(|it| &mut it.alternatives).flat_map(|it| &mut it.prec);
-    for name in levels.map(|it| &mut it.1).chain(precs).filter(|it| defined.contains(&it.text)) {
-        name.text = format!("%{}", name.text).into();
-    }
+    file.separate_levels();
 }
 
 /// Reads a declaration, and says whether it makes the first rule a start symbol.

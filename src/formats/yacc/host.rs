@@ -222,7 +222,7 @@ pub(super) fn line_end(code: &[u8], at: usize) -> usize {
 
 /// Just past the first `closer` from `from` on.
 pub(super) fn past(code: &[u8], from: usize, closer: &[u8]) -> Option<usize> {
-    memmem::find(&code[from..], closer).map(|length| from + length + closer.len())
+    memmem::find(code.get(from..)?, closer).map(|length| from + length + closer.len())
 }
 
 fn ends_line(code: &[u8]) -> bool {

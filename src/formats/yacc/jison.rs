@@ -48,11 +48,11 @@ fn unquote_names(file: &mut File<'_>) {
 
 /// In Jison the last level of a token stands, and `%prec` with a token that has none does nothing.
 fn settle_levels(file: &mut File<'_>) {
-    let defined = FxHashSet::from_iter(file.rules.iter().map(|it| it.name.text.clone()));
+    file.separate_levels();
     let mut ranked = FxHashSet::default();
     file.mentions.reverse();
     file.mentions.retain(|(role, name)| match role {
-        Role::Precedence(_) => !defined.contains(&name.text) && ranked.insert(name.text.clone()),
+        Role::Precedence(_) => ranked.insert(name.text.clone()),
         _ => true,
     });
     file.mentions.reverse();

@@ -46,6 +46,7 @@ fn parse(source: &Source) -> Scanned<File<'_>> {
     }
     let mut file = cursor.finish()?;
     file.rules.extend(groups.into_values());
+    file.separate_levels();
     file.has_implicit_tokens = true;
     file.library = [("?", ["", "X"]), ("*", ["", "X *"]), ("+", ["X", "X +"])]
         .map(|(sign, sides)| Rule::operator(sign, &sides))

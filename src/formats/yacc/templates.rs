@@ -44,7 +44,7 @@ impl Allowance<'_> {
         self.left = self.left.checked_sub(count).ok_or_else(|| {
             let message = format!("expanding this rule passes the limit of {MAX_SYMBOLS} symbols");
             self.fault(blamed, message)
-                .with_help("a rule that uses itself with a growing argument never ends")
+                .with_help("inline rules multiply their alternatives, and a growing argument never ends")
         })?;
         Ok(())
     }

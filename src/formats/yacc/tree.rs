@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use regex::Regex;
+use rustc_hash::FxHashSet;
 
 use crate::Diagnostic;
 use crate::grammar::{Action, ParserSettings, Precedence, TerminalKind, literal_name};
@@ -101,6 +102,17 @@ pub(super) struct Condition<'s> {
 }
 
 impl<'s> File<'s> {
+    /// Calls a level of precedence `%sum` if there is also a rule `sum`, for a tool that allows both.
+    pub fn separate_levels(&mut self) {
+        let defined = FxHashSet::from_iter(self.rules.iter().map(|it| it.name.text.clone()));
+        let levels =
+            self.mentions.iter_mut().filter(|it| matches!(it.0, Role::Precedence(_) | Role::UsedToken));
+        let precs = self.rules.iter_mut().flat_map(|it| &mut it.alternatives).flat_map(|it| &mut it.prec);
+        for name in levels.map(|it| &mut it.1).chain(precs).filter(|it| defined.contains(&it.text)) {
+            name.text = format!("%{}", name.text).into();
+        }
+    }
+
     /// Calls `change` on each name, for a notation in which only the whole file tells what a name stands for.
     pub fn rename<E>(&mut self, mut change: impl FnMut(&mut Name<'s>) -> Result<(), E>) -> Result<(), E> {
         self.mentions.iter_mut().try_for_each(|(_, name)| change(name))?;
