@@ -48,7 +48,10 @@ pub(super) fn examine(recipe: &Recipe, input: Input) -> Examined {
     let outcome = catch_panic(|| {
         let source = bytes.and_then(|bytes| {
             profile.bytes = Some(bytes.len());
-            Ok(Source::from_bytes(&profile.name, bytes)?.with_path(&path).watched_by(watch))
+            Ok(Source::from_bytes(&profile.name, bytes)?
+                .with_path(&path)
+                .watched_by(watch)
+                .found(!input.named))
         });
         let grammar = source.and_then(|source| read(recipe, &source, &mut profile));
         let grammar = grammar.map_err(|error| (status_of(&error, input.named), error))?;

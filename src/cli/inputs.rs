@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::config::Settings;
 use super::console;
-use super::options::{GrammarOptions, JobOptions, is_dash, read_grammar};
+use super::options::{GrammarOptions, JobOptions, is_dash, read_grammar, read_source};
 use super::status::{Outcome, Status};
 use crate::batch::{Found, Pool, catch_panic, walk_sorted};
 use crate::{Budget, Diagnostic, Error, Grammar};
@@ -157,7 +157,10 @@ impl Inputs {
             Step::EndOfFolder(folder) => return Visit::EndOfFolder(folder),
         };
         let visit = catch_panic(|| {
-            let grammar = read_grammar(path, &self.options.reading(path)?, |it| notes.push(it.clone()))?;
+            // A hook names every file that has changed, and the configuration those that it gives a format.
+            let is_found = self.ignores_unknown || matches!(step, Step::Found(_));
+            let source = read_source(path)?.found(is_found && !self.options.settings(path)?.names_format());
+            let grammar = read_grammar(&source, &self.options.reading(path)?, |it| notes.push(it.clone()))?;
             let answer = work(&grammar, &self.options.settings(path)?);
             Ok(Visit::Read(Box::new(grammar), answer))
         });

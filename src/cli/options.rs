@@ -70,13 +70,13 @@ impl GrammarOptions {
 
     /// Reads the grammar at `path`, and shows the reader's notes.
     pub fn read(&self, path: &Path) -> Result<Grammar, Error> {
-        read_grammar(path, &self.reading(path)?, console::report)
+        read_grammar(&read_source(path)?, &self.reading(path)?, console::report)
     }
 
     /// Like [`read`](Self::read), for a grammar that `--start` is not meant for.
     pub fn read_with_own_starts(&self, path: &Path) -> Result<Grammar, Error> {
         let reading = self.settings(path)?.reading(Reading { start: Vec::new(), ..self.flags.reading() });
-        read_grammar(path, &reading, console::report)
+        read_grammar(&read_source(path)?, &reading, console::report)
     }
 
     /// Reads two grammars, and a path that is given twice only once, as standard input needs.
@@ -159,14 +159,13 @@ pub(super) fn read_source(path: &Path) -> Result<Source, Error> {
     if is_dash(path) { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
 }
 
-/// Reads the grammar at `path`, and passes on each of the readers' notes.
+/// Reads the grammar in `source`, and passes on each of the readers' notes.
 pub(super) fn read_grammar(
-    path: &Path,
+    source: &Source,
     reading: &Reading,
     note: impl FnMut(&Diagnostic),
 ) -> Result<Grammar, Error> {
-    let source = read_source(path)?;
-    let grammar = reading.supplement(Grammar::from_source(&source, reading.from)?, &source)?;
+    let grammar = reading.supplement(Grammar::from_source(source, reading.from)?, source)?;
     grammar.notes().iter().for_each(note);
     grammar.with_starts(&reading.start)
 }

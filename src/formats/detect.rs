@@ -5,7 +5,7 @@ use std::path::Path;
 use super::neighbour::neighbour;
 use super::reader::{Sniff, has_extension, not_a_grammar};
 use super::table::{FORMATS, Format, format_names};
-use super::{unsupported, yacc};
+use super::{document, unsupported, yacc};
 use crate::text::is_too_large;
 use crate::{Diagnostic, Error, Source};
 
@@ -23,7 +23,7 @@ const NARROW_EXTENSIONS: &[&str] = &["py", "js", "cup", "ly", "ry", "lem", "ne",
 pub(crate) fn may_be_grammar(path: &Path) -> bool {
     let is_shared = || FORMATS.iter().any(|it| has_extension(path, it.shared_extensions));
     FORMATS.iter().any(|it| has_extension(path, it.extensions))
-        || (is_shared() || unsupported::may_be_one(path)) && !is_too_large(path)
+        || (is_shared() || unsupported::may_be_one(path) || document::may_be_one(path)) && !is_too_large(path)
 }
 
 fn path_of(source: &Source) -> &Path {

@@ -3,10 +3,13 @@
 mod abnf;
 mod antlr;
 mod bnf;
+mod c_standard;
 mod class;
 mod detect;
+mod document;
 mod ebnf;
 mod escape;
+mod fuzzer_json;
 mod gbnf;
 mod jflap;
 mod json;
@@ -15,6 +18,7 @@ mod names;
 mod neighbour;
 mod nltk;
 mod outline;
+mod pgen;
 mod plain;
 mod reader;
 mod scanner;
@@ -66,22 +70,28 @@ impl Grammar {
         if source.text().trim_start().is_empty() {
             return Err(not_a_grammar(source, "the file is empty"));
         }
-        let is_detected = format.is_none();
-        let (format, guess) = match format {
-            Some(format) => (format, None),
-            None => detect(source)?,
-        };
+        if let Some(grammar) = document::read(source, format) {
+            return grammar;
+        }
+        if let Some(format) = format {
+            return Grammar::read_as(source, format, Vec::new());
+        }
+        let (format, guess) = detect(source)?;
+        Grammar::read_as(source, format, Vec::from_iter(guess)).map_err(|error| match error {
+            Error::Grammar(_) => other_kind(source, format).unwrap_or(error),
+            error => error,
+        })
+    }
+
+    /// Reads `source` in `format`. The `guesses` that led to that become notes, or the help for a fault.
+    fn read_as(source: &Source, format: Format, guesses: Vec<Diagnostic>) -> Result<Grammar, Error> {
         let mut grammar = (format.entry().read)(source).map_err(|error| match error {
-            Error::Grammar(fault) => other_kind(source, format)
-                .filter(|_| is_detected)
-                .unwrap_or_else(|| Error::Grammar(blame_guess(fault, guess.as_ref()).with_hidden_cause())),
+            Error::Grammar(fault) => Error::Grammar(blame_guess(fault, guesses.first()).with_hidden_cause()),
             error => error,
         })?;
         grammar.check_decoding().map_err(Error::Grammar)?;
         grammar.set_format_name(format.name());
-        if let Some(guess) = guess {
-            grammar.add_note(guess);
-        }
+        guesses.into_iter().for_each(|guess| grammar.add_note(guess));
         Ok(grammar)
     }
 

@@ -6,7 +6,10 @@ use std::str::FromStr;
 
 use super::reader::Sniff;
 use super::sheet::Sheet;
-use super::{abnf, antlr, bnf, ebnf, gbnf, jflap, json, lark, nltk, plain, tree_sitter, writers, yacc};
+use super::{
+    abnf, antlr, bnf, c_standard, ebnf, fuzzer_json, gbnf, jflap, json, lark, nltk, pgen, plain, tree_sitter,
+    writers, yacc,
+};
 use crate::text::closest;
 use crate::{Diagnostic, Error, Grammar, Source};
 
@@ -62,6 +65,12 @@ pub enum Format {
     Ply,
     /// LALRPOP, for Rust.
     Lalrpop,
+    /// The layout of the C and C++ standards: `name:`, and then one alternative on each line.
+    CStandard,
+    /// pgen, whose notation Python's `Grammar.txt` is in: `sum: term ('+' term)*`.
+    Pgen,
+    /// The JSON of grammar fuzzers: `{"<start>": [["go ", "<way>"]]}`.
+    FuzzerJson,
 }
 
 /// All that is known of one format.
@@ -96,6 +105,24 @@ pub(super) static FORMATS: &[Entry] = &[
         sniff: |source| plain::sniff(source, plain::Notation::Compact),
         read: |source| plain::read(source, plain::Notation::Compact),
         write: Some(|grammar, sheet| plain::write(grammar, plain::Notation::Compact, sheet)),
+    },
+    Entry {
+        format: Format::CStandard,
+        name: "c-standard",
+        extensions: &[],
+        shared_extensions: &["txt"],
+        sniff: |source| c_standard::sniff(source).into(),
+        read: c_standard::read,
+        write: None,
+    },
+    Entry {
+        format: Format::Pgen,
+        name: "pgen",
+        extensions: &[],
+        shared_extensions: &["txt", "pgen"],
+        sniff: |source| pgen::sniff(source).into(),
+        read: pgen::read,
+        write: None,
     },
     Entry {
         format: Format::Ebnf,
@@ -168,6 +195,15 @@ pub(super) static FORMATS: &[Entry] = &[
         sniff: |source| gbnf::sniff(source).into(),
         read: gbnf::read,
         write: Some(writers::gbnf::write),
+    },
+    Entry {
+        format: Format::FuzzerJson,
+        name: "fuzzer-json",
+        extensions: &[],
+        shared_extensions: &["json"],
+        sniff: |source| fuzzer_json::sniff(source.text()).into(),
+        read: fuzzer_json::read,
+        write: None,
     },
     Entry {
         format: Format::Json,

@@ -14,6 +14,8 @@ pub struct Source {
     path: Option<Arc<PathBuf>>,
     doubt: Option<Doubt>,
     watcher: Option<Arc<Watcher>>,
+    /// A search came upon the file, and nobody named it.
+    is_found: bool,
     content: Arc<Content>,
 }
 
@@ -22,6 +24,8 @@ type Watcher = dyn Fn(&Path) + Send + Sync + RefUnwindSafe;
 struct Content {
     name: String,
     text: String,
+    /// The document that the text is an excerpt of. Each of its bytes has the same offset.
+    document: Option<Source>,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -35,8 +39,8 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        let content = Content { name: name.into(), text, line_starts: OnceLock::new() };
-        Source { path: None, doubt: None, watcher: None, content: Arc::new(content) }
+        let content = Content { name: name.into(), text, document: None, line_starts: OnceLock::new() };
+        Source { path: None, doubt: None, watcher: None, is_found: false, content: Arc::new(content) }
     }
 
     /// The name that messages use.
@@ -85,10 +89,42 @@ impl Source {
         Source { content: Source::new(self.name(), text).content, ..self.clone() }
     }
 
+    /// This document with only its grammar, in a `text` of the same length and with the same lines. Messages
+    /// still show the document.
+    pub(crate) fn excerpt(&self, text: String) -> Source {
+        let (name, document) = (self.name().to_owned(), Some(self.clone()));
+        Source {
+            content: Arc::new(Content { name, text, document, line_starts: OnceLock::new() }),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn is_excerpt(&self) -> bool {
+        self.content.document.is_some()
+    }
+
+    /// The text that the user sees.
+    fn shown(&self) -> &str {
+        self.content.document.as_ref().unwrap_or(self).text()
+    }
+
+    /// Says whether a search came upon the file. A document that nobody named must clearly hold a grammar.
+    pub(crate) fn found(self, is_found: bool) -> Source {
+        Source { is_found, ..self }
+    }
+
+    pub(crate) fn is_found(&self) -> bool {
+        self.is_found
+    }
+
     /// The place of the bytes `range`, cut back to the text and to whole characters.
     pub(crate) fn locate(&self, range: Range<usize>) -> Location {
         let text = self.text();
-        let floor = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let floor = |at: usize| {
+            (0..=at.min(text.len()))
+                .rfind(|&at| text.is_char_boundary(at) && self.shown().is_char_boundary(at))
+                .unwrap_or(0)
+        };
         let start = floor(range.start);
         Location { source: self.clone(), range: start..floor(range.end).max(start) }
     }
@@ -132,7 +168,7 @@ impl Location {
     /// The character of that line at which it starts, from 1.
     pub fn column(&self) -> usize {
         let (_, line_start) = self.source.line_at(self.range.start);
-        self.source.text()[line_start..self.range.start].chars().count() + 1
+        self.source.shown()[line_start..self.range.start].chars().count() + 1
     }
 
     /// The byte at which it starts.
@@ -163,7 +199,7 @@ impl Location {
     /// The line on which the stretch starts, and the part of that line that it covers.
     pub(super) fn first_line(&self) -> (&str, Range<usize>) {
         let (_, start) = self.source.line_at(self.range.start);
-        let line = self.source.text()[start..].split('\n').next().unwrap_or("");
+        let line = self.source.shown()[start..].split('\n').next().unwrap_or("");
         (line, self.range.start - start..(self.range.end - start).min(line.len()))
     }
 }

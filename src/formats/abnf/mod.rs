@@ -4,6 +4,7 @@ mod names;
 mod parser;
 
 pub(super) use names::is_core_rule;
+pub(super) use parser::is_page_footer;
 
 use super::tree::Kind;
 use crate::grammar::SentenceMode;
@@ -13,6 +14,19 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
     let mut document = parser::parse(source).map_err(Error::Grammar)?;
     names::resolve(&mut document);
     document.lower(source, |_| SentenceMode::Text)
+}
+
+/// The names that the rules of `source` use, in lower case, unless it is malformed.
+pub(super) fn names_used(source: &Source) -> Option<Vec<String>> {
+    let mut names = Vec::new();
+    for rule in parser::parse(source).ok()?.rules {
+        rule.body.walk(&mut |expr| {
+            if let Kind::Rule(name) = &expr.kind {
+                names.push(name.to_ascii_lowercase());
+            }
+        });
+    }
+    Some(names)
 }
 
 /// Whether a text is ABNF, rather than EBNF or a list of settings, which have `name = …` too.

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Source;
+use crate::formats::document::FILLER;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, Start};
 use crate::grammar::CharSet;
@@ -77,7 +78,7 @@ impl<'s> Parser<'s> {
     fn indentation(&self) -> Option<usize> {
         let gap = self.scanner.since(self.end);
         let blanks = gap.rsplit_once('\n').map(|(_, blanks)| blanks).or((self.end == 0).then_some(gap))?;
-        Some(blanks.chars().map(|c| if c == '\t' { 8 } else { 1 }).sum())
+        Some(blanks.chars().map(|c| if c == '\t' { 8 } else { usize::from(c != FILLER) }).sum())
     }
 
     fn rule(&mut self) -> Scanned<()> {
@@ -307,9 +308,12 @@ fn blanks(scanner: &mut Scanner<'_>) {
 
 fn is_page_furniture(text: &str) -> bool {
     let line = text.lines().next().unwrap_or("").trim_end();
-    let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
     !line.contains('=')
-        && (page.is_some_and(|(_, number)| number.parse::<u32>().is_ok())
-            || line.starts_with("RFC ")
-            || line.starts_with("Internet-Draft "))
+        && (is_page_footer(line) || line.starts_with("RFC ") || line.starts_with("Internet-Draft "))
+}
+
+/// Whether `line` ends in `[Page 7]`.
+pub(in crate::formats) fn is_page_footer(line: &str) -> bool {
+    let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
+    page.is_some_and(|(_, number)| number.parse::<u32>().is_ok())
 }

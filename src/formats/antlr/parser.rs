@@ -54,6 +54,10 @@ pub(super) fn header<'s>(cursor: &mut Cursor<'s>) -> Scanned<(Role, Name<'s>)> {
         Role::Combined
     };
     if !cursor.eat_word("grammar")? {
+        // A document need not name its grammar.
+        if cursor.scanner.source.is_excerpt() && role == Role::Combined {
+            return Ok((role, Name { text: "", span: cursor.scanner.span(cursor.scanner.at) }));
+        }
         return Err(cursor.scanner.expected("`grammar` and the grammar's name"));
     }
     let name = cursor.name("the grammar's name")?;

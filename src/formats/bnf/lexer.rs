@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::layout::Definition;
 use crate::Source;
 use crate::formats::ebnf::lexical::angled;
-use crate::formats::ebnf::terminals::{bracketed, is_surely_class, quoted_length, regex_length};
+use crate::formats::ebnf::terminals::{
+    FARTHEST, bracketed, is_surely_class, quoted_class, quoted_length, regex_length,
+};
 use crate::formats::reader::fault;
 use crate::formats::scanner::Scanned;
 use crate::text::Span;
@@ -106,7 +108,7 @@ fn regex(rest: &str) -> Option<(Kind, usize)> {
 fn special_sequence(rest: &str) -> Option<(Kind, usize)> {
     let inside =
         rest.strip_prefix("? ").filter(|it| it.starts_with(|c: char| c.is_alphabetic() || c == '`'))?;
-    let end = inside.as_bytes().windows(2).position(|it| it == b" ?" || it == b" |")?;
+    let end = inside.as_bytes().windows(2).take(FARTHEST).position(|it| it == b" ?" || it == b" |")?;
     inside[end..].starts_with(" ?").then_some((Kind::Prose, end + 4))
 }
 
@@ -138,10 +140,12 @@ fn delimited(rest: &str) -> Option<(Kind, usize)> {
         [b'|', ..] => (Kind::Bar, 1),
         [b'.', b'.', b'.', ..] => (Kind::Ellipsis, 3),
         [b'.', b'.', ..] => (Kind::Bare, 2),
-        [b'(' | b'[' | b'{', ..] => match bracketed(rest).filter(|inside| is_surely_class(inside)) {
-            Some(inside) => (Kind::Class, inside.len() + 2),
-            None => (Kind::Open, 1),
-        },
+        [b'(' | b'[' | b'{', ..] => {
+            match bracketed(rest).filter(|inside| is_surely_class(inside) || quoted_class(rest).is_some()) {
+                Some(inside) => (Kind::Class, inside.len() + 2),
+                None => (Kind::Open, 1),
+            }
+        }
         [b')' | b']' | b'}', ..] => (Kind::Close, 1),
         _ => return rest.starts_with('…').then_some((Kind::Ellipsis, '…'.len_utf8())),
     })

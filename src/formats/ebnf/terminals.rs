@@ -14,7 +14,7 @@ use crate::text::Span;
 pub const ELLIPSES: [&str; 3] = ["...", "…", ".."];
 
 /// How far a guess looks for the end of a bracket or a literal, so that guessing stays linear.
-const FARTHEST: usize = 400;
+pub const FARTHEST: usize = 400;
 
 /// The quote that closes `open`, if that is a quote.
 pub fn closing_quote(open: char) -> Option<char> {
@@ -162,6 +162,10 @@ pub fn class<'s>(
     document: &mut Document<'_>,
 ) -> Scanned<Expr<'s>> {
     let (start, rest) = (scanner.at, scanner.rest());
+    if let Some((chars, length)) = quoted_class(rest) {
+        scanner.at += length;
+        return Ok(Expr::class(scanner.since(start), chars, scanner.span(start)));
+    }
     scanner.expect("[")?;
     let is_escaped = closing_bracket(scanner.rest(), usize::MAX).is_some_and(|end| {
         escapes.apply_to(&rest[..end + 2], scanner.moved_to(start + end + 2).span(start), document)

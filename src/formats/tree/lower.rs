@@ -11,6 +11,9 @@ use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 impl Document<'_> {
     /// The grammar of the document, which was read from `source`. `mode` says what its sentences are made of.
     pub fn lower(mut self, source: &Source, mode: fn(&Grammar) -> SentenceMode) -> Result<Grammar, Error> {
+        if source.is_excerpt() {
+            self.drop_repeats(Some(source.text()));
+        }
         self.resolve_exceptions();
         let Document { mut builder, tallies, rules, tokens, outside, kinds, sets, start } = self;
         for (message, span, count) in tallies {

@@ -5,6 +5,7 @@ mod except;
 mod informal;
 mod lower;
 mod operators;
+mod repeats;
 mod start;
 
 use std::borrow::Cow;

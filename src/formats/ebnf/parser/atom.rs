@@ -28,9 +28,6 @@ impl<'s> Parser<'_, 's> {
             scanner.at += address.len() + 2;
             scanner.at += word(scanner.rest(), true).map_or(0, str::len);
             self.prose(start..self.at())
-        } else if let Some((chars, length)) = terminals::quoted_class(rest) {
-            scanner.at += length;
-            Expr::class(scanner.since(start), chars, scanner.span(start))
         } else if let Some(length) = angled_prose {
             self.cursor.scanner.at += length;
             self.prose(start..self.at())
