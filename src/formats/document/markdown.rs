@@ -133,7 +133,7 @@ fn label(info: &str, after: &str) -> String {
 fn notation(label: &str) -> Option<Format> {
     match label {
         "json" | "plain" | "tree-sitter" | "ply" => None,
-        "antlr4" => Some(Format::Antlr),
+        "antlr4" | "antlrv4" => Some(Format::Antlr),
         "ocamlyacc" => Some(Format::Menhir),
         // The RFC Editor's `abnf9110` and its kin have HTTP's lists.
         _ if label.starts_with("abnf") => Some(Format::Abnf),
