@@ -40,18 +40,17 @@ pub(super) fn load(
             }
             Remark::Redefined(rule) => redefined.push([rule.0, place]),
             Remark::Loop(helper) => repetitions.push([helper.0, place]),
-            Remark::Refusal(ref message) | Remark::Warning(ref message) => {
-                let severity = if matches!(remark, Remark::Refusal(_)) { "error" } else { "warning" };
-                let (first, count) = objections.entry((severity, message)).or_insert(((span, place), 0));
+            Remark::Refusal(_, ref message) | Remark::Warning(ref message) => {
+                let code = if let Remark::Refusal(code, _) = *remark { code } else { "tool-warning" };
+                let (first, count) = objections.entry((code, message)).or_insert(((span, place), 0));
                 (*first, *count) = ((span, place).min(*first), *count + 1);
             }
         }
     }
     let definitions = LazyCell::new(|| Definitions::of(grammar));
-    let objections = objections.into_iter().map(|((severity, message), ((span, place), count))| {
-        let [severity, rule, message] =
-            [severity, definitions.around(span), message].map(|it| symbols.intern(it));
-        [severity, rule, message, count, place]
+    let objections = objections.into_iter().map(|((code, message), ((span, place), count))| {
+        let [code, rule, message] = [code, definitions.around(span), message].map(|it| symbols.intern(it));
+        [code, rule, message, count, place]
     });
     let objections = Table::collect(5, objections);
     let productions = grammar.productions().filter(&keep).map(|it| [it.id.0, it.lhs.0, it.rhs.len() as u32]);

@@ -6,7 +6,7 @@ use super::{Analysis, facts};
 use crate::budget::{Exhausted, Meter};
 use crate::datalog::{Database, Table};
 use crate::grammar::{ActionKind, Command, Strategy, literal_name};
-use crate::lexing::{Effect, Nfa, Node, RuleId, TokenRules, Tokenizer, exhausted};
+use crate::lexing::{Effect, Nfa, Node, NodeId, RuleId, TokenRules, Tokenizer, exhausted};
 use crate::text::closest;
 use crate::{Diagnostic, Error, Grammar};
 
@@ -112,13 +112,15 @@ fn slips(grammar: &Grammar) -> Vec<[&str; 2]> {
 
 fn steps(rules: &TokenRules, database: &Database) -> Result<Vec<Vec<u32>>, Exhausted> {
     let nfa = Nfa::new(rules, database.meter())?;
-    let [start, fork, call, none] = ["start", "fork", "call", ""].map(|it| database.intern(it));
+    let [start, fork, call, end] = ["start", "fork", "call", "end"].map(|it| database.intern(it));
     let name = |rule| database.intern(rules.name(rule));
     let mut rows =
         Vec::from_iter(written(rules).map(|(rule, _)| vec![start, 0, name(rule), nfa.start(rule).0]));
     for (node, from) in nfa.nodes.iter().zip(0..) {
+        let owner = || name(nfa.owner(NodeId(from)));
         match node {
-            Node::Fork(_, nodes) => rows.extend(nodes.iter().map(|to| vec![fork, from, none, to.0])),
+            Node::Fork(_, nodes) => rows.extend(nodes.iter().map(|to| vec![fork, from, owner(), to.0])),
+            Node::EndOfInput(to) => rows.push(vec![end, from, owner(), to.0]),
             Node::Call(rule, to) => rows.push(vec![call, from, name(*rule), to.0]),
             _ => {}
         }

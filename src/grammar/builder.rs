@@ -167,7 +167,12 @@ impl Builder {
     /// Records that the format's own tool refuses what is at `span`, though it can be read. That is the finding
     /// `refused`. All the places with one `message` share a finding, which counts them.
     pub fn refuse(&mut self, span: Span, message: impl Into<Box<str>>) {
-        self.remark(Remark::Refusal(message.into()), span);
+        self.refuse_as("refused", span, message);
+    }
+
+    /// Like [`refuse`](Self::refuse), for a fault that belongs to the lint `code`.
+    pub fn refuse_as(&mut self, code: &'static str, span: Span, message: impl Into<Box<str>>) {
+        self.remark(Remark::Refusal(code, message.into()), span);
     }
 
     /// Like [`refuse`](Self::refuse), for what the tool only warns of. That is the finding `tool-warning`.

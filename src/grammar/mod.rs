@@ -150,8 +150,8 @@ pub(crate) enum Remark {
     Redefined(SymbolId),
     /// A helper that stands for any number of something. Each of its productions is empty or ends with it.
     Loop(SymbolId),
-    /// The format's own tool refuses what is written here, for this reason.
-    Refusal(Box<str>),
+    /// The format's own tool refuses what is written here: the code of the finding, and the reason.
+    Refusal(&'static str, Box<str>),
     /// The format's own tool accepts what is written here, with this warning.
     Warning(Box<str>),
 }

@@ -29,7 +29,7 @@ pub(crate) use contextual::Next;
 pub(crate) use dfa::{Dfa, State};
 pub(crate) use edges::Edges;
 pub(crate) use explore::Walk;
-pub(crate) use nfa::{Fork, Nfa, Node};
+pub(crate) use nfa::{Fork, Nfa, Node, NodeId};
 pub(crate) use ordered::Modes;
 pub(crate) use rules::{Effect, RuleId, TokenRules};
 

@@ -40,6 +40,8 @@ pub(crate) struct Nfa {
     pub nodes: Vec<Node>,
     pub sets: IndexSet<CharSet, FxBuildHasher>,
     starts: Vec<NodeId>,
+    /// For each rule, the number of the first node after its own.
+    ends: Vec<u32>,
     /// The rules with a regular expression that is only approximated.
     pub rough: BTreeSet<RuleId>,
     /// Each part of a rule that cannot be run, in words.
@@ -56,12 +58,18 @@ impl Nfa {
             compiler.rule = rule;
             let start = compiler.compile(&rules[rule].definition.body, false, Nfa::RETURN)?;
             compiler.nfa.starts.push(start);
+            compiler.nfa.ends.push(compiler.nfa.nodes.len() as u32);
         }
         Ok(compiler.nfa)
     }
 
     pub fn start(&self, rule: RuleId) -> NodeId {
         self.starts[rule.index()]
+    }
+
+    /// The rule that has `node`.
+    pub fn owner(&self, node: NodeId) -> RuleId {
+        RuleId(self.ends.partition_point(|&end| end <= node.0) as u32)
     }
 }
 

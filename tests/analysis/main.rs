@@ -11,6 +11,7 @@ mod noise;
 mod papers;
 #[path = "../support/mod.rs"]
 mod support;
+mod tools;
 mod typed;
 
 use std::collections::BTreeSet;

@@ -23,7 +23,12 @@ pub fn python(script: &str, input: serde_json::Value) -> Vec<String> {
 
 /// ANTLR's answer to each of `lines`, which `ParseWithAntlr.java` describes.
 pub fn antlr(jar: &Path, lines: String) -> Vec<String> {
-    let driver = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/support/ParseWithAntlr.java");
+    java(jar, "ParseWithAntlr.java", lines)
+}
+
+/// What the program `driver` of this folder prints for `lines`.
+pub fn java(jar: &Path, driver: &str, lines: String) -> Vec<String> {
+    let driver = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/support").join(driver);
     let output =
         Command::new("java").args(["-Xss16m", "-cp"]).args([jar, &driver]).write_stdin(lines).unwrap();
     String::from_utf8_lossy(&output.stdout).lines().map(str::to_owned).collect()

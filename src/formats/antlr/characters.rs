@@ -2,20 +2,20 @@
 
 use std::ops::RangeInclusive;
 
-use super::cursor::Cursor;
+use super::checks::{Objections, check_range, has_overlap};
+use super::cursor::{Cursor, Name};
+use super::lexer_rule::Context;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::grammar::{CharSet, Expression};
-use crate::text::Span;
 
-/// What the literal, the range `'a'..'z'` or the set `[a-z]` that starts here matches. The place of each escape
-/// that ANTLR does not know is added to `odd_escapes`.
-pub(super) fn characters(cursor: &mut Cursor<'_>, odd_escapes: &mut Vec<Span>) -> Scanned<Expression> {
+/// What the literal, the range `'a'..'z'` or the set `[a-z]` that starts here matches.
+pub(super) fn characters(cursor: &mut Cursor<'_>, context: &mut Context<'_>) -> Scanned<Expression> {
     if cursor.sees("[") {
-        let set = set(&mut cursor.scanner, odd_escapes)?;
+        let set = set(&mut cursor.scanner, context)?;
         return cursor.end_token().map(|()| set);
     }
-    let start = cursor.scanner.at;
-    let codes = literal(cursor, odd_escapes)?;
+    let (start, objections) = (cursor.scanner.at, &mut context.objections);
+    let codes = literal(cursor, objections)?;
     if !cursor.eat("..")? {
         // Half of a UTF-16 pair is no character, so no text can hold it.
         let halves = || codes.iter().map(|&code| Expression::Class(CharSet::new([code..=code]))).collect();
@@ -25,22 +25,35 @@ pub(super) fn characters(cursor: &mut Cursor<'_>, odd_escapes: &mut Vec<Span>) -
     if !cursor.sees("'") {
         return Err(cursor.scanner.expected("a literal to end the range"));
     }
-    match (&codes[..], &literal(cursor, odd_escapes)?[..]) {
-        (&[low], &[high]) => Ok(Expression::Class(CharSet::new([low..=high]))),
+    match (&codes[..], &literal(cursor, objections)?[..]) {
+        (&[low], &[high]) => {
+            check_range(low, high, cursor.behind().span(start), objections);
+            Ok(Expression::Class(CharSet::new([low..=high])))
+        }
         _ => Err(cursor.scanner.fault(start..cursor.behind().at, "a range needs one character at each end")),
     }
 }
 
-fn literal(cursor: &mut Cursor<'_>, odd_escapes: &mut Vec<Span>) -> Scanned<Vec<u32>> {
-    let inside = cursor.quoted()?.span.range();
-    let (mut scanner, mut codes) = (cursor.scanner.moved_to(inside.start + 1), Vec::new());
-    while scanner.at < inside.end - 1 {
-        codes.extend(character(&mut scanner, odd_escapes));
+fn literal(cursor: &mut Cursor<'_>, objections: &mut Objections) -> Scanned<Vec<u32>> {
+    let quoted = cursor.quoted()?;
+    if quoted.text.len() == 2 {
+        objections.add(quoted.span, 174, "a literal cannot be empty");
     }
-    Ok(codes)
+    Ok(codes(cursor, quoted, objections))
 }
 
-fn set(scanner: &mut Scanner<'_>, odd_escapes: &mut Vec<Span>) -> Scanned<Expression> {
+/// The characters of the literal `quoted`.
+pub(super) fn codes(cursor: &Cursor<'_>, quoted: Name<'_>, objections: &mut Objections) -> Vec<u32> {
+    let inside = quoted.span.range();
+    let (mut scanner, mut codes) = (cursor.scanner.moved_to(inside.start + 1), Vec::new());
+    while scanner.at < inside.end - 1 {
+        codes.extend(character(&mut scanner, "\\'", objections));
+    }
+    codes
+}
+
+fn set(scanner: &mut Scanner<'_>, context: &mut Context<'_>) -> Scanned<Expression> {
+    let objections = &mut context.objections;
     let (start, mut ranges, mut parts) = (scanner.at, Vec::new(), Vec::new());
     let unclosed = scanner.fault(start..start + 1, "this character set is never closed");
     scanner.bump();
@@ -49,15 +62,25 @@ fn set(scanner: &mut Scanner<'_>, odd_escapes: &mut Vec<Span>) -> Scanned<Expres
         if is_negated || scanner.eat("\\p{") {
             let property = Expression::Property(scanner.take_while(|c| !"}]\n".contains(c)).to_owned());
             scanner.expect("}")?;
+            if scanner.rest().starts_with('-') && !scanner.rest().starts_with("-]") {
+                objections.add(scanner.span(start), 182, "a Unicode property cannot start a range");
+            }
             parts.push(if is_negated { Expression::Not(Box::new(property)) } else { property });
             continue;
         }
-        let Some(low) = character(scanner, odd_escapes) else { return Err(unclosed) };
+        let from = scanner.at;
+        let Some(low) = character(scanner, "\\]-", objections) else { return Err(unclosed) };
         let is_range = !scanner.rest().starts_with("-]") && scanner.eat("-");
-        let Some(high) = (if is_range { character(scanner, odd_escapes) } else { Some(low) }) else {
+        let Some(high) = (if is_range { character(scanner, "\\]-", objections) } else { Some(low) }) else {
             return Err(unclosed);
         };
+        check_range(low, high, scanner.span(from), objections);
         ranges.push(low..=high);
+    }
+    if ranges.is_empty() && parts.is_empty() {
+        objections.add(scanner.span(start), 174, "a set cannot be empty");
+    } else if has_overlap(&ranges, context.is_case_blind) {
+        objections.add(scanner.span(start), 180, "this set has a character twice");
     }
     if !ranges.is_empty() || parts.is_empty() {
         parts.splice(0..0, classes(ranges));
@@ -80,8 +103,9 @@ fn classes(ranges: Vec<RangeInclusive<u32>>) -> Vec<Expression> {
     fused.into_iter().map(|it| CharSet::new([it])).chain(others).map(Expression::Class).collect()
 }
 
-/// The code of the character or the escape that stands here, unless the line ends.
-fn character(scanner: &mut Scanner<'_>, odd_escapes: &mut Vec<Span>) -> Option<u32> {
+/// The code of the character or the escape that stands here, unless the line ends. A backslash may come before
+/// each of `escapable`.
+fn character(scanner: &mut Scanner<'_>, escapable: &str, objections: &mut Objections) -> Option<u32> {
     let start = scanner.at;
     let first = scanner.bump().filter(|&c| c != '\n')?;
     if first != '\\' {
@@ -93,9 +117,9 @@ fn character(scanner: &mut Scanner<'_>, odd_escapes: &mut Vec<Span>) -> Option<u
         'n' => '\n'.into(),
         'r' => '\r'.into(),
         't' => '\t'.into(),
-        c if c.is_ascii_punctuation() => c.into(),
+        c if escapable.contains(c) => c.into(),
         c => (c == 'u').then(|| code_point(scanner)).flatten().unwrap_or_else(|| {
-            odd_escapes.push(scanner.span(start));
+            objections.add(scanner.span(start), 156, "this escape is not valid here");
             c.into()
         }),
     })

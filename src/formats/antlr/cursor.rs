@@ -9,7 +9,7 @@ use crate::grammar::Action;
 use crate::text::Span;
 
 /// A name, and where it is written.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Name<'s> {
     pub text: &'s str,
     pub span: Span,
@@ -124,7 +124,7 @@ impl<'s> Cursor<'s> {
 
     /// Passes the code in the brackets `open` and `close`, if they start here. Its strings and comments may
     /// hold brackets.
-    pub fn code(&mut self, [open, close]: [u8; 2]) -> Scanned<Option<&'s str>> {
+    pub fn code(&mut self, [open, close]: [u8; 2]) -> Scanned<Option<Name<'s>>> {
         let (start, rest) = (self.scanner.at, self.scanner.rest());
         let code = rest.as_bytes();
         if code.first() != Some(&open) {
@@ -151,20 +151,21 @@ impl<'s> Cursor<'s> {
             };
         }
         self.scanner.at += at;
+        let span = self.scanner.span(start);
         self.end_token()?;
-        Ok(Some(&rest[..at]))
+        Ok(Some(Name { text: &rest[..at], span }))
     }
 
     /// The action or the predicate that starts here, if one does.
-    pub fn embedded_action(&mut self) -> Scanned<Option<(Action, &'s str)>> {
+    pub fn embedded_action(&mut self) -> Scanned<Option<(Action, Name<'s>)>> {
         let start = self.scanner.at;
         let Some(code) = self.code(*b"{}")? else { return Ok(None) };
         let is_predicate = self.eat("?")?;
-        Ok(Some((Action::new(code, is_predicate, self.behind().span(start)), code)))
+        Ok(Some((Action::new(code.text, is_predicate, self.behind().span(start)), code)))
     }
 
     /// Passes `{…}`, which must start here.
-    pub fn action(&mut self) -> Scanned<&'s str> {
+    pub fn action(&mut self) -> Scanned<Name<'s>> {
         self.code(*b"{}")?.ok_or_else(|| self.scanner.expected("`{`"))
     }
 }

@@ -40,6 +40,8 @@ pub(super) struct Missing<'s> {
 /// The files of one grammar. Of two definitions of a name, the one in the earlier file counts.
 pub(super) struct Files<'s> {
     pub found: Vec<File<'s>>,
+    /// How many of those are the grammar and its imports. The others only lend it their tokens.
+    pub own: usize,
     pub missing: Vec<Missing<'s>>,
 }
 
@@ -56,10 +58,11 @@ pub(super) fn load<'s>(
         slots: shelf.0.iter(),
         seen: root.path().and_then(|path| path.canonicalize().ok()).into_iter().collect(),
         document,
-        files: Files { found: Vec::new(), missing: Vec::new() },
+        files: Files { found: Vec::new(), own: 0, missing: Vec::new() },
     };
     loader.add(root, file, 0)?;
     let own = loader.files.found.len();
+    loader.files.own = own;
     if let Some(name) = vocabulary {
         loader.vocabulary(name.text, root.locate(name.span.range()))?;
         for File { rules, lent, .. } in &mut loader.files.found[own..] {
@@ -91,8 +94,8 @@ struct Loader<'s, 'd> {
 }
 
 impl<'s> Loader<'s, '_> {
-    fn add(&mut self, source: &'s Source, mut file: File<'s>, depth: usize) -> Result<(), Error> {
-        let (role, imports) = (file.role, std::mem::take(&mut file.imports));
+    fn add(&mut self, source: &'s Source, file: File<'s>, depth: usize) -> Result<(), Error> {
+        let (role, imports) = (file.role, file.imports.clone());
         self.files.found.push(file);
         for name in imports {
             let place = source.locate(name.span.range());
@@ -181,6 +184,8 @@ fn token_list(source: &Source, number: u32) -> Result<File<'_>, Diagnostic> {
         name,
         is_sent: false,
         literal: literals.remove(&kind),
+        is_alias: true,
+        arguments: Vec::new(),
         rule: None,
         is_case_blind: None,
     };

@@ -2,11 +2,16 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
+
 use super::characters::characters;
+use super::checks::{Objections, WITH_ARGUMENT, fault_in_command, fault_in_set, references};
 use super::cursor::{Cursor, Name};
 use crate::formats::scanner::Scanned;
 use crate::grammar::{Action, ActionKind, CharSet, Command, Expression, LexerRule};
-use crate::text::Span;
+
+pub(super) const GREEDY_WILDCARD: &str =
+    "this loop over `.` is greedy, and takes all that it can; `?` after it makes it stop early";
 
 /// A token that a lexer rule or a `.tokens` file defines.
 pub(super) struct Token<'s> {
@@ -15,6 +20,10 @@ pub(super) struct Token<'s> {
     pub is_sent: bool,
     /// The spelling of the literal that is its whole definition.
     pub literal: Option<Cow<'s, str>>,
+    /// The rule is so plain that ANTLR lets that literal stand for it.
+    pub is_alias: bool,
+    /// Each command that has an argument, with that.
+    pub arguments: Vec<(&'s str, Name<'s>)>,
     /// A `.tokens` file has no rules.
     pub rule: Option<LexerRule>,
     /// The rule's own option `caseInsensitive`.
@@ -27,9 +36,10 @@ pub(super) struct Context<'s> {
     /// The mode of the rules from here on.
     pub mode: Option<&'s str>,
     /// The channels that have names, from number 2 on.
-    pub channels: Vec<&'s str>,
-    /// The escapes that ANTLR does not know.
-    pub odd_escapes: Vec<Span>,
+    pub channels: Vec<Name<'s>>,
+    /// Case does not count in the rule that is being read.
+    pub is_case_blind: bool,
+    pub objections: Objections,
 }
 
 /// Reads the rule `name` from after its `:` to its `;`.
@@ -47,9 +57,16 @@ pub(super) fn body<'s>(
         diverts: false,
         elements: 0,
         literal: None,
+        is_fragment,
+        has_group: false,
+        arguments: Vec::new(),
     };
-    let (body, commands) = parser.choice()?;
-    let Parser { cursor, context, actions, code, diverts, elements, literal } = parser;
+    let (body, commands) = parser.choice(false)?;
+    let Parser { cursor, context, actions, code, diverts, elements, literal, has_group, arguments, .. } =
+        parser;
+    let literal = literal.filter(|_| elements == 1 && !is_fragment).and_then(|it| cursor.spelling(it).ok());
+    let has_little_else =
+        matches!((&code[..], commands.len()), ([], ..=2) | ([(1, _)], 0)) && arguments.len() < 2;
     let span = name.span.to(cursor.behind().span(name.span.range().start));
     let mode = context.mode.map(str::to_owned);
     let rule =
@@ -57,7 +74,9 @@ pub(super) fn body<'s>(
     Ok(Token {
         name,
         is_sent: rule.token() == Some(name.text) && !diverts,
-        literal: literal.filter(|_| elements == 1 && !is_fragment).and_then(|it| cursor.spelling(it).ok()),
+        is_alias: literal.is_some() && has_little_else && !has_group,
+        literal,
+        arguments,
         rule: Some(rule),
         is_case_blind: None,
     })
@@ -73,15 +92,41 @@ struct Parser<'p, 's> {
     /// How many atoms and operators there were, and the last literal among them.
     elements: usize,
     literal: Option<Name<'s>>,
+    is_fragment: bool,
+    has_group: bool,
+    arguments: Vec<(&'s str, Name<'s>)>,
 }
 
 impl Parser<'_, '_> {
+    /// Records one of ANTLR's errors or warnings, for the text from `start` to the last token.
+    fn object(&mut self, start: usize, number: u32, message: impl Into<String>) {
+        self.context.objections.add(self.cursor.behind().span(start), number, message);
+    }
+
+    /// An action or a command, which began at `start`, has just been read.
+    fn check_not_in_fragment(&mut self, start: usize) {
+        if self.is_fragment {
+            self.object(start, 158, "the actions and commands of a fragment are never run");
+        }
+    }
+
     /// ANTLR allows commands only in a rule of one alternative. In any other they count if each has some.
-    fn choice(&mut self) -> Scanned<(Expression, Vec<Command>)> {
+    fn choice(&mut self, nested: bool) -> Scanned<(Expression, Vec<Command>)> {
         let (mut alternatives, mut all_have_commands) = (Vec::new(), true);
         loop {
             alternatives.push(self.sequence()?);
-            let commands = if self.cursor.eat("->")? { self.commands()? } else { Vec::new() };
+            let (start, mut commands) = (self.cursor.scanner.at, Vec::new());
+            if self.cursor.eat("->")? {
+                commands = self.commands()?;
+                self.check_not_in_fragment(start);
+                if nested || alternatives.len() > 1 || self.cursor.sees("|") {
+                    self.object(
+                        start,
+                        133,
+                        "commands must end a rule that has one alternative; put the others in `( )`",
+                    );
+                }
+            }
             all_have_commands &= !commands.is_empty();
             if !self.cursor.eat("|")? {
                 return Ok((
@@ -98,8 +143,18 @@ impl Parser<'_, '_> {
         loop {
             self.cursor.code(*b"<>")?;
             if let Some((action, code)) = self.cursor.embedded_action()? {
-                self.code.push((self.elements, code.to_owned()));
-                let code = code.to_ascii_lowercase();
+                if action.kind != ActionKind::Predicate {
+                    self.check_not_in_fragment(code.span.range().start);
+                }
+                for (reference, _) in references(code) {
+                    self.context.objections.add(
+                        reference.span,
+                        128,
+                        "in a lexer rule, `$` must be written `\\$`",
+                    );
+                }
+                self.code.push((self.elements, code.text.to_owned()));
+                let code = code.text.to_ascii_lowercase();
                 self.diverts |= action.kind == ActionKind::Code
                     && ["skip", "channel", "type", "more"].iter().any(|word| code.contains(word));
                 self.actions.push(action);
@@ -114,12 +169,21 @@ impl Parser<'_, '_> {
     }
 
     fn element(&mut self) -> Scanned<Expression> {
+        let start = self.cursor.scanner.at;
         let mut item = self.atom()?;
         if matches!(item, Expression::Rule(_)) && (self.cursor.eat("=")? || self.cursor.eat("+=")?) {
+            self.object(start, 50, "a lexer rule cannot have labels");
             item = self.atom()?;
         }
         self.cursor.code(*b"<>")?;
         let Some((min, max, lazy)) = self.cursor.suffix()? else { return Ok(item) };
+        let any = Expression::Class(CharSet::any());
+        let has_wildcard =
+            item == any || matches!(&item, Expression::Choice(members) if members.contains(&any));
+        if max.is_none() && !lazy && has_wildcard && self.cursor.scanner.since(start).starts_with(['.', '('])
+        {
+            self.object(start, 131, GREEDY_WILDCARD);
+        }
         self.elements += 1;
         Ok(Expression::Repeat { item: Box::new(item), min, max, lazy })
     }
@@ -127,16 +191,22 @@ impl Parser<'_, '_> {
     fn atom(&mut self) -> Scanned<Expression> {
         self.elements += 1;
         self.cursor.scanner.enter()?;
+        let start = self.cursor.scanner.at;
         let atom = if self.cursor.eat("(")? {
             self.group()?
         } else if self.cursor.eat("~")? {
-            Expression::Not(Box::new(self.atom()?))
+            let is_wildcard = self.cursor.sees(".");
+            let set = self.atom()?;
+            if let Some(number) = fault_in_set(&set).or(is_wildcard.then_some(50)) {
+                self.object(start, number, "`~` takes only single characters, ranges and sets, and no rules");
+            }
+            Expression::Not(Box::new(set))
         } else if self.cursor.eat(".")? {
             Expression::Class(CharSet::any())
         } else if self.cursor.sees("'") || self.cursor.sees("[") {
             let mut ahead = *self.cursor;
             self.literal = ahead.sees("'").then(|| ahead.quoted()).transpose()?.filter(|_| !ahead.sees(".."));
-            characters(self.cursor, &mut self.context.odd_escapes)?
+            characters(self.cursor, self.context)?
         } else {
             match self.cursor.name("a literal, a set or a lexer rule")?.text {
                 "EOF" => Expression::End,
@@ -148,24 +218,31 @@ impl Parser<'_, '_> {
     }
 
     fn group(&mut self) -> Scanned<Expression> {
+        self.has_group = true;
         if self.cursor.eat_word("options")? {
             self.cursor.action()?;
         }
         self.cursor.eat(":")?;
-        let (inside, _) = self.choice()?;
+        let (inside, _) = self.choice(true)?;
         self.cursor.expect(")").map(|()| inside)
     }
 
     /// The commands after a `->`. One that ANTLR does not have is a template of the target, and so is code.
     fn commands(&mut self) -> Scanned<Vec<Command>> {
-        let mut commands = Vec::new();
+        let (mut commands, mut seen) = (Vec::new(), FxHashSet::default());
         loop {
             let command = self.cursor.name("a lexer command")?;
             let mut argument = "";
             if self.cursor.eat("(")? {
-                argument = self.cursor.name("a name or a number")?.text;
+                let name = self.cursor.name("a name or a number")?;
                 self.cursor.expect(")")?;
+                argument = name.text;
+                self.arguments.extend(WITH_ARGUMENT.contains(&command.text).then_some((command.text, name)));
             }
+            if let Some((number, fault)) = fault_in_command(command.text, !argument.is_empty(), &seen) {
+                self.object(command.span.range().start, number, format!("`{}` {fault}", command.text));
+            }
+            seen.insert(command.text);
             match command.text {
                 "skip" => commands.push(Command::Skip),
                 "more" => commands.push(Command::More),
@@ -187,7 +264,7 @@ impl Parser<'_, '_> {
 
     /// The number of a channel. One that another file names counts as `HIDDEN`.
     fn channel(&self, name: &str) -> u32 {
-        let named = self.context.channels.iter().position(|&it| it == name).map(|at| at as u32 + 2);
+        let named = self.context.channels.iter().position(|it| it.text == name).map(|at| at as u32 + 2);
         named.or(name.parse().ok()).unwrap_or(u32::from(name != "DEFAULT_TOKEN_CHANNEL"))
     }
 }

@@ -1,7 +1,9 @@
 //! ANTLR 4: combined and split grammars.
 
 mod characters;
+mod checks;
 mod cursor;
+mod declarations;
 mod imports;
 mod lexer_rule;
 mod parser;

@@ -2,8 +2,12 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
+
+use super::characters::codes;
+use super::checks::{Label, Outline, Scope, check_left_recursion, is_set};
 use super::cursor::{Cursor, Name};
-use super::lexer_rule::{self, Context, Token};
+use super::lexer_rule::{self, Context, GREEDY_WILDCARD, Token};
 use super::precedence::rank_alternatives;
 use crate::Source;
 use crate::formats::scanner::Scanned;
@@ -23,14 +27,17 @@ pub(super) enum Role {
 #[derive(Default)]
 pub(super) struct File<'s> {
     pub role: Role,
-    pub name: &'s str,
+    pub name: Name<'s>,
     /// The value of the option `tokenVocab`.
     pub vocabulary: Option<Name<'s>>,
     pub is_case_blind: bool,
     pub superclass: Option<&'s str>,
     pub imports: Vec<Name<'s>>,
     pub rules: Vec<Rule<'s>>,
+    /// One for each of those rules.
+    pub outlines: Vec<Outline<'s>>,
     pub lexer_rules: Vec<Token<'s>>,
+    pub modes: Vec<Name<'s>>,
     /// If it only lends its tokens to another grammar, the terminals of its parser rules.
     pub lent: Vec<(Cow<'s, str>, Span)>,
     /// The names in `tokens { … }`.
@@ -69,129 +76,54 @@ pub(super) fn header<'s>(cursor: &mut Cursor<'s>) -> Scanned<(Role, Name<'s>)> {
 pub(super) fn parse(source: &Source, number: u32) -> Scanned<File<'_>> {
     let mut cursor = Cursor::new(source, number)?;
     let (role, name) = header(&mut cursor)?;
-    let mut parser = Parser { cursor, file: File { role, name: name.text, ..File::default() }, rule: "" };
+    let mut parser = Parser::new(cursor, File { role, name, ..File::default() });
     while parser.cursor.scanner.peek().is_some() {
         parser.item()?;
     }
+    parser.end_mode();
     Ok(parser.file)
 }
 
 /// The tokens and literals that `set` leaves out, if the whole of it is one `.` or `~…`.
 pub(in crate::formats) fn excluded_by(set: &str) -> Option<Vec<String>> {
     let source = Source::new("", set);
-    let mut parser = Parser { cursor: Cursor::new(&source, 0).ok()?, file: File::default(), rule: "" };
+    let mut parser = Parser::new(Cursor::new(&source, 0).ok()?, File::default());
     parser.atom().ok()?;
     let (_, excluded) = parser.file.sets.pop().filter(|(name, _)| name == set)?;
     Some(excluded.into_iter().map(Cow::into_owned).collect())
 }
 
-struct Parser<'s> {
-    cursor: Cursor<'s>,
-    file: File<'s>,
-    /// The name of the rule that is being read.
-    rule: &'s str,
+pub(super) struct Parser<'s> {
+    pub cursor: Cursor<'s>,
+    pub file: File<'s>,
+    /// That of the rule that is being read.
+    pub outline: Outline<'s>,
+    /// The scope and the name of each declaration so far that may come only once.
+    pub declarations: FxHashSet<(&'s str, &'s str)>,
+}
+
+pub(super) struct Alternative<'s> {
+    pub expr: Expr<'s>,
+    /// It has `<assoc=right>`.
+    pub is_right: bool,
+    starts_with_own_rule: bool,
 }
 
 impl<'s> Parser<'s> {
-    fn item(&mut self) -> Scanned<()> {
-        if self.named_action()? {
-            return Ok(());
-        }
-        let word = self.cursor.name("a rule")?;
-        let (opens, names) = (self.cursor.sees("{"), self.cursor.sees_name());
-        match word.text {
-            "options" if opens => {
-                for (option, value) in self.options()? {
-                    match option {
-                        "tokenVocab" => self.file.vocabulary = Some(value),
-                        "caseInsensitive" => self.file.is_case_blind = value.text == "true",
-                        "superClass" => {
-                            (self.file.superclass, self.file.has_annotations) = (Some(value.text), true)
-                        }
-                        _ => self.file.has_annotations = true,
-                    }
-                }
-            }
-            "tokens" if opens => {
-                let names = self.names("a token's name or `}`")?;
-                names.iter().try_for_each(|&name| self.check_token(name))?;
-                self.file.declared.extend(names);
-            }
-            "channels" if opens => {
-                let names = self.names("a channel's name or `}`")?;
-                self.file.context.channels.extend(names.iter().map(|it| it.text));
-            }
-            "import" if names => self.imports()?,
-            "mode" if names => {
-                let mode = self.cursor.name("the mode's name")?.text;
-                self.file.context.mode = Some(mode).filter(|&it| it != "DEFAULT_MODE");
-                self.cursor.expect(";")?;
-            }
-            "public" | "private" | "protected" if names => {}
-            "fragment" if names => {
-                let name = self.cursor.name("a rule")?;
-                self.rule(name, true)?;
-            }
-            _ => self.rule(word, false)?,
-        }
-        Ok(())
+    fn new(cursor: Cursor<'s>, file: File<'s>) -> Self {
+        Parser { cursor, file, outline: Outline::default(), declarations: FxHashSet::default() }
     }
 
-    /// Passes `@members {…}` or `@parser::header {…}`, if one is here.
-    fn named_action(&mut self) -> Scanned<bool> {
-        if !self.cursor.eat("@")? {
-            return Ok(false);
-        }
-        self.cursor.name("the action's name")?;
-        if self.cursor.eat("::")? {
-            self.cursor.name("the action's name")?;
-        }
-        self.file.has_annotations = true;
-        self.cursor.action().map(|_| true)
+    /// Records one of ANTLR's errors or warnings.
+    pub fn object(&mut self, span: Span, number: u32, message: impl Into<String>) {
+        self.file.context.objections.add(span, number, message);
     }
 
-    /// Reads `{ name = value; … }`. A quoted value loses its quotes.
-    fn options(&mut self) -> Scanned<Vec<(&'s str, Name<'s>)>> {
-        let mut options = Vec::new();
-        self.cursor.expect("{")?;
-        while !self.cursor.eat("}")? {
-            let option = self.cursor.name("an option or `}`")?.text;
-            self.cursor.expect("=")?;
-            if self.cursor.sees("'") {
-                let value = self.cursor.quoted()?;
-                options.push((option, Name { text: &value.text[1..value.text.len() - 1], ..value }));
-            } else if self.cursor.code(*b"{}")?.is_none() {
-                options.push((option, self.dotted_name()?));
-            }
-            self.cursor.expect(";")?;
-        }
-        Ok(options)
+    pub fn add_action(&mut self, code: Name<'s>) {
+        self.outline.actions.extend(code.text.contains('$').then_some(code));
     }
 
-    fn dotted_name(&mut self) -> Scanned<Name<'s>> {
-        let start = self.cursor.scanner.at;
-        self.cursor.name("a name")?;
-        while self.cursor.eat(".")? {
-            self.cursor.name("a name")?;
-        }
-        let behind = self.cursor.behind();
-        Ok(Name { text: behind.since(start), span: behind.span(start) })
-    }
-
-    /// Reads `{ name, … }`.
-    fn names(&mut self, what: &str) -> Scanned<Vec<Name<'s>>> {
-        let mut names = Vec::new();
-        self.cursor.expect("{")?;
-        while !self.cursor.eat("}")? {
-            names.push(self.cursor.name(what)?);
-            if !self.cursor.eat(",")? && !self.cursor.eat(";")? {
-                return self.cursor.expect("}").map(|()| names);
-            }
-        }
-        Ok(names)
-    }
-
-    fn check_token(&self, name: Name<'_>) -> Scanned<()> {
+    pub fn check_token(&self, name: Name<'_>) -> Scanned<()> {
         if name.is_token() {
             return Ok(());
         }
@@ -199,86 +131,115 @@ impl<'s> Parser<'s> {
         Err(self.cursor.scanner.fault(name.span.range(), message))
     }
 
-    fn imports(&mut self) -> Scanned<()> {
-        loop {
-            let mut name = self.cursor.name("a grammar's name")?;
-            if self.cursor.eat("=")? {
-                name = self.cursor.name("a grammar's name")?;
-            }
-            self.file.imports.push(name);
-            if !self.cursor.eat(",")? {
-                return self.cursor.expect(";");
-            }
+    pub fn rule(&mut self, name: Name<'s>, is_fragment: bool) -> Scanned<()> {
+        self.outline = Outline { name: name.text, ..Outline::default() };
+        if name.text.starts_with(|c: char| c == '_' || c.is_ascii_digit()) {
+            self.object(name.span, 50, "a rule's name must start with a letter");
         }
-    }
-
-    fn rule(&mut self, name: Name<'s>, is_fragment: bool) -> Scanned<()> {
-        self.file.has_annotations |= self.cursor.code(*b"[]")?.is_some();
-        let is_case_blind = self.prequel()?;
+        self.outline.has_parameters = self.attributes(Scope::Parameter)?;
+        let prequel = self.prequel(if name.is_token() { &["caseInsensitive"] } else { &[] })?;
         self.cursor.expect(":")?;
         if is_fragment || self.file.role == Role::Lexer {
             self.check_token(name)?;
         }
         if name.is_token() {
-            let token = lexer_rule::body(&mut self.cursor, &mut self.file.context, name, is_fragment)?;
-            self.file.lexer_rules.push(Token { is_case_blind, ..token });
+            self.lexer_rule(name, is_fragment, prequel.is_case_blind)?;
         } else {
-            self.rule = name.text;
-            let (mut alternatives, span) = self.alternatives()?;
-            rank_alternatives(name.text, &mut alternatives);
-            let body = Expr::choice(alternatives.into_iter().map(|it| it.0).collect(), span);
-            self.file.rules.push(Rule::new(name.text, name.span, body));
+            self.parser_rule(name, prequel.throws)?;
         }
         if !self.cursor.eat(";")? {
             return Err(self.cursor.scanner.expected(&format!("`;` to end the rule `{}`", name.text)));
         }
         while self.cursor.eat_word("catch")? || self.cursor.eat_word("finally")? {
             self.cursor.code(*b"[]")?;
-            self.cursor.action()?;
+            let code = self.cursor.action()?;
+            self.add_action(code);
             self.file.has_annotations = true;
+        }
+        if !name.is_token() {
+            self.file.outlines.push(std::mem::take(&mut self.outline));
         }
         Ok(())
     }
 
-    /// Passes all that may stand before the `:` of a rule or a group, and gives its option `caseInsensitive`.
-    fn prequel(&mut self) -> Scanned<Option<bool>> {
-        let mut is_case_blind = None;
-        while !self.cursor.sees(":") {
-            if self.cursor.eat_word("returns")? || self.cursor.eat_word("locals")? {
-                self.file.has_annotations |= self.cursor.code(*b"[]")?.is_some();
-            } else if self.cursor.eat_word("throws")? {
-                self.dotted_name()?;
-                while self.cursor.eat(",")? {
-                    self.dotted_name()?;
-                }
-            } else if self.cursor.eat_word("options")? {
-                let option = self.options()?.into_iter().rfind(|it| it.0 == "caseInsensitive");
-                is_case_blind = option.map(|(_, value)| value.text == "true").or(is_case_blind);
-            } else if !self.named_action()? {
-                break;
-            }
+    fn lexer_rule(&mut self, name: Name<'s>, is_fragment: bool, is_case_blind: Option<bool>) -> Scanned<()> {
+        if self.file.role == Role::Parser {
+            self.object(name.span, 52, "a parser grammar cannot have lexer rules");
         }
-        Ok(is_case_blind)
+        if !self.outline.declarations.is_empty() {
+            self.object(name.span, 50, "a lexer rule has no parameters, return values or locals");
+        }
+        if is_case_blind == Some(self.file.is_case_blind) {
+            self.object(name.span, 187, "this rule's `caseInsensitive` is the same as the grammar's");
+        }
+        self.file.context.is_case_blind = is_case_blind.unwrap_or(self.file.is_case_blind);
+        let token = lexer_rule::body(&mut self.cursor, &mut self.file.context, name, is_fragment)?;
+        let is_alias = token.is_alias && is_case_blind.is_none();
+        self.file.lexer_rules.push(Token { is_case_blind, is_alias, ..token });
+        Ok(())
     }
 
-    /// Each alternative with whether it has `<assoc=right>`, and the span of them all.
-    fn alternatives(&mut self) -> Scanned<(Vec<(Expr<'s>, bool)>, Span)> {
+    fn parser_rule(&mut self, name: Name<'s>, throws: bool) -> Scanned<()> {
+        let (mut alternatives, span) = self.alternatives(false)?;
+        let shapes = alternatives.iter().map(|it| (&it.expr, it.starts_with_own_rule));
+        let has_extras = throws || self.outline.has_parameters;
+        check_left_recursion(name, shapes, has_extras, &mut self.file.context.objections);
+        // ANTLR drops the labels of a set of tokens, unless its first member has one.
+        let is_late = |label: &Name<'_>| alternatives.get(1).is_some_and(|it| it.expr.span < label.span);
+        if self.outline.cases.first().is_some_and(is_late) && is_set(alternatives.iter().map(|it| &it.expr)) {
+            self.outline.cases.clear();
+        }
+        if ![0, alternatives.len()].contains(&self.outline.cases.len()) {
+            self.object(name.span, 122, format!("`{}` must label all its alternatives, or none", name.text));
+        }
+        rank_alternatives(name.text, &mut alternatives);
+        let body = Expr::choice(alternatives.into_iter().map(|it| it.expr).collect(), span);
+        self.file.rules.push(Rule::new(name.text, name.span, body));
+        Ok(())
+    }
+
+    /// The alternatives of a rule or, if they are `nested`, of a group; and the span of them all.
+    fn alternatives(&mut self, nested: bool) -> Scanned<(Vec<Alternative<'s>>, Span)> {
         let mut alternatives = Vec::new();
         while alternatives.is_empty() || self.cursor.eat("|")? {
-            let options = self.cursor.code(*b"<>")?.unwrap_or_default();
-            alternatives.push((self.alternative()?, options.contains("assoc") && options.contains("right")));
+            let options = self.cursor.code(*b"<>")?.unwrap_or_default().text;
+            let is_right = options.contains("assoc") && options.contains("right");
+            let starts_with_own_rule = !nested && self.sees_own_rule().unwrap_or(false);
+            alternatives.push(Alternative { expr: self.alternative()?, is_right, starts_with_own_rule });
+            if self.cursor.eat("#")? {
+                let label = self.cursor.name("the alternative's label")?;
+                self.file.has_annotations = true;
+                match nested {
+                    true => self.object(label.span, 50, "an alternative in a group cannot have a label"),
+                    false => self.outline.cases.push(label),
+                }
+            }
         }
-        let span = alternatives[0].0.span.to(alternatives[alternatives.len() - 1].0.span);
+        let span = alternatives[0].expr.span.to(alternatives[alternatives.len() - 1].expr.span);
         Ok((alternatives, span))
+    }
+
+    /// Whether the next element is the rule that is being read, with at most a label.
+    fn sees_own_rule(&self) -> Scanned<bool> {
+        let mut ahead = self.cursor;
+        if !ahead.sees_name() {
+            return Ok(false);
+        }
+        let mut name = ahead.name("a name")?;
+        if (ahead.eat("=")? || ahead.eat("+=")?) && ahead.sees_name() {
+            name = ahead.name("a name")?;
+        }
+        Ok(name.text == self.outline.name && ahead.suffix()?.is_none())
     }
 
     fn alternative(&mut self) -> Scanned<Expr<'s>> {
         let start = self.cursor.scanner.at;
         let (mut items, mut leading) = (Vec::<Expr<'s>>::new(), Vec::new());
         loop {
-            if let Some((action, _)) = self.cursor.embedded_action()? {
+            if let Some((action, code)) = self.cursor.embedded_action()? {
+                self.add_action(code);
                 if action.kind == ActionKind::Predicate {
-                    self.file.predicates.push((self.rule, action.span));
+                    self.file.predicates.push((self.outline.name, action.span));
                 }
                 match items.last_mut() {
                     Some(item) => item.marks.push(Mark::After(action)),
@@ -294,10 +255,6 @@ impl<'s> Parser<'s> {
         }
         let behind = self.cursor.behind();
         let span = behind.span(start.min(behind.at));
-        if self.cursor.eat("#")? {
-            self.cursor.name("the alternative's label")?;
-            self.file.has_annotations = true;
-        }
         Ok(leading.into_iter().fold(Expr::sequence(items, span), Expr::marked))
     }
 
@@ -305,11 +262,22 @@ impl<'s> Parser<'s> {
         let start = self.cursor.scanner.at;
         let is_name = self.cursor.sees_name();
         let mut item = self.atom()?;
+        let is_list = self.cursor.sees("+=");
         if is_name && (self.cursor.eat("=")? || self.cursor.eat("+=")?) {
+            let name = Name { text: &self.cursor.scanner.source.text()[item.span.range()], span: item.span };
+            let is_group = self.cursor.sees("(");
             item = self.atom()?;
             self.file.has_annotations = true;
+            if is_group && !matches!(&item.kind, Kind::Choice(members) if is_set(members.iter())) {
+                self.object(name.span, 130, "a group can have a label only if it is a choice of tokens");
+            }
+            let rule = if let Kind::Rule(rule) = &item.kind { Some(rule.to_string()) } else { None };
+            self.outline.labels.push(Label { name, is_list, rule, case: self.outline.cases.len() });
         }
         let Some((min, max, is_lazy)) = self.cursor.suffix()? else { return Ok(item) };
+        if max.is_none() && !is_lazy && matches!(&item.kind, Kind::Terminal(name, _) if name == ".") {
+            self.object(self.cursor.behind().span(start), 131, GREEDY_WILDCARD);
+        }
         let repeat = self.cursor.behind().repeat(item, min, max, start)?;
         Ok(if is_lazy { repeat.marked(Mark::Lazy) } else { repeat })
     }
@@ -331,7 +299,7 @@ impl<'s> Parser<'s> {
                 Expr::token(".", self.cursor.behind().span(start))
             }
             Some('\'') => {
-                let quoted = self.cursor.quoted()?;
+                let quoted = self.literal()?;
                 Expr::token(self.cursor.spelling(quoted)?, quoted.span)
             }
             _ => match self.cursor.name("a rule, a token or a group")? {
@@ -339,11 +307,25 @@ impl<'s> Parser<'s> {
                 name => Expr::rule(name.text, name.span),
             },
         };
-        if matches!(atom.kind, Kind::Rule(_)) {
-            self.cursor.code(*b"[]")?;
+        if matches!(atom.kind, Kind::Rule(_))
+            && let Some(arguments) = self.cursor.code(*b"[]")?
+        {
+            self.outline.calls.push(atom.span);
+            self.add_action(arguments);
+            self.file.has_annotations = true;
         }
-        self.cursor.code(*b"<>")?;
+        if let Some(options) = self.cursor.code(*b"<>")?.filter(|it| it.text.contains("assoc")) {
+            self.object(options.span, 157, "`assoc` counts only at the start of an alternative");
+        }
         Ok(atom)
+    }
+
+    fn literal(&mut self) -> Scanned<Name<'s>> {
+        let quoted = self.cursor.quoted()?;
+        if quoted.text.contains('\\') {
+            codes(&self.cursor, quoted, &mut self.file.context.objections);
+        }
+        Ok(quoted)
     }
 
     fn group(&mut self) -> Scanned<Expr<'s>> {
@@ -351,13 +333,13 @@ impl<'s> Parser<'s> {
         self.cursor.expect("(")?;
         let mut ahead = self.cursor;
         if ahead.sees("@") || ahead.sees(":") || ahead.eat_word("options")? && ahead.sees("{") {
-            self.prequel()?;
+            self.prequel(&[])?;
             self.cursor.expect(":")?;
         }
-        let (alternatives, span) = self.alternatives()?;
+        let (alternatives, span) = self.alternatives(true)?;
         self.cursor.expect(")")?;
         self.cursor.scanner.leave();
-        Ok(Expr::choice(alternatives.into_iter().map(|it| it.0).collect(), span))
+        Ok(Expr::choice(alternatives.into_iter().map(|it| it.expr).collect(), span))
     }
 
     /// `~A` or `~(A | 'b')`, spelled as written unless that takes several lines or has comments.
@@ -368,7 +350,7 @@ impl<'s> Parser<'s> {
         let (mut members, mut excluded) = (Vec::new(), Vec::new());
         while members.is_empty() || is_set && self.cursor.eat("|")? {
             if self.cursor.sees("'") {
-                let quoted = self.cursor.quoted()?;
+                let quoted = self.literal()?;
                 members.push(quoted.text);
                 excluded.push(self.cursor.spelling(quoted)?);
             } else {

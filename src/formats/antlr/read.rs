@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::cursor::Cursor;
 use super::imports::{Files, Missing, Shelf, load};
 use super::parser::{File, Role, header};
-use super::vocabulary;
+use super::{checks, vocabulary};
 use crate::formats::tree::{Document, Kind, Start};
 use crate::grammar::SentenceMode;
 use crate::{Diagnostic, Error, Grammar, Source};
@@ -28,16 +28,15 @@ pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
     }
     let shelf = Shelf::new();
     let mut document = Document::new(source, Start::Widest { end: Some(vocabulary::END) });
-    let Files { mut found, missing } = load(source, &shelf, &mut document).map_err(blame_version)?;
-    drop_overridden(&mut found);
+    let mut files = load(source, &shelf, &mut document).map_err(blame_version)?;
+    drop_overridden(&mut files.found);
+    checks::check(&files, source.path(), &mut document.builder);
+    let Files { mut found, missing, .. } = files;
     note_predicates(&mut document, &found);
     found.iter_mut().for_each(|file| document.rules.append(&mut file.rules));
     report_missing(&mut document, &missing, source)?;
     if document.rules.is_empty() {
         return Err(only_tokens("this grammar has no parser rules"));
-    }
-    for &span in found.iter().flat_map(|file| &file.context.odd_escapes) {
-        document.note_each("ANTLR has no such escape, so the backslash is passed over", span);
     }
     document.builder.set_annotated(found.iter().any(|file| file.has_annotations));
     let is_whole = missing.iter().all(|it| it.role == Role::Parser);
@@ -61,6 +60,15 @@ fn blame_version(error: Error) -> Error {
 fn drop_overridden(files: &mut [File<'_>]) {
     let mut defined = FxHashSet::<Cow<'_, str>>::default();
     for file in files {
+        let parser_rules = file.rules.iter().map(|it| (&*it.name, it.span.to(it.body.span)));
+        let lexer_rules =
+            file.lexer_rules.iter().filter_map(|it| Some((it.name.text, it.rule.as_ref()?.span)));
+        let mut dropped = Vec::from_iter(
+            parser_rules.chain(lexer_rules).filter(|it| defined.contains(it.0)).map(|it| it.1),
+        );
+        dropped.sort_unstable();
+        file.context.objections.forget(&dropped);
+        file.outlines.retain(|outline| !defined.contains(outline.name));
         file.rules.retain(|rule| !defined.contains(&rule.name));
         file.predicates.retain(|(rule, _)| !defined.contains(*rule));
         file.lexer_rules.retain(|token| !defined.contains(token.name.text));

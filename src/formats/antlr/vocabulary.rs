@@ -128,7 +128,8 @@ fn lexer(files: &[File<'_>], mentioned: &Terminals<'_>) -> Lexer {
             rules.extend(token.rule.clone().map(own));
         }
     }
-    let name = files.iter().find(|it| it.role == Role::Lexer && !is_combined).map(|it| it.name.to_owned());
+    let name =
+        files.iter().find(|it| it.role == Role::Lexer && !is_combined).map(|it| it.name.text.to_owned());
     // In a combined grammar, the option is the parser's.
     let superclass = files.iter().filter(|it| it.role == Role::Lexer).find_map(|it| it.superclass);
     Lexer {
