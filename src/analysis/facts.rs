@@ -28,6 +28,7 @@ pub(super) fn load(
     grammar.symbols().for_each(|symbol| _ = symbols.intern(grammar.name(symbol)));
 
     let (mut repeated, mut redefined, mut repetitions) = (Vec::new(), Vec::new(), Vec::new());
+    let mut dialect = None;
     let mut objections: IndexMap<_, _, FxBuildHasher> = IndexMap::default();
     for (&(ref remark, span), place) in grammar.remarks().iter().zip(grammar.productions().len() as u32..) {
         match *remark {
@@ -40,6 +41,7 @@ pub(super) fn load(
             }
             Remark::Redefined(rule) => redefined.push([rule.0, place]),
             Remark::Loop(helper) => repetitions.push([helper.0, place]),
+            Remark::Dialect(tool) => dialect = Some([symbols.intern(tool)]),
             Remark::Refusal(_, ref message) | Remark::Warning(ref message) => {
                 let code = if let Remark::Refusal(code, _) = *remark { code } else { "tool-warning" };
                 let (first, count) = objections.entry((code, message)).or_insert(((span, place), 0));
@@ -87,6 +89,7 @@ pub(super) fn load(
         ("repeated", Table::collect(3, repeated)),
         ("redefined", Table::collect(2, redefined)),
         ("repetition", Table::collect(2, repetitions)),
+        ("dialect", Table::collect(1, dialect)),
         ("objection", objections),
     ];
     let mut database = Database::new(Arc::clone(&program), symbols, meter);

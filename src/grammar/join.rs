@@ -187,7 +187,9 @@ impl Join<'_> {
                 Remark::Redefined(rule) => part.imported(rule).map(Remark::Redefined),
                 Remark::Loop(helper) => part.imported(helper).map(Remark::Loop),
                 // Another file's own tool is not the one that reads this grammar.
-                Remark::Refusal(_) | Remark::Warning(_) => (file == 0).then(|| remark.clone()),
+                Remark::Refusal(..) | Remark::Warning(_) | Remark::Dialect(_) => {
+                    (file == 0).then(|| remark.clone())
+                }
             };
             remark.into_iter().for_each(|it| builder.remark(it, part.moved(*span)));
         }

@@ -154,6 +154,8 @@ pub(crate) enum Remark {
     Refusal(&'static str, Box<str>),
     /// The format's own tool accepts what is written here, with this warning.
     Warning(Box<str>),
+    /// The file is for this tool, whose notation is a dialect of the format.
+    Dialect(&'static str),
 }
 
 #[derive(Clone, Debug)]

@@ -19,7 +19,7 @@ fn summary(format: &str, text: &str) -> Vec<String> {
 
 #[test]
 fn a_loop_over_something_empty() {
-    assert_eq!(summary("gbnf", "root ::= pad* \"x\"\npad ::= \"_\"?"), ["error empty-loop root @ pad*"]);
+    assert_eq!(summary("gbnf", "root ::= pad* \"x\"\npad ::= \"_\"?"), ["warning empty-loop root @ pad*"]);
     assert_eq!(summary("antlr", "s : ('a' | )+ 'b' ;"), ["error empty-loop s @ ('a' | )+"]);
     assert_eq!(summary("w3c-ebnf", "s ::= ('a'? 'b'?)* 'c'"), ["warning empty-loop s @ ('a'? 'b'?)*"]);
     assert_eq!(summary("w3c-ebnf", "s ::= ('a'? 'b')* 'c'"), [""; 0]);

@@ -30,13 +30,21 @@ fn escapes_and_tokens() {
 }
 
 #[test]
-fn what_llama_cpp_refuses_gets_a_note() {
-    for (text, cause) in
-        [("root ::= a\n | b\n | c", "`|`"), ("root ::= a_b\na_b ::=", "ASCII"), ("a ::= b", "`root`")]
-    {
-        let grammar = read(text, Gbnf);
-        assert!(matches!(grammar.notes(), [note] if note.message().contains(cause)), "{text}");
-    }
+fn only_the_last_rule_of_a_name_counts() {
+    let grammar = read("root ::= color\ncolor ::= \"red\"\ncolor ::= \"blue\"", Gbnf);
+    assert_eq!(productions(&grammar), "root: color / color: 'blue'");
+}
+
+#[test]
+fn xgrammars_dialect() {
+    let text = "root ::= a.b\n  \"\\e\\x041\" Token(1, 2) (=a.b)\na.b[lazy] ::= [\\0\\.]{1, -1}";
+    let grammar = read(text, Gbnf);
+    assert_eq!(names(&grammar, grammar.terminals()), r"'\x1bA' Token(1, 2) [\0\.]");
+    let dispatch = r#"root ::= TagDispatch(("<a>", a), ("<b>", a), loop_after_dispatch=false, excludes=("x",))
+                      a ::= "a""#;
+    let spelled_out = r#"root ::= <text>? ("<a>" a | "<b>" a)?
+                         a ::= "a""#;
+    assert_eq!(read(dispatch, Gbnf), read(spelled_out, Gbnf));
 }
 
 #[test]
@@ -55,7 +63,8 @@ fn errors_are_located() {
             ("root ::= a b ::= c", "1:12", "end of the rule"),
             ("root ::= \"a", "1:10", "never closed"),
             ("root ::= [a-", "1:10", "never closed"),
-            ("root ::= [z-a]", "1:11", "ends before"),
+            ("root ::= a (=b\nb ::= c", "1:12", "never closed"),
+            ("root ::= Token(1 2)", "1:18", "`,` or `)`"),
             (r"root ::= [\d]", "1:11", "not valid"),
             (r#"root ::= "\x4""#, "1:11", "2 hexadecimal"),
             ("root ::= a{3,2}", "1:10", "least count"),

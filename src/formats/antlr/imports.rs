@@ -175,7 +175,7 @@ fn token_list(source: &Source, number: u32) -> Result<File<'_>, Diagnostic> {
         if name.is_token() {
             names.push((name, kind));
         } else if text.len() > 2 && text.starts_with('\'') && text.ends_with('\'') {
-            literals.insert(kind, quoted_name(source, name.span.range()).unwrap_or(text.into()));
+            literals.insert(kind, (text, quoted_name(source, name.span.range()).unwrap_or(text.into())));
         } else {
             return Err(malformed());
         }
@@ -183,8 +183,8 @@ fn token_list(source: &Source, number: u32) -> Result<File<'_>, Diagnostic> {
     let token = |(name, kind)| Token {
         name,
         is_sent: false,
-        literal: literals.remove(&kind),
-        is_alias: true,
+        alias: literals.get(&kind).map(|it| it.0),
+        literal: literals.remove(&kind).map(|it| it.1),
         arguments: Vec::new(),
         rule: None,
         is_case_blind: None,

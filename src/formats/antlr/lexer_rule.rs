@@ -20,8 +20,8 @@ pub(super) struct Token<'s> {
     pub is_sent: bool,
     /// The spelling of the literal that is its whole definition.
     pub literal: Option<Cow<'s, str>>,
-    /// The rule is so plain that ANTLR lets that literal stand for it.
-    pub is_alias: bool,
+    /// That literal as it is written, if the rule is so plain that ANTLR lets the literal stand for it.
+    pub alias: Option<&'s str>,
     /// Each command that has an argument, with that.
     pub arguments: Vec<(&'s str, Name<'s>)>,
     /// A `.tokens` file has no rules.
@@ -64,7 +64,7 @@ pub(super) fn body<'s>(
     let (body, commands) = parser.choice(false)?;
     let Parser { cursor, context, actions, code, diverts, elements, literal, has_group, arguments, .. } =
         parser;
-    let literal = literal.filter(|_| elements == 1 && !is_fragment).and_then(|it| cursor.spelling(it).ok());
+    let literal = literal.filter(|_| elements == 1 && !is_fragment);
     let has_little_else =
         matches!((&code[..], commands.len()), ([], ..=2) | ([(1, _)], 0)) && arguments.len() < 2;
     let span = name.span.to(cursor.behind().span(name.span.range().start));
@@ -74,8 +74,8 @@ pub(super) fn body<'s>(
     Ok(Token {
         name,
         is_sent: rule.token() == Some(name.text) && !diverts,
-        is_alias: literal.is_some() && has_little_else && !has_group,
-        literal,
+        alias: literal.filter(|_| has_little_else && !has_group).map(|it| it.text),
+        literal: literal.and_then(|it| cursor.spelling(it).ok()),
         arguments,
         rule: Some(rule),
         is_case_blind: None,
@@ -177,11 +177,11 @@ impl Parser<'_, '_> {
         }
         self.cursor.code(*b"<>")?;
         let Some((min, max, lazy)) = self.cursor.suffix()? else { return Ok(item) };
-        let any = Expression::Class(CharSet::any());
+        let is_any = |it: &Expression| matches!(it, Expression::Class(set) if *set == CharSet::any());
         let has_wildcard =
-            item == any || matches!(&item, Expression::Choice(members) if members.contains(&any));
-        if max.is_none() && !lazy && has_wildcard && self.cursor.scanner.since(start).starts_with(['.', '('])
-        {
+            is_any(&item) || matches!(&item, Expression::Choice(members) if members.iter().any(is_any));
+        let written = self.cursor.behind().since(start);
+        if max.is_none() && !lazy && has_wildcard && written.contains('.') && !written.contains('{') {
             self.object(start, 131, GREEDY_WILDCARD);
         }
         self.elements += 1;

@@ -174,8 +174,8 @@ impl<'s> Parser<'s> {
         }
         self.file.context.is_case_blind = is_case_blind.unwrap_or(self.file.is_case_blind);
         let token = lexer_rule::body(&mut self.cursor, &mut self.file.context, name, is_fragment)?;
-        let is_alias = token.is_alias && is_case_blind.is_none();
-        self.file.lexer_rules.push(Token { is_case_blind, is_alias, ..token });
+        let alias = token.alias.filter(|_| is_case_blind.is_none());
+        self.file.lexer_rules.push(Token { is_case_blind, alias, ..token });
         Ok(())
     }
 
@@ -299,8 +299,8 @@ impl<'s> Parser<'s> {
                 Expr::token(".", self.cursor.behind().span(start))
             }
             Some('\'') => {
-                let quoted = self.literal()?;
-                Expr::token(self.cursor.spelling(quoted)?, quoted.span)
+                let (quoted, spelling) = self.literal()?;
+                Expr::token(spelling, quoted.span)
             }
             _ => match self.cursor.name("a rule, a token or a group")? {
                 name if name.is_token() => Expr::token(name.text, name.span),
@@ -320,12 +320,15 @@ impl<'s> Parser<'s> {
         Ok(atom)
     }
 
-    fn literal(&mut self) -> Scanned<Name<'s>> {
+    /// A literal as it is written, and the name of its terminal.
+    fn literal(&mut self) -> Scanned<(Name<'s>, Cow<'s, str>)> {
         let quoted = self.cursor.quoted()?;
         if quoted.text.contains('\\') {
             codes(&self.cursor, quoted, &mut self.file.context.objections);
         }
-        Ok(quoted)
+        let literal = (quoted, self.cursor.spelling(quoted)?);
+        self.outline.literals.push(literal.clone());
+        Ok(literal)
     }
 
     fn group(&mut self) -> Scanned<Expr<'s>> {
@@ -350,9 +353,9 @@ impl<'s> Parser<'s> {
         let (mut members, mut excluded) = (Vec::new(), Vec::new());
         while members.is_empty() || is_set && self.cursor.eat("|")? {
             if self.cursor.sees("'") {
-                let quoted = self.literal()?;
+                let (quoted, spelling) = self.literal()?;
                 members.push(quoted.text);
-                excluded.push(self.cursor.spelling(quoted)?);
+                excluded.push(spelling);
             } else {
                 let name = self.cursor.name("a token or a literal")?;
                 self.check_token(name)?;

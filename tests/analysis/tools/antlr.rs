@@ -19,6 +19,7 @@ ok          -                 s : (A EOF)* ;
 ok          -                 s : A s ;
 ok          -                 s : 'a' ; // tokens {T} channels {C} A : 'a' -> pushMode(M) ; mode M; D : 'a' -> channel(C), type(A) ; B : ~('x' | [\]\-] | 'a'..'c') -> type(T), popMode ;
 ok          -                 import I; s : t ; t : A ; << grammar I; t : A #x | B B ;
+ok          -                 s : 'a' ; // A : 'a' ; B : '\u0061' ;
 error_8     refused           s : A ; << misnamed
 error_50    refused           s : A ; options { language = Java; }
 error_50    refused           tokens { X; Y; } s : A ;

@@ -1,5 +1,7 @@
 //! The labels, parameters, return values and locals of parser rules, whose names must keep clear of each other.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Objections, attributes};
@@ -8,7 +10,7 @@ use crate::formats::antlr::parser::File;
 use crate::formats::tree::{Kind, Rule};
 use crate::text::Span;
 
-/// What a parser rule has for the sake of its generated code.
+/// What a parser rule has that its productions do not show.
 #[derive(Default)]
 pub(in crate::formats::antlr) struct Outline<'s> {
     pub name: &'s str,
@@ -21,6 +23,8 @@ pub(in crate::formats::antlr) struct Outline<'s> {
     pub calls: Vec<Span>,
     /// Its actions and predicates that have a `$`.
     pub actions: Vec<Name<'s>>,
+    /// Its literals as they are written, each with the name of its terminal.
+    pub literals: Vec<(Name<'s>, Cow<'s, str>)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

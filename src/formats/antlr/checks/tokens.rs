@@ -7,7 +7,6 @@ use crate::formats::antlr::cursor::Name;
 use crate::formats::antlr::imports::Files;
 use crate::formats::antlr::lexer_rule::Token;
 use crate::formats::antlr::parser::{File, Role};
-use crate::formats::tree::Kind;
 use crate::grammar::Command;
 
 pub(super) fn check(files: &Files<'_>, objections: &mut Objections) {
@@ -33,7 +32,7 @@ impl Token<'_> {
     /// Whether ANTLR gives its name a number.
     fn has_type(&self) -> bool {
         let passes_on = |it: &Command| matches!(it, Command::Type(_) | Command::More);
-        self.is_alias
+        self.alias.is_some()
             || self.rule.as_ref().is_none_or(|it| !it.is_fragment && !it.commands.iter().any(passes_on))
     }
 }
@@ -88,35 +87,26 @@ fn check_constants(files: &[File<'_>], objections: &mut Objections) {
     }
 }
 
-/// A literal stands for a token only if exactly one lexer rule is just that literal. That there is no such rule in
-/// a lexer is left to the lint `undefined-token`.
+/// A literal stands for a token only if exactly one lexer rule is just that literal, written alike. That a lexer has
+/// no rule at all for it is left to the lint `undefined-token`.
 fn check_literals(files: &Files<'_>, objections: &mut Objections) {
-    let root = &files.found[0];
+    let tokens = || files.found.iter().flat_map(|it| &it.lexer_rules);
+    let defined = FxHashSet::from_iter(tokens().filter_map(|it| it.literal.as_deref()));
     let mut counts = FxHashMap::<&str, usize>::default();
-    for token in files.found.iter().flat_map(|it| &it.lexer_rules) {
-        if let Some(literal) = &token.literal {
-            *counts.entry(literal).or_default() += usize::from(token.is_alias);
-        }
-    }
-    let is_parser = root.role == Role::Parser;
-    counts.retain(|_, count| *count > 1 || *count == 0 && is_parser);
-    let lacks_lexer = is_parser && root.vocabulary.is_none();
-    for rule in
-        files.found[..files.own].iter().flat_map(|it| &it.rules).filter(|_| lacks_lexer || !counts.is_empty())
-    {
-        rule.body.walk(&mut |expr| {
-            let Kind::Terminal(name, _) = &expr.kind else { return };
-            let message = match counts.get(&**name) {
-                Some(0) => format!(
-                    "the lexer rule for {name} has more than that literal, so only its name can be used"
-                ),
-                Some(_) => format!("several lexer rules are just {name}, so it stands for no token"),
-                None if lacks_lexer && name.starts_with('\'') => {
-                    "a parser grammar that is not imported needs `tokenVocab` for its literals".to_owned()
-                }
-                None => return,
-            };
-            objections.add(expr.span, 126, message);
-        });
+    tokens().filter_map(|it| it.alias).for_each(|alias| *counts.entry(alias).or_default() += 1);
+    let root = &files.found[0];
+    let outlines = files.found[..files.own].iter().flat_map(|it| &it.outlines);
+    for (Name { text, span }, terminal) in outlines.flat_map(|it| &it.literals) {
+        let message = match counts.get(text) {
+            Some(2..) => format!("several lexer rules are just {text}, so it stands for no token"),
+            None if root.role == Role::Parser && root.vocabulary.is_none() => {
+                "a parser grammar that is not imported needs `tokenVocab` for its literals".to_owned()
+            }
+            None if root.role == Role::Parser && defined.contains(&**terminal) => {
+                format!("the lexer rule for {text} is not just that literal, so only its name can be used")
+            }
+            _ => continue,
+        };
+        objections.add(*span, 126, message);
     }
 }
