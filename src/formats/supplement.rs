@@ -187,8 +187,8 @@ fn join(files: &[Grammar], starts: &[String]) -> Grammar {
     };
     let wanted = starts.iter().filter_map(|it| Some(best(it, &files[0], Claim::Mention, None)?.1));
     let mut grammar = join.grammar(wanted);
-    for file in 1..files.len() {
-        overridden(&join, file, &names[file], &grammar).into_iter().for_each(|it| grammar.add_note(it));
+    for (file, names) in names.iter().enumerate().skip(1) {
+        overridden(&join, file, names, &grammar).into_iter().for_each(|it| grammar.add_note(it));
     }
     grammar
 }
