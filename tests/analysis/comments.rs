@@ -21,6 +21,12 @@ fn any_notations_comment_settles_the_rule_below_it() {
         ("bnf", "<s> ::= <a> <b>\n; @\n<a> ::= \"x\" | \"x\"\n<b> ::= \"y\" | \"y\"\n"),
         ("lark", "start: a b\n// @\na: \"x\" | \"x\"\nb: \"y\" | \"y\"\n"),
         ("gbnf", "root ::= a b\n# @\na ::= \"x\" | \"x\"\nb ::= \"y\" | \"y\"\n"),
+        ("menhir", "%token X Y\n%start <unit> s\n%%\ns: a b {}\n(* @ *)\na: X {} | X {}\nb: Y {} | Y {}\n"),
+        (
+            "happy",
+            "%name p s\n%token X { X }\n Y { Y }\n%%\ns : a b { () }\n{- @ -}\na : X { () } | X { () }\nb : Y { () } | Y { () }\n",
+        ),
+        ("lemon", "s ::= a b.\na ::= X.\n// @\na ::= X.\nb ::= Y.\nb ::= Y.\n"),
         ("nltk", "S -> a b\n# @\na -> 'x' | 'x'\nb -> 'y' | 'y'\n"),
     ];
     for (format, text) in cases {

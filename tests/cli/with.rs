@@ -99,6 +99,18 @@ fn the_other_file_may_be_in_another_notation() {
 }
 
 #[test]
+fn the_other_file_may_be_a_document() {
+    let draft =
+        "# Numbers\n\nA number has digits.\n\n```abnf\nnum = 1*DIGIT\nnum =/ \"-\" / \"+\" / \"-\"\n```\n";
+    let files = [("a.abnf", "top = NUM\n"), ("draft.md", draft)];
+    run(&files, "parse", &["42"]).exits(0);
+    run(&files, "check", &[]).exits(0).shows("draft.md:7:");
+
+    let settled = draft.replace("num =/", "; grammalog: allow duplicate-production\nnum =/");
+    run(&[files[0], ("draft.md", &settled)], "check", &[]).prints("").says("1 settled");
+}
+
+#[test]
 fn a_bad_file_is_an_error_that_is_given_once() {
     let sandbox = sandbox(&[("g/a.abnf", "a = b\n"), ("g/b.abnf", "b = c\n"), ("notes.txt", "Hello.\n")]);
     for other in ["missing.abnf", "notes.txt"] {
