@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::structure::{self, SUPPLIED};
-use super::{Analysis, names, parsers, tokens};
+use super::{Analysis, LintPage, names, parsers, tokens};
 use crate::budget::Meter;
 use crate::datalog::{Database, Directive, DirectiveKind, Program, RelationId, Supplier, Symbols, Table};
 use crate::grammar::Remark;
@@ -49,6 +49,7 @@ pub(super) fn load(
             }
         }
     }
+    debug_assert!(objections.keys().all(|it| LintPage::of(it.0).is_some()), "a reader's code has no page");
     let definitions = LazyCell::new(|| Definitions::of(grammar));
     let objections = objections.into_iter().map(|((code, message), ((span, place), count))| {
         let [code, rule, message] = [code, definitions.around(span), message].map(|it| symbols.intern(it));

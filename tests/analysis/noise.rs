@@ -45,6 +45,17 @@ fn the_other_roots_of_a_protocol_share_a_note_until_the_start_is_named() {
 }
 
 #[test]
+fn a_rule_that_is_only_added_to_is_used_elsewhere() {
+    assert_eq!(findings("abnf", "top = \"a\" more\nmore = \"b\"\ncapability =/ \"X\"\n"), [""; 0]);
+}
+
+#[test]
+fn a_fuzzers_grammar_may_be_ambiguous() {
+    let rules = r#"{"<start>": [["a"], ["a"], ["<start>"]], "<spare>": [["b"]]}"#;
+    assert_eq!(findings("fuzzer-json", rules), ["warning unreachable spare"]);
+}
+
+#[test]
 fn settling_one_member_of_a_crowd_leaves_the_others() {
     let text = COMMANDS.replace("close =", "; grammalog: allow unreachable\nclose =");
     assert_only("abnf", &text, "note unreachable ping", "2 more rules");

@@ -30,8 +30,10 @@ fn every_code_has_a_page() {
     let with_codes = matches_under("rules", r"\.decl (\w+)\(code: symbol").join("|");
     let codes = BTreeSet::from_iter(matches_under("rules", &format!(r#"\b(?:{with_codes})\("([^"]+)""#)));
     assert!(codes.contains("recursive-token") && codes.contains("cycle"), "{codes:?}");
+    let recorded = matches_under("src/formats", r#"refuse_as\(\s*"([^"]+)""#);
+    assert!(!recorded.is_empty());
     let pages = pages();
-    let missing = Vec::from_iter(codes.iter().filter(|it| !pages.contains_key(*it)));
+    let missing = Vec::from_iter(codes.iter().chain(&recorded).filter(|it| !pages.contains_key(*it)));
     assert!(missing.is_empty(), "docs/lints/ has no page for {missing:?}");
 }
 

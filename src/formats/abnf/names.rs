@@ -47,6 +47,10 @@ pub(super) fn resolve(document: &mut Document<'_>) -> bool {
             let span = added.span;
             rule.body = Expr::choice(vec![core, added], span);
         }
+        // A rule that this file only adds to is used where it is defined.
+        if rule.extends && !names.defined.contains_key(&key) {
+            document.outside.push(Expr::rule(rule.name.clone(), rule.span));
+        }
         rule.name = names.defined.entry(key).or_insert_with(|| rule.name.clone()).clone();
     }
     let mut prose = Vec::new();
