@@ -5,7 +5,8 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use grammalog::{Analysis, Budget, Error, Grammar, Mode, Parser, Rules, Source};
+use grammalog::sentences::{Mode, Parser};
+use grammalog::{Analysis, Budget, Error, Grammar, Rules, Source};
 
 static RULES: LazyLock<Rules> = LazyLock::new(Rules::builtin);
 

@@ -126,11 +126,14 @@ impl Findings {
         let is_alike = is_part_of(grammars[0], grammars[1]) && is_part_of(grammars[1], grammars[0]);
         // Ranks also choose between reductions, which `settled` does not show.
         let has_ranks = grammars.map(|it| it.all_details().any(|it| !it.ranks.is_empty()));
+        let ranks_reductions = both(|side| tables[side].ranks_reductions())?;
         self.has_same_choices = has_ranks == [false; 2]
+            && ranks_reductions == [false; 2]
             && (is_alike || settled[0].is_empty())
             && choices[0].keys().eq(choices[1].keys());
         self.keeps_sentences = (0..2).all(|side| {
-            has_ranks[side] || settled[side].iter().all(|it| explainers[side].firsts.only_regroups(it))
+            let only_regroups = || settled[side].iter().all(|it| explainers[side].firsts.only_regroups(it));
+            has_ranks[side] || !ranks_reductions[side] && only_regroups()
         });
 
         let plain = both(|side| Parser::of_tokens(grammars[side], meter))?;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::neighbour::neighbour;
 use super::reader::{Sniff, has_extension, not_a_grammar};
+use super::scanner::prefix_len;
 use super::table::{FORMATS, Format, format_names};
 use super::{document, unsupported, yacc};
 use crate::text::is_too_large;
@@ -17,7 +18,7 @@ impl Format {
 }
 
 /// The extensions of programs and data that only one notation shares. No looser sniffer gets to see such a file.
-const NARROW_EXTENSIONS: &[&str] = &["py", "js", "cup", "ly", "ry", "lem", "ne", "atg"];
+const NARROW_EXTENSIONS: &[&str] = &["py", "js", "cup", "ly", "ry", "racc", "lem", "lemon", "ne", "atg"];
 
 /// Whether a file that was met in a folder is worth opening. A huge `.json` or `.txt` is taken for data.
 pub(crate) fn may_be_grammar(path: &Path) -> bool {
@@ -49,7 +50,7 @@ pub(super) fn detect(source: &Source) -> Result<(Format, Option<Diagnostic>), Er
         // Their strings may hold a grammar in any notation.
         None if has_extension(path, &["py", "json"]) => {}
         None => {
-            if let Some(format) = yacc::relative(text, has_extension(path, &["lem"])) {
+            if let Some(format) = yacc::relative(text, has_extension(path, &["lem", "lemon"])) {
                 return Ok((format, None));
             }
             refuse_unsupported()?;
@@ -78,7 +79,9 @@ pub(super) fn other_kind(source: &Source, format: Format) -> Option<Error> {
     let text = source.text().trim_start();
     let opens_with = |start: &str| text.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
     let kind = if !has_extension(path_of(source), format.entry().extensions) {
-        None
+        let holds_code =
+            format.entry().write.is_none() || matches!(format, Format::Yacc | Format::Antlr | Format::Json);
+        (!holds_code && is_prose(text)).then_some("prose")
     } else if opens_with("version https://git-lfs") {
         Some("a pointer to a file in Git LFS")
     } else if text.starts_with(['{', '[']) && text[1..].trim_start().starts_with(['"', '{', '[']) {
@@ -88,4 +91,17 @@ pub(super) fn other_kind(source: &Source, format: Format) -> Option<Error> {
             .then_some("XML or HTML")
     };
     kind.map(|kind| not_a_grammar(source, format!("this is {kind}, and no grammar in the format {format}")))
+}
+
+/// Whether `text` is long, and hardly any of its lines starts as a rule or an alternative does.
+fn is_prose(text: &str) -> bool {
+    let is_rule = |line: &&str| {
+        let rest = line[prefix_len(line, |c| c.is_alphanumeric() || "<>_-'".contains(c))..].trim_start();
+        let is_sign = |sign: &&str| rest.starts_with(sign) && !rest.starts_with("==");
+        line.starts_with('|')
+            || rest.len() < line.len() && ["::=", ":=", "=", ">", "->", "→"].iter().any(is_sign)
+    };
+    let lines =
+        || text.lines().map(str::trim_start).filter(|it| it.starts_with(|c: char| !"#;/(*".contains(c)));
+    lines().count() > 10 * (1 + lines().filter(is_rule).count())
 }

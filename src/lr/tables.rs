@@ -148,6 +148,12 @@ impl<'a> Tables<'a> {
         Ok(rows.chunk_by(|a, b| a[..2] == b[..2]).map(conflict).collect())
     }
 
+    /// Whether a reduction loses to another one, which [`settled`](Self::settled) does not show.
+    pub fn ranks_reductions(&self) -> Result<bool, Error> {
+        let [dropped, settled] = self.tables(["reduction_dropped", "settled"])?;
+        Ok(dropped.len() > settled.rows().filter(|row| row[3] != Choice::Reduce as u32).count())
+    }
+
     pub fn settled(&self) -> Result<Vec<Settled>, Error> {
         let settled = |row: &[u32]| Settled {
             state: State(row[0]),

@@ -154,3 +154,16 @@ fn lalrpop() {
         format!("grammar;\npub e: () = {{\n#[precedence(level=\"0\")] \"N\" => (),\n{sides}}};")
     });
 }
+
+#[test]
+fn a_level_that_chooses_between_two_reductions_is_part_of_the_grammar() {
+    let rules = "s ::= a X.\ns ::= b X Y.\na ::= N. [LOW]\nb ::= N. [HIGH]\n";
+    let sandbox = Sandbox::new()
+        .with("a.lemon", format!("%left LOW.\n%left HIGH.\n{rules}"))
+        .with("b.lemon", format!("%left HIGH.\n%left LOW.\n{rules}"));
+    sandbox.run(&["conflicts", "a.lemon"]).exits(0);
+    sandbox.run(&["parse", "a.lemon", "N X"]).exits(1);
+    sandbox.run(&["parse", "b.lemon", "N X"]).exits(0);
+    let verdicts = json(&sandbox, &["compare", "a.lemon", "b.lemon"]);
+    assert!(verdicts["precedence"] != "equal" && verdicts["language"] != "equal", "{verdicts}");
+}

@@ -8,7 +8,7 @@ use crate::support::sandbox::Sandbox;
 use crate::{productions, read, support};
 
 /// Each file, and the code of the finding that says what Bison says of it.
-const CASES: [(&str, &str); 28] = [
+const CASES: [(&str, &str); 29] = [
     ("%left A\n%right A\n%%\ns : s A s | ;", "refused"),
     ("%token <a> A\n%type <b> A\n%%\ns : A ;", "refused"),
     ("%token A 300\n%token A 301\n%%\ns : A ;", "refused"),
@@ -20,6 +20,7 @@ const CASES: [(&str, &str); 28] = [
     ("%glr-parser\n%%\ns : 'a' %dprec 0 ;", "refused"),
     ("%define lr.type best\n%%\ns : ;", "refused"),
     ("%define api.prefix {a}\n%define api.prefix {b}\n%%\ns : ;", "refused"),
+    ("%define \"api.pure\"\n%%\ns : ;", "refused"),
     ("%%\ns : 'ab' ;", "refused"),
     ("%%\ns : 'a' { f($2); } ;", "refused"),
     ("%%\ns : 'a' { f($1); } 'b' { f($3, \"$4\"); /* $5 */ } ;", ""),

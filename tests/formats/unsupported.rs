@@ -52,6 +52,8 @@ fn folder() -> Sandbox {
         .with("in/sprite.yy", "{\n  \"name\": \"spr_tree\",\n  \"scale\": \"100%\"\n}\n")
         .with("in/large.g4", "version https://git-lfs.github.com/spec/v1\noid sha256:12\n")
         .with("in/missing.lark", "<!DOCTYPE html>\n<html>Not found</html>\n")
+        .with("in/notes.txt", format!("Notes\n=====\n{}", "Some words on a line.\n".repeat(30)))
+        .with("in/manual.racc", "Document: racc\nTitle: Its manual\n")
         .with("in/tool.py", "rule = 'a'\nother = rule\n")
         .with("in/waypoints.cup", "name,code,country\n\"Hill\",\"HIL\",SI\n")
 }
@@ -74,7 +76,7 @@ fn batch_gives_them_a_status_and_a_format() {
     sandbox
         .run(&["batch", "in", "-o", "out", "--format", "csv"])
         .exits(0)
-        .says("1 ok, 5 skipped, 22 unsupported");
+        .says("1 ok, 7 skipped, 22 unsupported");
     let parts = support::files_in(&sandbox.path("out/grammars"));
     let rows = String::from_iter(parts.iter().map(|it| std::fs::read_to_string(it).unwrap()));
     assert!(

@@ -22,8 +22,9 @@ pub(in crate::formats) fn relative(text: &str, is_of_family: bool) -> Option<For
         // Without a lexer, a file for Jison shows itself by JavaScript and by declaring no tokens.
         let has_any = |words: &[&str]| words.iter().any(|it| text.contains(it));
         let is_javascript = || {
-            !has_any(&["%token", "%term", "#include", "#define"])
-                && has_any(&["yytext", " yy.", "function(", "function ("])
+            is_of_family
+                && !has_any(&["%token", "%term", "#include", "#define"])
+                && has_any(&["yytext", " yy.", "$$ = [", "function(", "function ("])
         };
         let is_jison = || declarations().any(is_jison) || is_javascript();
         is_menhir().then_some(Format::Menhir).or_else(|| is_jison().then_some(Format::Jison))

@@ -197,6 +197,9 @@ impl<'s> Parser<'s> {
             ("%define", ["lr.type", ..]) if self.parsed.file.settings.lr_type.is_none() => {
                 self.refuse(directive, "Bison refuses any `lr.type` but `lalr`, `ielr` and `canonical-lr`");
             }
+            ("%define", [variable, ..]) if variable.starts_with('"') => {
+                self.refuse(directive, "Bison 3 refuses quotes around the name of a variable");
+            }
             ("%define", [variable, value @ ..]) => {
                 let value = Vec::from_iter(value.iter().map(|it| it.trim_matches(['"', '{', '}', ' '])));
                 if *self.variables.entry(variable).or_insert_with(|| value.clone()) != value {
