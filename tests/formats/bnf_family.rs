@@ -42,6 +42,7 @@ fn settings_and_prose_are_not_claimed() {
         "list = [\"a\", \"b\"]",
         "x = 1;\ny = 2;",
         "Use a = b | c.",
+        "Some notes\n==========\n\nThe \"notes\" | notes are here.",
     ] {
         assert!(matches!(detect("notes.txt", text), Err(Error::Unrecognised(_))), "{text}");
     }

@@ -42,6 +42,8 @@ fn labels_and_content_choose_the_blocks() {
     ] {
         assert_eq!(productions(&load("g.md", text)), expected, "{text}");
     }
+    let commented = "/*\n```ebnf\nx = y;\n```\n*/\n%%\na: 'b';";
+    assert_eq!(productions(&load("<stdin>", commented)), "a: 'b'");
     let both = Source::new("g.md", "```abnf\na = b\nb = SP\n```\n```ebnf\nc = 'x';\n```");
     assert!(Grammar::from_source(&both, None).unwrap().notes()[0].message().contains("`--from ebnf`"));
     assert_eq!(productions(&Grammar::from_source(&both, Some(Format::IsoEbnf)).unwrap()), "c: 'x'");

@@ -95,6 +95,7 @@ fn brackets_and_bars_are_read_as_their_author_meant() {
         &[
             ("<e> ::= v[0] | w[<e>]", "e: 'v' '[' '0' ']' / e: 'w' '[' e ']'"),
             ("<e> ::= PROC[EDURE]", "e: 'PROC' e.opt1 / e.opt1: 'EDURE' / e.opt1:"),
+            ("<e> ::= 'a' <e>?']'", "e: 'a' e.opt1 ']' / e.opt1: e / e.opt1:"),
             ("<e> :== x", "e: 'x'"),
             ("<a> ::= 'x' 'y' b\n<b> ::= 'z' 'z' NUMBER", "a: 'x' 'y' b / b: 'z' 'z' NUMBER"),
         ],
@@ -120,6 +121,7 @@ fn informal_tokens_are_told_from_forgotten_rules() {
         ("a ::= NUMBER PLUS ID\nID ::= 'x'\nb ::= a", Ebnf, ""),
         ("a ::= NUMBER PLUS ID IF\nID ::= 'x'\nIF ::= 'y'", Ebnf, "PLUS"),
         ("a ::= type_names type_name\ntype_name ::= 'x'", Ebnf, "type_names"),
+        ("identifiers ::= identifier+", Ebnf, ""),
         ("a ::= ident number letter\nnumber ::= [0-9]", Ebnf, "ident"),
         ("<a> ::= <identifier> <any other character> <block> EOF", Bnf, "block"),
     ] {

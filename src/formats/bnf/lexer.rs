@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use super::layout::Definition;
 use crate::Source;
+use crate::formats::ebnf::classes::{bracketed, is_surely_class, quoted_class};
 use crate::formats::ebnf::lexical::angled;
-use crate::formats::ebnf::terminals::{
-    FARTHEST, bracketed, is_surely_class, quoted_class, quoted_length, regex_length,
-};
+use crate::formats::ebnf::terminals::{FARTHEST, quoted_length, regex_length};
 use crate::formats::reader::fault;
 use crate::formats::scanner::Scanned;
 use crate::text::Span;
@@ -121,6 +120,12 @@ fn next(rest: &str, escapes: bool) -> Option<(Kind, usize)> {
     };
     if let Some(length) = quoted_length(rest, escapes).filter(is_literal) {
         return Some((Kind::Quoted, length));
+    }
+    if matches!(first, '*' | '+' | '?')
+        && rest[1..].starts_with(['"', '\''])
+        && quoted_length(&rest[1..], escapes).is_some()
+    {
+        return Some((Kind::Bare, 1));
     }
     delimited(rest).or_else(|| {
         let ends = |&(at, c): &(usize, char)| {

@@ -6,6 +6,7 @@ use super::layout::Definition;
 use super::lexer::{Kind, Token, tokens};
 use super::style::Style;
 use crate::Source;
+use crate::formats::ebnf::classes;
 use crate::formats::ebnf::escapes::Escapes;
 use crate::formats::ebnf::terminals;
 use crate::formats::reader::is_empty_mark;
@@ -253,7 +254,7 @@ impl<'s> Parser<'_, 's> {
             }
             Kind::Class => {
                 self.scanner.at = span.range().start;
-                terminals::class(&mut self.scanner, &self.escapes, self.document)?
+                classes::class(&mut self.scanner, &self.escapes, self.document)?
             }
             Kind::Regex => terminals::regex(text, span, self.document),
             Kind::Prose => {

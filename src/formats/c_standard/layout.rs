@@ -110,9 +110,9 @@ pub(super) fn definitions<'s>(
                 alternatives: Vec::from_iter(rest),
             });
             (margin, inner) = (indentation, None);
-        } else if let Some(last) =
-            definitions.last_mut().filter(|_| is_within || !is_indented && !is_furniture(line, &names))
-        {
+        } else if let Some(last) = definitions.last_mut().filter(|it| {
+            is_within || (!is_indented || it.alternatives.is_empty()) && !is_furniture(line, &names)
+        }) {
             let trailing = line.rsplit(' ').next().and_then(|it| it.strip_suffix(':'));
             if let Some(name) =
                 trailing.filter(|it| it.contains('-') && word(it, false) == Some(it) && !is_indented)

@@ -12,8 +12,8 @@ use super::tree::{Document, Expr, Rule, Start};
 use crate::grammar::SentenceMode;
 use crate::{Error, Grammar, Source};
 
-/// Whether many lines are heads, and the rules use each other. Lists, YAML and assembly have heads too, but no line
-/// that is just the name of another.
+/// Whether many lines are heads, and the rules use each other. Lists, YAML and assembly have heads too,
+/// but no line that is just the name of another.
 pub(super) fn sniff(source: &Source) -> bool {
     /// How many lines a rule is taken to have on average, at most.
     const LINES_PER_RULE: usize = 12;

@@ -1,4 +1,5 @@
-//! The symbols of an alternative. A standard sets names and terminals apart by their type face, which text has lost.
+//! The symbols of an alternative. A standard sets names and terminals apart by their type face, which text
+//! has lost.
 
 use std::ops::Range;
 

@@ -186,7 +186,8 @@ fn unlabelled<'b>(text: &str, blocks: &'b [Block], from: Option<Format>) -> Opti
     Some((candidates.iter().filter(belongs).map(|it| it.0).collect(), (*format)?))
 }
 
-/// The format of a block that can hardly be anything but a grammar. With a format `from`, it need only start with a rule.
+/// The format of a block that can hardly be anything but a grammar. With a format `from`, it need only
+/// be well-formed.
 fn evident_format(content: &Source, from: Option<Format>) -> Option<Format> {
     let text = content.text();
     if from.is_none()

@@ -1,7 +1,7 @@
 //! Grammars in documents: Markdown, and RFCs as text or XML.
 //!
-//! All that is not grammar is blanked, and the usual reader gets the rest. Every byte keeps its offset, so each place
-//! is the document's own.
+//! All that is not grammar is blanked, and the usual reader gets the rest. Every byte keeps its offset, so
+//! each place is the document's own.
 
 mod markdown;
 mod rfc_text;
@@ -51,7 +51,9 @@ pub(super) fn read(source: &Source, from: Option<Format>) -> Option<Result<Gramm
     let excerpt = match () {
         _ if is_rfc_xml => rfc_xml::excerpt(source),
         _ if is_rfc => rfc_text::excerpt(source),
-        _ if is_markdown || may_be_any && markdown::sniff(text) => markdown::excerpt(source, from),
+        _ if is_markdown || may_be_any && markdown::sniff(text) && !is_grammar(source, from) => {
+            markdown::excerpt(source, from)
+        }
         _ => None,
     };
     let Some(excerpt) = excerpt else {
@@ -68,6 +70,14 @@ pub(super) fn read(source: &Source, from: Option<Format>) -> Option<Result<Gramm
     }
     let grammar = Grammar::read_as(&excerpt.source, excerpt.format, excerpt.notes);
     Some(if source.is_found() { if_whole(grammar, source, path, is_rfc) } else { grammar })
+}
+
+/// Whether all of `source` is a grammar, so that its fences are in comments. The loosest notations prove nothing.
+fn is_grammar(source: &Source, from: Option<Format>) -> bool {
+    let is_strict =
+        |it: &Format| !matches!(it, Format::Bnf | Format::CStandard | Format::Plain | Format::Compact);
+    let format = from.or_else(|| Format::of(source)).filter(is_strict);
+    format.is_some_and(|it| Grammar::read_as(source, it, Vec::new()).is_ok())
 }
 
 fn without_grammar(source: &Source, is_rfc: bool) -> Error {

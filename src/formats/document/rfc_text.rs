@@ -1,5 +1,5 @@
-//! The ABNF in the text of an RFC or an Internet-Draft. Nothing marks it, and examples and formulas have `name = …`
-//! too. So a rule counts if it has ABNF's own marks, or is tied to a rule that counts.
+//! The ABNF in the text of an RFC or an Internet-Draft. Nothing marks it, and examples and formulas have
+//! `name = …` too. So a rule counts if it has ABNF's own marks, or is tied to a rule that counts.
 
 use std::ops::Range;
 use std::sync::LazyLock;

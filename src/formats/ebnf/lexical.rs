@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::Dialect;
-use super::terminals::{bracketed, quoted_length, regex_length};
+use super::classes::bracketed;
+use super::terminals::{quoted_length, regex_length};
 use crate::formats::class::at_code;
 use crate::formats::scanner::{Scanned, Scanner, prefix_len};
 

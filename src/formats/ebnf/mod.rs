@@ -1,5 +1,6 @@
 //! EBNF in the dialects of the W3C, of ISO 14977 and of Wirth. One parser reads all three.
 
+pub(super) mod classes;
 mod detect;
 pub(super) mod escapes;
 pub(super) mod lexical;

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::classes::{bracketed, is_reference, is_surely_class, quoted_class};
 use super::escapes::Escapes;
 use super::lexical::{DEFINING_SYMBOLS, angled, word};
-use super::terminals::{
-    bracketed, is_reference, is_surely_class, needs_escapes, quoted_class, quoted_length, regex_length,
-};
+use super::terminals::{needs_escapes, quoted_length, regex_length};
 use crate::Source;
 use crate::formats::class::at_code;
 use crate::formats::scanner::Scanner;
@@ -125,7 +124,9 @@ impl<'s> Pass<'s> {
             self.last = Some(start..self.scanner.at);
             self.words_on_line = self.words_on_line.map(|count| count + 1);
         } else if !self.comment(rest) {
-            let symbol = DEFINING_SYMBOLS.into_iter().find(|symbol| rest.starts_with(symbol));
+            let symbol = DEFINING_SYMBOLS
+                .into_iter()
+                .find(|symbol| rest.starts_with(symbol) && !rest.starts_with("=="));
             match (self.last.take(), symbol) {
                 (Some(name), Some(symbol)) if self.is_defining(symbol) => self.head(name, symbol),
                 _ => self.mark(c, rest),

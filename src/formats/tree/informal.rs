@@ -83,7 +83,7 @@ pub(in crate::formats) fn is_lexical(name: &str) -> bool {
 
 /// Whether `name` stands for the end of the input.
 pub(in crate::formats) fn is_end(name: &str) -> bool {
-    matches!(&*words(name).concat(), "eof" | "eoi" | "endoffile" | "endofinput")
+    matches!(&*words(name).concat(), "eof" | "eoi" | "endoffile" | "endofinput" | "endofstream")
         && !name.contains(|c: char| c.is_ascii_digit())
 }
 
@@ -182,7 +182,12 @@ fn tokens_among<'s>(
     let leaves_tokens_out = rules_in_capitals < missing_in_capitals && 2 * rules_in_capitals < defined.len();
     // Capitals set a token apart from the rule of its name, so `NUMBER` is no slip for `number`.
     let near = |name: &str| variants(name).into_iter().zip(std::iter::repeat(is_capitals(name)));
-    let known: FxHashSet<(String, bool)> = defined.iter().flat_map(|name| near(name)).collect();
+    // Nor is `identifier` one for the list `identifiers`.
+    let known: FxHashSet<(String, bool)> = defined
+        .iter()
+        .filter(|it| !it.strip_suffix('s').is_some_and(|it| missing.contains(it)))
+        .flat_map(|name| near(name))
+        .collect();
     let is_token = |name: &&Cow<'s, str>| {
         (is_marked(name) && leaves_tokens_out || is_lexical(name))
             && !near(name).any(|it| known.contains(&it))

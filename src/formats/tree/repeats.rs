@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{Document, Expr, Kind};
 use crate::formats::class::at_code;
 use crate::formats::document::FILLER;
+use crate::grammar::{Pattern, literal_text};
 
 impl Document<'_> {
     /// Drops each rule that says what an earlier one does. HTTP's summaries also spell out the lists, `1#item`, of
@@ -41,6 +42,15 @@ fn has_list(code: &str) -> bool {
 
 /// Writes `expr` in a way that leaves out its layout, its idle parentheses and the wording of its prose.
 fn write_outline(expr: &Expr<'_>, outline: &mut String) {
+    // A summary may join `"http" "://"`, so literals go character by character.
+    if let Kind::Terminal(name, pattern) = &expr.kind {
+        let blind =
+            if let Some(Pattern::CaseBlind(text)) = pattern.as_deref() { Some(text.clone()) } else { None };
+        let mark = |c: char| if blind.is_some() && c.is_alphabetic() { 'i' } else { '\'' };
+        if let Some(text) = blind.clone().or_else(|| literal_text(name)) {
+            return text.chars().for_each(|c| outline.extend([mark(c), c]));
+        }
+    }
     _ = match &expr.kind {
         Kind::Terminal(name, None) if name.starts_with('<') => write!(outline, "<>"),
         Kind::Rule(name) | Kind::Terminal(name, _) => write!(outline, "{name:?}"),

@@ -23,9 +23,9 @@ pub(super) fn declared(grammar: &Grammar, text: &str) -> Option<Vec<SymbolId>> {
 /// What authors call their start symbol, in lower case and without gaps.
 #[rustfmt::skip]
 const START_NAMES: &[&str] = &[
-    "compilationunit", "compunit", "doc", "document", "entry", "file", "goal", "grammar", "input", "main", "module",
-    "prog", "program", "programa", "programm", "programme", "root", "script", "source", "sourcefile", "spec",
-    "specification", "start", "syntax", "top", "toplevel", "translationunit",
+    "compilationunit", "compunit", "doc", "document", "entry", "file", "goal", "grammar", "input", "main",
+    "module", "prog", "program", "programa", "programm", "programme", "root", "script", "source", "sourcefile",
+    "spec", "specification", "start", "syntax", "top", "toplevel", "translationunit",
 ];
 
 /// The start symbols among `rules`, in their order; no rule is there twice. A format whose start rules have the

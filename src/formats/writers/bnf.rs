@@ -7,7 +7,7 @@ use regex::Regex;
 use super::characters::{cases, class_members, plain_char};
 use super::draft::{Draft, Layout, Role, without_sets_and_ends};
 use crate::formats::ebnf::END;
-use crate::formats::ebnf::terminals::is_surely_class;
+use crate::formats::ebnf::classes::is_surely_class;
 use crate::formats::names::{Names, Wish, legal_stem, snake_stem};
 use crate::formats::reader::is_empty_mark;
 use crate::formats::sheet::Sheet;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Parser;
 use crate::formats::class::code;
 use crate::formats::ebnf::Dialect;
+use crate::formats::ebnf::classes;
 use crate::formats::ebnf::escapes::decoded;
 use crate::formats::ebnf::lexical::{angled, word};
 use crate::formats::ebnf::terminals::{self, ELLIPSES};
@@ -23,7 +24,7 @@ impl<'s> Parser<'_, 's> {
         let scanner = &mut self.cursor.scanner;
         Ok(Some(if terminals::closing_quote(first).is_some() {
             self.literal()?
-        } else if let Some(address) = terminals::bracketed(rest).filter(|it| terminals::is_reference(it)) {
+        } else if let Some(address) = classes::bracketed(rest).filter(|it| classes::is_reference(it)) {
             // The specification's short name follows the address.
             scanner.at += address.len() + 2;
             scanner.at += word(scanner.rest(), true).map_or(0, str::len);
@@ -32,7 +33,7 @@ impl<'s> Parser<'_, 's> {
             self.cursor.scanner.at += length;
             self.prose(start..self.at())
         } else if first == '[' {
-            let class = terminals::class(scanner, &self.survey.escapes, &mut self.document)?;
+            let class = classes::class(scanner, &self.survey.escapes, &mut self.document)?;
             if !is_w3c {
                 self.document.note_each("this is read as a character class, not an option", class.span);
             }
@@ -42,7 +43,7 @@ impl<'s> Parser<'_, 's> {
                 Some(c) => Expr::literal(c.encode_utf8(&mut [0; 4]), scanner.span(start)),
                 None => Expr::class(scanner.since(start), CharSet::new([code..=code]), scanner.span(start)),
             }
-        } else if !is_w3c && scanner.eat("?") {
+        } else if scanner.eat("?") {
             let words: Vec<_> = scanner.until("?", start, "special sequence")?.split_whitespace().collect();
             let span = scanner.span(start);
             self.document.note_prose(span);
