@@ -107,27 +107,29 @@ pub(super) fn load(
     database
 }
 
-/// The rules of the parser and of the lexer, in the order of the source.
+/// The places of the rules, to find the one that has a remark.
 struct Definitions<'g> {
-    spans: Vec<(Span, &'g str)>,
+    /// Those of the parser, and those of the lexer, which may lie within them. Each list is sorted.
+    spans: [Vec<(Span, &'g str)>; 2],
     start: &'g str,
 }
 
 impl<'g> Definitions<'g> {
     fn of(grammar: &'g Grammar) -> Self {
         let rules = grammar.rule_spans().iter().map(|&(rule, span)| (span, grammar.name(rule)));
-        let mut spans =
-            Vec::from_iter(rules.chain(grammar.lexer().rules.iter().map(|it| (it.span, &*it.name))));
-        spans.sort_unstable();
+        let tokens = grammar.lexer().rules.iter().map(|it| (it.span, &*it.name));
+        let mut spans = [Vec::from_iter(rules), Vec::from_iter(tokens)];
+        spans.iter_mut().for_each(|it| it.sort_unstable());
         Definitions { spans, start: grammar.name(grammar.starts()[0]) }
     }
 
     /// The rule in which `span` begins. The start symbol answers for all that is outside the rules.
     fn around(&self, span: Span) -> &'g str {
-        let begun = self.spans.partition_point(|(it, _)| (it.source, it.start) <= (span.source, span.start));
-        let last =
-            self.spans[..begun].last().filter(|(it, _)| it.source == span.source && span.start <= it.end);
-        last.map_or(self.start, |it| it.1)
+        let found = self.spans.iter().find_map(|spans| {
+            let begun = spans.partition_point(|(it, _)| (it.source, it.start) <= (span.source, span.start));
+            spans[..begun].last().filter(|(it, _)| it.source == span.source && span.start <= it.end)
+        });
+        found.map_or(self.start, |it| it.1)
     }
 }
 

@@ -6,12 +6,9 @@ mod xgrammar;
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
-
 use self::parser::Parser;
 use super::reader::has_extension;
 use super::scanner::Scanned;
-use super::tree::Expr;
 use crate::grammar::{Remark, SentenceMode};
 use crate::{Error, Grammar, Source};
 
@@ -51,12 +48,8 @@ pub(super) fn read(source: &Source) -> Result<Grammar, Error> {
             document.builder.refuse(first, message);
         }
     }
-    // In llama.cpp a rule replaces any earlier one of its name.
-    let mut later = FxHashSet::default();
-    for rule in
-        document.rules.iter_mut().rev().filter(|it| tool == Tool::Llama && !later.insert(it.name.clone()))
-    {
-        rule.body = Expr::choice(Vec::new(), rule.body.span);
+    if tool == Tool::Llama {
+        document.keep_last_rules();
     }
     document.start_at("root");
     document.lower(source, |_| SentenceMode::Text)

@@ -5,11 +5,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::collisions::Collisions;
 use super::link::{Module, names_terminal};
 use super::syntax::{Definition, Node, Shape};
 use crate::formats::scanner::Scanned;
 use crate::formats::tree::{Document, Expr, Kind, Mark, Rule};
-use crate::grammar::{CharSet, Pattern, literal_text};
+use crate::grammar::{CharSet, Pattern, TerminalKind, literal_text};
 use crate::text::Span;
 
 /// A template may use itself with ever larger arguments. These bound the bytes in one instance's name, and the
@@ -39,6 +40,9 @@ pub(super) fn expand<'m>(module: &'m Module, document: &mut Document<'m>) -> Sca
         } else if definition.parameters.is_empty() {
             expander.waiting.push_back((name.into(), definition, Arguments::default()));
         }
+    }
+    if !module.is_llguidance {
+        expander.check_rules();
     }
     for node in &module.ignored {
         expander.use_outside(node)?;
@@ -71,23 +75,45 @@ impl<'m> Expander<'_, 'm> {
         let pattern = self.pattern_of(name, 0).map(Box::new);
         self.document.tokens.push(Expr::new(Kind::Terminal(name.into(), pattern), definition.span));
         if let [body] = &definition.bodies[..]
-            && let Some(anonymous) = anonymous_name(&body.node)
+            && let Some(anonymous) = body.node.anonymous_name()
         {
             self.names.insert(anonymous, name);
         }
         let mut parts = definition.bodies.iter().map(|body| &body.node);
-        parts.try_for_each(|node| self.use_names(node))
+        parts.try_for_each(|node| self.use_names(node, true))
+    }
+
+    /// Records what Lark has against the rules, once the terminals are known.
+    fn check_rules(&mut self) {
+        let (definitions, builder) = (&self.module.definitions, &mut self.document.builder);
+        let mut collisions = Collisions::new(self.names.clone());
+        for (name, definition) in definitions.iter().filter(|it| !names_terminal(it.0)) {
+            let bodies = Vec::from_iter(definition.bodies.iter().map(|it| &it.node));
+            if definition.parameters.is_empty() && collisions.has_any(&bodies, definition.keeps_tokens) {
+                let cause = "can match the same symbols in two ways, with other aliases or other parts in `[ ]` absent";
+                builder.refuse(definition.span, format!("`{name}` {cause}: Lark's \"Rules defined twice\""));
+            }
+            let mut seen = FxHashSet::default();
+            for taken in
+                definition.parameters.iter().filter(|it| definitions.contains_key(*it) || !seen.insert(*it))
+            {
+                builder.refuse(
+                    definition.span,
+                    format!("the parameter `{taken}` has the name of a rule or of another parameter"),
+                );
+            }
+        }
     }
 
     fn use_outside(&mut self, node: &'m Node) -> Scanned<()> {
-        if let Some(&name) = anonymous_name(node).and_then(|it| self.names.get(it)) {
+        if let Some(&name) = node.anonymous_name().and_then(|it| self.names.get(it)) {
             self.document.outside.push(Expr::token(name, node.span));
         }
-        self.use_names(node)
+        self.use_names(node, false)
     }
 
     /// Counts the names within a terminal or an `%ignore` as used. Each has to be a terminal.
-    fn use_names(&mut self, node: &'m Node) -> Scanned<()> {
+    fn use_names(&mut self, node: &'m Node, in_terminal: bool) -> Scanned<()> {
         let mut names = Vec::new();
         node.names(&mut |name, span| names.push((name, span)));
         for (name, span) in names {
@@ -95,6 +121,10 @@ impl<'m> Expander<'_, 'm> {
                 return Err(self
                     .document
                     .fault(span, format!("`{name}` is a rule, but only terminals can stand here")));
+            }
+            let definition = self.module.definitions.get(name);
+            if in_terminal && definition.is_some_and(|it| it.bodies.is_empty() && it.library.is_none()) {
+                self.document.builder.refuse(span, "a terminal cannot be made of one that is only declared");
             }
             self.document.outside.push(self.symbol(name, span));
         }
@@ -176,10 +206,14 @@ impl<'m> Expander<'_, 'm> {
             &Shape::Repeat(min, max) => {
                 Expr::new(Kind::Repeat { item: Box::new(Expr::sequence(children()?, span)), min, max }, span)
             }
-            Shape::Anonymous(expr) => match anonymous_name(node).and_then(|it| self.names.get(it)) {
+            Shape::Anonymous(expr) => match node.anonymous_name().and_then(|it| self.names.get(it)) {
                 Some(&name) => Expr::token(name, span),
                 None => expr.clone(),
             },
+            Shape::Opaque(name) => {
+                self.use_names(node, false)?;
+                self.document.terminal(name.as_str(), TerminalKind::Prose, span)
+            }
             Shape::Name(name) => {
                 let value = match arguments.get(name.as_str()) {
                     Some(argument) => Expr::new(argument.kind.clone(), span),
@@ -192,6 +226,9 @@ impl<'m> Expander<'_, 'm> {
 
     /// The nonterminal for `call`, a use of the template `callee`.
     fn instance(&mut self, callee: &Expr<'m>, call: &'m Node, outer: &Arguments<'m>) -> Scanned<Expr<'m>> {
+        if let Some(empty) = call.children.iter().find(|it| matches!(it.shape, Shape::Sequence)) {
+            return Err(self.document.fault(empty.span, "an argument cannot be empty"));
+        }
         let values = call.children.iter().map(|it| self.value(it, outer)).collect::<Scanned<Vec<_>>>()?;
         let fail = |cause: String| self.document.fault(call.span, format!("`{}` {cause}", name_of(callee)));
         let (template, definition) = self.template(callee).ok_or_else(|| fail("is not a template".into()))?;
@@ -209,15 +246,6 @@ impl<'m> Expander<'_, 'm> {
             self.waiting.push_back((name.clone().into(), definition, arguments));
         }
         Ok(Expr::rule(name, call.span))
-    }
-}
-
-/// The spelling of the string, range or regular expression that `node` is.
-fn anonymous_name(node: &Node) -> Option<&str> {
-    match (&node.shape, &node.children[..]) {
-        (Shape::Anonymous(expr), _) => Some(name_of(expr)),
-        (Shape::Sequence, [only]) => anonymous_name(only),
-        _ => None,
     }
 }
 

@@ -14,6 +14,9 @@ use crate::grammar::{
 pub(super) fn add(module: &Module, document: &mut Document<'_>) {
     let mut rules = IndexMap::<String, LexerRule, FxBuildHasher>::default();
     for (name, definition) in module.definitions.iter().filter(|it| names_terminal(it.0)) {
+        if definition.bodies.iter().any(|it| it.node.find(&Node::is_opaque).is_some()) {
+            continue;
+        }
         let library = definition.library.clone().map(Expression::Library);
         let own = definition.bodies.iter().skip(library.iter().len()).map(|it| expression(&it.node));
         let alternatives = Vec::from_iter(library.into_iter().chain(own));
@@ -36,7 +39,8 @@ pub(super) fn add(module: &Module, document: &mut Document<'_>) {
             }
         });
     }
-    for (number, node) in module.ignored.iter().enumerate() {
+    for (number, node) in module.ignored.iter().enumerate().filter(|it| it.1.find(&Node::is_opaque).is_none())
+    {
         let body = expression(node);
         let name = match &body {
             Expression::Rule(name) if rules.contains_key(name) => name.clone(),
@@ -54,6 +58,7 @@ fn expression(node: &Node) -> Expression {
     match &node.shape {
         Shape::Name(name) => Expression::Rule(name.clone()),
         Shape::Anonymous(expr) => anonymous(expr),
+        Shape::Opaque(_) => unreachable!("a terminal with such a part gets no lexer rule"),
         Shape::Sequence => Expression::sequence(children()),
         Shape::Choice => Expression::choice(children()),
         &Shape::Repeat(min, max) => Expression::sequence(children()).repeat(min, max),

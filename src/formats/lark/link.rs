@@ -30,6 +30,7 @@ const MAX_BYTES: usize = 64 << 20;
 pub(super) struct Module {
     pub definitions: IndexMap<String, Definition, FxBuildHasher>,
     pub ignored: Vec<Node>,
+    pub is_llguidance: bool,
 }
 
 /// Whether `name`, which may have a module's prefix, is a terminal's.
@@ -60,6 +61,9 @@ impl Linker<'_, '_> {
             match statement {
                 Statement::Define(verb, name, definition) => own.push((verb, name, definition)),
                 Statement::Annotation => self.document.builder.set_annotated(true),
+                Statement::Refusal(span, message) => self.document.builder.refuse(span, message),
+                Statement::Note(message, span) => self.document.note_each(message, span),
+                Statement::Dialect => module.is_llguidance = true,
                 Statement::Ignore(node) => module.ignored.push(node),
                 Statement::Import(import) => match imports.entry(import.path.clone()) {
                     Entry::Occupied(first) => first.into_mut().names.extend(import.names),
@@ -67,7 +71,10 @@ impl Linker<'_, '_> {
                 },
             }
         }
-        for import in imports.values() {
+        for import in imports.values_mut() {
+            // Of two imports of a name, Lark keeps the last.
+            let last = FxHashMap::from_iter(import.names.iter().map(|it| (it.0.text.clone(), it.0.span)));
+            import.names.retain(|it| last[&it.0.text] == it.0.span);
             for (name, definition) in self.import(source, import)? {
                 self.define(&mut module, Verb::Define, name, definition)?;
             }
@@ -80,7 +87,7 @@ impl Linker<'_, '_> {
         Ok(module)
     }
 
-    fn define(&self, module: &mut Module, verb: Verb, name: Name, new: Definition) -> Scanned<()> {
+    fn define(&mut self, module: &mut Module, verb: Verb, name: Name, new: Definition) -> Scanned<()> {
         let fail = |cause: &str| Err(self.document.fault(name.span, format!("`{}` {cause}", name.text)));
         match (verb, module.definitions.get_mut(&name.text)) {
             (Verb::Define, None) => _ = module.definitions.insert(name.text, new),
@@ -94,6 +101,9 @@ impl Linker<'_, '_> {
             }
             // What an opaque terminal matches is still unknown.
             (Verb::Extend, Some(old)) if old.bodies.is_empty() && names_terminal(&name.text) => {
+                if old.library.is_none() {
+                    self.document.builder.refuse(name.span, "Lark cannot extend what is only declared");
+                }
                 let unknown = Node::leaf(Shape::Sequence, name.span);
                 old.bodies.push(Body { head: name.span, node: unknown, extends: false });
                 old.bodies.extend(new.bodies);

@@ -1,42 +1,73 @@
 //! Parses one Lark file into statements.
 
+use super::llguidance;
 use super::syntax::{Definition, Import, Name, Node, Shape, Statement, Verb, is_name, is_terminal_name};
-use crate::Source;
-use crate::formats::class::{character, whole_class};
 use crate::formats::scanner::{Scanned, Scanner};
-use crate::formats::tree::Expr;
-use crate::grammar::{CharSet, as_lark_passes_it};
-use crate::text::closest;
+use crate::formats::tree::Kind;
+use crate::text::{Span, closest};
+use crate::{Diagnostic, Source};
 
 const DIRECTIVES: [&str; 5] = ["%ignore", "%import", "%declare", "%override", "%extend"];
 
-/// The statements of `source`, whose spans carry `number`.
+/// The statements of `source`, whose spans carry `number`. It is llguidance's if it has syntax that only that has.
 pub(super) fn parse(source: &Source, number: u32) -> Scanned<Vec<Statement>> {
-    let mut parser = Parser { scanner: Scanner::new(source, number), statements: Vec::new() };
-    loop {
-        parser.skip_blanks(true);
-        if parser.scanner.peek().is_none() {
-            return Ok(parser.statements);
-        }
-        parser.statement()?;
-        if !parser.at_line_end() {
-            return Err(parser.scanner.expected("the end of the line"));
-        }
-    }
+    let run = |is_llguidance| {
+        let scanner = Scanner::new(source, number);
+        let mut parser = Parser { scanner, statements: Vec::new(), is_llguidance, has_own_syntax: false };
+        (parser.statements_until(None), parser)
+    };
+    let fault = match run(false) {
+        (Ok(()), parser) => return Ok(parser.statements),
+        (Err(fault), _) => fault,
+    };
+    let (outcome, Parser { mut statements, has_own_syntax: true, .. }) = run(true) else { return Err(fault) };
+    let reach = |it: &Diagnostic| it.location().map(|it| it.offset());
+    outcome.map_err(|own| if reach(&own) > reach(&fault) { own } else { fault })?;
+    statements.extend(Vec::from_iter(statements.iter().filter_map(llguidance::refusal)));
+    statements.push(Statement::Dialect);
+    Ok(statements)
 }
 
 fn is_word_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-struct Parser<'s> {
-    scanner: Scanner<'s>,
-    statements: Vec<Statement>,
+pub(super) struct Parser<'s> {
+    pub scanner: Scanner<'s>,
+    pub statements: Vec<Statement>,
+    /// The text is being read as llguidance's.
+    pub is_llguidance: bool,
+    /// It has something that only llguidance has.
+    pub has_own_syntax: bool,
 }
 
 impl Parser<'_> {
+    /// Reads up to the end of the file, or up to `close`.
+    pub fn statements_until(&mut self, close: Option<char>) -> Scanned<()> {
+        loop {
+            self.skip_blanks(true);
+            if [None, close].contains(&self.scanner.peek()) {
+                return Ok(());
+            }
+            self.statement()?;
+            if !self.at_line_end() && self.scanner.peek() != close {
+                return Err(self.scanner.expected("the end of the line"));
+            }
+        }
+    }
+
+    pub fn refuse(&mut self, span: Span, message: impl Into<String>) {
+        self.statements.push(Statement::Refusal(span, message.into()));
+    }
+
+    fn refuse_in_lark(&mut self, span: Span, message: &str) {
+        if !self.is_llguidance {
+            self.refuse(span, message);
+        }
+    }
+
     /// A backslash joins two lines, and a comment takes the line ends before it along.
-    fn skip_blanks(&mut self, past_lines: bool) {
+    pub fn skip_blanks(&mut self, past_lines: bool) {
         loop {
             self.scanner.take_while(|c| c.is_whitespace() && (past_lines || c != '\n'));
             let mut ahead = self.scanner;
@@ -62,7 +93,7 @@ impl Parser<'_> {
     }
 
     /// Passes `text` if it comes next on the line. Otherwise not even blanks are passed.
-    fn eat(&mut self, text: &str) -> bool {
+    pub fn eat(&mut self, text: &str) -> bool {
         self.eat_after_blanks(text, false)
     }
 
@@ -76,17 +107,28 @@ impl Parser<'_> {
         found
     }
 
-    fn expect(&mut self, text: &str) -> Scanned<()> {
+    pub fn expect(&mut self, text: &str) -> Scanned<()> {
         self.skip_blanks(false);
         self.scanner.expect(text)
     }
 
-    fn name(&mut self) -> Scanned<Name> {
+    pub fn name(&mut self) -> Scanned<Name> {
         self.skip_blanks(false);
         let start = self.scanner.at;
-        match self.scanner.take_while(is_word_char) {
+        self.scanner.take_while(is_word_char);
+        while self.is_llguidance
+            && self.scanner.at > start
+            && !self.scanner.rest().starts_with("->")
+            && self.scanner.eat("-")
+        {
+            self.has_own_syntax = true;
+            self.scanner.take_while(is_word_char);
+        }
+        match self.scanner.since(start) {
             "" => Err(self.scanner.expected("a name")),
-            text if is_name(text) => Ok(Name { text: text.to_owned(), span: self.scanner.span(start) }),
+            text if is_name(text) || self.is_llguidance && is_name(&text.replace('-', "_")) => {
+                Ok(Name { text: text.to_owned(), span: self.scanner.span(start) })
+            }
             text => Err(self
                 .scanner
                 .fault(start..self.scanner.at, format!("`{text}` can name neither a rule nor a terminal"))
@@ -114,8 +156,12 @@ impl Parser<'_> {
             "" => self.definition(Verb::Define)?,
             "%override" => self.definition(Verb::Override)?,
             "%extend" => self.definition(Verb::Extend)?,
-            "%ignore" => Statement::Ignore(self.alternatives()?),
+            "%ignore" => Statement::Ignore(self.alternatives(true)?),
             "%import" => Statement::Import(self.import(start)?),
+            "%llguidance" if self.is_llguidance => {
+                self.has_own_syntax = true;
+                self.json().map(|()| Statement::Annotation)?
+            }
             "%declare" => loop {
                 let name = self.name()?;
                 let definition = Definition::new(name.span, Vec::new(), None);
@@ -136,10 +182,10 @@ impl Parser<'_> {
 
     fn definition(&mut self, verb: Verb) -> Scanned<Statement> {
         self.skip_blanks(false);
-        if !self.scanner.take_while(|c| matches!(c, '?' | '!')).is_empty() {
-            self.statements.push(Statement::Annotation);
-        }
+        let modifiers = self.scanner.take_while(|c| matches!(c, '?' | '!'));
+        self.statements.extend((!modifiers.is_empty()).then_some(Statement::Annotation));
         let name = self.name()?;
+        self.parameter("::")?;
         let is_template = !is_terminal_name(&name.text) && self.eat("{");
         let parameters = if is_template { self.list(Self::name, "}")? } else { Vec::new() };
         let mut priority = 0;
@@ -147,11 +193,45 @@ impl Parser<'_> {
             let sign = if !self.eat("+") && self.eat("-") { -1 } else { 1 };
             priority = sign * self.count()? as i32;
         }
+        let ending = if is_terminal_name(&name.text) { None } else { self.attributes()? };
         self.expect(":")
             .map_err(|it| it.with_help("a rule goes on in the next line only if that starts with `|`"))?;
         let parameters = parameters.into_iter().map(|it| it.text).collect();
-        let definition = Definition::new(name.span, parameters, Some(self.alternatives()?));
-        Ok(Statement::Define(verb, name, Definition { priority, ..definition }))
+        let mut body = self.alternatives(false)?;
+        self.check_definition(&name, modifiers, &body);
+        if let Some(ending) = ending {
+            let span = body.span;
+            body = Node::new(Shape::Sequence, vec![body, ending], span);
+        }
+        let definition = Definition::new(name.span, parameters, Some(body));
+        Ok(Statement::Define(
+            verb,
+            name,
+            Definition { priority, keeps_tokens: modifiers.contains('!'), ..definition },
+        ))
+    }
+
+    fn check_definition(&mut self, name: &Name, modifiers: &str, body: &Node) {
+        let (is_terminal, is_inlined) = (is_terminal_name(&name.text), name.text.starts_with('_'));
+        if !modifiers.is_empty() && is_terminal || modifiers.contains('?') && is_inlined {
+            self.refuse_in_lark(
+                name.span,
+                "Lark allows `?` only before a rule without a leading `_`, and `!` only before a rule",
+            );
+        }
+        if let Some(alias) = body
+            .find(&|it| it.alias.is_some())
+            .and_then(|it| it.alias.as_ref())
+            .filter(|_| is_terminal || is_inlined)
+        {
+            self.refuse_in_lark(
+                alias.span,
+                "Lark allows no alias in a terminal, or in a rule with a leading `_`",
+            );
+        }
+        if is_terminal && matches!(body.shape, Shape::Sequence) && body.children.is_empty() {
+            self.refuse_in_lark(name.span, "Lark allows no terminal with an empty definition");
+        }
     }
 
     fn import(&mut self, start: usize) -> Scanned<Import> {
@@ -179,18 +259,37 @@ impl Parser<'_> {
         self.scanner.count()?.ok_or_else(|| self.scanner.expected("a number"))
     }
 
-    fn alternatives(&mut self) -> Scanned<Node> {
+    fn alternatives(&mut self, nested: bool) -> Scanned<Node> {
         let mut children = Vec::new();
         loop {
-            children.push(self.sequence()?);
+            let mut alternative = self.intersection()?;
             if self.eat("->") {
-                self.name()?;
+                let alias = self.name()?;
+                if nested || is_terminal_name(&alias.text) {
+                    self.refuse_in_lark(
+                        alias.span,
+                        "Lark wants an alias in lower case, and outside all brackets",
+                    );
+                }
+                alternative.alias = Some(alias);
                 self.statements.push(Statement::Annotation);
             }
+            self.parameter("%if")?;
+            children.push(alternative);
             if !self.eat_after_blanks("|", true) {
                 return Ok(join(Shape::Choice, children));
             }
         }
+    }
+
+    /// A sequence, or several with llguidance's `&` between them.
+    fn intersection(&mut self) -> Scanned<Node> {
+        let start = self.scanner.at;
+        let mut parts = vec![self.sequence()?];
+        while self.eat_own("&") {
+            parts.push(self.sequence()?);
+        }
+        Ok(if parts.len() == 1 { parts.remove(0) } else { self.opaque(start, parts) })
     }
 
     /// The items after `:`, `|` or a bracket, which stands for an empty sequence.
@@ -199,7 +298,9 @@ impl Parser<'_> {
         let mut items = Vec::new();
         loop {
             self.skip_blanks(false);
-            if !self.scanner.peek().is_some_and(|c| is_word_char(c) || matches!(c, '"' | '/' | '(' | '[')) {
+            if !self.scanner.peek().is_some_and(|c| is_word_char(c) || matches!(c, '"' | '/' | '(' | '['))
+                && !self.sees_own_atom()
+            {
                 break;
             }
             items.push(self.item()?);
@@ -210,131 +311,88 @@ impl Parser<'_> {
         Ok(if items.is_empty() { Node::leaf(Shape::Sequence, opener) } else { join(Shape::Sequence, items) })
     }
 
-    fn item(&mut self) -> Scanned<Node> {
+    pub fn atom(&mut self) -> Scanned<Node> {
         let start = self.scanner.at;
-        let atom = if self.scanner.eat("(") {
-            Node { shape: Shape::Sequence, children: vec![self.group(")")?], span: self.scanner.span(start) }
+        Ok(if self.scanner.eat("(") {
+            Node::new(Shape::Sequence, vec![self.group(")")?], self.scanner.span(start))
         } else if self.scanner.eat("[") {
-            let children = vec![self.group("]")?];
-            Node { shape: Shape::Repeat(0, Some(1)), children, span: self.scanner.span(start) }
+            let option =
+                Node::new(Shape::Repeat(0, Some(1)), vec![self.group("]")?], self.scanner.span(start));
+            Node { is_bracketed: true, ..option }
         } else {
             self.value()?
-        };
+        })
+    }
+
+    fn item(&mut self) -> Scanned<Node> {
+        let start = self.scanner.at;
+        let atom = self.atom()?;
+        let Some((min, max)) = self.operator()? else { return Ok(atom) };
+        self.scanner.check_counts(min, max, start)?;
+        Ok(Node::new(Shape::Repeat(min, max), vec![atom], self.scanner.span(start)))
+    }
+
+    /// The least and the greatest count of the operator that stands here, if one does.
+    fn operator(&mut self) -> Scanned<Option<(u32, Option<u32>)>> {
         self.skip_blanks(false);
         let before = self.scanner.at;
-        let (min, max) = match self.scanner.bump() {
-            Some('?') => (0, Some(1)),
+        let operator = self.scanner.bump();
+        let rest = self.scanner.rest();
+        Ok(Some(match operator {
+            Some('?') => {
+                if rest.starts_with(|c: char| c.is_ascii_lowercase() || c == '_') {
+                    self.refuse_in_lark(
+                        self.scanner.span(before),
+                        "Lark wants a space between this `?` and the next name",
+                    );
+                }
+                (0, Some(1))
+            }
             Some('*') => (0, None),
             Some('+') => (1, None),
-            Some('~') => {
+            // In llguidance, any other `~` starts a complement.
+            Some('~')
+                if !self.is_llguidance || rest.trim_start().starts_with(|c: char| c.is_ascii_digit()) =>
+            {
                 let min = self.count()?;
                 (min, Some(if self.eat("..") { self.count()? } else { min }))
             }
             _ => {
                 self.scanner.at = before;
-                return Ok(atom);
+                return self.braced_counts();
             }
-        };
-        self.scanner.check_counts(min, max, start)?;
-        Ok(Node { shape: Shape::Repeat(min, max), children: vec![atom], span: self.scanner.span(start) })
+        }))
     }
 
     fn group(&mut self, close: &str) -> Scanned<Node> {
         self.scanner.enter()?;
-        let inside = self.alternatives()?;
+        let inside = self.alternatives(true)?;
         self.scanner.leave();
         self.expect(close).map(|()| inside)
     }
 
-    fn value(&mut self) -> Scanned<Node> {
+    pub fn value(&mut self) -> Scanned<Node> {
         self.skip_blanks(false);
         let start = self.scanner.at;
         let expr = match self.scanner.peek() {
             Some('"') => self.string_or_range()?,
             Some('/') => self.regular_expression()?,
+            _ if self.sees_own_atom() => return self.own_atom(),
             _ => {
                 let shape = Shape::Name(self.name()?.text);
                 let mut children = Vec::new();
-                if self.eat("{") {
+                self.parameter("::")?;
+                if !self.sees_braced_counts() && self.eat("{") {
                     self.scanner.enter()?;
                     children = self.list(Self::value, "}")?;
                     self.scanner.leave();
                 }
-                return Ok(Node { shape, children, span: self.scanner.span(start) });
+                return Ok(Node::new(shape, children, self.scanner.span(start)));
             }
         };
-        Ok(Node::leaf(Shape::Anonymous(expr), self.scanner.span(start)))
-    }
-
-    fn string_or_range(&mut self) -> Scanned<Expr<'static>> {
-        let start = self.scanner.at;
-        let codes = self.string()?;
-        if self.eat("..") {
-            self.skip_blanks(false);
-            return match (&codes[..], &self.string()?[..]) {
-                (&[low], &[high]) if low <= high => {
-                    let written = self.scanner.since(start).to_owned();
-                    Ok(Expr::class(written, CharSet::new([low..=high]), self.scanner.span(start)))
-                }
-                _ => {
-                    let message = "a range goes from one character to a later one";
-                    Err(self.scanner.fault(start..self.scanner.at, message))
-                }
-            };
-        }
-        let text: Option<String> = codes.into_iter().map(char::from_u32).collect();
-        let fail = |message| self.scanner.fault(start..self.scanner.at, message);
-        let text = text.ok_or_else(|| fail("a surrogate is not a character"))?;
-        if text.is_empty() {
-            return Err(fail("Lark has no empty string").with_help("leave the alternative empty"));
-        }
-        let make = if self.scanner.eat("i") { Expr::case_blind } else { Expr::literal };
-        Ok(make(&text, self.scanner.span(start)))
-    }
-
-    /// The code points of a string. A backslash that starts no escape stands for itself.
-    fn string(&mut self) -> Scanned<Vec<u32>> {
-        let scanner = &mut self.scanner;
-        let start = scanner.at;
-        scanner.expect("\"")?;
-        let mut codes = Vec::new();
-        while !scanner.eat("\"") {
-            codes.push(match scanner.rest().as_bytes() {
-                [] | [b'\n', ..] => {
-                    return Err(scanner.fault(start..scanner.at, "this string is not closed on its line"));
-                }
-                [b'\\', letter, ..] if !b"\\\"Uuxnftr".contains(letter) => {
-                    scanner.bump();
-                    '\\'.into()
-                }
-                _ => character(scanner)?,
-            });
-        }
-        Ok(codes)
-    }
-
-    /// One terminal, spelled as written. What it matches is known if it is one character class.
-    fn regular_expression(&mut self) -> Scanned<Expr<'static>> {
-        let scanner = &mut self.scanner;
-        let start = scanner.at;
-        scanner.bump();
-        while !scanner.eat("/") {
-            scanner.eat("\\");
-            if scanner.bump().is_none() {
-                return Err(scanner.fault(start..start + 1, "this regular expression is never closed"));
-            }
-        }
-        let inside = scanner.since(start + 1).strip_suffix('/').unwrap_or_default();
-        let flags = scanner.take_while(|c| "imslux".contains(c));
-        if inside.contains('\n') && !flags.contains('x') {
-            let message = "this regular expression is not closed on its line, and has no flag `x`";
-            return Err(scanner.fault(start..start + 1, message));
-        }
-        let (written, span) = (scanner.since(start).to_owned(), scanner.span(start));
-        Ok(match whole_class(&as_lark_passes_it(inside), false).filter(|_| flags.is_empty()) {
-            Some(chars) => Expr::class(written, chars, span),
-            None => Expr::token(written, span),
-        })
+        let shape =
+            if matches!(expr.kind, Kind::Sequence(_)) { Shape::Sequence } else { Shape::Anonymous(expr) };
+        Ok(Node::leaf(shape, self.scanner.span(start)))
     }
 }
 
@@ -344,5 +402,5 @@ fn join(shape: Shape, mut children: Vec<Node>) -> Node {
         return children.remove(0);
     }
     let span = children[0].span.to(children[children.len() - 1].span);
-    Node { shape, children, span }
+    Node::new(shape, children, span)
 }

@@ -1,6 +1,6 @@
 //! A Lark file as it is written, before imports and templates are resolved.
 
-use crate::formats::tree::Expr;
+use crate::formats::tree::{Expr, Kind};
 use crate::text::Span;
 
 pub(super) enum Statement {
@@ -9,6 +9,12 @@ pub(super) enum Statement {
     Import(Import),
     /// Something that shapes only the tree that Lark builds: an alias, or `?` or `!` before a rule.
     Annotation,
+    /// The tool refuses what is at this place.
+    Refusal(Span, String),
+    /// Something at this place is left out.
+    Note(&'static str, Span),
+    /// The file is llguidance's.
+    Dialect,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +37,8 @@ pub(super) struct Definition {
     /// None for what is only declared.
     pub bodies: Vec<Body>,
     pub priority: i32,
+    /// It has a `!`, so that its tree has all its tokens.
+    pub keeps_tokens: bool,
     /// The full name of a terminal that is imported without its file. A first body is then a stand-in for it.
     pub library: Option<String>,
 }
@@ -55,6 +63,10 @@ pub(super) struct Node {
     pub shape: Shape,
     pub children: Vec<Node>,
     pub span: Span,
+    /// It is an option in `[ ]`.
+    pub is_bracketed: bool,
+    /// The name after its `->`.
+    pub alias: Option<Name>,
 }
 
 pub(super) enum Shape {
@@ -62,6 +74,8 @@ pub(super) enum Shape {
     Name(String),
     /// A string, a range or a regular expression.
     Anonymous(Expr<'static>),
+    /// One of llguidance's terminals whose text is not known, as it is written. Its children are what it uses.
+    Opaque(String),
     Sequence,
     Choice,
     Repeat(u32, Option<u32>),
@@ -70,13 +84,42 @@ pub(super) enum Shape {
 impl Definition {
     pub fn new(span: Span, parameters: Vec<String>, body: Option<Node>) -> Definition {
         let bodies = body.map(|node| Body { head: span, node, extends: false });
-        Definition { span, parameters, bodies: Vec::from_iter(bodies), priority: 0, library: None }
+        Definition {
+            span,
+            parameters,
+            bodies: Vec::from_iter(bodies),
+            priority: 0,
+            keeps_tokens: false,
+            library: None,
+        }
     }
 }
 
 impl Node {
+    pub fn new(shape: Shape, children: Vec<Node>, span: Span) -> Node {
+        Node { shape, children, span, is_bracketed: false, alias: None }
+    }
+
     pub fn leaf(shape: Shape, span: Span) -> Node {
-        Node { shape, children: Vec::new(), span }
+        Node::new(shape, Vec::new(), span)
+    }
+
+    /// The first node that `test` takes, of this one and all within it.
+    pub fn find(&self, test: &impl Fn(&Node) -> bool) -> Option<&Node> {
+        if test(self) { Some(self) } else { self.children.iter().find_map(|it| it.find(test)) }
+    }
+
+    /// The spelling of the string, range or regular expression that it is.
+    pub fn anonymous_name(&self) -> Option<&str> {
+        match (&self.shape, &self.children[..]) {
+            (Shape::Anonymous(Expr { kind: Kind::Terminal(name, _), .. }), _) => Some(name),
+            (Shape::Sequence, [only]) => only.anonymous_name(),
+            _ => None,
+        }
+    }
+
+    pub fn is_opaque(&self) -> bool {
+        matches!(self.shape, Shape::Opaque(_))
     }
 
     /// Calls `visit` on each name within, and its place.

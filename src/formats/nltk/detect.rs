@@ -90,6 +90,9 @@ impl<'s> Evidence<'s> {
     fn gather(source: &'s Source) -> (Evidence<'s>, Result<(), Refusal>) {
         let (mut evidence, mut end) = (Evidence::default(), 0);
         let parsed = parse(source, |part, span| {
+            if matches!(part, Part::Lapse(_)) {
+                return;
+            }
             let touches = std::mem::replace(&mut end, span.end) == span.start;
             match part {
                 Part::Left(name) => _ = evidence.defined.insert(name),
@@ -108,7 +111,7 @@ impl<'s> Evidence<'s> {
                 }
                 Part::Weight(number) if number.contains('.') => evidence.weights = true,
                 Part::Weight(_) => evidence.plain = true,
-                Part::Start(_) | Part::End => {}
+                Part::Start(_) | Part::End | Part::Lapse(_) => {}
             }
         });
         (evidence, parsed)

@@ -14,6 +14,8 @@ pub(super) enum Part<'s> {
     Weight(&'s str),
     /// The end of an alternative. Its span is the whole alternative's.
     End,
+    /// Something that is read, though NLTK refuses it.
+    Lapse(&'static str),
 }
 
 pub(super) enum Refusal {
@@ -58,15 +60,25 @@ pub(super) fn parse<'s>(source: &'s Source, mut visit: impl FnMut(Part<'s>, Span
 
 fn rule<'s>(scanner: &mut Scanner<'s>, visit: &mut impl FnMut(Part<'s>, Span)) -> Result<(), Refusal> {
     let (left, span) = name(scanner, "a nonterminal")?;
+    if scanner.rest().starts_with("->") {
+        visit(Part::Lapse("NLTK wants a space before `->`"), span);
+    }
     skip_blanks(scanner);
-    if !scanner.eat("→") {
+    let arrow = scanner.at;
+    if scanner.eat("→") {
+        visit(Part::Lapse("NLTK has no arrow but `->`"), scanner.span(arrow));
+    } else {
         let help = "a left side is one nonterminal; a title or other prose needs `#` before it";
         scanner.expect("->").map_err(|fault| fault.with_help(help))?;
     }
     visit(Part::Left(left), span);
     let mut alternative: Option<Span> = None;
     loop {
+        let end = scanner.at;
         skip_blanks(scanner);
+        if let Some(at) = scanner.since(end).find('#') {
+            visit(Part::Lapse("NLTK wants a comment on a line of its own"), scanner.span(end + at));
+        }
         let start = scanner.at;
         let part = match scanner.peek() {
             None | Some('\n' | '|') => {
@@ -96,7 +108,17 @@ fn rule<'s>(scanner: &mut Scanner<'s>, visit: &mut impl FnMut(Part<'s>, Span)) -
         };
         let span = scanner.span(start);
         alternative = Some(alternative.map_or(span, |first| first.to(span)));
+        let lapse = match part {
+            Part::Quoted(_) if scanner.since(start).starts_with(['‘', '“']) => {
+                Some("NLTK has only straight quotes")
+            }
+            Part::Weight(number) if number.contains(['e', 'E', '-']) => {
+                Some("NLTK wants only digits and a point in a weight")
+            }
+            _ => None,
+        };
         visit(part, span);
+        lapse.inspect(|it| visit(Part::Lapse(it), span));
     }
 }
 

@@ -10,6 +10,8 @@ mod start;
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
+
 pub(crate) use informal::words;
 pub(super) use informal::{is_capitals, is_empty, is_end, is_lexical};
 pub(super) use start::DECLARED_STARTS;
@@ -152,6 +154,14 @@ impl<'s> Document<'s> {
         let mut found = false;
         self.rules.iter().for_each(|rule| rule.body.walk(&mut |expr| found |= test(&expr.kind)));
         found
+    }
+
+    /// Lets each rule replace the earlier ones of its name, which are still reported.
+    pub fn keep_last_rules(&mut self) {
+        let mut later = FxHashSet::default();
+        for rule in self.rules.iter_mut().rev().filter(|it| !later.insert(it.name.clone())) {
+            rule.body = Expr::choice(Vec::new(), rule.body.span);
+        }
     }
 
     /// Starts at the rule `name`, as the format prescribes. Without one, a note says what is done instead.

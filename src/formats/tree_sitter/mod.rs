@@ -1,5 +1,6 @@
 //! tree-sitter's `grammar.json`.
 
+mod checks;
 mod tokens;
 
 use std::borrow::Cow;
@@ -7,7 +8,7 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use regex::Regex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -37,7 +38,13 @@ struct File<'s> {
     #[serde(default)]
     precedences: Vec<Vec<Node<'s>>>,
     #[serde(default)]
-    conflicts: Vec<IgnoredAny>,
+    conflicts: Vec<Vec<&'s RawValue>>,
+    #[serde(default)]
+    supertypes: Vec<&'s RawValue>,
+    #[serde(default)]
+    inline: Vec<&'s RawValue>,
+    #[serde(default)]
+    reserved: FxHashMap<String, IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -48,6 +55,7 @@ struct Node<'s> {
     name: Option<&'s RawValue>,
     value: Option<&'s RawValue>,
     flags: Option<&'s RawValue>,
+    context_name: Option<&'s RawValue>,
     members: Option<Vec<Node<'s>>>,
     content: Option<Box<Node<'s>>>,
 }
@@ -149,6 +157,8 @@ impl<'s> Reader<'s> {
         let glr = !file.conflicts.is_empty();
         document.builder.set_settings(ParserSettings { precedence_orders, glr, ..ParserSettings::default() });
         self.add_lexer(file, &mut document)?;
+        document.keep_last_rules();
+        checks::check(&self, file, &mut document)?;
         Ok(document)
     }
 
