@@ -15,7 +15,7 @@ pub(super) fn neighbour(source: &Source, promised: Format) -> Option<(Format, Di
     let found = match first.symbol {
         _ if 2 * survey.angled_rules > survey.rules && survey.commas < survey.rules => Format::Bnf,
         _ if promised == Format::Bnf && bnf::sniff(source.text()) => Format::Bnf,
-        "::=" if gbnf::is_xgrammars(source) => Format::Gbnf,
+        _ if gbnf::is_xgrammars(source) => Format::Gbnf,
         // GBNF without a backslash means the same as EBNF.
         "::=" if source.text().contains('\\') && !source.text().contains("#x") && gbnf::sniff(source) => {
             Format::Gbnf

@@ -100,6 +100,15 @@ fn content_is_enough() {
 }
 
 #[test]
+fn llguidances_dialect() {
+    let text = "start: <[7]> a-b{2} @other\na-b[suffix=\"!\"]: \"\\/\" | \"\"\njson: %json {\n  \"a\": [1] }";
+    assert_eq!(
+        productions(&read(text, Lark)),
+        "start: <[7]> a-b a-b @other / a-b: a-b.group1 '!' / a-b.group1: '/' / a-b.group1: / json: %json { \"a\": [1] }"
+    );
+}
+
+#[test]
 fn errors_are_located() {
     assert_refused(
         Lark,

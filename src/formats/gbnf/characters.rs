@@ -94,7 +94,6 @@ impl<'s> Parser<'s> {
             }
             _ => return None,
         };
-        self.has_own_syntax |= letter != b'x';
         self.scanner = ahead;
         Some(code)
     }

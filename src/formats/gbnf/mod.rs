@@ -27,14 +27,27 @@ impl Tool {
 
 /// Whether the text is well-formed, has a rule `root`, and spells its terminals as GBNF does.
 pub(super) fn sniff(source: &Source) -> bool {
-    let is_root = |line: &str| line.trim_start().strip_prefix("root").is_some_and(starts_with_arrow);
-    source.text().lines().any(is_root) && source.text().contains(['"', '[']) && parse(source).is_ok()
+    has_root(source.text()) && source.text().contains(['"', '[']) && parse(source).is_ok()
 }
 
-/// Whether the text is well-formed, and has something that only xgrammar has.
+/// Whether the text is well-formed, and has something that xgrammar has and EBNF lacks.
 pub(super) fn is_xgrammars(source: &Source) -> bool {
-    xgrammar::may_have_own_syntax(source.text())
-        && matches!(Parser::run(source, Tool::Xgrammar), (Parser { has_own_syntax: true, .. }, Ok(())))
+    let text = source.text();
+    if !has_root(text) || text.contains("#x") {
+        return false;
+    }
+    // xgrammar prints its counts as `{1, 2}`.
+    let is_count = |it: &str| {
+        it.starts_with(|c: char| c.is_ascii_digit())
+            && it.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(", ")
+    };
+    let has_counts = text.split('{').skip(1).any(is_count);
+    parse(source).is_ok_and(|it| it.tool == Tool::Xgrammar && (it.has_own_syntax || has_counts))
+}
+
+fn has_root(text: &str) -> bool {
+    let is_head = |rest: &str| starts_with_arrow(rest) || rest.starts_with('[') && rest.contains("::=");
+    text.lines().any(|line| line.trim_start().strip_prefix("root").is_some_and(is_head))
 }
 
 pub(super) fn read(source: &Source) -> Result<Grammar, Error> {

@@ -314,7 +314,9 @@ impl<'s> Parser<'s> {
                 self.document.terminal(scanner.since(start), TerminalKind::Prose, scanner.span(start))
             }
             _ => match self.name() {
-                name if self.macros.contains(&name) => return self.call(name, start),
+                name if self.macros.contains(&name) && self.scanner.rest().trim_start().starts_with('(') => {
+                    return self.call(name, start);
+                }
                 name => return Ok(Expr::rule(name, self.scanner.span(start))),
             },
         };

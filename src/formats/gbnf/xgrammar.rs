@@ -14,8 +14,7 @@ const FREE_TEXT: &str = "<text>";
 
 /// A quick test, which spares most of llama.cpp's files a second reading.
 pub(super) fn may_have_own_syntax(text: &str) -> bool {
-    let signs = ["(=", "-1}", "\\0", "\\a", "\\b", "\\e", "\\v"];
-    signs.iter().chain(&MACROS).any(|it| text.contains(it))
+    ["(=", "-1}"].iter().chain(&MACROS).any(|it| text.contains(it))
         || text.split("::=").any(|it| it.trim_end().ends_with(']') && !it.ends_with('\n'))
 }
 

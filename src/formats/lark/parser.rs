@@ -164,6 +164,9 @@ impl Parser<'_> {
             }
             "%declare" => loop {
                 let name = self.name()?;
+                if !is_terminal_name(&name.text) {
+                    self.refuse_in_lark(name.span, "Lark can declare only terminals");
+                }
                 let definition = Definition::new(name.span, Vec::new(), None);
                 self.statements.push(Statement::Define(Verb::Define, name, definition));
                 if self.at_line_end() {

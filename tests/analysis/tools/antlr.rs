@@ -210,3 +210,15 @@ fn antlr_gives_the_same_numbers() {
     );
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
+
+#[test]
+fn the_rules_that_one_rule_hides_share_a_finding() {
+    let text = "grammar G; s : ID IF DO OF N ONE ; ID : [a-z]+ ; IF : 'if' ; DO : 'do' ; OF : 'of' ; N : [0-9] ; ONE : '1' ;";
+    assert_eq!(
+        findings(&Sandbox::new().with("G.g4", text).path("G.g4"), Severity::Warning),
+        [
+            "warning hidden-token: `IF` never matches: earlier rules take all its texts, as `ID` takes 'if' (it hides 2 more rules)",
+            "warning hidden-token: `ONE` never matches: earlier rules take all its texts, as `N` takes '1'",
+        ]
+    );
+}

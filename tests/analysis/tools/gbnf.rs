@@ -20,6 +20,7 @@ fn llama() {
             ("error refused", "root ::= \"\"+ \"a\""),
             ("error refused", "root ::= a b\na ::= \"a\" |\nb ::= \"b\""),
             ("error refused", "root ::= a b\na ::=\n# Nothing.\nb ::= \"b\""),
+            ("error unread", r#"root ::= "\v""#),
             ("error empty-loop", "root ::= \"a\"?*"),
             ("error empty-loop", "root ::= (\"a\" | )+"),
             ("error empty-loop", "root ::= pad* \"a\"\npad ::= \" \" | \"\""),

@@ -28,7 +28,6 @@ fn findings(path: &Path, least: Severity) -> Vec<String> {
 fn assert_verdicts(name: &str, cases: &[(&str, &str)]) {
     let mut wrong = Vec::new();
     for &(verdict, text) in cases {
-        println!("CASE {}", serde_json::json!([name, verdict, text]));
         let folder = Sandbox::new().with(name, text);
         let mut found = findings(&folder.path(name), Severity::Warning);
         if found.iter().any(|it| it.starts_with("error")) {
