@@ -31,7 +31,7 @@ pub(crate) use comments::allowances;
 pub use finding::Finding;
 pub(crate) use finding::WARNINGS;
 pub(crate) use pages::{LINT_PAGES, LintPage, unknown_code};
-pub(crate) use parsers::{Expectation, augment, describe_cause, describe_conflicts, groups};
+pub(crate) use parsers::{Expectation, augment, describe_cause, describe_conflicts, groups, own_method};
 pub use rules::{Query, Rules};
 pub use typed::FromRow;
 pub(crate) use verify::VERIFIABLE;

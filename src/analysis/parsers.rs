@@ -6,9 +6,7 @@ use super::Analysis;
 use crate::budget::Meter;
 use crate::datalog::{Database, Table};
 use crate::grammar::LrType;
-use crate::lr::{
-    Augmented, Automaton, Conflict, Item, Method, Origin, Reading, Settled, State, Tables, class_of,
-};
+use crate::lr::{Augmented, Automaton, Conflict, Item, Method, Origin, Reading, State, Tables, class_of};
 use crate::{Error, Grammar, ProductionId, SymbolId};
 
 /// The relations that are computed only when a question depends on them.
@@ -22,6 +20,20 @@ const MOST_NAMED: usize = 4;
 pub(crate) fn augment(grammar: &Grammar, reading: Reading, meter: Meter) -> Result<Augmented<'_>, Error> {
     let grammar = grammar.with_sets_as_rules();
     Ok(Augmented::new(grammar, &Analysis::within(grammar, meter).members("useful")?, reading))
+}
+
+/// The method that `grammar` asks for. Canonical LR(1) stands in for IELR(1), which has conflicts just where that does.
+pub(crate) fn own_method(grammar: &Grammar, meter: Meter) -> Result<Method, Error> {
+    let settings = grammar.settings();
+    // Merging states adds only reduce/reduce conflicts.
+    let merging_is_harmless = || {
+        let conflicts =
+            Tables::new(&augment(grammar, Reading::Whole, meter)?, Method::Lalr1, meter)?.conflicts()?;
+        Ok::<_, Error>(conflicts.iter().all(|it| it.reductions.len() == 1))
+    };
+    let is_lalr = settings.lr_type.is_none_or(|it| it == LrType::Lalr)
+        || settings.merges_states && merging_is_harmless()?;
+    Ok(if is_lalr { Method::Lalr1 } else { Method::Lr1 })
 }
 
 /// The shift/reduce and reduce/reduce conflicts that a grammar declares.
@@ -148,27 +160,14 @@ fn items(
     })
 }
 
-/// The conflicts that the grammar's own method leaves, and those that precedence settles.
-fn own_conflicts(augmented: &Augmented<'_>, meter: Meter) -> Result<(Vec<Conflict>, Vec<Settled>), Error> {
-    let by =
-        |method| Tables::new(augmented, method, meter).and_then(|it| Ok((it.conflicts()?, it.settled()?)));
-    if augmented.grammar.settings().lr_type == Some(LrType::Ielr) {
-        // Merging states adds only reduce/reduce conflicts, so the far larger canonical table is seldom needed.
-        let merged = by(Method::Lalr1)?;
-        if merged.0.iter().all(|it| it.reductions.len() == 1) {
-            return Ok(merged);
-        }
-    }
-    by(Method::of(augmented.grammar))
-}
-
 /// A production or else a token, a severity and a message.
 type Found = (Option<ProductionId>, SymbolId, &'static str, String);
 
 fn findings(grammar: &Grammar, meter: Meter) -> Result<Vec<Found>, Error> {
     let (augmented, start) = (augment(grammar, Reading::Whole, meter)?, grammar.starts()[0]);
     let first = grammar.productions().find(|it| it.lhs == start).map(|it| it.id);
-    let (conflicts, settled) = match own_conflicts(&augmented, meter) {
+    let tables = own_method(grammar, meter).and_then(|method| Tables::new(&augmented, method, meter));
+    let (conflicts, settled) = match tables.and_then(|it| Ok((it.conflicts()?, it.settled()?))) {
         Err(error) if meter.check_time().is_ok() => {
             let message = format!("conflicts were not looked for: {}", error.diagnostic().message());
             return Ok(Vec::from_iter(first.map(|p| (Some(p), start, "note", message))));

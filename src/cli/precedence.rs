@@ -1,9 +1,11 @@
 //! The options that say how a parser is built.
 
 use super::console;
+use crate::analysis::own_method;
+use crate::budget::Meter;
 use crate::grammar::LrType;
 use crate::lr::{Method, Reading};
-use crate::{Diagnostic, Grammar};
+use crate::{Diagnostic, Error, Grammar};
 
 #[derive(clap::Args)]
 pub(super) struct PrecedenceOption {
@@ -30,9 +32,10 @@ pub(super) struct MethodOptions {
 
 impl MethodOptions {
     /// The method, and how it reads `grammar`. Notes say where that is not how the grammar's own tool reads it.
-    pub fn choose(&self, grammar: &Grammar) -> (Method, Reading) {
-        let method = self.method.unwrap_or(Method::of(grammar));
-        if self.method.is_none() && grammar.settings().lr_type == Some(LrType::Ielr) {
+    pub fn choose(&self, grammar: &Grammar, meter: Meter) -> Result<(Method, Reading), Error> {
+        let method = self.method.map_or_else(|| own_method(grammar, meter), Ok)?;
+        if self.method.is_none() && method == Method::Lr1 && grammar.settings().lr_type == Some(LrType::Ielr)
+        {
             console::report(&Diagnostic::note(
                 "canonical LR(1) stands in for IELR(1), which has the same conflicts in fewer states",
             ));
@@ -47,6 +50,6 @@ impl MethodOptions {
             _ if self.precedence.applies() => Reading::Whole,
             _ => Reading::Actions,
         };
-        (method, reading)
+        Ok((method, reading))
     }
 }

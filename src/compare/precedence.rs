@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use super::declarations::{have_same_precedence, have_same_shapes};
 use super::{Comparison, Difference, Language, Searched, Side, both};
-use crate::analysis::augment;
+use crate::analysis::{augment, own_method};
 use crate::budget::Meter;
 use crate::conflicts::Explainer;
-use crate::lr::{Conflict, Method, Reading, Tables, has_precedence};
+use crate::lr::{Conflict, Reading, Tables, has_precedence};
 use crate::sentences::{Forest, Mode, Parser, Sentence};
 use crate::structure::is_part_of;
 use crate::{Analysis, Error, Grammar};
@@ -53,7 +53,7 @@ pub(crate) fn compare_parsers(
         return Ok(Parsers { precedence: Precedence::Absent, conflicts: None });
     }
     let sides = both(|side| augment(grammars[side], Reading::Whole, meter))?;
-    let tables = both(|side| Tables::new(&sides[side], Method::of(grammars[side]), meter))?;
+    let tables = both(|side| Tables::new(&sides[side], own_method(grammars[side], meter)?, meter))?;
     let is_same = have_same_precedence(&sides);
     let is_renamed = comparison
         .renamed

@@ -148,6 +148,9 @@ pub(crate) struct ParserSettings {
     /// How the tables are built, unless that is left to the tool.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lr_type: Option<LrType>,
+    /// The tool splits a state of LALR(1) only to avoid a conflict, so that method will do where it adds none.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub merges_states: bool,
     /// The conflicts of states that precedence has cut off still count.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub keep_unreachable_states: bool,

@@ -11,4 +11,4 @@ mod tables;
 pub(crate) use augmented::{Augmented, Item, Origin, Reading, Rule};
 pub(crate) use automaton::{Automaton, State};
 pub(crate) use precedence::{has_operator_order, has_precedence, has_ranks, rank_of};
-pub(crate) use tables::{Conflict, Firsts, Method, Settled, Tables, class_of};
+pub(crate) use tables::{Conflict, Firsts, Method, Tables, class_of};

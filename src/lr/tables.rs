@@ -7,8 +7,7 @@ use super::automaton::State;
 use super::precedence::Choice;
 use crate::budget::{Exhausted, Meter};
 use crate::datalog::{Derived, Standalone, Table, rule_files};
-use crate::grammar::LrType;
-use crate::{Error, Grammar, SymbolId};
+use crate::{Error, SymbolId};
 
 static LR0: Standalone = Standalone::new(&rule_files!["lr/items", "lr/automaton", "lr/lr0", "lr/settle"]);
 static SLR1: Standalone = Standalone::new(&rule_files!["lr/items", "lr/automaton", "lr/slr1", "lr/settle"]);
@@ -27,15 +26,6 @@ pub(crate) enum Method {
 }
 
 impl Method {
-    /// What the grammar asks for. Canonical LR(1) stands in for IELR(1), which has conflicts just where that does.
-    pub fn of(grammar: &Grammar) -> Method {
-        if grammar.settings().lr_type.is_none_or(|it| it == LrType::Lalr) {
-            Method::Lalr1
-        } else {
-            Method::Lr1
-        }
-    }
-
     /// The LR methods that are at least as strong as the `weakest`, if there is one.
     pub fn from_on(weakest: Option<Method>) -> impl Iterator<Item = Method> {
         let all = [Method::Lr0, Method::Slr1, Method::Lalr1, Method::Lr1].into_iter();

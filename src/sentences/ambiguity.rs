@@ -9,7 +9,7 @@ use super::random::Random;
 use super::sketch::{Nesting, Sketch};
 use super::tables::Slot;
 use super::{Forest, Generator, Parser};
-use crate::analysis::augment;
+use crate::analysis::{augment, own_method};
 use crate::lr::{Method, Reading, Tables, class_of, has_precedence};
 use crate::{Analysis, Error, ProductionId, SymbolId};
 
@@ -184,7 +184,7 @@ fn prove(parser: &Parser<'_>, applies_precedence: bool) -> Result<Option<Unambig
         return Ok(Some(Unambiguous::Class(Method::Ll1)));
     }
     let by_table = || {
-        let method = Method::of(grammar);
+        let method = own_method(grammar, meter)?;
         let class = class_of(&augment(grammar, Reading::Productions, meter)?, meter)?;
         let may_settle = class.is_none() && applies_precedence && has_one_start && has_precedence(grammar);
         let is_settled = may_settle

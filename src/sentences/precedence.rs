@@ -11,12 +11,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::check;
 use super::nodes::{Family, Label, NodeId, Nodes};
-use crate::analysis::augment;
+use crate::analysis::{augment, own_method};
 use crate::budget::Meter;
 use crate::grammar::Associativity;
 use crate::lr::{
-    Augmented, Automaton, Method, Origin, Reading, State, Tables, has_operator_order, has_precedence,
-    has_ranks, rank_of,
+    Augmented, Automaton, Origin, Reading, State, Tables, has_operator_order, has_precedence, has_ranks,
+    rank_of,
 };
 use crate::{Error, Grammar, ProductionId, SymbolId};
 
@@ -69,7 +69,7 @@ impl<'g> Guide<'g> {
             return Ok(None);
         }
         let augmented = augment(grammar, Reading::Whole, meter)?;
-        let automaton = Tables::new(&augmented, Method::of(grammar), meter)?.automaton()?;
+        let automaton = Tables::new(&augmented, own_method(grammar, meter)?, meter)?.automaton()?;
         let written =
             augmented.rules.iter().enumerate().rev().filter(|it| matches!(it.1.origin, Origin::Written(_)));
         let rules = written.filter_map(|(number, rule)| Some((rule.origin.production()?, number))).collect();

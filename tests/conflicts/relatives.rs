@@ -167,3 +167,16 @@ fn a_level_that_chooses_between_two_reductions_is_part_of_the_grammar() {
     let verdicts = json(&sandbox, &["compare", "a.lemon", "b.lemon"]);
     assert!(verdicts["precedence"] != "equal" && verdicts["language"] != "equal", "{verdicts}");
 }
+
+#[test]
+fn menhir_gets_lr1_only_where_lalr1_adds_a_conflict() {
+    let declarations = "%token A B C D E\n%start <unit> s\n%%\ne: E {}\nf: E {}\ns: A x = e C {} | A f D {}";
+    let split = format!("{declarations} | B e D {{}} | B f C {{}}");
+    let sandbox = Sandbox::new()
+        .with("merged.mly", declarations)
+        .with("split.mly", &split)
+        .with("ocamlyacc.mly", split.replace("x = ", ""));
+    sandbox.run(&["conflicts", "merged.mly"]).exits(0).shows("LALR(1): ");
+    assert!(sandbox.run(&["conflicts", "split.mly"]).exits(0).stdout.starts_with("LR(1): "));
+    sandbox.run(&["conflicts", "ocamlyacc.mly"]).exits(1).shows("2 reduce/reduce");
+}

@@ -42,7 +42,8 @@ pub(crate) struct Conflicts {
 impl Conflicts {
     pub(super) fn run(self) -> Outcome {
         let grammar = self.input.read()?;
-        let ((method, reading), meter) = (self.method.choose(&grammar), self.input.budget().start());
+        let meter = self.input.budget().start();
+        let (method, reading) = self.method.choose(&grammar, meter)?;
         let augmented = augment(&grammar, reading, meter)?;
         let tables = Tables::new(&augmented, method, meter)?;
         let mut conflicts = tables.conflicts()?;

@@ -58,7 +58,8 @@ struct Entry {
 impl Table {
     pub(super) fn run(self) -> Outcome {
         let grammar = self.input.read()?;
-        let ((method, reading), meter) = (self.method.choose(&grammar), self.input.budget().start());
+        let meter = self.input.budget().start();
+        let (method, reading) = self.method.choose(&grammar, meter)?;
         let sheet = if method == Method::Ll1 {
             predictive(grammar.with_sets_as_rules(), meter)?
         } else {

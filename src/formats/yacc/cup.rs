@@ -25,7 +25,9 @@ fn parse(source: &Source) -> Scanned<File<'_>> {
     }
     let mut file = cursor.finish()?;
     file.settings.tiebreaks = vec![Tiebreak::UnrankedTokenLowest, Tiebreak::UnrankedProductionLowest];
-    file.rename(|name| Ok(name.kind = name.kind.or((name.text == "EOF").then_some(TerminalKind::End))))?;
+    let terms = file.rules.iter_mut().flat_map(|it| &mut it.alternatives).flat_map(|it| &mut it.terms);
+    let names = file.mentions.iter_mut().map(|it| &mut it.1).chain(terms.map(|it| &mut it.name));
+    names.filter(|it| it.text == "EOF").for_each(|it| it.kind = Some(TerminalKind::End));
     Ok(file)
 }
 

@@ -135,7 +135,7 @@ impl<'s> Parser<'s> {
     /// Passes a character that means nothing to Jison, if one comes next.
     fn pass_stray(&mut self) -> bool {
         let is_stray =
-            |c: char| !c.is_alphabetic() && !"_:;|{%".contains(c) && !(self.has_operators && c == ')');
+            |c: char| !(c.is_alphabetic() || "_:;|{%".contains(c) || self.has_operators && c == ')');
         self.cursor.rest().starts_with(is_stray) && !self.cursor.pass_character().is_empty()
     }
 

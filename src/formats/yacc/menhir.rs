@@ -11,7 +11,7 @@ use super::resolve::resolve;
 use super::tree::{Alternative, File, Name, Role, Rule, Term};
 use crate::formats::reader::fault;
 use crate::formats::scanner::Scanned;
-use crate::grammar::{Action, LrType, TerminalKind};
+use crate::grammar::{Action, TerminalKind};
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax = Syntax {
@@ -190,9 +190,9 @@ impl<'s> Parser<'s> {
         Ok((is_public && is_plain).then(|| self.rule.name.clone()))
     }
 
-    /// ocamlyacc builds LALR(1) tables. Those of Menhir have no conflict that canonical LR(1) lacks.
+    /// Records that the file is not for ocamlyacc, which builds LALR(1) tables.
     fn needs_menhir(&mut self) {
-        self.cursor.file.settings.lr_type = Some(LrType::Ielr);
+        self.cursor.file.use_minimal_lr1();
     }
 
     /// The alternatives of a rule or of an argument. Only an argument that is a single term needs no action.

@@ -6,7 +6,7 @@ use regex::Regex;
 use rustc_hash::FxHashSet;
 
 use crate::Diagnostic;
-use crate::grammar::{Action, ParserSettings, Precedence, TerminalKind, literal_name};
+use crate::grammar::{Action, LrType, ParserSettings, Precedence, TerminalKind, literal_name};
 use crate::text::Span;
 
 #[derive(Default)]
@@ -102,6 +102,11 @@ pub(super) struct Condition<'s> {
 }
 
 impl<'s> File<'s> {
+    /// Says that the tool's tables have no conflict that canonical LR(1) lacks, and are otherwise like LALR(1).
+    pub fn use_minimal_lr1(&mut self) {
+        (self.settings.lr_type, self.settings.merges_states) = (Some(LrType::Ielr), true);
+    }
+
     /// Calls a level of precedence `%sum` if there is also a rule `sum`, for a tool that allows both.
     pub fn separate_levels(&mut self) {
         let defined = FxHashSet::from_iter(self.rules.iter().map(|it| it.name.text.clone()));

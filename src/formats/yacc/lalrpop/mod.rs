@@ -14,7 +14,7 @@ use super::templates::GROUP;
 use super::tree::{Alternative, Condition, File, Name, Role, Rule, Term};
 use crate::formats::escape::unquote;
 use crate::formats::scanner::Scanned;
-use crate::grammar::{Action, LrType, TerminalKind};
+use crate::grammar::{Action, TerminalKind};
 use crate::text::Span;
 use crate::{Error, Grammar, Source};
 
@@ -63,7 +63,7 @@ impl<'s> Parser<'s> {
         }
         let mut file = self.cursor.finish()?;
         file.has_angled_arguments = true;
-        file.settings.lr_type = Some(LrType::Ielr);
+        file.use_minimal_lr1();
         file.library = vec![
             Rule::operator("?", &["X", ""]).inlined(),
             Rule::operator("*", &["", "+"]).inlined(),
