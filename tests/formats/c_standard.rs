@@ -17,6 +17,7 @@ fn each_line_is_an_alternative() {
         ("a:\n  ::opt x", "a: a.opt1 'x' / a.opt1: '::' / a.opt1:"),
         ("a:\n  a(opt) ';'", "a: a.opt1 ';' / a.opt1: a / a.opt1:"),
         ("Name ::   See 7.6\n  [empty]\n  Name but not x", "Name: / Name: Name"),
+        ("label:\nname :\nname:\nx", "label: name ':' / name: 'x'"),
         ("c:\n  any source character", "c: any source character"),
         ("A.1 Sums\nsum:\nterm\n409\nTerms\nterm:\nx\nsum:\nterm", "sum: term / term: 'x'"),
     ] {

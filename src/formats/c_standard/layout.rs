@@ -24,6 +24,8 @@ pub(super) struct Head<'s> {
     /// Where the name starts in the line.
     at: usize,
     is_one_of: bool,
+    /// A blank comes before the colon.
+    is_spaced: bool,
     /// What follows on the line, unless that is a reference to a clause.
     pub rest: &'s str,
 }
@@ -40,7 +42,13 @@ pub(super) fn head(line: &str) -> Option<Head<'_>> {
     let listed = ["one of", "(one of)"].iter().find_map(|it| rest.strip_prefix(it)).map(str::trim_start);
     let rest = Some(listed.unwrap_or(rest)).filter(|it| !it.starts_with("See ")).unwrap_or("");
     let is_head = rest.is_empty() || listed.is_some() || after.starts_with(": ");
-    is_head.then_some(Head { name, at: line.len() - unnumbered.len(), is_one_of: listed.is_some(), rest })
+    is_head.then_some(Head {
+        name,
+        at: line.len() - unnumbered.len(),
+        is_one_of: listed.is_some(),
+        is_spaced: !after.starts_with(':'),
+        rest,
+    })
 }
 
 fn is_section_number(text: &str) -> bool {
@@ -84,7 +92,9 @@ pub(super) fn definitions<'s>(
     let lines = Vec::from_iter(lines);
     let firsts = || lines.windows(2).filter(|it| it[0].2.is_some() && it[1].2.is_none());
     let is_indented = 2 * firsts().filter(|it| it[1].1 > it[0].1).count() > firsts().count();
-    let names = FxHashSet::from_iter(lines.iter().filter_map(|it| Some(it.2.as_ref()?.name)));
+    let heads = || lines.iter().filter_map(|it| it.2.as_ref());
+    let are_spaced = 2 * heads().filter(|it| it.is_spaced).count() > heads().count();
+    let names = FxHashSet::from_iter(heads().map(|it| it.name));
 
     let mut definitions: Vec<Definition<'s>> = Vec::new();
     // The indentation of the last head, and that of its first alternative.
@@ -97,7 +107,9 @@ pub(super) fn definitions<'s>(
         let is_head = |it: &&Head<'_>| match is_indented {
             true => !is_within || it.rest.is_empty() && opens(),
             false => {
-                it.name != "default" && !(it.rest.is_empty() && line.ends_with("::") && it.name.contains('-'))
+                (are_spaced || !it.is_spaced || it.is_one_of)
+                    && it.name != "default"
+                    && !(it.rest.is_empty() && line.ends_with("::") && it.name.contains('-'))
             }
         };
         if let Some(head) = head.as_ref().filter(is_head) {
