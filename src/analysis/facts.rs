@@ -88,6 +88,7 @@ pub(super) fn load(
         ("format", Table::collect(1, [[symbols.intern(grammar.format_name())]])),
         ("used_outside", set(grammar.symbols().filter(|&symbol| grammar.is_used_outside(symbol)))),
         ("repeated", Table::collect(3, repeated)),
+        ("has_rule", set(grammar.rule_spans().iter().map(|it| it.0))),
         ("redefined", Table::collect(2, redefined)),
         ("repetition", Table::collect(2, repetitions)),
         ("dialect", Table::collect(1, dialect)),

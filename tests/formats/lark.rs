@@ -118,7 +118,6 @@ fn errors_are_located() {
             ("start: 'a'", "1:8", "double quotes"),
             ("start: \"a\nb: \"c\"", "1:8", "not closed"),
             ("start: /a\nb: /c/", "1:8", "not closed"),
-            ("start: \"\"", "1:8", "no empty string"),
             ("start: \"ab\"..\"z\"", "1:8", "a range"),
             ("start: a~3..2", "1:8", "least count"),
             ("start: A\nA: start", "2:4", "only terminals"),

@@ -7,7 +7,7 @@ use crate::formats::tree::Expr;
 use crate::grammar::{CharSet, as_lark_passes_it};
 
 impl Parser<'_> {
-    /// In llguidance, `""` is ε.
+    /// The string `""` gives ε.
     pub fn string_or_range(&mut self) -> Scanned<Expr<'static>> {
         let start = self.scanner.at;
         let codes = self.string()?;
@@ -32,9 +32,8 @@ impl Parser<'_> {
         let fail = |message| self.scanner.fault(start..self.scanner.at, message);
         let text = text.ok_or_else(|| fail("a surrogate is not a character"))?;
         if text.is_empty() && !self.is_llguidance {
-            return Err(fail("Lark has no empty string").with_help(
-                "leave the alternative empty; if the file is for llguidance, start it with `%llguidance {}`",
-            ));
+            let advice = "leave it out, or start the file with `%llguidance {}` if it is for llguidance";
+            self.refuse(self.scanner.span(start), format!("Lark has no empty string; {advice}"));
         }
         let make = if self.scanner.eat("i") { Expr::case_blind } else { Expr::literal };
         Ok(make(&text, self.scanner.span(start)))

@@ -53,7 +53,8 @@ impl<'s> Checker<'_, 's> {
     }
 
     fn precedences(&mut self) -> Scanned<()> {
-        let mut before = FxHashSet::default();
+        // For each entry and a later one, whether they are neighbours.
+        let mut before = FxHashMap::default();
         for list in &self.file.precedences {
             let mut earlier = Vec::<(bool, Cow<'s, str>)>::new();
             for node in list {
@@ -68,14 +69,18 @@ impl<'s> Checker<'_, 's> {
                         continue;
                     }
                 };
-                for higher in earlier.iter().take(MOST_PRECEDENCES).filter(|&it| *it != entry) {
-                    if before.contains(&(entry.clone(), higher.clone())) {
-                        self.refuse(
-                            node.kind,
-                            format!("`precedences` has `{}` and `{}` in both orders", higher.1, entry.1),
-                        );
+                let nearest = earlier.iter().rev().take(MOST_PRECEDENCES).enumerate();
+                for (distance, higher) in nearest.filter(|it| *it.1 != entry) {
+                    if let Some(&were_neighbours) = before.get(&(entry.clone(), higher.clone())) {
+                        let message =
+                            format!("`precedences` has `{}` and `{}` in both orders", higher.1, entry.1);
+                        // tree-sitter overlooks some pairs that are further apart.
+                        match were_neighbours && distance == 0 {
+                            true => self.refuse(node.kind, message),
+                            false => self.builder.warn(self.reader.span(node.kind), message),
+                        }
                     }
-                    before.insert((higher.clone(), entry.clone()));
+                    before.insert((higher.clone(), entry.clone()), distance == 0);
                 }
                 earlier.push(entry);
             }

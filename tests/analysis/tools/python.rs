@@ -33,6 +33,7 @@ const LARK: &[(&str, &str)] = &[
     ("error refused", "start: A\n%declare A\n%extend A: \"a\""),
     ("error refused", "start: B\n%declare A\nB: A \"b\""),
     ("error refused", "start: \"a\"\n%declare b"),
+    ("error refused", "start: \"a\" | \"\""),
     ("error redefined", "start: \"a\"\nstart: \"b\""),
     ("error undefined", "start: \"a\"\nspare: missing"),
     ("error empty-token", "start: A\nA: /a*/"),

@@ -52,6 +52,7 @@ fn tree_sitter() {
                 "",
             ),
         ),
+        ("", grammar(list("SEQ", &[x(), optional(symbol("c"))]), &rule_c(list("CHOICE", &[])), "")),
         ("warning redefined", grammar(optional(x()), &format!(r#", "b": {}"#, y()), "")),
         ("error refused", format!(r#"{{"name": "g", "rules": {{"_a": {}}}}}"#, pair())),
         ("error refused", grammar(list("SEQ", &[optional(x()), around("REPEAT", y())]), "", "")),
