@@ -170,7 +170,8 @@ impl Builder {
         self.refuse_as("refused", span, message);
     }
 
-    /// Like [`refuse`](Self::refuse), for a fault that belongs to the lint `code`.
+    /// Like [`refuse`](Self::refuse), for a fault that belongs to the lint `code`, for which
+    /// `rules/format_lints.dl` must have a rule that passes the refusal on.
     pub fn refuse_as(&mut self, code: &'static str, span: Span, message: impl Into<Box<str>>) {
         self.remark(Remark::Refusal(code, message.into()), span);
     }
