@@ -39,7 +39,8 @@ pub(super) fn head(line: &str) -> Option<Head<'_>> {
     let name = word(unnumbered, false).filter(|it| it.starts_with(char::is_alphabetic))?;
     let after = &unnumbered[name.len()..];
     let rest = after.trim_start().strip_prefix(':')?.trim_start_matches(':').trim_start();
-    let listed = ["one of", "(one of)"].iter().find_map(|it| rest.strip_prefix(it)).map(str::trim_start);
+    let listed =
+        ["one of", "(one of)", "oneof"].iter().find_map(|it| rest.strip_prefix(it)).map(str::trim_start);
     let rest = Some(listed.unwrap_or(rest)).filter(|it| !it.starts_with("See ")).unwrap_or("");
     let is_head = rest.is_empty() || listed.is_some() || after.starts_with(": ");
     is_head.then_some(Head {
