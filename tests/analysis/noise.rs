@@ -131,6 +131,19 @@ fn many_copies_in_one_rule_share_a_finding() {
 }
 
 #[test]
+fn a_fault_that_a_document_repeats_is_one_finding() {
+    let rules =
+        |body: &str| String::from_iter(["a", "b", "c", "d"].map(|it| format!("{it} = {body} \"{it}\"\n")));
+    assert_only("abnf", &format!("s = a b c d\n{}", rules("*[DIGIT]")), "warning empty-loop a", "4 rules");
+    assert_only(
+        "abnf",
+        &format!("s = a b c d\n{}{}", rules("SP"), rules("CR")),
+        "warning redefined a",
+        "4 rules",
+    );
+}
+
+#[test]
 fn many_conflicts_share_a_finding() {
     let operators = "%%\ne: e '+' e | e '-' e | e '*' e | e '/' e | 'n';";
     assert_only("yacc", operators, "warning conflict e", "3 more alternatives");
