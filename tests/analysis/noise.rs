@@ -154,15 +154,21 @@ fn many_conflicts_share_a_finding() {
 }
 
 #[test]
+fn a_table_of_operators_may_be_complete() {
+    assert_eq!(findings("yacc", "%left '+' '-'\n%%\ne: e '+' e | '-' 'n';"), [""; 0]);
+}
+
+#[test]
 fn short_rules_may_have_several_names_unless_they_compete() {
-    assert_eq!(findings("w3c-ebnf", "s ::= host '@' user\nhost ::= [a-z]+\nuser ::= [a-z]+"), [""; 0]);
-    assert_eq!(
-        findings("w3c-ebnf", "s ::= host | user\nhost ::= [a-z]+\nuser ::= [a-z]+"),
-        ["note same-trees host"]
-    );
-    let long = "'a' 'b' 'c' 'd' 'e' | 'f' 'g' 'h' 'i' 'j' | 'k' 'l' 'm' 'n' 'o'";
-    assert_eq!(
-        findings("w3c-ebnf", &format!("s ::= one two\none ::= {long}\ntwo ::= {long}")),
-        ["note same-trees one"]
+    let names = "host ::= [a-z]+\nuser ::= [a-z]+\n";
+    assert_eq!(findings("gbnf", &format!("root ::= host \"@\" user\n{names}")), [""; 0]);
+    assert_eq!(findings("gbnf", &format!("root ::= host | user\n{names}")), ["note same-trees host"]);
+    assert_eq!(findings("w3c-ebnf", &format!("root ::= host | user\n{names}")), [""; 0]);
+    let long = String::from_iter(('a'..='z').map(|it| format!(" '{it}'")));
+    assert_only(
+        "w3c-ebnf",
+        &format!("s ::= one two\none ::={long}\ntwo ::={long}"),
+        "note same-trees one",
+        "`two`",
     );
 }
