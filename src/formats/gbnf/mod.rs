@@ -2,6 +2,7 @@
 
 mod characters;
 mod parser;
+mod repetition;
 mod xgrammar;
 
 use std::path::Path;

@@ -2,6 +2,7 @@
 
 mod collisions;
 mod expand;
+mod expressions;
 mod lexer;
 mod link;
 mod literals;

@@ -121,12 +121,12 @@ impl<'s> Checker<'_, 's> {
                 );
             }
         }
-        for &value in &file.supertypes {
+        for value in distinct(&file.supertypes) {
             if self.is_sole_token(&reader.string(value)?, true) {
                 self.refuse(value, "a token cannot be a supertype".to_owned());
             }
         }
-        for &value in &file.inline {
+        for value in distinct(&file.inline) {
             let name = reader.string(value)?;
             let mut is_recursive = false;
             if let Some(node) = self.rules.get(&name) {
@@ -183,6 +183,12 @@ impl<'s> Checker<'_, 's> {
         let mut children = node.members.iter().flatten().chain(node.content.as_deref());
         children.try_for_each(|it| self.node(it, owner, in_token))
     }
+}
+
+/// Each name once, so that no rule is looked through again and again.
+fn distinct<'s>(names: &[&'s RawValue]) -> impl Iterator<Item = &'s RawValue> {
+    let mut seen = FxHashSet::default();
+    names.iter().copied().filter(move |it| seen.insert(it.get()))
 }
 
 /// tree-sitter gives a pattern to `regex-syntax`, and has no assertions.
