@@ -8,8 +8,8 @@ use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    Details, Grammar, Lexer, Operator, ParserSettings, Pattern, Precedence, ProductionData, ProductionId,
-    Remark, SentenceMode, SymbolData, SymbolId, TerminalKind,
+    ActionKind, Details, Grammar, Lexer, Operator, ParserSettings, Pattern, Precedence, ProductionData,
+    ProductionId, Remark, SentenceMode, SymbolData, SymbolId, TerminalKind,
 };
 use crate::text::{Diagnostic, Source, Sources, Span};
 
@@ -202,7 +202,10 @@ impl Builder {
         let (span, weight) = (alternative.span, alternative.details.weight);
         let (id, is_new) = self.insert(lhs, rhs, alternative);
         if !is_new {
-            self.remark(Remark::Repeated(id), span);
+            // Where a predicate turns the first copy off, a later one still matches.
+            if self.grammar.details(id).actions.iter().all(|it| it.kind != ActionKind::Predicate) {
+                self.remark(Remark::Repeated(id), span);
+            }
             if let Some(weight) = weight {
                 *self.details(id).weight.get_or_insert(0.0) += weight;
             }

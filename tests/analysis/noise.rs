@@ -154,6 +154,12 @@ fn many_conflicts_share_a_finding() {
 }
 
 #[test]
+fn a_copy_of_an_alternative_with_a_predicate_can_still_match() {
+    assert_eq!(findings("antlr", "grammar G;\ns: {a()}? 'x' | {b()}? 'x';"), [""; 0]);
+    assert_eq!(findings("antlr", "grammar G;\ns: 'x' | {b()}? 'x';"), ["warning duplicate-production s"]);
+}
+
+#[test]
 fn a_table_of_operators_may_be_complete() {
     assert_eq!(findings("yacc", "%left '+' '-'\n%%\ne: e '+' e | '-' 'n';"), [""; 0]);
 }
