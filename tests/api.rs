@@ -104,6 +104,7 @@ fn grammars(grammar: &Grammar, production: Production<'_>) {
     use Format::*;
     typed! {
         &[Plain, Compact, Json, Yacc, Antlr, Ebnf, W3cEbnf, IsoEbnf, WirthEbnf, Abnf, Bnf, Lark, Gbnf, TreeSitter, Jflap, Nltk] => &[Format];
+        &[Menhir, Lemon, Happy, Racc, Jison, Cup, Ply, Lalrpop, CStandard, Pgen, FuzzerJson] => &[Format];
         item(Format::all()) => Option<Format>;
         Format::name => fn(Format) -> &'static str;
         Format::is_writable => fn(Format) -> bool;

@@ -134,7 +134,7 @@ fn cup_tells_types_from_names() {
 fn ply_is_read_from_the_docstrings() {
     let text = r#"
 raise SystemExit("it is never run")
-tokens = ('NUM',
+tokens = ('NUM', '',
           'SPARE')
 precedence = (('left', '+'), ('right', 'UMINUS'))
 HELP = """def p_fake(p):

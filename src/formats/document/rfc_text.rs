@@ -233,14 +233,18 @@ pub(super) fn excerpt(source: &Source) -> Option<Excerpt> {
     for (candidate, &is_rule) in candidates.iter().zip(&accepted) {
         if is_rule {
             lines[candidate.lines.clone()].iter().for_each(|it| canvas.keep(it.range.clone()));
-        } else if !candidate.is_tight && (candidate.has_marks || missing.contains(&candidate.name)) {
+        } else if !candidate.is_tight
+            && (candidate.has_marks || candidate.uses.is_some() || missing.contains(&candidate.name))
+        {
             doubtful.push(&lines[candidate.lines.start]);
         }
     }
     let note = |first: &&Line<'_>| {
         let others =
             if doubtful.len() > 1 { format!(" (the first of {})", doubtful.len()) } else { String::new() };
-        let message = format!("this looks like a rule, but is not ABNF, and is passed over{others}");
+        let message = format!(
+            "this looks like a rule, but is passed over: it is not ABNF, or nothing ties it to the other rules{others}"
+        );
         Diagnostic::note(message).at(source.locate(first.range.start + first.indentation..first.range.end))
     };
     let notes = doubtful.first().map(note).into_iter().collect();

@@ -149,7 +149,8 @@ fn strings<'s>(cursor: &mut Cursor<'s>) -> Scanned<(Vec<Name<'s>>, bool)> {
     let (mut names, mut is_complete, mut depth) = (Vec::new(), true, 0_usize);
     loop {
         if let Some(inside) = string(cursor)? {
-            names.push(Name::new(&cursor.scan.source.text()[inside.clone()], Span::new(0, inside)));
+            let name = Name::new(&cursor.scan.source.text()[inside.clone()], Span::new(0, inside));
+            names.extend(Some(name).filter(|it| !it.text.is_empty()));
         } else if cursor.name().is_some() {
             is_complete = false;
         } else {
