@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use regex::bytes::{Regex, RegexBuilder};
 
+use super::antlr;
 use super::reader::has_extension;
 use crate::{Diagnostic, Error, Source};
 
@@ -137,8 +138,14 @@ pub(super) fn recognise(source: &Source, path: &Path) -> Option<&'static Notatio
                 .get_or_init(|| compile().expect("the pattern is valid"))
                 .is_match(source.text().as_bytes())
     };
-    let by_content =
-        || NOTATIONS.iter().zip(&COMPILED).find(|(it, compiled)| it.signs.iter().zip(*compiled).any(shows));
+    let by_content = || {
+        // Only these two share ANTLR 4's header, and its rules and actions can look like any of the others.
+        let has_header = antlr::sniff(source);
+        let candidates = NOTATIONS.iter().zip(&COMPILED);
+        candidates
+            .filter(|it| !has_header || matches!(it.0.name, "antlr3" | "jsgf"))
+            .find(|(it, compiled)| it.signs.iter().zip(*compiled).any(shows))
+    };
     NOTATIONS.iter().find(|it| has_extension(path, it.extensions)).or_else(|| by_content().map(|it| it.0))
 }
 
