@@ -91,6 +91,10 @@ pub(super) fn load(
         ("has_rule", set(grammar.rule_spans().iter().map(|it| it.0))),
         ("redefined", Table::collect(2, redefined)),
         ("repetition", Table::collect(2, repetitions)),
+        (
+            "in_document",
+            Table::collect(0, grammar.sources().take(1).filter(|it| it.is_excerpt()).map(|_| [])),
+        ),
         ("dialect", Table::collect(1, dialect)),
         ("objection", objections),
     ];

@@ -178,3 +178,12 @@ fn short_rules_may_have_several_names_unless_they_compete() {
         "`two`",
     );
 }
+
+#[test]
+fn a_document_has_one_finding_for_what_it_leaves_to_others_and_none_for_its_entry_points() {
+    let text = "# Fields\n\n```abnf\nrange = from \"-\" to\nsize = 1*DIGIT\nunit = 1*ALPHA\n```\n";
+    let grammar = grammalog::Grammar::from_source(&grammalog::Source::new("fields.md", text), None).unwrap();
+    let findings = crate::support::analyse(&grammar).findings().unwrap();
+    assert_eq!(Vec::from_iter(findings.iter().map(|it| it.code())), ["undefined"]);
+    assert!(findings[0].message().contains("`from`, `to`"));
+}

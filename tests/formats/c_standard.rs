@@ -48,3 +48,13 @@ fn lists_and_programs_are_not_claimed() {
 fn lost_line_breaks_are_refused() {
     assert_refused(CStandard, &[("a-b:\nx c-d:\ny", "2:3", "first on its line")]);
 }
+
+#[test]
+fn brackets_enclose_an_option_where_the_terminals_are_quoted() {
+    let grammar =
+        crate::read("list:\n  item [list]\nitem:\n  \"[\" x \"]\"\n  [ x\n", grammalog::Format::CStandard);
+    assert_eq!(
+        crate::productions(&grammar),
+        "list: item list.opt1 / list.opt1: list / list.opt1: / item: '[' 'x' ']' / item: '[' 'x'"
+    );
+}

@@ -145,3 +145,9 @@ fn a_dead_rule_is_not_the_start() {
         assert_eq!(names(&grammar, grammar.starts().to_vec()), start, "{text}");
     }
 }
+
+#[test]
+fn a_dollar_starts_a_name_and_is_otherwise_the_end() {
+    let grammar = crate::read("check ::= $hold $\n$hold ::= 'h'", grammalog::Format::Ebnf);
+    assert_eq!(crate::productions(&grammar), "check: $hold $ / $hold: 'h'");
+}

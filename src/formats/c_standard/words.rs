@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::Source;
 use crate::formats::ebnf::lexical::word;
 use crate::formats::ebnf::terminals::quoted_length;
+use crate::formats::scanner::MAX_NESTING;
 use crate::formats::tree::{Document, Expr, Kind, is_capitals, is_lexical};
 use crate::grammar::TerminalKind;
 use crate::text::Span;
@@ -28,6 +29,8 @@ pub(super) struct Vocabulary<'s> {
     /// The styles that many names of rules have. A word in one of them is a name, even without a rule.
     has_camel_case: bool,
     has_underscores: bool,
+    /// The file writes the terminal `[` in quotes, so bare brackets enclose an option.
+    has_bracketed_options: bool,
 }
 
 impl<'s> Vocabulary<'s> {
@@ -36,7 +39,12 @@ impl<'s> Vocabulary<'s> {
         let has_camel_case =
             is_usual(|it| it.starts_with(char::is_uppercase) && it.contains(char::is_lowercase));
         let has_underscores = is_usual(|it| it.contains('_'));
-        Vocabulary { text: source.text(), names, has_camel_case, has_underscores }
+        let text = source.text();
+        let has_bracketed_options = (text.contains("\"[\"") || text.contains("'['"))
+            && !text
+                .split_whitespace()
+                .any(|it| without_opt(it).is_some_and(|it| it.is_empty() || names.contains(it)));
+        Vocabulary { text, names, has_camel_case, has_underscores, has_bracketed_options }
     }
 
     /// The places of the runs of characters between blanks.
@@ -75,6 +83,8 @@ impl<'s> Vocabulary<'s> {
             );
         }
         let (mut items, mut at) = (Vec::<Expr<'s>>::new(), range.start);
+        // The place of each open bracket, and how many items are before it.
+        let mut open = Vec::new();
         while let Some(rest) = Some(self.text[at..end].trim_start()).filter(|it| !it.is_empty()) {
             let (start, touches) = (end - rest.len(), end - rest.len() == at);
             let is_condition = ["[lookahead", "[no ", "[empty]"].iter().any(|it| rest.starts_with(it));
@@ -99,11 +109,23 @@ impl<'s> Vocabulary<'s> {
                         Span::new(0, start..at),
                     );
                 }
+            } else if self.has_bracketed_options && rest.starts_with('[') && open.len() < MAX_NESTING as usize
+            {
+                at = start + 1;
+                open.push((start, items.len()));
+            } else if let Some((opener, count)) = open.pop_if(|_| rest.starts_with(']')) {
+                at = start + 1;
+                let span = Span::new(0, opener..at);
+                let item = Box::new(Expr::sequence(items.split_off(count.min(items.len())), span));
+                items.push(Expr::new(Kind::Repeat { item, min: 0, max: Some(1) }, span));
             } else {
                 let written = self.symbol_at(rest);
                 at = start + written.len();
                 items.push(self.symbol(written, Span::new(0, start..at)));
             }
+        }
+        for (opener, count) in open.into_iter().rev() {
+            items.insert(count.min(items.len()), Expr::literal("[", Span::new(0, opener..opener + 1)));
         }
         Expr::sequence(items, span)
     }

@@ -119,7 +119,10 @@ impl<'s> Cursor<'s> {
             self.scanner.at += name.len();
             return Some(name[1..name.len() - 1].into());
         }
-        let first = word(self.scanner.rest(), self.dialect == Dialect::W3c)?;
+        // Verilog's names may start with `$`.
+        let (rest, is_w3c) = (self.scanner.rest(), self.dialect == Dialect::W3c);
+        let sign = usize::from(is_w3c && rest.starts_with('$'));
+        let first = &rest[..sign + word(&rest[sign..], is_w3c)?.len()];
         self.scanner.at += first.len();
         let mut name = Cow::Borrowed(first);
         while self.dialect == Dialect::Iso {

@@ -50,7 +50,10 @@ impl<'s> Parser<'_, 's> {
             self.document.terminal(format!("? {} ?", words.join(" ")), TerminalKind::Prose, span)
         } else if ELLIPSES.iter().any(|it| scanner.eat(it)) {
             self.document.terminal(scanner.since(start), TerminalKind::Prose, scanner.span(start))
-        } else if is_w3c && scanner.eat("$") {
+        } else if is_w3c
+            && rest.strip_prefix('$').is_some_and(|it| word(it, false).is_none())
+            && scanner.eat("$")
+        {
             self.document.terminal("$", TerminalKind::End, scanner.span(start))
         } else if (is_w3c || rest.starts_with(".*") || rest.starts_with(".+")) && scanner.eat(".") {
             Expr::class(".", CharSet::any(), scanner.span(start))
