@@ -187,3 +187,11 @@ fn a_document_has_one_finding_for_what_it_leaves_to_others_and_none_for_its_entr
     assert_eq!(Vec::from_iter(findings.iter().map(|it| it.code())), ["undefined"]);
     assert!(findings[0].message().contains("`from`, `to`"));
 }
+
+#[test]
+fn copies_in_many_rules_share_a_finding() {
+    let rules =
+        |count| String::from_iter((0..count).map(|at| format!("r{at} -> x | x | r{} y\n", (at + 1) % count)));
+    assert_eq!(findings("plain", &rules(5)).iter().filter(|it| it.contains("duplicate")).count(), 5);
+    assert_eq!(findings("plain", &rules(6)).iter().filter(|it| it.contains("duplicate")).count(), 1);
+}

@@ -105,6 +105,8 @@ fn jison_has_one_symbol_for_a_name_and_its_quotation() {
         productions(&load("p.y", Jison, text)),
         "s: s.loop2 s.opt3 / s: / s.loop2: / s.loop2: s.loop2 A ',' / s.opt3: / s.opt3: B"
     );
+    let ranked_rule = "%left AND op\n%%\ne : e op e --> f($2)\n | N ;\nop : AND ;";
+    assert_eq!(findings(&read(ranked_rule, Jison)), [""; 0]);
     assert_eq!(findings(&read("%%\ns : A* ;", Jison)), ["tool-warning s"]);
 }
 
@@ -121,7 +123,7 @@ fn a_lexer_that_is_not_read_is_never_called_equal() {
 
 #[test]
 fn cup_tells_types_from_names() {
-    let text = "package a.b;\nimport java.util.*;\nparser code {: int x = '}'; :};\nterminal PLUS, UMINUS;\n\
+    let text = "package a.b;\nparser P extends Q;\nimport java.util.*;\nparser code {: int x = '}'; :};\nterminal PLUS, UMINUS;\n\
         terminal\tMap<String, int[]> NUM;\nnon terminal java.lang.Integer e, spare;\nprecedence left PLUS;\nstart with e;\n\
         e ::= e:a PLUS {: one(); :} {: two(); :} e:b {: sum(); :} %prec PLUS | NUM | error;";
     let grammar = load("p.cup", Cup, text);

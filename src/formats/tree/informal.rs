@@ -207,7 +207,8 @@ fn join_prose<'s>(
     let opens =
         |name: &str| ["any", "all", "anything", "everything"].iter().any(|it| name.eq_ignore_ascii_case(it));
     let is_word = |it: &Expr<'_>| matches!(it.kind, Kind::Rule(_)) && !text[it.span.range()].starts_with('<');
-    if matches!(&first.kind, Kind::Rule(name) if opens(name) && missing.contains(name)) && is_word(&items[1])
+    if matches!(&first.kind, Kind::Rule(name) if opens(name) && !is_capitals(name) && missing.contains(name))
+        && is_word(&items[1])
     {
         let span = first.span.to(last.span).to(expr.span);
         let name = Cow::from(Vec::from_iter(text[span.range()].split_whitespace()).join(" "));

@@ -38,6 +38,8 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<()> {
         "action" | "parser" | "init" | "scan" if cursor.keyword("code") || cursor.keyword("with") => {
             return code(cursor)?.map(drop).ok_or_else(|| cursor.expected("`{:`"));
         }
+        // Some forks name the parser's class: `parser Name extends Base;`.
+        "parser" if !cursor.word().is_empty() => return cursor.pass_through(";", "declaration").map(drop),
         "terminal" => Role::Token,
         "nonterminal" => Role::Nonterminal,
         "non" if cursor.keyword("terminal") => Role::Nonterminal,

@@ -57,10 +57,26 @@ fn settle_levels(file: &mut File<'_>) {
     });
     file.mentions.reverse();
     file.mentions.retain(|(role, name)| *role != Role::UsedToken || ranked.contains(&name.text));
-    for alternative in file.rules.iter_mut().flat_map(|it| &mut it.alternatives) {
-        if let Some(token) = alternative.prec.take_if(|it| !ranked.contains(&it.text)) {
-            let message = format!("`{}` has no precedence, so Jison passes over this `%prec`", token.text);
-            file.warnings.push((token.span, message));
+    let mut defined = FxHashSet::default();
+    for rule in &mut file.rules {
+        defined.insert(rule.name.text.clone());
+        for alternative in &mut rule.alternatives {
+            if let Some(token) = alternative.prec.take_if(|it| !ranked.contains(&it.text)) {
+                let message =
+                    format!("`{}` has no precedence, so Jison passes over this `%prec`", token.text);
+                file.warnings.push((token.span, message));
+            }
+            // Until Jison has come to a nonterminal's rule, it takes the name for an operator like any other.
+            let mut names =
+                alternative.terms.iter().map(|it| &it.name).filter(|it| !defined.contains(&it.text));
+            let level = |name: &Name<'_>| ranked.get(&*format!("%{}", name.text)).cloned();
+            let first = names.find(|it| ranked.contains(&it.text) || level(it).is_some());
+            if let Some((name, level)) =
+                first.filter(|_| alternative.prec.is_none()).and_then(|it| Some((it, level(it)?)))
+            {
+                let token = alternative.prec.insert(Name::new(level, name.span));
+                file.mentions.push((Role::UsedToken, token.clone()));
+            }
         }
     }
 }
@@ -152,7 +168,7 @@ impl<'s> Parser<'s> {
         let code = match self.cursor.rest().as_bytes() {
             [b'{', b'{', ..] => self.cursor.pass_through("}}", "`{{`")?,
             [b'%', b'{', ..] => self.cursor.pass_through("%}", "`%{`")?,
-            [b'-', b'>', ..] => self.cursor.pass_line(),
+            [b'-', b'>', ..] | [b'-', b'-', b'>', ..] => self.cursor.pass_line(),
             _ => return self.cursor.code(),
         };
         Ok(Some(Action::new(code, false, self.cursor.last)))
