@@ -75,6 +75,23 @@ fn notation(format: Format) -> Notation {
         Format::Lark => Notation { rule: "@: ~\n", empty: "", set: Some("/[a-b]/"), ..usual },
         Format::Gbnf => Notation { set, ..usual },
         Format::Nltk | Format::TreeSitter => Notation { rule: "@ -> ~\n", empty: "", ..usual },
+        Format::Happy => Notation { frame: "%%\n~", rule: "@ : ~ {}\n", bar: " {} | ", empty: "", ..usual },
+        Format::Racc => Notation { frame: "class P\nrule\n~", rule: "@ : ~\n", empty: "", ..usual },
+        Format::Jison => Notation { frame: "%%\n~", rule: "@ : ~ ;\n", empty: "", ..usual },
+        Format::Ply => Notation { frame: "def p_all(p):\n  '''~'''", bar: "\n| ", empty: "", ..usual },
+        Format::Lalrpop => Notation { rule: "@ = { ~ => () }\n", bar: " => (), ", empty: "", ..usual },
+        Format::CStandard => Notation { rule: "@:\n  ~\n", literal: "@", bar: "\n  ", empty: "ε", ..usual },
+        // pgen has no empty alternative, but an option of what matches nothing is one.
+        Format::Pgen => Notation { frame: "~never: 'a' never\n", rule: "@: ~\n", empty: "[never]", ..usual },
+        Format::FuzzerJson => Notation {
+            frame: r#"{~"<start>": [["<na>"]]}"#,
+            rule: "@: [[~]],\n",
+            nonterminal: "\"<n@>\"",
+            gap: ", ",
+            bar: "], [",
+            empty: "",
+            ..usual
+        },
         _ => panic!("the format `{format}` has no notation to be tested in"),
     }
 }
@@ -84,7 +101,7 @@ fn in_format(small: &SmallGrammar, format: Format) -> Grammar {
     let it = notation(format);
     let name = |x: char| {
         it.nonterminal
-            .replace('@', &if it.literal == "@" { x.to_string() } else { x.to_lowercase().to_string() })
+            .replace('@', &if it.nonterminal == "@" { x.to_string() } else { x.to_lowercase().to_string() })
     };
     let symbol = |&x: &char| match (x, it.set, it.end) {
         ('c', Some(text), _) | ('d', _, Some(text)) => text.to_owned(),
@@ -131,7 +148,7 @@ fn in_format(small: &SmallGrammar, format: Format) -> Grammar {
         }
         _ => read(&text, format),
     };
-    grammar.with_starts(&[name('A').trim_matches(['<', '>'])]).unwrap()
+    grammar.with_starts(&[name('A').trim_matches(['<', '>', '"'])]).unwrap()
 }
 
 /// Whether `A` derives `word`, by the least set of facts "this nonterminal matches from here to there".
@@ -190,7 +207,9 @@ fn promised(step: Step, language: &BTreeSet<String>) -> Option<BTreeSet<String>>
 fn each_step_keeps_its_sentences_in_each_format() {
     let writable = Vec::from_iter(Format::all().filter(|it| it.is_writable()));
     let (mut with_sentences, mut turn) = (0, 0);
-    for (format, seed) in Format::all().flat_map(|format| (0..GRAMMARS).map(move |seed| (format, seed))) {
+    // These have no literals, so their sentences cannot be typed as text.
+    let formats = Format::all().filter(|it| !matches!(it, Format::Menhir | Format::Lemon | Format::Cup));
+    for (format, seed) in formats.flat_map(|format| (0..GRAMMARS).map(move |seed| (format, seed))) {
         let mut small = SmallGrammar::random(seed * 31 + format as u64);
         let undefined =
             Vec::from_iter(small.nonterminals.iter().filter(|&&a| small.alternatives(a).next().is_none()));
@@ -222,7 +241,7 @@ fn each_step_keeps_its_sentences_in_each_format() {
             }
         }
     }
-    assert!(with_sentences * 2 > Format::all().count() * GRAMMARS as usize);
+    assert!(with_sentences * 2 > (Format::all().count() - 3) * GRAMMARS as usize);
 }
 
 #[test]
