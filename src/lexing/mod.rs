@@ -100,10 +100,6 @@ impl Tokenizer {
                 format!("the lexer's superclass `{class}` is not run, and its code can change the tokens");
             notes.push(Diagnostic::note(message).in_file(grammar.file()));
         }
-        if grammar.lexer().unread.is_some() {
-            let message = "the lexer in this file is not read, so only its literals match text";
-            notes.push(Diagnostic::note(message).in_file(grammar.file()));
-        }
         for (kind, effect) in [
             (ActionKind::Predicate, "a predicate that is taken to be true"),
             (ActionKind::Code, "an action that is not run"),

@@ -88,6 +88,11 @@ impl Parser<'_> {
     /// A note for each thing that the lexer's work so far may depend on, and that is not run: an action, a predicate
     /// or an external scanner.
     pub fn notes(&self) -> Vec<Diagnostic> {
+        if self.mode() == Mode::Text && self.grammar().lexer().unread.is_some() {
+            let message =
+                "the lexer in this file is not read, so only its literals match text; give tokens instead";
+            return vec![Diagnostic::note(message).in_file(self.grammar().file())];
+        }
         let Some(lexing) = &*self.lock_lexer() else { return Vec::new() };
         let mut notes = lexing.tokenizer.doubts(self.grammar());
         let expected = Vec::from_iter(lexing.outside.iter().filter(|it| it.1).map(|it| it.0));

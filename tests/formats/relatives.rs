@@ -111,10 +111,14 @@ fn jison_has_one_symbol_for_a_name_and_its_quotation() {
 }
 
 #[test]
-fn a_lexer_that_is_not_read_is_never_called_equal() {
+fn a_lexer_that_is_not_read_gets_a_note_and_is_never_called_equal() {
     let text = "%lex\n%%\n\"a\" return 'A';\n/lex\n%%\ns : A ;";
     let sandbox = Sandbox::new().with("a.jison", text).with("b.jison", text.replace("\"a\"", "\"b\""));
     sandbox.run(&["convert", "b.jison", "--to", "json", "-o", "b.json"]).exits(0);
+    let sandbox = sandbox.with("c.lalrpop", "grammar;\npub S = r\"a+\";");
+    for name in ["a.jison", "c.lalrpop"] {
+        sandbox.run(&["parse", name, "--text", "a"]).exits(1).says("the lexer in this file is not read");
+    }
     for (other, verdict) in [("a.jison", "equal"), ("b.jison", "unknown"), ("b.json", "unknown")] {
         let run = sandbox.run(&["compare", "a.jison", other, "--format", "json"]);
         assert_eq!(serde_json::from_str::<serde_json::Value>(&run.stdout).unwrap()["lexer"], verdict);

@@ -70,9 +70,8 @@ impl<'s> Parser<'s> {
             Rule::operator("+", &["X", "+ X"]),
         ];
         file.library.extend(self.group_sizes.into_iter().map(group_template));
-        if self.has_extern_tokens {
-            file.unread_lexer = None;
-        }
+        // Without a `match` block, the lexer is made of the terminals in the rules.
+        file.unread_lexer = (!self.has_extern_tokens).then(|| file.unread_lexer.take().unwrap_or_default());
         Ok(file)
     }
 
