@@ -31,6 +31,9 @@ fn each_format() {
         };
         let mut files = samples(format);
         files.retain(|bytes| read(bytes).is_ok());
+        if files.is_empty() {
+            continue;
+        }
         let mb = files.iter().map(Vec::len).sum::<usize>() as f64 / 1e6;
         let ms = best_ms(10, || files.iter().map(read).filter(Result::is_ok).count());
         println!("{format:<14}{:>8}{mb:>10.2}{:>10.0}", files.len(), mb / ms * 1e3);
