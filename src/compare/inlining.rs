@@ -42,29 +42,23 @@ pub(super) fn is_included(
     readings: Readings,
     meter: Meter,
 ) -> Result<bool, Error> {
-    let mut shapes: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    for production in theirs.productions() {
-        let shape = production.rhs.iter().map(|&it| Some(it).filter(|&it| !theirs.is_nonterminal(it)));
-        shapes.entry((production.lhs, shape.collect())).or_default().push(production.rhs);
-    }
     let forms = Forms::new(theirs);
-    let mut prover = Prover {
-        ours,
-        alternatives: ours.alternatives(),
-        readings,
-        shapes,
-        forms: &forms,
-        parser: OnceCell::new(),
-        leaning: vec![BTreeSet::new(); ours.symbols().len()],
-        effort: EFFORT + EFFORT_PER_PRODUCTION * (ours.productions().len() + theirs.productions().len()),
-        meter,
-    };
-    prover.run()
+    let claims = ours.nonterminals().flat_map(|a| readings[a.index()].iter().map(move |&b| (a, b))).collect();
+    let mut prover = Prover::new([ours, theirs], &forms, readings, meter);
+    if !prover.settle(claims)? {
+        return Ok(false);
+    }
+    for &start in ours.starts() {
+        if !prover.derives(None, &[start])? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// A grammar of another's sentential forms. A sentence is a word that says which nonterminal it comes from, and
 /// then the form.
-struct Forms {
+pub(super) struct Forms {
     grammar: Grammar,
     /// For each symbol of the other grammar: the terminal that stands for it, and the word for forms from it.
     leaves: Vec<SymbolId>,
@@ -74,7 +68,7 @@ struct Forms {
 }
 
 impl Forms {
-    fn new(origin: &Grammar) -> Forms {
+    pub fn new(origin: &Grammar) -> Forms {
         let (mut builder, span) = (Builder::new(&Source::new(origin.file(), "")), Span::default());
         let mut row = |kind: char| {
             Vec::from_iter(origin.symbols().map(|it| builder.symbol(&format!("{kind}{}", it.index()), span)))
@@ -101,7 +95,7 @@ impl Forms {
 }
 
 /// A nonterminal of ours, and one of theirs.
-type Claim = (SymbolId, SymbolId);
+pub(super) type Claim = (SymbolId, SymbolId);
 
 /// A right side with its nonterminals blanked.
 type Shape = Vec<Option<SymbolId>>;
@@ -139,26 +133,56 @@ enum Outcome {
     Refuted,
 }
 
-struct Prover<'a> {
+pub(super) struct Prover<'a> {
     ours: &'a Grammar,
-    alternatives: Vec<Vec<ProductionId>>,
+    pub alternatives: Vec<Vec<ProductionId>>,
     /// The claims that still stand.
-    readings: Readings,
+    pub readings: Readings,
     /// Their right sides, by left side and shape.
     shapes: FxHashMap<(SymbolId, Shape), Vec<&'a [SymbolId]>>,
     forms: &'a Forms,
     parser: OnceCell<Parser<'a>>,
     /// For each nonterminal of ours, the claims whose proofs have read it.
     leaning: Vec<BTreeSet<Claim>>,
-    effort: usize,
+    pub effort: usize,
     meter: Meter,
 }
 
-impl Prover<'_> {
-    fn run(&mut self) -> Result<bool, Error> {
-        let claims =
-            self.ours.nonterminals().flat_map(|a| self.readings[a.index()].iter().map(move |&b| (a, b)));
-        let mut waiting: IndexSet<Claim, FxBuildHasher> = claims.collect();
+impl<'a> Prover<'a> {
+    /// The `forms` are those of `theirs`.
+    pub fn new(
+        [ours, theirs]: [&'a Grammar; 2],
+        forms: &'a Forms,
+        readings: Readings,
+        meter: Meter,
+    ) -> Prover<'a> {
+        let mut shapes: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for production in theirs.productions() {
+            let shape = production.rhs.iter().map(|&it| Some(it).filter(|&it| !theirs.is_nonterminal(it)));
+            shapes.entry((production.lhs, shape.collect())).or_default().push(production.rhs);
+        }
+        Prover {
+            ours,
+            alternatives: ours.alternatives(),
+            readings,
+            shapes,
+            forms,
+            parser: OnceCell::new(),
+            leaning: vec![BTreeSet::new(); ours.symbols().len()],
+            effort: EFFORT + EFFORT_PER_PRODUCTION * (ours.productions().len() + theirs.productions().len()),
+            meter,
+        }
+    }
+
+    /// Forgets all that was proved.
+    pub fn restart(&mut self, readings: Readings, effort: usize) {
+        (self.readings, self.effort) = (readings, effort);
+        self.leaning.iter_mut().for_each(BTreeSet::clear);
+    }
+
+    /// Withdraws those of the `waiting` claims that fail, and takes all others for granted. Tells whether the effort
+    /// was enough.
+    pub fn settle(&mut self, mut waiting: IndexSet<Claim, FxBuildHasher>) -> Result<bool, Error> {
         while let Some((ours, theirs)) = waiting.pop() {
             if self.readings[ours.index()].contains(&theirs) && !self.stands((ours, theirs))? {
                 self.readings[ours.index()].retain(|&it| it != theirs);
@@ -168,17 +192,17 @@ impl Prover<'_> {
                 return Ok(false);
             }
         }
-        for &start in self.ours.starts() {
-            if self.derive(None, &Case::new(&[start]))? != Outcome::Derived {
-                return Ok(false);
-            }
-        }
         Ok(true)
+    }
+
+    /// Whether their side of the `claim`, or without one a start symbol of theirs, derives all that `form` does.
+    pub fn derives(&mut self, claim: Option<Claim>, form: &[SymbolId]) -> Result<bool, Error> {
+        Ok(self.derive(claim, &Case::new(form))? == Outcome::Derived)
     }
 
     fn stands(&mut self, claim: Claim) -> Result<bool, Error> {
         for id in self.alternatives[claim.0.index()].clone() {
-            if self.derive(Some(claim), &Case::new(self.ours.production(id).rhs))? != Outcome::Derived {
+            if !self.derives(Some(claim), self.ours.production(id).rhs)? {
                 return Ok(false);
             }
         }
@@ -232,7 +256,7 @@ impl Prover<'_> {
     }
 
     /// The place in `form` at which the parser stops, unless it accepts.
-    fn first_misfit(&mut self, claim: Option<Claim>, form: &[SymbolId]) -> Result<Option<usize>, Error> {
+    pub fn first_misfit(&mut self, claim: Option<Claim>, form: &[SymbolId]) -> Result<Option<usize>, Error> {
         let forms = self.forms;
         let parser = once(&self.parser, || Parser::of_tokens(&forms.grammar, self.meter))?;
         let heading = claim.map_or(forms.whole, |it| forms.headings[it.1.index()]);

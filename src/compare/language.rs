@@ -26,8 +26,7 @@ pub(super) fn compare(
     meter: Meter,
 ) -> Language {
     let written = originals.each_ref().map(|it| it.grammar);
-    let is_text = written.iter().any(|it| Mode::of(it) == Mode::Text);
-    let mut searched = Searched::nothing(forced.unwrap_or(if is_text { Mode::Text } else { Mode::Tokens }));
+    let mut searched = Searched::nothing(forced.unwrap_or(shared_mode(written)));
     let single = match both(|side| tokens::with_single_tokens(written[side], written[1 - side], meter)) {
         Ok(single) => single,
         Err(error) => return Language::Unknown(Searched { cut_short: Some(error.diagnostic()), ..searched }),
@@ -67,6 +66,11 @@ pub(super) fn compare(
         Ok(None) => Language::Unknown(searched),
         Err(error) => Language::Unknown(Searched { cut_short: Some(error.diagnostic()), ..searched }),
     }
+}
+
+/// Characters if that suits either grammar, and else tokens.
+pub(super) fn shared_mode(grammars: [&Grammar; 2]) -> Mode {
+    if grammars.iter().any(|it| Mode::of(it) == Mode::Text) { Mode::Text } else { Mode::Tokens }
 }
 
 /// Two grammars over the same letters, whose trees differ.

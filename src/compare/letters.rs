@@ -259,7 +259,7 @@ impl<'g> Letters<'g> {
     }
 
     /// The letter that is called `name` in the grammar over the letters.
-    fn letter(&self, side: usize, name: &str) -> usize {
+    pub fn letter(&self, side: usize, name: &str) -> usize {
         let number = match self.are_terminals {
             true => self.originals[side].symbol(name).map(|it| self.spellings[side][it.index()][0][0]),
             false => name[self.prefix.len()..].parse().ok(),
@@ -267,9 +267,14 @@ impl<'g> Letters<'g> {
         number.expect("a sentence is made of letters")
     }
 
-    /// A sentence of one `side`, given by the names of its letters, as a user would type it.
-    pub fn spell(&self, side: usize, names: &[&str]) -> String {
-        let letters = names.iter().map(|name| &self.letters[self.letter(side, name)]);
+    /// For each place of a `terminal` of one `side`, the letters that can be there.
+    pub fn spelling(&self, side: usize, terminal: SymbolId) -> &[Vec<usize>] {
+        &self.spellings[side][terminal.index()]
+    }
+
+    /// A sentence as a user would type it.
+    pub fn spell(&self, letters: &[usize]) -> String {
+        let letters = letters.iter().map(|&it| &self.letters[it]);
         if self.mode == Mode::Text {
             return letters.map(|(Letter::Named(text) | Letter::Text(text))| text.as_str()).collect();
         }
@@ -289,22 +294,22 @@ impl<'g> Letters<'g> {
     }
 
     /// The tokens run together, if all are literals and no lexer is there to tell `'ab'` from `'a' 'b'`.
-    pub fn as_text(&self, side: usize, names: &[&str]) -> Option<String> {
+    pub fn as_text(&self, letters: &[usize]) -> Option<String> {
         if self.mode == Mode::Text || self.originals.iter().all(|it| it.sentence_mode().has_firm_boundaries())
         {
             return None;
         }
-        let text = |name: &&str| match &self.letters[self.letter(side, name)] {
+        let text = |&letter: &usize| match &self.letters[letter] {
             Letter::Named(_) => None,
             Letter::Text(text) => Some(text.as_str()),
         };
-        names.iter().map(text).collect()
+        letters.iter().map(text).collect()
     }
 
     /// Whether the other side may match a sentence of `side` after all: it lacks one of its letters, each side has
     /// terminals that the other lacks, and among those is a regular expression or prose. As text, the sentence is
     /// also vague if a lexer has a say in it.
-    pub fn is_vague(&self, side: usize, names: &[&str]) -> bool {
+    pub fn is_vague(&self, side: usize, letters: &[usize]) -> bool {
         let may_skip = self.mode == Mode::Text && self.originals[1 - side].lexer().skips_text();
         if may_skip || self.has_hidden_text.contains(&true) {
             return true;
@@ -317,7 +322,7 @@ impl<'g> Letters<'g> {
         let is_opaque = |side: usize, terminal: SymbolId| {
             matches!(self.originals[side].kind(terminal), Some(TerminalKind::Pattern | TerminalKind::Prose))
         };
-        let letters = BTreeSet::from_iter(names.iter().map(|name| self.letter(side, name)));
+        let letters = BTreeSet::from_iter(letters);
         let is_met =
             |it: &&SymbolId| self.spellings[side][it.index()].iter().flatten().any(|it| letters.contains(it));
         lone[1 - side].iter().any(|&it| is_opaque(1 - side, it)) && lone[side].iter().any(|it| is_met(&it))

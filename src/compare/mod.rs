@@ -15,10 +15,13 @@
 // | `lexers` | Compares the automata of the tokens |
 // | `texts` | Brings the lexers into the verdict on the languages |
 // | `precedence`, `declarations` | Compares the parsers, for the command |
+// | `review` | All that the command says: it keeps error recovery apart, and adds the predicates |
+// | `changes` | Lists each change, with a sentence that shows it |
 // | `search` | Looks for a sentence that one side lacks |
 //
 // An array of two has A's first.
 
+mod changes;
 mod declarations;
 mod deterministic;
 mod induction;
@@ -31,6 +34,7 @@ mod pairing;
 mod precedence;
 mod regular;
 mod renaming;
+mod review;
 mod search;
 mod texts;
 mod tokens;
@@ -38,8 +42,10 @@ mod verdict;
 
 use std::cell::OnceCell;
 
-pub(crate) use lexers::{Doubt, Lexers};
+pub(crate) use changes::{Change, Edit, Effect, Topic, Written};
+pub(crate) use lexers::{Doubt, Lexers, Mismatch};
 pub(crate) use precedence::{Parsers, Precedence, compare_parsers};
+pub(crate) use review::{Agreement, Recovery, Request, Review};
 pub use verdict::{Comparison, Difference, Language, Proof, Renaming, Searched, Side, Structure};
 
 use self::texts::describes_text;

@@ -262,29 +262,11 @@ impl<'a> Search<'a> {
         Ok(letters)
     }
 
-    /// The difference, if the grammars as they were written bear it out on what a user would type.
     fn confirm(&self, side: usize, letters: &[SymbolId]) -> Found {
-        let names = Vec::from_iter(letters.iter().map(|&it| self.grammars[side].name(it)));
-        let (mut sentence, mode) = (self.letters.spell(side, &names), self.letters.mode);
-        let accepts = |side: usize, mode: Mode, typed: &str| {
-            let parser = self.original_parser(side)?;
-            match mode {
-                Mode::Tokens => parser.accepts_tokens(typed),
-                Mode::Text => parser.accepts(&Sentence::Text(typed.to_owned())),
-            }
-        };
-        let joined = self.letters.as_text(side, &names).filter(|_| !self.is_mode_forced);
-        if self.letters.is_vague(side, &names)
-            || !accepts(side, mode, &sentence)?
-            || accepts(1 - side, mode, &sentence)?
-            || joined.map_or(Ok(false), |text| accepts(1 - side, Mode::Text, &text))?
-        {
-            return Ok(None);
-        }
-        if mode == Mode::Text {
-            sentence = self.original_parser(side)?.spell(&Sentence::Text(sentence));
-        }
-        Ok(Some(Difference { sentence, mode, text: None, only_in: Side::BOTH[side] }))
+        let number = |&it: &SymbolId| self.letters.letter(side, self.grammars[side].name(it));
+        let parsers = both(|side| self.original_parser(side))?;
+        let sentence = Vec::from_iter(letters.iter().map(number));
+        confirmed(self.letters, [&parsers[0], &parsers[1]], side, &sentence, self.is_mode_forced)
     }
 
     fn parser(&self, side: usize) -> Result<Rc<Parser<'a>>, Error> {
@@ -301,4 +283,32 @@ impl<'a> Search<'a> {
     fn cached(&self, cell: &OnceCell<Rc<Parser<'a>>>, grammar: &'a Grammar) -> Result<Rc<Parser<'a>>, Error> {
         once(cell, || Parser::of_tokens(grammar, self.meter).map(Rc::new)).cloned()
     }
+}
+
+/// The difference, if the `parsers` of the grammars as they were written bear out that only one `side` has the
+/// `sentence`, on what a user would type.
+pub(super) fn confirmed(
+    letters: &Letters<'_>,
+    parsers: [&Parser<'_>; 2],
+    side: usize,
+    sentence: &[usize],
+    is_mode_forced: bool,
+) -> Found {
+    let (mut typed, mode) = (letters.spell(sentence), letters.mode);
+    let accepts = |side: usize, mode: Mode, typed: &str| match mode {
+        Mode::Tokens => parsers[side].accepts_tokens(typed),
+        Mode::Text => parsers[side].accepts(&Sentence::Text(typed.to_owned())),
+    };
+    let joined = letters.as_text(sentence).filter(|_| !is_mode_forced);
+    if accepts(1 - side, mode, &typed)?
+        || letters.is_vague(side, sentence)
+        || !accepts(side, mode, &typed)?
+        || joined.map_or(Ok(false), |text| accepts(1 - side, Mode::Text, &text))?
+    {
+        return Ok(None);
+    }
+    if mode == Mode::Text {
+        typed = parsers[side].spell(&Sentence::Text(typed));
+    }
+    Ok(Some(Difference { sentence: typed, mode, text: None, only_in: Side::BOTH[side] }))
 }

@@ -21,7 +21,7 @@ const MOST_PRODUCTIONS: usize = 1500;
 
 type Found = Result<Option<Difference>, Error>;
 
-struct Texts<'g> {
+pub(super) struct Texts<'g> {
     grammars: [&'g Grammar; 2],
     parsers: [Parser<'g>; 2],
     tried: Cell<usize>,
@@ -42,15 +42,13 @@ pub(super) fn decide(
     notes: &mut Vec<Diagnostic>,
     meter: Meter,
 ) -> Language {
-    let verdict =
-        both(|side| Ok(Parser::within(grammars[side], meter)?.with_mode(Mode::Text))).and_then(|parsers| {
-            let texts = Texts { grammars, parsers, tried: 0.into(), meter };
-            let verdict = texts.decide(of_tokens, lexers)?;
-            if matches!(verdict, Language::Different(Difference { text: Some(_), .. })) {
-                notes.extend(texts.parsers.iter().flat_map(Parser::notes));
-            }
-            Ok(verdict)
-        });
+    let verdict = Texts::new(grammars, meter).and_then(|texts| {
+        let verdict = texts.decide(of_tokens, lexers)?;
+        if matches!(verdict, Language::Different(Difference { text: Some(_), .. })) {
+            notes.extend(texts.parsers.iter().flat_map(Parser::notes));
+        }
+        Ok(verdict)
+    });
     verdict.unwrap_or_else(|error| {
         let mut searched = Searched::nothing(Mode::Text);
         match error {
@@ -64,7 +62,12 @@ pub(super) fn decide(
     })
 }
 
-impl Texts<'_> {
+impl<'g> Texts<'g> {
+    pub fn new(grammars: [&'g Grammar; 2], meter: Meter) -> Result<Texts<'g>, Error> {
+        let parsers = both(|side| Ok(Parser::within(grammars[side], meter)?.with_mode(Mode::Text)))?;
+        Ok(Texts { grammars, parsers, tried: 0.into(), meter })
+    }
+
     fn decide(&self, of_tokens: Option<Language>, lexers: &Lexers) -> Result<Language, Error> {
         let mut searched = Searched { lexers_in_doubt: true, ..Searched::nothing(Mode::Text) };
         let are_texts = self.grammars.into_iter().all(describes_text);
@@ -147,7 +150,7 @@ impl Texts<'_> {
     }
 
     /// A `difference` in tokens with a text that bears it out. One with a token that only code makes needs none.
-    fn with_text(&self, difference: Difference) -> Found {
+    pub fn with_text(&self, difference: Difference) -> Found {
         let side = difference.only_in.index();
         let parser = &self.parsers[side];
         let Some(tokens) = parser.tokens_named(&difference.sentence).filter(|_| parser.has_lexer()) else {

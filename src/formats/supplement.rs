@@ -49,9 +49,7 @@ impl Reading {
     /// A format that was named for the `main` file also holds for another with the same extension.
     fn read_other(&self, path: &Path, main: &Source) -> Result<Grammar, Error> {
         let from = self.from.filter(|_| main.path().is_some_and(|it| it.extension() == path.extension()));
-        let main = main.clone();
-        let source = Source::from_file(path).map(|it| it.watched_by(move |import| main.depends_on(import)));
-        source.and_then(|it| Grammar::from_source(&it, from)).map_err(|error| match error {
+        main.open(path).and_then(|it| Grammar::from_source(&it, from)).map_err(|error| match error {
             // The main file is a grammar, and must not be passed over as if it were none.
             Error::Unrecognised(cause) => Error::Grammar(cause),
             error => error,

@@ -8,8 +8,8 @@ use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    ActionKind, Details, Grammar, Lexer, Operator, ParserSettings, Pattern, Precedence, ProductionData,
-    ProductionId, Remark, SentenceMode, SymbolData, SymbolId, TerminalKind,
+    Action, ActionKind, Details, Grammar, Lexer, Operator, ParserSettings, Pattern, Precedence,
+    ProductionData, ProductionId, Remark, SentenceMode, SymbolData, SymbolId, TerminalKind,
 };
 use crate::text::{Diagnostic, Source, Sources, Span};
 
@@ -197,14 +197,20 @@ impl Builder {
         self.grammar.are_starts_guessed = true;
     }
 
-    /// Adds a production. One that the grammar already has is recorded as a repeat, and adds to its weight.
+    /// Adds a production. One that the grammar already has is recorded as a repeat, and adds its weight and
+    /// its predicates to those of the first.
     pub fn production(&mut self, lhs: SymbolId, rhs: &[SymbolId], alternative: Alternative) -> ProductionId {
         let (span, weight) = (alternative.span, alternative.details.weight);
+        let is_predicate = |it: &&Action| it.kind == ActionKind::Predicate;
+        let predicates = Vec::from_iter(alternative.details.actions.iter().filter(is_predicate).copied());
         let (id, is_new) = self.insert(lhs, rhs, alternative);
         if !is_new {
             // Where a predicate turns the first copy off, a later one still matches.
             if self.grammar.details(id).actions.iter().all(|it| it.kind != ActionKind::Predicate) {
                 self.remark(Remark::Repeated(id), span);
+            }
+            if !predicates.is_empty() {
+                self.details(id).actions.extend(predicates);
             }
             if let Some(weight) = weight {
                 *self.details(id).weight.get_or_insert(0.0) += weight;
@@ -218,6 +224,10 @@ impl Builder {
         let (details, count) = (alternative.details.clone(), self.grammar.productions.len());
         let id = self.production(lhs, rhs, alternative);
         if id.index() < count {
+            // Its predicates stay its own.
+            self.details(id)
+                .actions
+                .retain(|it| it.kind != ActionKind::Predicate || !details.actions.contains(it));
             self.details(id).repeats.push(details);
         }
     }

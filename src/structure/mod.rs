@@ -52,6 +52,7 @@ pub(crate) use notation::Notation;
 pub(crate) use reduced::Reduced;
 pub(crate) use redundant::redundant;
 pub(crate) use sets::is_subset;
+pub(crate) use terminal::Terminal;
 pub(crate) use textual::{is_part_of, unshared};
 pub(crate) use trie::Trie;
 pub use witness::Witness;

@@ -14,7 +14,7 @@ pub(crate) struct Terminal {
 }
 
 impl Terminal {
-    pub(super) fn new(grammar: &Grammar, symbol: SymbolId) -> Terminal {
+    pub(crate) fn new(grammar: &Grammar, symbol: SymbolId) -> Terminal {
         let name = grammar.name(symbol);
         let is_named = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         // An option of the lexer, such as ANTLR's `caseInsensitive`, is no part of the productions.

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::doubt::Doubt;
+use super::read_bytes;
+use crate::Error;
 
 /// A named text: a grammar, a rule file or a query. Cloning is cheap.
 #[derive(Clone)]
@@ -14,6 +16,8 @@ pub struct Source {
     path: Option<Arc<PathBuf>>,
     doubt: Option<Doubt>,
     watcher: Option<Arc<Watcher>>,
+    /// A folder of copies, and what messages call it, for the files that are read on this text's behalf.
+    copies: Option<Arc<(PathBuf, String)>>,
     /// A search came upon the file, and nobody named it.
     is_found: bool,
     content: Arc<Content>,
@@ -40,7 +44,14 @@ impl Source {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         let content = Content { name: name.into(), text, document: None, line_starts: OnceLock::new() };
-        Source { path: None, doubt: None, watcher: None, is_found: false, content: Arc::new(content) }
+        Source {
+            path: None,
+            doubt: None,
+            watcher: None,
+            copies: None,
+            is_found: false,
+            content: Arc::new(content),
+        }
     }
 
     /// The name that messages use.
@@ -73,6 +84,21 @@ impl Source {
     /// A reader must call this before it looks for another file, or `batch` misses a change to that file.
     pub(crate) fn depends_on(&self, path: &Path) {
         self.watcher.iter().for_each(|watcher| watcher(path));
+    }
+
+    /// Has messages say `prefix` in place of `folder`, in the names of the files that it [opens](Self::open).
+    pub(crate) fn with_copies(self, folder: &Path, prefix: String) -> Source {
+        Source { copies: Some(Arc::new((folder.to_owned(), prefix))), ..self }
+    }
+
+    /// Reads another file on this text's behalf.
+    pub(crate) fn open(&self, path: &Path) -> Result<Source, Error> {
+        let copy = self.copies.as_deref().and_then(|(folder, prefix)| {
+            Some(format!("{prefix}{}", path.strip_prefix(folder).ok()?.display()))
+        });
+        let name = copy.unwrap_or_else(|| path.display().to_string());
+        let source = Source::from_bytes(&name, read_bytes(path)?)?.with_path(path);
+        Ok(Source { watcher: self.watcher.clone(), copies: self.copies.clone(), ..source })
     }
 
     pub(super) fn with_doubt(self, doubt: Option<Doubt>) -> Source {

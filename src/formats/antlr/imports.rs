@@ -152,7 +152,7 @@ impl<'s> Loader<'s, '_> {
         let refuse = |message: String| Error::Grammar(Diagnostic::error(message).at(place.clone()));
         let too_many = || refuse(format!("the grammar imports more than {MAX_FILES} files"));
         let slot = self.slots.next().ok_or_else(too_many)?;
-        let source = Source::from_file(path).map_err(|error| refuse(format!("cannot read {error}")))?;
+        let source = self.root.open(path).map_err(|error| refuse(format!("cannot read {error}")))?;
         let source = slot.get_or_init(|| source);
         Ok(Some((source, self.document.add_source(source))))
     }

@@ -151,7 +151,7 @@ impl Linker<'_, '_> {
         if self.open.len() > MAX_DEPTH {
             return Err(fail(format!("imports are nested more than {MAX_DEPTH} deep")));
         }
-        let source = Source::from_file(path).map_err(|error| fail(format!("cannot import {error}")))?;
+        let source = self.root.open(path).map_err(|error| fail(format!("cannot import {error}")))?;
         self.files += 1;
         self.bytes += source.text().len();
         if self.files > MAX_FILES || self.bytes > MAX_BYTES {

@@ -4,8 +4,12 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
+use super::wording::{edit_name, topic_words};
 use crate::cli::sentences::mode_words;
-use crate::compare::{Comparison, Language, Lexers, Parsers, Precedence, Proof, Side, Structure};
+use crate::compare::{
+    Change, Difference, Effect, Language, Lexers, Mismatch, Precedence, Proof, Recovery, Review, Side,
+    Structure, Written,
+};
 use crate::structure::Witness;
 use crate::{Grammar, SymbolId};
 
@@ -26,6 +30,12 @@ struct Verdict {
     conflicts: Option<Value>,
     lexer: &'static str,
     mismatch: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    recovery: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    predicates: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Vec<Value>>,
 }
 
 #[derive(Serialize)]
@@ -40,30 +50,29 @@ struct Evidence {
     tree: Option<Box<RawValue>>,
 }
 
-pub(super) fn describe(
-    comparison: &Comparison,
-    parsers: Option<&Parsers>,
-    grammars: [&Grammar; 2],
-) -> String {
+pub(super) fn describe(review: &Review, grammars: [&Grammar; 2], lists_all: bool) -> String {
+    let (comparison, parsers) = (&review.comparison, review.parsers.as_ref());
     let names = |side: usize, it: &[SymbolId]| Vec::from_iter(it.iter().map(|&it| grammars[side].name(it)));
     let witnesses = Side::BOTH.into_iter().zip([&comparison.only_in_a, &comparison.only_in_b]);
     let mut verdict = Verdict {
         structure: structure_name(comparison.structure()),
-        language: language_name(&comparison.language),
+        language: comparison.language.agreement().name(),
         witnesses: witnesses.filter_map(|(side, it)| Some(evidence(side, it.as_ref()?, grammars))).collect(),
         renamed: (comparison.renamed.as_ref())
             .map(|all| all.iter().map(|it| json!({"a": names(0, &it.a), "b": names(1, &it.b)})).collect()),
-        lexer: lexer_name(&comparison.lexers),
+        lexer: comparison.lexers.agreement().name(),
         mismatch: match &comparison.lexers {
-            Lexers::Different(all) => {
-                all.first().map(|it| json!({"text": it.text, "a": it.rules[0], "b": it.rules[1]}))
-            }
+            Lexers::Different(all) => all.first().map(mismatch),
             _ => None,
         },
+        recovery: review.recovery.map(|it| json!({"only_change": it == Recovery::OnlyChange})),
+        predicates: review.predicates.map(|it| it.name()),
+        changes: (lists_all || !review.changes.is_empty())
+            .then(|| review.changes.iter().map(change).collect()),
         proof: None,
         difference: None,
         search: None,
-        precedence: parsers.map(|it| precedence_name(&it.precedence)),
+        precedence: parsers.map(|it| it.precedence.agreement().name()),
         regrouped: match parsers.map(|it| &it.precedence) {
             Some(Precedence::Different(it)) => {
                 Some(json!({"sentence": it.sentence, "a": it.groupings[0], "b": it.groupings[1]}))
@@ -77,12 +86,7 @@ pub(super) fn describe(
     };
     match &comparison.language {
         Language::Equal(proof) => verdict.proof = Some(proof_name(*proof)),
-        Language::Different(it) => {
-            verdict.difference = Some(json!({
-                "only_in": side_name(it.only_in), "sentence": it.sentence, "mode": mode_words(it.mode).0,
-                "text": it.text,
-            }));
-        }
+        Language::Different(it) => verdict.difference = Some(difference(it)),
         Language::Unknown(it) => {
             verdict.search = Some(json!({
                 "mode": mode_words(it.mode).0, "max_length": it.max_length, "sentences": it.sentences,
@@ -93,6 +97,46 @@ pub(super) fn describe(
         }
     }
     serde_json::to_string(&verdict).expect("a verdict is plain data") + "\n"
+}
+
+fn difference(it: &Difference) -> Value {
+    json!({
+        "only_in": side_name(it.only_in), "sentence": it.sentence, "mode": mode_words(it.mode).0, "text": it.text,
+    })
+}
+
+fn mismatch(it: &Mismatch) -> Value {
+    json!({"text": it.text, "a": it.rules[0], "b": it.rules[1]})
+}
+
+fn change(change: &Change) -> Value {
+    let written = |Written { text, place }: &Written| {
+        let place = place.as_ref();
+        json!({
+            "text": text, "file": place.map(|it| it.file()), "line": place.map(|it| it.line()),
+            "column": place.map(|it| it.column()),
+        })
+    };
+    let [a, b] = change.sides.each_ref().map(|it| it.as_ref().map(written));
+    let effect = change.effect.as_ref();
+    json!({
+        "topic": topic_words(change.topic).0, "change": edit_name(change.edit), "name": change.name, "a": a, "b": b,
+        "effect": effect.map(effect_name),
+        "difference": if let Some(Effect::Sentence(it)) = effect { Some(difference(it)) } else { None },
+        "mismatch": if let Some(Effect::Text(it)) = effect { Some(mismatch(it)) } else { None },
+    })
+}
+
+fn effect_name(effect: &Effect) -> &'static str {
+    match effect {
+        Effect::Sentence(_) => "sentence",
+        Effect::Text(_) => "text",
+        Effect::OnlyTrees => "only_trees",
+        Effect::Unused => "unused",
+        Effect::Harmless => "none",
+        Effect::NotShown => "not_shown",
+        Effect::OutOfBudget => "out_of_budget",
+    }
 }
 
 fn evidence(side: Side, witness: &Witness, grammars: [&Grammar; 2]) -> Evidence {
@@ -117,30 +161,6 @@ pub(super) fn structure_name(structure: Structure) -> &'static str {
         Structure::Subset => "subset",
         Structure::Superset => "superset",
         Structure::Incomparable => "incomparable",
-    }
-}
-
-pub(super) fn language_name(language: &Language) -> &'static str {
-    match language {
-        Language::Equal(_) => "equal",
-        Language::Different(_) => "different",
-        Language::Unknown(_) => "unknown",
-    }
-}
-
-pub(super) fn precedence_name(precedence: &Precedence) -> &'static str {
-    match precedence {
-        Precedence::Absent | Precedence::SameDeclarations | Precedence::SameChoices => "equal",
-        Precedence::Different(_) => "different",
-        Precedence::Unknown => "unknown",
-    }
-}
-
-pub(super) fn lexer_name(lexers: &Lexers) -> &'static str {
-    match lexers {
-        Lexers::Absent | Lexers::Equal(_) | Lexers::SameTexts => "equal",
-        Lexers::Different(_) => "different",
-        Lexers::Unknown(_) => "unknown",
     }
 }
 
