@@ -21,6 +21,8 @@ pub(crate) enum Lexers {
     SameTexts,
     /// There is at least one mismatch, and at most one for each pair of rules.
     Different(Vec<Mismatch>),
+    /// The parser gets the same tokens, but other text goes to other channels. Only a review says this.
+    OtherChannels,
     Unknown(Doubt),
 }
 
@@ -32,6 +34,8 @@ pub(crate) enum Doubt {
     Priorities,
     Code,
     Unread,
+    /// A token is tied to other code outside the grammar. Only a review says this.
+    Bindings,
     /// Rules differ that no finite automaton describes.
     Irregular,
     Budget,
@@ -48,8 +52,12 @@ pub(crate) struct Mismatch {
 }
 
 pub(super) fn compare(grammars: [&Grammar; 2], meter: Meter) -> Result<Lexers, Error> {
+    let [ours, theirs] = grammars.map(|it| {
+        let text = it.lexer().unread.as_ref()?;
+        Some(Vec::from_iter(text.lines().map(str::trim_end).filter(|it| !it.is_empty())))
+    });
     match grammars.map(Grammar::has_lexer) {
-        _ if grammars[0].lexer().unread != grammars[1].lexer().unread => {
+        _ if ours != theirs => {
             return Ok(Lexers::Unknown(Doubt::Unread));
         }
         [false, false] => return Ok(Lexers::Absent),
@@ -125,7 +133,9 @@ impl Pair<'_> {
         let [a, b] = self.grammars.map(Grammar::lexer);
         let [ours, theirs] = [a, b].map(|lexer| {
             let with_code = lexer.rules.iter().filter(|it| !it.actions.is_empty());
-            Vec::from_iter(with_code.map(|it| (&it.name, &it.body, &it.code)))
+            Vec::from_iter(with_code.map(|it| {
+                (&it.name, &it.body, Vec::from_iter(it.trimmed_code().map(|it| (it.0.kind, it.1, it.2))))
+            }))
         });
         // Older grammar JSON says that there is code, but not what it is.
         let has_same_code =

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::changes::{self, Change, Topic};
+use super::changes::{self, Change};
 use super::{
     Comparison, Language, Lexers, Parsers, Precedence, Structure, both, compare, compare_parsers, tries,
     witnesses,
@@ -10,7 +10,7 @@ use super::{
 use crate::budget::Meter;
 use crate::grammar::{Draft, TerminalKind};
 use crate::sentences::Mode;
-use crate::{Diagnostic, Error, Grammar, SymbolId};
+use crate::{Budget, Diagnostic, Error, Grammar, SymbolId};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request {
@@ -49,7 +49,8 @@ pub(crate) enum Agreement {
 }
 
 impl Review {
-    pub fn new(grammars: [&Grammar; 2], request: Request, meter: Meter) -> Result<Review, Error> {
+    pub fn new(grammars: [&Grammar; 2], request: Request, budget: Budget) -> Result<Review, Error> {
+        let meter = budget.start();
         let (comparison, parsers) = verdicts(grammars, request, meter)?;
         let mut review = Review {
             comparison,
@@ -61,9 +62,9 @@ impl Review {
         };
         let errors = ErrorTokens::of(grammars);
         let has_same_other_trees = review.set_recovery_aside(grammars, &errors, request, meter)?;
-        changes::list(grammars, &mut review, &errors, request, meter)?;
-        let predicates = review.changes.iter().any(|it| it.topic == Topic::Predicate);
-        if has_same_other_trees && !predicates && review.apart_from_trees() == Agreement::Equal {
+        // A verdict that has used up its time does not leave the list without any.
+        changes::list(grammars, &mut review, &errors, request, budget.start())?;
+        if has_same_other_trees && review.apart_from_trees() == Agreement::Equal {
             review.recovery = Some(Recovery::OnlyChange);
         }
         Ok(review)
@@ -188,7 +189,7 @@ impl Lexers {
     pub fn agreement(&self) -> Agreement {
         match self {
             Lexers::Absent | Lexers::Equal(_) | Lexers::SameTexts => Agreement::Equal,
-            Lexers::Different(_) => Agreement::Different,
+            Lexers::Different(_) | Lexers::OtherChannels => Agreement::Different,
             Lexers::Unknown(_) => Agreement::Unknown,
         }
     }

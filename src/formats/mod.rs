@@ -95,6 +95,11 @@ impl Grammar {
         Ok(grammar)
     }
 
+    /// For a file that has only a lexer, a grammar whose sentences are any of its tokens.
+    pub(crate) fn from_lexer(source: &Source) -> Option<Result<Grammar, Error>> {
+        antlr::read_lexer(source)
+    }
+
     /// Reads `source`, which has no name or folder and may be a version of `other`, the grammar at `path`. It
     /// borrows that grammar's format and neighbours if it then shares more symbols with it.
     pub(crate) fn from_source_like(

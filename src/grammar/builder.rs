@@ -181,6 +181,11 @@ impl Builder {
         self.remark(Remark::Warning(message.into()), span);
     }
 
+    /// Says where the precedence of `terminal` is declared.
+    pub fn place_precedence(&mut self, terminal: SymbolId, span: Span) {
+        self.grammar.symbols[terminal.index()].precedence_span = Some(span);
+    }
+
     /// Records a use of `symbol` that is not in a production.
     pub fn use_outside(&mut self, symbol: SymbolId) {
         self.grammar.symbols[symbol.index()].used_outside = true;

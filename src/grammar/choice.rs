@@ -77,6 +77,16 @@ pub(crate) enum ActionKind {
     Predicate,
 }
 
+impl ActionKind {
+    /// What is within the braces of `code`, less the blanks that mean nothing. An action keeps its indentation, which
+    /// counts in Python.
+    pub fn trimmed(self, code: &str) -> String {
+        let inside = code.split_once('{').and_then(|it| it.1.rsplit_once('}')).map_or(code, |it| it.0);
+        let trim = if self == ActionKind::Predicate { str::trim } else { str::trim_end };
+        Vec::from_iter(inside.trim().lines().map(trim).filter(|it| !it.is_empty())).join("\n")
+    }
+}
+
 impl Action {
     /// The action `code`, with its braces, before any symbol.
     pub fn new(code: &str, is_predicate: bool, span: Span) -> Action {

@@ -21,6 +21,16 @@ pub(crate) struct Lexer {
     pub superclass: Option<String>,
     /// The text of a lexer that the file has and that is not read, such as Jison's `%lex` section.
     pub unread: Option<String>,
+    pub bindings: Vec<Binding>,
+}
+
+/// What a file says of a token for code outside the grammar: Happy's pattern, Bison's number, Lemon's `%fallback`.
+/// It is not applied, and only `compare` looks at it.
+#[derive(Clone, Debug)]
+pub(crate) struct Binding {
+    pub token: String,
+    pub text: String,
+    pub span: Span,
 }
 
 /// How a lexer chooses among the tokens that match.
@@ -159,6 +169,14 @@ impl LexerRule {
             return None;
         }
         Some(self.new_type().unwrap_or(&self.name))
+    }
+
+    /// Its actions and predicates, each with its place and with its text less the blanks that mean nothing.
+    pub fn trimmed_code(&self) -> impl Iterator<Item = (&Action, usize, String)> {
+        self.actions
+            .iter()
+            .zip(&self.code)
+            .map(|(action, (at, text))| (action, *at, action.kind.trimmed(text)))
     }
 
     /// The name that a command gives to its token.

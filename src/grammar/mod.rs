@@ -39,7 +39,7 @@ pub(crate) use choice::{
 pub(crate) use draft::{Clashes, Draft};
 pub(crate) use feature::{Feature, Loss};
 pub(crate) use join::{FileSymbol, Join};
-pub(crate) use lexer::{Command, Expression, Lexer, LexerRule, RegexDialect, Strategy};
+pub(crate) use lexer::{Binding, Command, Expression, Lexer, LexerRule, RegexDialect, Strategy};
 pub(crate) use library::{common_names, library_regex};
 pub(crate) use literal::{literal_name, literal_text};
 pub(crate) use parts::Part;
@@ -139,6 +139,8 @@ struct SymbolData {
     pattern: Option<Box<Pattern>>,
     members: Option<Arc<[SymbolId]>>,
     precedence: Option<Precedence>,
+    /// Where that is declared, if the reader has said so.
+    precedence_span: Option<Span>,
 }
 
 /// Something in the source that the productions do not show, and that a lint may care about.

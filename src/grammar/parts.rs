@@ -148,7 +148,8 @@ impl<'g> Part<'g> {
         let (number, is_new) = all.names.insert_full(name.into());
         let (data, id) = (&self.origin.symbols[symbol.index()], SymbolId(number as u32));
         if is_new {
-            all.symbols.push(SymbolData { span: self.moved(data.span), ..data.clone() });
+            let precedence_span = data.precedence_span.map(|it| self.moved(it));
+            all.symbols.push(SymbolData { span: self.moved(data.span), precedence_span, ..data.clone() });
         } else {
             let (known, own) = (all.pattern(id), self.origin.pattern(symbol));
             if known.is_some() && own.is_some() && known != own

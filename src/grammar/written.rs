@@ -79,6 +79,11 @@ impl Grammar {
         self.symbols[symbol.index()].span
     }
 
+    /// Where a terminal gets its precedence, or else is declared.
+    pub(crate) fn precedence_span(&self, terminal: SymbolId) -> Span {
+        self.symbols[terminal.index()].precedence_span.unwrap_or(self.symbol_span(terminal))
+    }
+
     /// Where each symbol of a right side is written, unless a rewrite has made the production up.
     pub(crate) fn occurrences(&self, id: ProductionId) -> Option<&[Span]> {
         let data = &self.productions[id.index()];

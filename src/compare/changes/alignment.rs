@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::Outline;
@@ -96,6 +96,11 @@ impl<'g> Alignment<'g> {
 
     pub fn lone(&self, side: usize) -> impl Iterator<Item = SymbolId> {
         self.sides[side].rules().filter(move |&it| self.is_lone(side, it))
+    }
+
+    /// The helpers and lone rules that `form` leads to, short of any rule that both sides have.
+    pub fn inner(&self, side: usize, form: &[SymbolId]) -> IndexSet<SymbolId> {
+        self.sides[side].below(form, |it| self.sides[side].is_helper(it) || self.is_lone(side, it))
     }
 
     /// The rules of A and B that correspond.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alignment::{Alignment, Key};
-use super::coverage::covered;
+use super::coverage::{are_same_lists, covered};
 use super::examples::Examples;
 use super::{Change, Edit, Effect, Topic, Written};
 use crate::budget::Meter;
@@ -31,6 +31,10 @@ pub(super) struct Entry<'g> {
 }
 
 impl Entry<'_> {
+    fn rule(&self) -> Option<SymbolId> {
+        self.production.map(|it| it.lhs)
+    }
+
     fn is_covered(&self) -> bool {
         matches!(self.effect, Effect::OnlyTrees)
     }
@@ -68,8 +72,7 @@ pub(super) fn list(
     let rest =
         entries.into_iter().enumerate().flat_map(|(side, all)| all.into_iter().map(move |it| (side, it)));
     changes.extend(rest.chain(unused).map(|(side, entry)| {
-        let name =
-            alignment.sides[side].grammar.name(entry.production.map_or_else(|| entry.form[0], |it| it.lhs));
+        let name = alignment.sides[side].grammar.name(entry.rule().unwrap_or_else(|| entry.form[0]));
         let change = Change::of_side(entry.topic, side, name, written(alignment, side, &entry));
         Change { effect: Some(entry.effect), ..change }
     }));
@@ -121,7 +124,7 @@ fn sort_out<'g>(
     let regular =
         Analysis::of_some(grammar, meter, |it| !errors.occur_in(grammar, it.rhs)).members("useful")?;
     let is_among = |members: &[bool], entry: &Entry<'_>| {
-        let lhs = entry.production.map(|it| it.lhs);
+        let lhs = entry.rule();
         entry.form.iter().chain(&lhs).all(|it| members[it.index()])
     };
     let useless = entries.extract_if(.., |it| !is_among(&useful, it));
@@ -157,6 +160,22 @@ fn find_effects(
                 .filter(|it| it.1)
                 .for_each(|it| it.0.effect = Effect::OnlyTrees);
         }
+    }
+    let open = entries
+        .each_ref()
+        .map(|all| FxHashSet::from_iter(all.iter().filter(|it| it.is_open()).filter_map(Entry::rule)));
+    let mut same = [FxHashSet::default(), FxHashSet::default()];
+    for rules in alignment.pairs().into_iter().filter(|it| (0..2).any(|side| open[side].contains(&it[side])))
+    {
+        for side in 0..if are_same_lists(alignment, rules, meter)? { 2 } else { 0 } {
+            let body =
+                Vec::from_iter(alignment.sides[side].productions(rules[side]).flat_map(|it| it.rhs).copied());
+            same[side].extend(alignment.inner(side, &body).into_iter().chain([rules[side]]));
+        }
+    }
+    for (entries, same) in entries.iter_mut().zip(same) {
+        let within = entries.iter_mut().filter(|it| it.rule().is_some_and(|it| same.contains(&it)));
+        within.for_each(|it| it.effect = Effect::OnlyTrees);
     }
     if entries.iter().flatten().any(Entry::is_open) {
         Examples::new(alignment, errors, mode, meter)?.find(entries)?;
@@ -201,29 +220,32 @@ fn renamings(alignment: &Alignment<'_>) -> Vec<Change> {
     renamed.map(|it| of_rules(alignment, edit(it), it)).collect()
 }
 
-/// Takes out the covered `entries` of each rule that has some on both sides. They tell of a rule that was extracted
-/// or inlined, if they use one that only their side has.
+/// Takes out the covered `entries` of each rule that has some on both sides, and those of a lone rule that stands
+/// where the other side has something else. That rule was extracted or inlined.
 fn refactorings(alignment: &Alignment<'_>, entries: &mut [Vec<Entry<'_>>; 2]) -> Vec<Change> {
     // The start symbols count as one more rule.
-    let owner = |side: usize, entry: &Entry<'_>| entry.production.map(|it| alignment.key(side, it.lhs));
-    let owners = [0, 1].map(|side| {
-        FxHashSet::<Option<Key>>::from_iter(
-            entries[side].iter().filter(|it| it.is_covered()).map(|it| owner(side, it)),
-        )
+    let owner = |side: usize, entry: &Entry<'_>| entry.rule().map(|it| alignment.key(side, it));
+    let [edited, owners] = [false, true].map(|must_be_covered| {
+        [0, 1].map(|side| {
+            let wanted = entries[side].iter().filter(|it| !must_be_covered || it.is_covered());
+            FxHashSet::<Option<Key>>::from_iter(wanted.map(|it| owner(side, it)))
+        })
     });
     let (mut changes, mut explained) = (Vec::new(), FxHashSet::default());
     for (side, outline) in alignment.sides.iter().enumerate() {
         let mut lone = BTreeSet::new();
-        for entry in
-            entries[side].extract_if(.., |it| it.is_covered() && owners[1 - side].contains(&owner(side, it)))
-        {
-            let inner = outline.below(entry.form, |it| outline.is_helper(it) || alignment.is_lone(side, it));
-            for rule in inner.into_iter().filter(|&it| !outline.is_helper(it)) {
+        for entry in entries[side].iter().filter(|it| edited[1 - side].contains(&owner(side, it))) {
+            let inner = alignment.inner(side, entry.form).into_iter().filter(|&it| !outline.is_helper(it));
+            for rule in inner.filter(|&it| owners[side].contains(&Some(alignment.key(side, it)))) {
                 lone.insert(rule);
-                explained.insert(owner(side, &entry));
+                explained.insert(owner(side, entry));
             }
         }
-        entries[side].retain(|it| !it.is_covered() || it.production.is_none_or(|it| !lone.contains(&it.lhs)));
+        entries[side].retain(|it| {
+            !it.is_covered()
+                || !owners[1 - side].contains(&owner(side, it))
+                    && it.rule().is_none_or(|it| !lone.contains(&it))
+        });
         changes.extend(lone.into_iter().map(|rule| Change {
             edit: [Edit::Inlined, Edit::Extracted][side],
             ..Change::of_side(Topic::Rule, side, outline.grammar.name(rule), outline.symbol(rule))

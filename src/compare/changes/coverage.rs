@@ -10,7 +10,10 @@ use super::alignment::Alignment;
 use super::alternatives::Entry;
 use crate::budget::Meter;
 use crate::compare::inlining::{Claim, Forms, Prover};
-use crate::{Error, ProductionId, SymbolId};
+use crate::compare::regular::{self, Decision};
+use crate::grammar::{Alternative, Builder};
+use crate::text::Span;
+use crate::{Error, ProductionId, Source, SymbolId};
 
 /// The parser's steps for one alternative, and for all the guesses about loops.
 const EFFORT: usize = 100_000;
@@ -19,6 +22,8 @@ const EFFORT_FOR_GUESSES: usize = 2_000_000;
 const MOST_GUESSES: usize = 16;
 /// The most inlinings that make one form.
 const DEEPEST: usize = 16;
+/// The states and steps for the automata of one rule.
+const MOST_STATES: usize = 50_000;
 
 struct Coverage<'a> {
     alignment: &'a Alignment<'a>,
@@ -48,7 +53,7 @@ pub(super) fn covered(
         covered[at] = coverage.derives(entry)?;
         if covered[at] {
             coverage.keep_all_below(entry.form);
-        } else if coverage.inner(side, entry.form).iter().any(|&it| alignment.is_lone(side, it)) {
+        } else if alignment.inner(side, entry.form).iter().any(|&it| alignment.is_lone(side, it)) {
             coverage.prover.effort = EFFORT;
             coverage.explore(coverage.claim(entry), entry.form, 0)?;
         }
@@ -68,29 +73,48 @@ pub(super) fn covered(
             covered[at] = covered[at] || coverage.derives(entry)?;
         }
     }
-    // What is kept only within an alternative that is new as a whole is new too.
-    let mut reached = FxHashSet::default();
-    roots().filter(|it| covered[it.0]).for_each(|it| reached.extend(coverage.inner(side, it.1.form)));
     for (at, entry) in entries[side].iter().enumerate().filter(|it| it.1.is_of_lone_rule) {
-        covered[at] =
-            entry.production.is_some_and(|it| coverage.kept.contains(&it.id) && reached.contains(&it.lhs));
+        covered[at] = entry.production.is_some_and(|it| coverage.kept.contains(&it.id));
     }
     Ok(covered)
 }
 
-impl Coverage<'_> {
-    /// The helpers and lone rules below `form`.
-    fn inner(&self, side: usize, form: &[SymbolId]) -> IndexSet<SymbolId> {
-        let outline = &self.alignment.sides[side];
-        outline.below(form, |it| outline.is_helper(it) || self.alignment.is_lone(side, it))
-    }
+/// Whether two `rules` derive the same strings of terminals and other rules, as they do once a list has been turned
+/// from left to right recursion, or into a loop.
+pub(super) fn are_same_lists(
+    alignment: &Alignment<'_>,
+    rules: [SymbolId; 2],
+    meter: Meter,
+) -> Result<bool, Error> {
+    let [Some(a), Some(b)] = [0, 1].map(|side| {
+        let (outline, span) = (&alignment.sides[side], Span::default());
+        let mut builder = Builder::new(&Source::new(outline.grammar.file(), ""));
+        let body = Vec::from_iter(outline.productions(rules[side]).flat_map(|it| it.rhs).copied());
+        for production in [rules[side]]
+            .into_iter()
+            .chain(alignment.inner(side, &body))
+            .flat_map(|it| outline.productions(it))
+        {
+            let symbols = [&production.lhs].into_iter().chain(production.rhs);
+            let symbols =
+                Vec::from_iter(symbols.map(|&it| builder.symbol(&alignment.key(side, it).to_string(), span)));
+            builder.production(symbols[0], &symbols[1..], Alternative::at(span));
+        }
+        builder.finish()
+    }) else {
+        return Ok(false);
+    };
+    let decision = meter.unless_too_large(regular::decide([&a, &b], meter.with_max_size(MOST_STATES)))?;
+    Ok(matches!(decision, Some(Some(Decision::Equal))))
+}
 
+impl Coverage<'_> {
     /// No inlining gets rid of a loop, so each is guessed to be within the rule's partner or a loop of that.
     fn guesses(&self, entries: &[Vec<Entry<'_>>; 2]) -> IndexSet<Claim, FxBuildHasher> {
         let loops = |side: usize, entry: &Entry<'_>| {
             let outline = &self.alignment.sides[side];
             let is_loop = move |&it: &SymbolId| outline.productions(it).any(|own| own.rhs.contains(&it));
-            self.inner(side, entry.form).into_iter().filter(is_loop)
+            self.alignment.inner(side, entry.form).into_iter().filter(is_loop)
         };
         let roots = |side: usize| entries[side].iter().filter(|it| !it.is_of_lone_rule);
         let (side, mut theirs) = (self.side, FxHashMap::<_, IndexSet<_>>::default());
@@ -138,7 +162,7 @@ impl Coverage<'_> {
     }
 
     fn keep_all_below(&mut self, form: &[SymbolId]) {
-        for symbol in self.inner(self.side, form) {
+        for symbol in self.alignment.inner(self.side, form) {
             self.kept.extend(&self.alignment.sides[self.side].alternatives[symbol.index()]);
         }
     }

@@ -3,6 +3,7 @@
 //! The sentences come from a copy of the grammar in which each new alternative begins with a run of marks of its own.
 //! That makes it long, so the generator avoids it where it can, and the marks tell which ones a sentence has.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -27,7 +28,7 @@ const MARKS: usize = 8;
 const MOST_TARGETS: usize = 24;
 /// The sentences for one alternative: in all, and after the first that will do, in case one is shorter.
 const MOST_PROBES: usize = 1000;
-const FURTHER_PROBES: usize = 12;
+const FURTHER_PROBES: usize = 150;
 /// The parsers' steps for one alternative: so many, and so many more for each production.
 const STEPS: usize = 30_000;
 const STEPS_PER_PRODUCTION: usize = 100;
@@ -43,6 +44,8 @@ pub(super) struct Examples<'a> {
     texts: Option<Texts<'a>>,
     forced: Option<Mode>,
     meter: Meter,
+    /// Why an entry was left open.
+    too_large: OnceCell<Error>,
 }
 
 /// The copy of a grammar with marks.
@@ -74,11 +77,12 @@ impl<'a> Examples<'a> {
             texts: is_lexed.then(|| Texts::new(grammars, meter)).transpose()?,
             forced,
             meter,
+            too_large: OnceCell::new(),
         })
     }
 
     /// Gives each open entry a sentence, or else says that none was found.
-    pub fn find(&self, entries: &mut [Vec<Entry<'_>>; 2]) -> Result<(), Error> {
+    pub fn find(self, entries: &mut [Vec<Entry<'_>>; 2]) -> Result<(), Error> {
         // The briefest sentence shows most, so all get that before any takes long.
         for probes in [1, MOST_PROBES] {
             for (side, entries) in entries.iter_mut().enumerate() {
@@ -87,7 +91,7 @@ impl<'a> Examples<'a> {
                     .try_for_each(|recovers| self.round(side, entries, recovers, probes))?;
             }
         }
-        Ok(())
+        self.too_large.into_inner().map_or(Ok(()), Err)
     }
 
     /// Tries so many sentences for each of the `entries` that is, or is not, for recovery.
@@ -109,7 +113,15 @@ impl<'a> Examples<'a> {
         for at in 0..entries.len() {
             if is_due(&entries[at]) {
                 self.meter.check_time().map_err(|it| it.error("looking for a sentence for each change"))?;
-                match self.search(side, entries, at, (&marked, &probes), most)? {
+                let found = match self.search(side, entries, at, (&marked, &probes), most) {
+                    // Sentences that are too long for one entry do not stop the next.
+                    Err(error) if self.meter.check_time().is_ok() => {
+                        _ = self.too_large.set(error);
+                        continue;
+                    }
+                    found => found?,
+                };
+                match found {
                     Some(it) if self.forced == Some(Mode::Text) => {
                         entries[at].effect = Effect::Sentence(it.into_text())
                     }
@@ -178,7 +190,8 @@ impl<'a> Examples<'a> {
         let steps = || self.parsers.iter().map(Parser::steps).sum::<usize>();
         let last_step = steps() + STEPS + STEPS_PER_PRODUCTION * grammar.productions().len();
         let (mut best, mut last, mut texts) = (None::<(usize, Difference)>, most, 0);
-        let (mut seen, mut needed) = (FxHashSet::default(), None);
+        let (mut seen, mut needed, inner) =
+            (FxHashSet::default(), None, self.alignment.inner(side, entries[at].form));
         for (count, sentence) in probes.aimed(&targets).enumerate().take(most) {
             if count == last || steps() > last_step || texts >= MOST_TEXTS {
                 break;
@@ -186,9 +199,13 @@ impl<'a> Examples<'a> {
             let Sentence::Tokens(mut tokens) = sentence? else { unreachable!("the parser is of tokens") };
             let used = BTreeSet::from_iter(tokens.iter().filter_map(|it| marked.entries.get(it).copied()));
             tokens.retain(|it| !marked.entries.contains_key(it) && !grammar.is_end(*it));
-            // Another change that is not needed to get here, and has a sentence of its own, may be the real cause.
+            // Another change that is no part of this one, is not needed to get here, and has a sentence of its own, may
+            // be the real cause.
             let needed: &BTreeSet<usize> = needed.get_or_insert_with(|| used.clone());
-            let is_rival = |it: &Entry<'_>| !it.is_of_lone_rule && matches!(it.effect, Effect::Sentence(_));
+            let is_rival = |it: &Entry<'_>| {
+                matches!(it.effect, Effect::Sentence(_))
+                    && it.production.is_none_or(|it| !inner.contains(&it.lhs))
+            };
             if entries[at].production.is_some() && !used.contains(&at)
                 || used.difference(needed).any(|&it| is_rival(&entries[it]))
                 || best.as_ref().is_some_and(|it| it.0 <= tokens.len())

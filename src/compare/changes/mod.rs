@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 use self::alignment::Alignment;
 use super::lexers::Mismatch;
 use super::review::ErrorTokens;
-use super::{Agreement, Difference, Precedence, Request, Review, Structure};
+use super::{Agreement, Difference, Doubt, Lexers, Precedence, Request, Review, Structure};
 use crate::budget::Meter;
 use crate::grammar::ActionKind;
 use crate::text::Span;
@@ -121,6 +121,13 @@ pub(super) fn list(
     request: Request,
     meter: Meter,
 ) -> Result<(), Error> {
+    if matches!(review.comparison.lexers, Lexers::Equal(_)) && tokens::have_other_channels(grammars) {
+        review.comparison.lexers = Lexers::OtherChannels;
+    }
+    let bindings = tokens::bindings(grammars);
+    if !bindings.is_empty() && review.comparison.lexers.agreement() == Agreement::Equal {
+        review.comparison.lexers = Lexers::Unknown(Doubt::Bindings);
+    }
     let has_predicates = grammars.iter().any(|grammar| {
         let of_lexer = grammar.lexer().rules.iter().flat_map(|it| &it.actions);
         grammar
@@ -150,7 +157,7 @@ pub(super) fn list(
         }
     }
     if request.lists_all {
-        changes.extend(tokens::list(&alignment, &review.comparison.lexers));
+        changes.extend(tokens::list(&alignment, &review.comparison.lexers).into_iter().chain(bindings));
         let listing = alternatives::list(&alignment, &review.comparison, errors, request.mode, meter)?;
         changes.extend(listing.changes);
         review.cut_short = listing.cut_short;

@@ -146,7 +146,7 @@ fn of_tokens(alignment: &Alignment<'_>) -> Vec<Change> {
         Some(Written::new(
             format!("%{word} {} [{place}]", grammar.name(token)),
             grammar,
-            grammar.symbol_span(token),
+            grammar.precedence_span(token),
         ))
     };
     let (mut changes, mut common) = (Vec::new(), Vec::new());

@@ -88,12 +88,6 @@ fn take_pairs<'g>(
     pairs
 }
 
-/// The lines between the braces of `{…}?` or `%?{…}`, without the blanks around each.
-fn code(text: &str) -> Option<String> {
-    let inside = text.split_once('{')?.1.rsplit_once('}')?.0;
-    Some(Vec::from_iter(inside.trim().lines().map(str::trim)).join("\n"))
-}
-
 fn predicates<'g>(
     grammar: &'g Grammar,
     production: Production<'_>,
@@ -119,7 +113,7 @@ fn of_parser<'g>(alignment: &Alignment<'g>, side: usize) -> Vec<Predicate<'g>> {
             found.push(Predicate {
                 rule: grammar.name(production.lhs),
                 span: action.span,
-                code: text.and_then(code),
+                code: text.map(|it| action.kind.trimmed(it)),
                 place: [rule, alternative, hash((before, within))],
                 contexts: [&rhs[..before], &rhs[after..]]
                     .map(|it| hash((rule, alignment.form_key(side, it)))),
@@ -158,7 +152,7 @@ fn of_lexer<'g>(alignment: &Alignment<'g>, side: usize) -> Vec<Predicate<'g>> {
             found.push(Predicate {
                 rule: &rule.name,
                 span: action.span,
-                code: stored.and_then(|it| code(&it.1)),
+                code: stored.map(|it| action.kind.trimmed(&it.1)),
                 place: [key, key, hash(stored.map(|it| it.0))],
                 contexts: [key; 2],
                 is_in_edit: bodies.get(&rule.name) != Some(&&rule.body),

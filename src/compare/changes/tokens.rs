@@ -7,9 +7,12 @@ use super::alignment::Alignment;
 use super::{Change, Edit, Effect, Topic, Written, moved};
 use crate::compare::lexers::Mismatch;
 use crate::compare::{Agreement, Lexers};
-use crate::grammar::{ActionKind, LexerRule, TerminalKind};
+use crate::grammar::{ActionKind, Binding, Command, LexerRule, TerminalKind};
 use crate::text::Span;
 use crate::{Grammar, SymbolId};
+
+/// The most characters of a rule that are shown.
+const LONGEST: usize = 200;
 
 pub(super) fn list(alignment: &Alignment<'_>, lexers: &Lexers) -> Vec<Change> {
     let grammars = alignment.grammars();
@@ -33,7 +36,7 @@ pub(super) fn list(alignment: &Alignment<'_>, lexers: &Lexers) -> Vec<Change> {
         let Some((_, rule)) = pair[1].or(pair[0]) else { continue };
         let sides = [0, 1].map(|side| pair[side].map(|it| definition(grammars[side], it.1)));
         let effect = match mismatches.get(&*rule.name) {
-            _ if edit == Edit::Renamed => None,
+            _ if edit == Edit::Renamed || matches!(lexers, Lexers::OtherChannels) => None,
             Some(&mismatch) => Some(Effect::Text(mismatch.clone())),
             None => Some(if is_harmless { Effect::Harmless } else { Effect::NotShown }),
         };
@@ -52,10 +55,52 @@ pub(super) fn list(alignment: &Alignment<'_>, lexers: &Lexers) -> Vec<Change> {
     changes
 }
 
+/// Whether a rule of both sides sends what the parser does not see to another channel, or on one side to none.
+pub(super) fn have_other_channels(grammars: [&Grammar; 2]) -> bool {
+    let route = |rule: &LexerRule| {
+        let routes = rule.commands.iter().filter(|it| matches!(it, Command::Skip | Command::Channel(1..)));
+        Vec::from_iter(routes.cloned())
+    };
+    let [ours, theirs] = grammars.map(|it| it.lexer().rules.iter().filter(|it| it.is_skipped()));
+    let by_name = FxHashMap::from_iter(ours.clone().map(|it| (&it.name, route(it))));
+    let differs = |rule: &LexerRule| match by_name.get(&rule.name) {
+        Some(old) => *old != route(rule),
+        None => ours.clone().all(|old| route(old) != route(rule)),
+    };
+    grammars.iter().all(|it| it.lexer().is_ordered()) && theirs.into_iter().any(differs)
+}
+
+/// The changes to what ties a token to code outside the grammar. A token that only one side has is listed as that.
+pub(super) fn bindings(grammars: [&Grammar; 2]) -> Vec<Change> {
+    let mut tokens = IndexMap::<&str, [Vec<&Binding>; 2]>::new();
+    // No other format can say the same.
+    for side in (0..2).filter(|_| grammars[0].format_name() == grammars[1].format_name()) {
+        grammars[side]
+            .lexer()
+            .bindings
+            .iter()
+            .for_each(|it| tokens.entry(&it.token).or_default()[side].push(it));
+    }
+    let texts = |all: &[&Binding]| Vec::from_iter(all.iter().map(|it| it.text.clone())).join(", ");
+    tokens.retain(|name, [a, b]| {
+        texts(a) != texts(b) && grammars[0].symbol(name).is_some() == grammars[1].symbol(name).is_some()
+    });
+    let change = |(name, all): (&str, [Vec<&Binding>; 2])| {
+        let written = |side: usize| {
+            Some(Written::new(
+                format!("{name} {}", texts(&all[side])),
+                grammars[side],
+                all[side].first()?.span,
+            ))
+        };
+        Change::new(Topic::Token, Edit::Changed, name, [0, 1].map(written))
+    };
+    tokens.into_iter().map(change).collect()
+}
+
 /// All that a rule says but for its name and its predicates, which are listed apart.
 fn meaning(rule: &LexerRule) -> String {
-    let code =
-        rule.actions.iter().zip(&rule.code).filter(|it| it.0.kind != ActionKind::Predicate).map(|it| it.1);
+    let code = rule.trimmed_code().filter(|it| it.0.kind != ActionKind::Predicate).map(|it| (it.1, it.2));
     let LexerRule { body, is_fragment, is_immediate, mode, priority, commands, .. } = rule;
     format!("{:?}", (body, is_fragment, is_immediate, mode, priority, commands, Vec::from_iter(code)))
 }
@@ -81,7 +126,11 @@ fn definition(grammar: &Grammar, rule: &LexerRule) -> Written {
     let place = grammar.locate(rule.span);
     let source = place.as_ref().map(|it| it.text()).filter(|it| it.starts_with(&rule.name));
     let lines = Vec::from_iter(source.unwrap_or(&rule.name).lines().map(str::trim));
-    Written::new(lines.join(" "), grammar, rule.span)
+    let mut text = lines.join(" ");
+    if let Some((end, _)) = text.char_indices().nth(LONGEST) {
+        text.replace_range(end.., "…");
+    }
+    Written::new(text, grammar, rule.span)
 }
 
 /// For each rule, a text on which the lexers differ and that it takes, or else that a rule takes which uses it.

@@ -12,4 +12,4 @@ mod read;
 mod vocabulary;
 
 pub(super) use parser::excluded_by;
-pub(super) use read::{read, sniff};
+pub(super) use read::{read, read_lexer, sniff};

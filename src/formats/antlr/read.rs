@@ -44,6 +44,16 @@ pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
     document.lower(source, |_| SentenceMode::Lexed)
 }
 
+/// If `source` is the file of a lexer grammar, a grammar with that lexer whose sentences are any tokens.
+pub(in crate::formats) fn read_lexer(source: &Source) -> Option<Result<Grammar, Error>> {
+    let (role, _) = Cursor::new(source, 0).and_then(|mut it| header(&mut it)).ok()?;
+    let path =
+        source.path().filter(|it| role == Role::Lexer && it.extension().is_some_and(|it| it == "g4"))?;
+    let name = path.file_stem()?.to_str().filter(|it| it.chars().all(|c| c.is_alphanumeric() || c == '_'))?;
+    let text = format!("parser grammar Tokens; options {{ tokenVocab = {name}; }} any_tokens : .* EOF ;");
+    Some(read(&source.with_text(text).with_path(&path.with_file_name("any tokens"))))
+}
+
 /// Adds help to an error at a mark that only earlier versions of ANTLR have.
 fn blame_version(error: Error) -> Error {
     match error {

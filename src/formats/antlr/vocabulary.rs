@@ -138,7 +138,7 @@ fn lexer(files: &[File<'_>], mentioned: &Terminals<'_>) -> Lexer {
         name,
         word: None,
         superclass: superclass.map(str::to_owned),
-        unread: None,
+        ..Lexer::default()
     }
 }
 

@@ -137,6 +137,7 @@ impl<'s> Reader<'s> {
             word: document.lexer_word.clone(),
             superclass: document.lexer_superclass.clone(),
             unread: document.lexer_unread.clone(),
+            bindings: Vec::new(),
         });
         Ok(())
     }

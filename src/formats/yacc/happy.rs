@@ -93,6 +93,7 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<bool> {
             while let Some(token) = cursor.symbol()? {
                 cursor.code()?.ok_or_else(|| cursor.expected("the token's pattern in braces"))?;
                 cursor.mention(Role::Token, token);
+                cursor.file.bind_last(&cursor.scan.source.text()[cursor.last.range()]);
             }
         }
         "%expect" => cursor.file.settings.expect = Some(cursor.number()?),

@@ -98,6 +98,8 @@ fn symbol<'s>(cursor: &mut Cursor<'s>, what: &str) -> Scanned<Name<'s>> {
 fn declaration<'s>(cursor: &mut Cursor<'s>, classes: &mut Vec<Rule<'s>>) -> Scanned<()> {
     let word = cursor.expect_name("a directive")?;
     let directive = format!("%{}", word.text);
+    let binding =
+        matches!(&*word.text, "fallback" | "wildcard").then(|| format!("{directive} {}", cursor.word()));
     let role = match &*directive {
         "%token" => Role::Token,
         "%fallback" | "%wildcard" => {
@@ -127,6 +129,7 @@ fn declaration<'s>(cursor: &mut Cursor<'s>, classes: &mut Vec<Rule<'s>>) -> Scan
     while !cursor.eat(".") {
         let token = symbol(cursor, "a token or `.`")?;
         cursor.mention(role, token);
+        binding.iter().for_each(|it| cursor.file.bind_last(it));
     }
     Ok(())
 }

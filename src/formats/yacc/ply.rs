@@ -68,6 +68,15 @@ fn parse(source: &Source) -> Scanned<File<'_>> {
                     _ => {}
                 }
             }
+            Some("def") if cursor.word().starts_with("t_") => {
+                let name = cursor.expect_name("a name")?;
+                let pieces = docstring(&mut cursor)?;
+                cursor.file.bind(&name, &String::from_iter(pieces.into_iter().map(|it| &source.text()[it])));
+            }
+            Some(name) if is_statement && name.starts_with("t_") && cursor.at("=") => {
+                let (name, value) = (Name::new(name.to_owned(), cursor.last), &cursor.rest()[1..]);
+                cursor.file.bind(&name, value.lines().next().unwrap_or(""));
+            }
             Some(_) => {}
             None => _ = cursor.pass_character(),
         }

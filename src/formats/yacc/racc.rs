@@ -81,7 +81,11 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<()> {
         "expect" => cursor.number().map(|count| cursor.file.settings.expect = Some(count)),
         "convert" => {
             while !cursor.keyword("end") {
-                cursor.expect_symbol("a token, its value or `end`")?;
+                let token = cursor.expect_symbol("a token, its value or `end`")?;
+                if !cursor.at("end") {
+                    let value = cursor.expect_symbol("a token, its value or `end`")?;
+                    cursor.file.bind(&token, &value.text);
+                }
             }
             Ok(())
         }

@@ -17,7 +17,7 @@ pub(super) fn resolve<'s>(source: &'s Source, mut file: File<'s>) -> Result<Gram
     }
     builder.set_settings(file.settings);
     builder.set_annotated(file.has_annotations);
-    builder.set_lexer(Lexer { unread: file.unread_lexer, ..Lexer::default() });
+    builder.set_lexer(Lexer { unread: file.unread_lexer, bindings: file.bindings, ..Lexer::default() });
     file.notes.into_iter().for_each(|note| builder.note(note));
     file.refusals.into_iter().for_each(|(span, message)| builder.refuse(span, message));
     file.warnings.into_iter().for_each(|(span, message)| builder.warn(span, message));
@@ -96,7 +96,10 @@ impl Resolver<'_> {
             self.builder.use_outside(symbol);
         }
         match role {
-            Role::Precedence(precedence) => self.builder.set_precedence(symbol, precedence),
+            Role::Precedence(precedence) => {
+                self.builder.set_precedence(symbol, precedence);
+                self.builder.place_precedence(symbol, name.span);
+            }
             Role::End => self.builder.set_kind(symbol, TerminalKind::End),
             _ => {}
         }

@@ -26,6 +26,7 @@ pub(super) struct File<'s> {
     pub has_annotations: bool,
     /// The text of a lexer that the file has, and that is not read.
     pub unread_lexer: Option<String>,
+    pub bindings: Vec<crate::grammar::Binding>,
     pub notes: Vec<Diagnostic>,
     /// What the tool refuses though it can be read, and what it warns of.
     pub refusals: Vec<(Span, String)>,
@@ -105,6 +106,17 @@ impl<'s> File<'s> {
     /// Says that the tool's tables have no conflict that canonical LR(1) lacks, and are otherwise like LALR(1).
     pub fn use_minimal_lr1(&mut self) {
         (self.settings.lr_type, self.settings.merges_states) = (Some(LrType::Ielr), true);
+    }
+
+    /// Records the `text` that binds `token` to code outside the grammar.
+    pub fn bind(&mut self, token: &Name<'_>, text: &str) {
+        let text = Vec::from_iter(text.split_whitespace()).join(" ");
+        self.bindings.push(crate::grammar::Binding { token: token.text.to_string(), text, span: token.span });
+    }
+
+    /// The same for the token that was mentioned last.
+    pub fn bind_last(&mut self, text: &str) {
+        self.mentions.last().map(|it| it.1.clone()).inspect(|token| self.bind(token, text));
     }
 
     /// Calls a level of precedence `%sum` if there is also a rule `sum`, for a tool that allows both.

@@ -9,9 +9,10 @@ use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::sync::{Arc, Mutex};
 
+use super::operands::read_version;
 use crate::cli::config::locked;
 use crate::cli::console;
-use crate::cli::options::{GrammarOptions, read_grammar};
+use crate::cli::options::GrammarOptions;
 use crate::{Diagnostic, Error, Grammar, Source};
 
 /// The files of one revision.
@@ -50,7 +51,7 @@ pub(super) fn read(options: &GrammarOptions, path: &Path, name: &str) -> Result<
                 locked(&watcher.failure).get_or_insert(error);
             }
         });
-    let grammar = read_grammar(&source.open(&copy)?, &reading, console::report);
+    let grammar = read_version(&source.open(&copy)?, &reading);
     locked(&revision.failure).take().map_or(grammar, Err)
 }
 

@@ -87,7 +87,7 @@ impl Compare {
         let (grammars, lists_all) = (grammars.each_ref(), self.all || self.format == ReviewFormat::Markdown);
         let request =
             Request { mode: self.mode.forced(), applies_precedence: self.precedence.applies(), lists_all };
-        let review = Review::new(grammars, request, self.options.budget().start())?;
+        let review = Review::new(grammars, request, self.options.budget())?;
         if let Language::Unknown(Searched { cut_short: Some(limit), .. }) = &review.comparison.language {
             console::report(&limit.clone().into_note());
         }
@@ -105,7 +105,7 @@ impl Compare {
         match (&self.b, &self.base) {
             (Some(b), _) => Ok(operands::read(&self.options, &self.a, b)?),
             (None, Some(revision)) if !is_dash(&self.a) => {
-                let new = self.options.read(&self.a)?;
+                let new = operands::read_file(&self.options, &self.a)?;
                 Ok([base::read(&self.options, &self.a, revision)?, new])
             }
             _ => Err(Failure::Usage(Diagnostic::error(

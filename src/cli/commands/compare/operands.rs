@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use crate::cli::console;
-use crate::cli::options::{GrammarOptions, is_dash, read_source};
-use crate::{Error, Grammar};
+use crate::cli::options::{GrammarOptions, is_dash, read_grammar, read_source};
+use crate::formats::Reading;
+use crate::{Error, Grammar, Source};
 
 pub(super) fn read(options: &GrammarOptions, a: &Path, b: &Path) -> Result<[Grammar; 2], Error> {
     match (is_dash(a), is_dash(b)) {
@@ -16,7 +17,24 @@ pub(super) fn read(options: &GrammarOptions, a: &Path, b: &Path) -> Result<[Gram
             let first = options.read(a)?;
             read_stdin_beside(options, &first, a).map(|second| [first, second])
         }
-        _ => options.read_both(a, b),
+        (true, true) => options.read_both(a, b),
+        (false, false) => {
+            let first = read_file(options, a)?;
+            let second = if a == b { first.clone() } else { read_file(options, b)? };
+            Ok([first, second])
+        }
+    }
+}
+
+pub(super) fn read_file(options: &GrammarOptions, path: &Path) -> Result<Grammar, Error> {
+    read_version(&read_source(path)?, &options.reading(path)?)
+}
+
+/// No other command has a use for a lexer by itself, but two of them can be compared.
+pub(super) fn read_version(source: &Source, reading: &Reading) -> Result<Grammar, Error> {
+    match read_grammar(source, reading, console::report) {
+        Err(error @ Error::Unrecognised(_)) => Grammar::from_lexer(source).unwrap_or(Err(error)),
+        outcome => outcome,
     }
 }
 

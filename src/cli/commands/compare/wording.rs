@@ -110,7 +110,7 @@ impl Wording {
             }
             Some(Effect::Text(it)) => Vec::from_iter(self.on_mismatch(it)),
             Some(Effect::OnlyTrees) => {
-                vec![format!("Only the trees change: {other} derives the same in another way.")]
+                vec![format!("Only the trees can change: {other} derives all of this too.")]
             }
             Some(Effect::Unused) => vec![format!("It is in no sentence of {own}.")],
             Some(Effect::Harmless) if change.topic == Topic::Token => {
@@ -144,10 +144,16 @@ impl Wording {
         let reason = match lexers {
             Lexers::Absent => return None,
             Lexers::Equal(_) => "The tokens match the same texts.",
+            Lexers::OtherChannels => {
+                "The parser gets the same tokens, but skipped text goes to other channels."
+            }
             Lexers::SameTexts => "The grammars were compared as text.",
             Lexers::Different(mismatches) => return self.on_mismatch(mismatches.first()?),
             Lexers::Unknown(Doubt::Unread) => {
                 "The lexers are written differently, in a notation that is not read."
+            }
+            Lexers::Unknown(Doubt::Bindings) => {
+                "A token is declared differently for code outside the grammar."
             }
             Lexers::Unknown(Doubt::OneSided) => "Only one of the grammars has a lexer.",
             Lexers::Unknown(Doubt::Tools) => {
@@ -216,7 +222,7 @@ fn on_precedence(precedence: &Precedence) -> Option<&'static str> {
         Precedence::SameDeclarations => "The declarations are the same.",
         Precedence::SameChoices => "The declarations differ, but settle each conflict in the same way.",
         Precedence::Unknown => {
-            "The declarations differ, but no sentence was found that they group differently."
+            "The declarations differ, or the productions that they rank, but no sentence was found that is grouped differently."
         }
         Precedence::Different(_) => "The grammars group some sentence differently.",
     })

@@ -224,6 +224,7 @@ impl<'s> Parser<'s> {
                 (Kind::Number, Some(_)) if matches!(role, Role::Token | Role::Precedence(_)) => {
                     let symbol = parsed.file.mentions.len() - 1;
                     parsed.codes.extend(number(text).map(|code| (symbol, code)));
+                    parsed.file.bind_last(text);
                     match number(text) {
                         Some(0) => {
                             parsed.file.mentions.push((Role::End, parsed.file.mentions[symbol].1.clone()))

@@ -113,10 +113,11 @@ impl<'s> Parser<'s> {
                 let attributes = Attributes::read(&mut self.cursor)?;
                 let token = self.atom()?.ok_or_else(|| self.cursor.expected("a token"))?;
                 self.cursor.expect("=>")?;
-                self.rust(b",")?;
+                let pattern = self.rust(b",")?;
                 self.cursor.eat(",");
                 if !attributes.is_left_out {
                     self.cursor.mention(Role::Token, token);
+                    self.cursor.file.bind_last(pattern);
                 }
             }
         }
