@@ -66,6 +66,18 @@ fn main() {
         );
     }
 
+    let edits = [
+        ("CREATE ROLE RoleId", "CREATE ROLE ROLE RoleId"),
+        ("DROP OWNED BY role_list", "DROP OWNED role_list"),
+        ("| VacuumStmt", "| VacuumStmt | ABORT_P ABORT_P | CHECKPOINT"),
+        ("opt_drop_behavior", "drop_mode"),
+    ];
+    std::fs::write(&copy, edits.iter().fold(text, |text, (old, new)| text.replace(old, new))).unwrap();
+    let mut command = grammalog();
+    command.args(["compare", "--all"]).args([&path, &copy]);
+    let (time, memory) = (best_ms(5, || command.output().unwrap()), show_mb(peak_mb(&command)));
+    println!("| Four edits and a renaming, with `--all` | {time:.0} ms | | {memory} |");
+
     println!(
         "\n| Edit of each Yacc grammar | Pairs | Equal | Different | Unknown | Time |\n|---|---|---|---|---|---|"
     );

@@ -164,6 +164,12 @@ impl<'g> Texts<'g> {
         Ok((!is_shared).then_some(Difference { text: Some(text), ..difference }))
     }
 
+    /// Whether a text is found for a `difference` in tokens.
+    pub fn has_text(&self, difference: &Difference) -> Result<bool, Error> {
+        let parser = &self.parsers[difference.only_in.index()];
+        parser.tokens_named(&difference.sentence).map_or(Ok(false), |it| Ok(parser.text_of(&it)?.is_some()))
+    }
+
     fn accepts(&self, side: usize, text: &str) -> Result<bool, Error> {
         self.parsers[side].accepts(&Sentence::Text(text.to_owned()))
     }

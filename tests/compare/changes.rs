@@ -121,6 +121,25 @@ fn a_rule_can_be_extended_as_it_is_extracted_or_renamed() {
 }
 
 #[test]
+fn a_copy_of_a_rule_is_merged_only_where_it_gives_way_to_that() {
+    let old = "s -> a keys | b names\nkeys -> k | keys k\nnames -> k | names k";
+    assert_eq!(
+        changes("cfg", [old, "s -> a keys | b keys | z\nkeys -> k | keys k"]),
+        ["alternative added: s -> z @1 = z", "rule merged: names @3 => keys @2"]
+    );
+    assert_eq!(
+        changes("cfg", ["s -> a t\nt -> k", "s -> a t | b u\nt -> k\nu -> k"]),
+        ["alternative added: s -> b u @1 = b k", "alternative added: u -> k @3 = b k"]
+    );
+}
+
+#[test]
+fn tokens_without_a_text_are_shown_as_such() {
+    let [old, new] = ["", "| IF"].map(|it| format!("grammar G; s : ID ID {it} ; ID : [a-z]+ ; IF : 'if' ;"));
+    compare("g4", [&old, &new], &["--all"]).shows("accepts these tokens, for which no text was found: IF\n");
+}
+
+#[test]
 fn an_alternative_is_named_and_not_its_helpers() {
     assert_eq!(
         antlr_changes(["s : (A | B)* D | C+ B? ;", "s : D D A? | (A | B | C)* D | C+ B? ;"]),

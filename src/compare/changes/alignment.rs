@@ -239,16 +239,29 @@ impl<'g> Alignment<'g> {
         })
     }
 
-    /// Gives a partner to each lone rule that has just the alternatives of a rule of the other side.
+    /// Gives a partner to each lone rule that has just the alternatives of a rule of the other side, and is used
+    /// in place of that.
     fn join_copies(&mut self) {
         for side in 0..2 {
             let theirs = self.sides[1 - side].rules().filter(|&it| !self.is_lone(1 - side, it));
             let by_content = FxHashMap::from_iter(theirs.map(|it| (self.content(1 - side, it), it)));
+            let mut joined = Vec::new();
             for rule in Vec::from_iter(self.lone(side)) {
                 if let Some(&host) = by_content.get(&self.content(side, rule)) {
                     self.partners[side][rule.index()] = Some(host);
                     self.keys[side][rule.index()] = self.key(1 - side, host);
+                    joined.push(rule);
                 }
+            }
+            self.key_helpers();
+            let (outline, mut used) = (&self.sides[side], FxHashSet::default());
+            for production in self.pairs().into_iter().flat_map(|it| self.shared(it)).map(|it| it[side]) {
+                let symbols = outline.parts(production.rhs).flat_map(|it| it.rhs).chain(production.rhs);
+                used.extend(symbols.copied().filter(|&it| it != production.lhs));
+            }
+            for rule in joined.into_iter().filter(|it| !used.contains(it)) {
+                (self.partners[side][rule.index()], self.keys[side][rule.index()]) =
+                    (None, hash((side, rule)));
             }
         }
     }

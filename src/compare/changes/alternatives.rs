@@ -31,7 +31,7 @@ pub(super) struct Entry<'g> {
 }
 
 impl Entry<'_> {
-    fn rule(&self) -> Option<SymbolId> {
+    pub fn rule(&self) -> Option<SymbolId> {
         self.production.map(|it| it.lhs)
     }
 

@@ -28,7 +28,7 @@ const MARKS: usize = 8;
 const MOST_TARGETS: usize = 24;
 /// The sentences for one alternative: in all, and after the first that will do, in case one is shorter.
 const MOST_PROBES: usize = 1000;
-const FURTHER_PROBES: usize = 150;
+const FURTHER_PROBES: usize = 100;
 /// The parsers' steps for one alternative: so many, and so many more for each production.
 const STEPS: usize = 30_000;
 const STEPS_PER_PRODUCTION: usize = 100;
@@ -121,13 +121,8 @@ impl<'a> Examples<'a> {
                     }
                     found => found?,
                 };
-                match found {
-                    Some(it) if self.forced == Some(Mode::Text) => {
-                        entries[at].effect = Effect::Sentence(it.into_text())
-                    }
-                    Some(it) => entries[at].effect = Effect::Sentence(it),
-                    None if most == MOST_PROBES => entries[at].effect = Effect::NotShown,
-                    None => {}
+                if let Some(effect) = found.or((most == MOST_PROBES).then_some(Effect::NotShown)) {
+                    entries[at].effect = effect;
                 }
             }
         }
@@ -175,6 +170,7 @@ impl<'a> Examples<'a> {
         [production].into_iter().chain(parts).map(|it| it.id).take(MOST_TARGETS).collect()
     }
 
+    /// The effect that is shown by one of `most` sentences.
     fn search(
         &self,
         side: usize,
@@ -182,29 +178,28 @@ impl<'a> Examples<'a> {
         at: usize,
         (marked, probes): (&Marked, &Probes<'_>),
         most: usize,
-    ) -> Result<Option<Difference>, Error> {
+    ) -> Result<Option<Effect>, Error> {
         let (grammar, targets) = (self.alignment.sides[side].grammar, self.targets(side, &entries[at]));
         let own = FxHashSet::from_iter(targets.iter().flat_map(|&it| grammar.production(it).rhs).copied());
         let targets =
             Vec::from_iter(targets.iter().filter_map(|it| marked.copies.get(it).copied()).take(most));
+        let inner = self.alignment.inner(side, entries[at].form);
         let steps = || self.parsers.iter().map(Parser::steps).sum::<usize>();
         let last_step = steps() + STEPS + STEPS_PER_PRODUCTION * grammar.productions().len();
-        let (mut best, mut last, mut texts) = (None::<(usize, Difference)>, most, 0);
-        let (mut seen, mut needed, inner) =
-            (FxHashSet::default(), None, self.alignment.inner(side, entries[at].form));
-        for (count, sentence) in probes.aimed(&targets).enumerate().take(most) {
-            if count == last || steps() > last_step || texts >= MOST_TEXTS {
+        let (mut best, mut textless, mut end, mut texts) = (None::<(usize, Difference)>, None, most, 0);
+        let (mut seen, mut needed) = (FxHashSet::default(), None);
+        for (count, sentence) in probes.aimed(&targets).enumerate() {
+            if count == end || steps() > last_step || texts >= MOST_TEXTS {
                 break;
             }
             let Sentence::Tokens(mut tokens) = sentence? else { unreachable!("the parser is of tokens") };
             let used = BTreeSet::from_iter(tokens.iter().filter_map(|it| marked.entries.get(it).copied()));
             tokens.retain(|it| !marked.entries.contains_key(it) && !grammar.is_end(*it));
-            // Another change that is no part of this one, is not needed to get here, and has a sentence of its own, may
-            // be the real cause.
+            // Another change that is no part of this one, is not needed to get here, and has a sentence of its own,
+            // may be the real cause.
             let needed: &BTreeSet<usize> = needed.get_or_insert_with(|| used.clone());
             let is_rival = |it: &Entry<'_>| {
-                matches!(it.effect, Effect::Sentence(_))
-                    && it.production.is_none_or(|it| !inner.contains(&it.lhs))
+                matches!(it.effect, Effect::Sentence(_)) && it.rule().is_none_or(|it| !inner.contains(&it))
             };
             if entries[at].production.is_some() && !used.contains(&at)
                 || used.difference(needed).any(|&it| is_rival(&entries[it]))
@@ -213,24 +208,51 @@ impl<'a> Examples<'a> {
             {
                 continue;
             }
-            for letters in self.spellings(side, &tokens, &own) {
-                let mut found =
-                    confirmed(&self.letters, self.parsers.each_ref(), side, &letters, self.forced.is_some())?;
-                if let Some((lexers, difference)) = self.texts.as_ref().zip(found.clone()) {
-                    texts += 1;
-                    found = match lexers.with_text(difference) {
-                        // The verdict on the languages has told of a lexer that cannot be run.
-                        Err(Error::Grammar(_)) => found,
-                        outcome => outcome?,
-                    };
+            let Some(difference) = self.difference(side, &tokens, &own)? else { continue };
+            texts += usize::from(self.texts.is_some());
+            match self.as_text(difference)? {
+                Some(Effect::Sentence(it)) => {
+                    end = if best.is_none() { count + FURTHER_PROBES } else { end };
+                    best = Some((tokens.len(), it));
                 }
-                if let Some(difference) = found {
-                    (best, last) = (Some((tokens.len(), difference)), last.min(count + FURTHER_PROBES));
-                    break;
-                }
+                effect => textless = textless.or(effect),
             }
         }
-        Ok(best.map(|it| it.1))
+        let shown = |it: Difference| if self.forced == Some(Mode::Text) { it.into_text() } else { it };
+        Ok(best.map(|it| Effect::Sentence(shown(it.1))).or(textless.filter(|_| most == MOST_PROBES)))
+    }
+
+    /// A sentence for the `tokens` of one `side` that the other rejects.
+    fn difference(
+        &self,
+        side: usize,
+        tokens: &[SymbolId],
+        varied: &FxHashSet<SymbolId>,
+    ) -> Result<Option<Difference>, Error> {
+        // A lexer makes the same token under its new name.
+        let renamed: Option<_> = tokens.iter().map(|&it| self.alignment.partner(side, it)).collect();
+        if let Some(renamed) = renamed.filter(|_| self.texts.is_some())
+            && self.parsers[1 - side].accepts(&Sentence::Tokens(renamed))?
+        {
+            return Ok(None);
+        }
+        let confirm = |letters: Vec<usize>| {
+            confirmed(&self.letters, self.parsers.each_ref(), side, &letters, self.forced.is_some())
+                .transpose()
+        };
+        self.spellings(side, tokens, varied).find_map(confirm).transpose()
+    }
+
+    /// What is left of a `difference` in tokens once the lexers have had their say.
+    fn as_text(&self, difference: Difference) -> Result<Option<Effect>, Error> {
+        let Some(texts) = &self.texts else { return Ok(Some(Effect::Sentence(difference))) };
+        match texts.with_text(difference.clone()) {
+            Ok(Some(it)) => Ok(Some(Effect::Sentence(it))),
+            Ok(None) if texts.has_text(&difference)? => Ok(None),
+            Err(error @ Error::Budget(_)) => Err(error),
+            // The verdict on the languages has told of a lexer that cannot be run.
+            Ok(None) | Err(_) => Ok(Some(Effect::Tokens(difference))),
+        }
     }
 
     /// Sentences of letters for `tokens`, which together have each letter of each class among the `varied`.

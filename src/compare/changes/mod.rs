@@ -76,6 +76,8 @@ pub(crate) enum Edit {
 pub(crate) enum Effect {
     /// A sentence that is derived with it, and that the other side lacks.
     Sentence(Difference),
+    /// The same as tokens, for which no text was found.
+    Tokens(Difference),
     /// A text on which the lexers differ.
     Text(Mismatch),
     /// The other side derives the same in another way.

@@ -6,7 +6,7 @@ use regex::Regex;
 use rustc_hash::FxHashSet;
 
 use crate::Diagnostic;
-use crate::grammar::{Action, LrType, ParserSettings, Precedence, TerminalKind, literal_name};
+use crate::grammar::{Action, Binding, LrType, ParserSettings, Precedence, TerminalKind, literal_name};
 use crate::text::Span;
 
 #[derive(Default)]
@@ -26,7 +26,7 @@ pub(super) struct File<'s> {
     pub has_annotations: bool,
     /// The text of a lexer that the file has, and that is not read.
     pub unread_lexer: Option<String>,
-    pub bindings: Vec<crate::grammar::Binding>,
+    pub bindings: Vec<Binding>,
     pub notes: Vec<Diagnostic>,
     /// What the tool refuses though it can be read, and what it warns of.
     pub refusals: Vec<(Span, String)>,
@@ -111,7 +111,7 @@ impl<'s> File<'s> {
     /// Records the `text` that binds `token` to code outside the grammar.
     pub fn bind(&mut self, token: &Name<'_>, text: &str) {
         let text = Vec::from_iter(text.split_whitespace()).join(" ");
-        self.bindings.push(crate::grammar::Binding { token: token.text.to_string(), text, span: token.span });
+        self.bindings.push(Binding { token: token.text.to_string(), text, span: token.span });
     }
 
     /// The same for the token that was mentioned last.

@@ -122,7 +122,7 @@ fn change(change: &Change) -> Value {
     json!({
         "topic": topic_words(change.topic).0, "change": edit_name(change.edit), "name": change.name, "a": a, "b": b,
         "effect": effect.map(effect_name),
-        "difference": if let Some(Effect::Sentence(it)) = effect { Some(difference(it)) } else { None },
+        "difference": if let Some(Effect::Sentence(it) | Effect::Tokens(it)) = effect { Some(difference(it)) } else { None },
         "mismatch": if let Some(Effect::Text(it)) = effect { Some(mismatch(it)) } else { None },
     })
 }
@@ -130,6 +130,7 @@ fn change(change: &Change) -> Value {
 fn effect_name(effect: &Effect) -> &'static str {
     match effect {
         Effect::Sentence(_) => "sentence",
+        Effect::Tokens(_) => "tokens",
         Effect::Text(_) => "text",
         Effect::OnlyTrees => "only_trees",
         Effect::Unused => "unused",

@@ -108,6 +108,10 @@ impl Wording {
             Some(Effect::Sentence(it)) => {
                 self.difference(it).into_iter().map(|it| format!("{}: {}", it.0, it.1)).collect()
             }
+            Some(Effect::Tokens(it)) => vec![format!(
+                "Only {own} accepts these tokens, for which no text was found: {}",
+                (self.text)(&it.sentence)
+            )],
             Some(Effect::Text(it)) => Vec::from_iter(self.on_mismatch(it)),
             Some(Effect::OnlyTrees) => {
                 vec![format!("Only the trees can change: {other} derives all of this too.")]
