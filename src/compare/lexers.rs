@@ -72,7 +72,13 @@ pub(super) fn compare(grammars: [&Grammar; 2], meter: Meter) -> Result<Lexers, E
     let mut pair = Pair { grammars, lexers, letters, partners, mismatches, doubt: None };
     let outcome = match grammars.map(|it| it.lexer().strategy) {
         [Strategy::Longest, Strategy::Longest] if pair.has_same_rules() => Ok(()),
-        [Strategy::Longest, Strategy::Longest] => pair.compare_modes(),
+        [Strategy::Longest, Strategy::Longest] => {
+            // What is not understood matches nothing, so the automata do not show a change to it.
+            let [a, b] =
+                pair.lexers.each_ref().map(|it| Vec::from_iter(it.dfa.nfa.unknown.iter().map(|it| it.0)));
+            pair.doubt = (!pair.are_same_rules([a, b])).then_some(Doubt::Irregular);
+            pair.compare_modes()
+        }
         _ => pair.compare_tokens(),
     };
     if !pair.mismatches.is_empty() {

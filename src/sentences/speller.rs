@@ -79,7 +79,9 @@ impl Parser<'_> {
         // A superclass or an action may make any token.
         let has_code = lexer.superclass.is_some() || lexer.rules.iter().any(|it| !it.actions.is_empty());
         self.with_lexer(self.meter(), |lexing| {
-            tokens.retain(|&it| !has_code && lexing.outside.iter().all(|outside| outside.0 != it));
+            // A pattern that is not understood only seems to match nothing.
+            let is_known = !has_code && lexing.tokenizer.dfa.nfa.unknown.is_empty();
+            tokens.retain(|&it| is_known && lexing.outside.iter().all(|outside| outside.0 != it));
             Ok(tokens)
         })
     }

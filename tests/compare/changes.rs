@@ -135,7 +135,8 @@ fn a_copy_of_a_rule_is_merged_only_where_it_gives_way_to_that() {
 
 #[test]
 fn tokens_without_a_text_are_shown_as_such() {
-    let [old, new] = ["", "| IF"].map(|it| format!("grammar G; s : ID ID {it} ; ID : [a-z]+ ; IF : 'if' ;"));
+    let [old, new] =
+        ["", "| ID | IF"].map(|it| format!("grammar G; s : ID ID {it} ; ID : [a-z]+ ; IF : 'if' ;"));
     compare("g4", [&old, &new], &["--all"]).shows("accepts these tokens, for which no text was found: IF\n");
 }
 

@@ -41,6 +41,7 @@ fn no_change_behind_the_same_trees_passes() {
         ("g4", "grammar G; s : N ; N : 'n' {old();} ;", "old", "new", 3),
         ("g4", "grammar G; s : 'a'* 'a'* ;", "'a'* ;", "'a'*? ;", 3),
         ("lark", "start: x | y\nx.2: \"a\"\ny: \"a\"\n", "x.2", "x", 3),
+        ("g4", "grammar G; s : N ; N : 'n' [\\p{Old}]? ;", "Old", "New", 3),
         ("lark", "start: A\nA: /a+/\n", "a+", "a+b?", 1),
         ("y", "%token A 300\n%%\ns : A ;", "300", "301", 3),
         ("y", "%name p\n%tokentype { T }\n%token a { Plus }\n%%\ns : a { 1 }", "Plus", "Minus", 3),
@@ -57,6 +58,13 @@ fn no_change_behind_the_same_trees_passes() {
         assert_eq!(strict(extension, texts), status, "{texts:?}");
         assert!(!changes(extension, texts).is_empty(), "{texts:?}");
     }
+}
+
+#[test]
+fn a_token_that_is_not_understood_proves_nothing() {
+    let [old, new] =
+        ["", "| \"b\" NAME"].map(|it| format!("start: \"a\" {it}\nNAME: /(?!/ \"a\" /)/ /[a-z]/\n"));
+    compare("lark", [&old, &new], &["--language"]).exits(3);
 }
 
 #[test]
@@ -77,6 +85,7 @@ fn each_change_to_a_predicate_is_named() {
         ("s : {p}? t ;\nt : A ;", "s : t ;\nt : {p}? A ;", "moved: s: {p}? @2 => t: {p}? @3"),
         ("s : ({p}? A)? B (A)? ;", "s : (A)? B ({p}? A)? ;", "moved: s: {p}? @2 => s: {p}? @2"),
         ("s : A | {p}? | {q}? ;", "s : A | {p}? | {r}? ;", "changed: s: {q}? @2 => s: {r}? @2"),
+        ("s : ({p}? A)? | ({q}? A)? ;", "s : ({p}? A)? | ({r}? A)? ;", "changed: s: {q}? @2 => s: {r}? @2"),
         ("s : ({p}? A)+ ;", "s : ({q}? A)+ ;", "changed: s: {p}? @2 => s: {q}? @2"),
         ("s : E ;\nE : 'e' {p}? ;", "s : E ;\nE : 'e' {q}? ;", "changed: E: {p}? @3 => E: {q}? @3"),
         ("s : E ;\nE : 'e' {p}? ;", "s : E ;\nE : {p}? 'e' ;", "moved: E: {p}? @3 => E: {p}? @3"),

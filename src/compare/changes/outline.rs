@@ -43,7 +43,7 @@ impl<'g> Outline<'g> {
         self.grammar.nonterminals().filter(|&it| !self.is_helper(it))
     }
 
-    pub fn productions(&self, symbol: SymbolId) -> impl Iterator<Item = Production<'g>> {
+    pub fn productions(&self, symbol: SymbolId) -> impl Iterator<Item = Production<'g>> + Clone {
         self.alternatives[symbol.index()].iter().map(|&id| self.grammar.production(id))
     }
 

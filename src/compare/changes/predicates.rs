@@ -105,6 +105,7 @@ fn of_parser<'g>(alignment: &Alignment<'g>, side: usize) -> Vec<Predicate<'g>> {
         FxHashSet::from_iter(alignment.sides[1 - side].grammar.productions().map(|it| keys(1 - side, it)));
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     for production in grammar.productions().filter(|it| !outline.is_helper(it.lhs)) {
+        let spans = outline.productions(production.lhs).map(|it| grammar.span(it.id));
         let ([rule, alternative], rhs) = (keys(side, production), production.rhs);
         let mut add = |action: &Action, within: Key, before: usize, after: usize| {
             let text = grammar.locate(action.span);
@@ -127,7 +128,11 @@ fn of_parser<'g>(alignment: &Alignment<'g>, side: usize) -> Vec<Predicate<'g>> {
         for at in 0..rhs.len() {
             // Two groups that are alike share a helper, which has the predicates of both.
             let here = grammar.occurrences(production.id).map(|it| it[at]);
-            let is_here = |it: Span| here.is_none_or(|here| here.start <= it.start && it.end <= here.end);
+            let is_in = |outer: Span, it: Span| outer.start <= it.start && it.end <= outer.end;
+            // One that is in no alternative of the rule is in a repeat, which has no place of its own.
+            let is_here = |it: Span| {
+                here.is_none_or(|here| is_in(here, it)) || !spans.clone().any(|own| is_in(own, it))
+            };
             for part in outline.parts(&rhs[at..=at]) {
                 for (_, action) in predicates(grammar, part).filter(|it| is_here(it.1.span)) {
                     if seen.insert(action.span) {

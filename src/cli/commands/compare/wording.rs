@@ -168,7 +168,7 @@ impl Wording {
             }
             Lexers::Unknown(Doubt::Code) => "The tokens match the same texts, but their code differs.",
             Lexers::Unknown(Doubt::Irregular) => {
-                "No difference was found, but some rules differ that are recursive or look around."
+                "No difference was found, but some rules differ that are recursive, look around or are not understood."
             }
             Lexers::Unknown(Doubt::Budget) => "The automata of the tokens are too large, or cannot be built.",
         };
