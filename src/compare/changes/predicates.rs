@@ -24,6 +24,9 @@ struct Predicate<'g> {
     is_in_edit: bool,
 }
 
+/// What two predicates must share to be taken for two versions of one.
+type Likeness = fn(&Predicate<'_>) -> Option<Key>;
+
 /// Adds a change for each predicate that differs, and gives the verdict.
 pub(super) fn compare(
     alignment: &Alignment<'_>,
@@ -45,7 +48,7 @@ pub(super) fn compare(
     for end in (0..2).filter(|_| !has_same_trees) {
         take_pairs(&mut all, |it| it.is_in_edit.then(|| hash((it.contexts[end], &it.code))));
     }
-    let stages: [(Edit, fn(&Predicate<'_>) -> Option<Key>); 5] = [
+    let stages: [(Edit, Likeness); 5] = [
         (Edit::Changed, |it| Some(hash(it.place))),
         (Edit::Moved, |it| Some(hash((it.place[0], &it.code)))),
         (Edit::Changed, |it| it.is_in_edit.then_some(it.contexts[0])),

@@ -46,7 +46,7 @@ pub(super) fn describe(review: &Review, grammars: [&Grammar; 2], lists_all: bool
         Language::Unknown(searched) => report.search(searched),
     });
     parts.extend(review.changes.chunk_by(|a, b| a.topic == b.topic).map(|it| topic(&wording, it)));
-    if !lists_all {
+    if !lists_all || review.changes.is_empty() {
         parts.push(match &comparison.renamed {
             Some(renamed) => renamed.iter().map(|it| report.renaming(it)).collect(),
             None if comparison.structure() == Structure::Equal => {
