@@ -21,8 +21,7 @@ pub(crate) enum Lexers {
     SameTexts,
     /// There is at least one mismatch, and at most one for each pair of rules.
     Different(Vec<Mismatch>),
-    /// The parser gets the same tokens, but other text goes to other channels. Only a review says this.
-    OtherChannels,
+
     Unknown(Doubt),
 }
 
@@ -34,8 +33,7 @@ pub(crate) enum Doubt {
     Priorities,
     Code,
     Unread,
-    /// A token is tied to other code outside the grammar. Only a review says this.
-    Bindings,
+
     /// Rules differ that no finite automaton describes.
     Irregular,
     Budget,

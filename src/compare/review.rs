@@ -27,6 +27,8 @@ pub(crate) struct Review {
     pub recovery: Option<Recovery>,
     /// `None` if neither grammar has any.
     pub predicates: Option<Agreement>,
+    /// A token is tied differently to code outside the grammar, which the verdict on the lexers does not show.
+    pub has_other_bindings: bool,
     /// By topic. Unless all were asked for, those of the predicates.
     pub changes: Vec<Change>,
     /// The budget that ran out before each change had its effect.
@@ -57,6 +59,7 @@ impl Review {
             parsers,
             recovery: None,
             predicates: None,
+            has_other_bindings: false,
             changes: Vec::new(),
             cut_short: None,
         };
@@ -111,7 +114,8 @@ impl Review {
         let precedence = self.parsers.as_ref().map(|it| it.precedence.agreement());
         let others =
             [self.comparison.lexers.agreement()].into_iter().chain(precedence).chain(self.predicates);
-        others.fold(self.comparison.language.agreement(), Agreement::max)
+        let bindings = self.has_other_bindings.then_some(Agreement::Different);
+        others.chain(bindings).fold(self.comparison.language.agreement(), Agreement::max)
     }
 
     /// All the verdicts together.
@@ -189,7 +193,7 @@ impl Lexers {
     pub fn agreement(&self) -> Agreement {
         match self {
             Lexers::Absent | Lexers::Equal(_) | Lexers::SameTexts => Agreement::Equal,
-            Lexers::Different(_) | Lexers::OtherChannels => Agreement::Different,
+            Lexers::Different(_) => Agreement::Different,
             Lexers::Unknown(_) => Agreement::Unknown,
         }
     }

@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 use self::alignment::Alignment;
 use super::lexers::Mismatch;
 use super::review::ErrorTokens;
-use super::{Agreement, Difference, Doubt, Lexers, Precedence, Request, Review, Structure};
+use super::{Agreement, Difference, Precedence, Request, Review, Structure};
 use crate::budget::Meter;
 use crate::grammar::ActionKind;
 use crate::text::Span;
@@ -115,7 +115,7 @@ impl Written {
     }
 }
 
-/// Gives the `review` its changes, and what they mean for its verdicts on predicates and precedence.
+/// Gives the `review` its changes, and what they mean for its verdicts on bindings, predicates and precedence.
 pub(super) fn list(
     grammars: [&Grammar; 2],
     review: &mut Review,
@@ -123,13 +123,9 @@ pub(super) fn list(
     request: Request,
     meter: Meter,
 ) -> Result<(), Error> {
-    if matches!(review.comparison.lexers, Lexers::Equal(_)) && tokens::have_other_channels(grammars) {
-        review.comparison.lexers = Lexers::OtherChannels;
-    }
     let bindings = tokens::bindings(grammars);
-    if !bindings.is_empty() && review.comparison.lexers.agreement() == Agreement::Equal {
-        review.comparison.lexers = Lexers::Unknown(Doubt::Bindings);
-    }
+    review.has_other_bindings = !bindings.is_empty()
+        || review.comparison.lexers.agreement() == Agreement::Equal && tokens::have_other_channels(grammars);
     let has_predicates = grammars.iter().any(|grammar| {
         let of_lexer = grammar.lexer().rules.iter().flat_map(|it| &it.actions);
         grammar

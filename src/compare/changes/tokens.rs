@@ -36,8 +36,11 @@ pub(super) fn list(alignment: &Alignment<'_>, lexers: &Lexers) -> Vec<Change> {
         let Some((_, rule)) = pair[1].or(pair[0]) else { continue };
         let sides = [0, 1].map(|side| pair[side].map(|it| definition(grammars[side], it.1)));
         let effect = match mismatches.get(&*rule.name) {
-            _ if edit == Edit::Renamed || matches!(lexers, Lexers::OtherChannels) => None,
+            _ if edit == Edit::Renamed => None,
             Some(&mismatch) => Some(Effect::Text(mismatch.clone())),
+            None if is_harmless && pair[0].zip(pair[1]).is_some_and(|(a, b)| route(a.1) != route(b.1)) => {
+                None
+            }
             None => Some(if is_harmless { Effect::Harmless } else { Effect::NotShown }),
         };
         changes.push(Change { effect, ..Change::new(Topic::Token, edit, &rule.name, sides) });
@@ -55,12 +58,13 @@ pub(super) fn list(alignment: &Alignment<'_>, lexers: &Lexers) -> Vec<Change> {
     changes
 }
 
+/// The commands by which a rule keeps its text from the parser.
+fn route(rule: &LexerRule) -> Vec<&Command> {
+    rule.commands.iter().filter(|it| matches!(it, Command::Skip | Command::Channel(1..))).collect()
+}
+
 /// Whether a rule of both sides sends what the parser does not see to another channel, or on one side to none.
 pub(super) fn have_other_channels(grammars: [&Grammar; 2]) -> bool {
-    let route = |rule: &LexerRule| {
-        let routes = rule.commands.iter().filter(|it| matches!(it, Command::Skip | Command::Channel(1..)));
-        Vec::from_iter(routes.cloned())
-    };
     let [ours, theirs] = grammars.map(|it| it.lexer().rules.iter().filter(|it| it.is_skipped()));
     let by_name = FxHashMap::from_iter(ours.clone().map(|it| (&it.name, route(it))));
     let differs = |rule: &LexerRule| match by_name.get(&rule.name) {

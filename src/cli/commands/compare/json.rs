@@ -35,6 +35,8 @@ struct Verdict {
     #[serde(skip_serializing_if = "Option::is_none")]
     predicates: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    bindings: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Vec<Value>>,
 }
 
@@ -67,6 +69,7 @@ pub(super) fn describe(review: &Review, grammars: [&Grammar; 2], lists_all: bool
         },
         recovery: review.recovery.map(|it| json!({"only_change": it == Recovery::OnlyChange})),
         predicates: review.predicates.map(|it| it.name()),
+        bindings: review.has_other_bindings.then_some("different"),
         changes: (lists_all || !review.changes.is_empty())
             .then(|| review.changes.iter().map(change).collect()),
         proof: None,

@@ -47,8 +47,8 @@ pub(crate) struct Compare {
     #[arg(long)]
     all: bool,
 
-    /// Exit with 0 only if the trees, language, precedence, lexer and predicates are all the same; with 1 if any
-    /// differs, and else with 3
+    /// Exit with 0 only if the trees, language, precedence, lexer, predicates and tokens' bindings are all the same;
+    /// with 1 if any differs, and else with 3
     #[arg(long, conflicts_with_all = ["language", "ignore_precedence"])]
     strict: bool,
 

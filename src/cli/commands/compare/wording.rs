@@ -48,6 +48,8 @@ impl Wording {
         };
         add("recovery", Agreement::Different, review.recovery.map(on_recovery));
         add("lexer", review.comparison.lexers.agreement(), self.on_lexers(&review.comparison.lexers));
+        let on_bindings = || "Some token reaches code outside the grammar in another way.".to_owned();
+        add("bindings", Agreement::Different, review.has_other_bindings.then(on_bindings));
         if let Some(Parsers { precedence, .. }) = &review.parsers {
             add("precedence", precedence.agreement(), on_precedence(precedence).map(str::to_owned));
         }
@@ -148,16 +150,10 @@ impl Wording {
         let reason = match lexers {
             Lexers::Absent => return None,
             Lexers::Equal(_) => "The tokens match the same texts.",
-            Lexers::OtherChannels => {
-                "The parser gets the same tokens, but skipped text goes to other channels."
-            }
             Lexers::SameTexts => "The grammars were compared as text.",
             Lexers::Different(mismatches) => return self.on_mismatch(mismatches.first()?),
             Lexers::Unknown(Doubt::Unread) => {
                 "The lexers are written differently, in a notation that is not read."
-            }
-            Lexers::Unknown(Doubt::Bindings) => {
-                "A token is declared differently for code outside the grammar."
             }
             Lexers::Unknown(Doubt::OneSided) => "Only one of the grammars has a lexer.",
             Lexers::Unknown(Doubt::Tools) => {
