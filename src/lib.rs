@@ -46,6 +46,7 @@ pub mod cli;
 mod conflicts;
 mod datalog;
 mod error;
+mod fix;
 mod formats;
 mod grammar;
 mod lexing;

@@ -81,6 +81,17 @@ pub(super) fn commented(grammar: &Grammar) -> Vec<(String, SymbolId)> {
     found
 }
 
+/// Each code that a comment allows, with the name of its symbol unless it holds for the whole file.
+pub(crate) fn allowed_by_comments(grammar: &Grammar) -> FxHashSet<(String, Option<String>)> {
+    let for_file = allowances(grammar)
+        .into_iter()
+        .filter(|it| it.is_for_file)
+        .map(|it| (it.code.text().to_owned(), None));
+    for_file
+        .chain(commented(grammar).into_iter().map(|(code, it)| (code, Some(grammar.name(it).to_owned()))))
+        .collect()
+}
+
 /// Marks the `findings` that a comment settles.
 pub(super) fn settle(grammar: &Grammar, findings: &mut [Finding]) {
     let allowances = allowances(grammar);

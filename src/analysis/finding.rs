@@ -17,6 +17,8 @@ pub struct Finding {
     symbol: String,
     /// The symbol in its row, if that is a helper.
     helper: Option<String>,
+    /// All the symbols of a finding that many share.
+    crowd: Vec<String>,
     message: String,
     location: Option<Location>,
     file: String,
@@ -47,6 +49,11 @@ impl Finding {
     /// Its place in the grammar's source. There is none if its symbol is not one of the grammar's.
     pub fn location(&self) -> Option<&Location> {
         self.location.as_ref()
+    }
+
+    /// The symbols that it is about, which are several if they share the finding.
+    pub(crate) fn symbols(&self) -> &[String] {
+        if self.crowd.is_empty() { std::slice::from_ref(&self.symbol) } else { &self.crowd }
     }
 
     /// Its tuple in the relation `finding`.
@@ -85,7 +92,7 @@ impl Analysis<'_> {
         for row in self.table("finding_at")?.rows() {
             places.entry(&row[..4]).or_default().push(facts::locate(self.grammar, row[4] as usize));
         }
-        let rows = self.table("finding")?.rows();
+        let (rows, crowds) = (self.table("finding")?.rows(), self.table("crowd_member")?);
         let symbols = self.database.symbols();
         let mut findings = Vec::new();
         for row in rows {
@@ -101,12 +108,19 @@ impl Analysis<'_> {
             let definition =
                 || vec![self.grammar.symbol(symbol).and_then(|it| self.grammar.symbol_location(it))];
             let owner = self.grammar.symbol(symbol).and_then(|it| self.grammar.owner(it));
+            let crowd = crowds.rows_with(row[0]).take(if crowds.contains(&[row[0], row[2]]) {
+                usize::MAX
+            } else {
+                0
+            });
+            let crowd = Vec::from_iter(crowd.map(|it| symbols.text(it[1]).to_owned()));
             findings.extend(places.remove(row).unwrap_or_else(definition).into_iter().map(|location| {
                 Finding {
                     code: code.to_owned(),
                     severity,
                     symbol: owner.map_or(symbol, |it| self.grammar.name(it)).to_owned(),
                     helper: owner.map(|_| symbol.to_owned()),
+                    crowd: crowd.clone(),
                     message: message.to_owned(),
                     location,
                     file: self.grammar.file().to_owned(),

@@ -27,7 +27,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use comments::allowances;
+pub(crate) use comments::{allowances, allowed_by_comments};
 pub use finding::Finding;
 pub(crate) use finding::WARNINGS;
 pub(crate) use pages::{LINT_PAGES, LintPage, unknown_code};

@@ -167,7 +167,7 @@ fn findings(grammar: &Grammar, meter: Meter) -> Result<Vec<Found>, Error> {
     let (augmented, start) = (augment(grammar, Reading::Whole, meter)?, grammar.starts()[0]);
     let first = grammar.productions().find(|it| it.lhs == start).map(|it| it.id);
     let tables = own_method(grammar, meter).and_then(|method| Tables::new(&augmented, method, meter));
-    let (conflicts, settled) = match tables.and_then(|it| Ok((it.conflicts()?, it.settled()?))) {
+    let (conflicts, idle) = match tables.and_then(|it| Ok((it.conflicts()?, it.idle_precedence()?))) {
         Err(error) if meter.check_time().is_ok() => {
             let message = format!("conflicts were not looked for: {}", error.diagnostic().message());
             return Ok(Vec::from_iter(first.map(|p| (Some(p), start, "note", message))));
@@ -207,14 +207,7 @@ fn findings(grammar: &Grammar, meter: Meter) -> Result<Vec<Found>, Error> {
                 .map(|p| (Some(p), start, "warning", message)),
         );
     }
-    let used = BTreeSet::from_iter(
-        settled
-            .iter()
-            .flat_map(|it| [Some(it.token), augmented.precedence_token(augmented.rule(it.reduction))]),
-    );
-    for token in
-        grammar.terminals().filter(|&it| grammar.precedence(it).is_some() && !used.contains(&Some(it)))
-    {
+    for token in idle {
         found.push((
             None,
             token,

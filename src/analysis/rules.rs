@@ -26,7 +26,8 @@ const FILES: &[(&str, &str)] = &rule_files![
     "format_lints",
     "ends",
     "conflicts",
-    "tokens"
+    "tokens",
+    "fixes"
 ];
 
 /// The public relations that the first release did not have. Every new one belongs here.

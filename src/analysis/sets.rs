@@ -42,6 +42,16 @@ impl<'g> Analysis<'g> {
         self.given("allowed_for", pairs)
     }
 
+    /// The string that a cell of a [`table`](Self::table) stands for.
+    pub(crate) fn text(&self, cell: u32) -> String {
+        self.database.symbols().text(cell).to_owned()
+    }
+
+    /// Whether a relation has a tuple.
+    pub(crate) fn holds(&self, relation: &str) -> Result<bool, Error> {
+        Ok(!self.table(relation)?.is_empty())
+    }
+
     /// Whether each symbol is in the first column of a relation.
     pub(crate) fn members(&self, relation: &str) -> Result<Vec<bool>, Error> {
         members(self.grammar, &self.database, relation)

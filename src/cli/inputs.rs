@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::config::Settings;
 use super::console;
-use super::options::{GrammarOptions, JobOptions, is_dash, read_grammar, read_source};
+use super::options::{GrammarOptions, JobOptions, is_dash, read_source};
 use super::status::{Outcome, Status};
 use crate::batch::{Found, Pool, catch_panic, walk_sorted};
+use crate::formats::Reading;
 use crate::{Budget, Diagnostic, Error, Grammar};
 
 /// How many answers, for each job, may wait behind a slow grammar.
@@ -72,6 +73,10 @@ impl Inputs {
 
     pub fn first_settings(&self) -> Result<Settings, Error> {
         self.options.settings(&self.paths[0])
+    }
+
+    pub fn reading(&self, settings: &Settings) -> Reading {
+        self.options.reading(settings)
     }
 
     pub fn budget(&self) -> Budget {
@@ -159,9 +164,10 @@ impl Inputs {
         let visit = catch_panic(|| {
             // A hook names every file that has changed, and the configuration those that it gives a format.
             let is_found = self.ignores_unknown || matches!(step, Step::Found(_));
-            let source = read_source(path)?.found(is_found && !self.options.settings(path)?.names_format());
-            let grammar = read_grammar(&source, &self.options.reading(path)?, |it| notes.push(it.clone()))?;
-            let answer = work(&grammar, &self.options.settings(path)?);
+            let (source, settings) = (read_source(path)?, self.options.settings(path)?);
+            let source = source.found(is_found && !settings.names_format());
+            let grammar = self.reading(&settings).read(&source, |it| notes.push(it.clone()))?;
+            let answer = work(&grammar, &settings);
             Ok(Visit::Read(Box::new(grammar), answer))
         });
         match visit {

@@ -1,8 +1,9 @@
 //! Which findings are shown, and how serious they are: `--allow` and `--deny`, and the same in `grammalog.toml`.
 
 use super::config::Settings;
-use crate::analysis::WARNINGS;
-use crate::{Analysis, Budget, Error, Finding, Grammar, Rules, Severity};
+use crate::analysis::{LintPage, WARNINGS, unknown_code};
+use crate::fix::Code;
+use crate::{Analysis, Budget, Diagnostic, Error, Finding, Grammar, Rules, Severity};
 
 /// Changes to the severity of findings.
 #[derive(clap::Args, Default)]
@@ -18,6 +19,24 @@ pub(super) struct Levels {
     /// Codes that are allowed for some symbols.
     #[arg(skip)]
     pub allow_for: Vec<(String, Vec<String>)>,
+}
+
+/// The option of the commands that edit a file.
+#[derive(clap::Args)]
+pub(super) struct FixLevels {
+    /// Leave out the edits for the findings with this code (repeatable)
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    allow: Vec<String>,
+}
+
+impl FixLevels {
+    /// The same as levels, unless a code is not one of the built-in lints'.
+    pub fn checked(&self) -> Result<Levels, Diagnostic> {
+        match self.allow.iter().find(|it| *it != WARNINGS && LintPage::of(it).is_none()) {
+            Some(code) => Err(unknown_code(code, Code::FIXES.map(Code::name))),
+            None => Ok(Levels { allow: self.allow.clone(), ..Levels::default() }),
+        }
+    }
 }
 
 /// All the levels that hold for one grammar, from the weakest to the strongest. The last are those of the flags.
@@ -57,11 +76,7 @@ impl<'a> Grading<'a> {
             // A finding's own code overrides `warnings`, wherever each is named.
             let names = [finding.code(), WARNINGS];
             let names = &names[..if finding.severity() == Severity::Warning { 2 } else { 1 }];
-            let mut for_symbols = self.0.iter().flat_map(|it| &it.allow_for);
-            let is_settled = finding.is_settled()
-                || for_symbols.any(|(code, symbols)| {
-                    names.contains(&&**code) && symbols.iter().any(|it| it == finding.symbol())
-                });
+            let is_settled = finding.is_settled() || self.is_allowed_for(names, finding.symbol());
             match if is_settled { Some(Level::Settled) } else { names.iter().find_map(|it| self.level(it)) } {
                 Some(Level::AllowedByFlag) => {}
                 Some(Level::Settled) => graded.settled += 1,
@@ -70,6 +85,17 @@ impl<'a> Grading<'a> {
             }
         }
         Ok(graded)
+    }
+
+    /// Whether a finding about `symbol` is left out, if `names` are its code and then `warnings`, where that covers it.
+    pub fn allows(&self, names: &[&str], symbol: &str) -> bool {
+        self.is_allowed_for(names, symbol)
+            || !matches!(names.iter().find_map(|it| self.level(it)), None | Some(Level::Denied))
+    }
+
+    fn is_allowed_for(&self, names: &[&str], symbol: &str) -> bool {
+        let mut for_symbols = self.0.iter().flat_map(|it| &it.allow_for);
+        for_symbols.any(|(code, symbols)| names.contains(&&**code) && symbols.iter().any(|it| it == symbol))
     }
 
     /// What the strongest of the levels that have `name` says.

@@ -4,6 +4,7 @@ mod commands;
 mod config;
 mod console;
 mod destination;
+mod edits;
 mod inputs;
 mod interrupt;
 mod levels;

@@ -12,7 +12,7 @@ use super::config::{ConfigOptions, Settings};
 use super::console;
 use crate::batch::Pool;
 use crate::formats::Reading;
-use crate::{Budget, Diagnostic, Error, Format, Grammar, Source};
+use crate::{Budget, Error, Format, Grammar, Source};
 
 /// The flags that say how grammars are read.
 #[derive(clap::Args)]
@@ -63,20 +63,20 @@ impl GrammarOptions {
         self.config.settings(path)
     }
 
-    /// How the flags and the configuration file say that `path` is to be read.
-    pub fn reading(&self, path: &Path) -> Result<Reading, Error> {
-        Ok(self.settings(path)?.reading(self.flags.reading()))
+    /// How the flags and the configuration file say that a file with these `settings` is to be read.
+    pub fn reading(&self, settings: &Settings) -> Reading {
+        settings.reading(self.flags.reading())
     }
 
     /// Reads the grammar at `path`, and shows the reader's notes.
     pub fn read(&self, path: &Path) -> Result<Grammar, Error> {
-        read_grammar(&read_source(path)?, &self.reading(path)?, console::report)
+        self.reading(&self.settings(path)?).read(&read_source(path)?, console::report)
     }
 
     /// Like [`read`](Self::read), for a grammar that `--start` is not meant for.
     pub fn read_with_own_starts(&self, path: &Path) -> Result<Grammar, Error> {
         let reading = self.settings(path)?.reading(Reading { start: Vec::new(), ..self.flags.reading() });
-        read_grammar(&read_source(path)?, &reading, console::report)
+        reading.read(&read_source(path)?, console::report)
     }
 
     /// Reads two grammars, and a path that is given twice only once, as standard input needs.
@@ -157,17 +157,6 @@ pub(super) fn is_dash(path: &Path) -> bool {
 
 pub(super) fn read_source(path: &Path) -> Result<Source, Error> {
     if is_dash(path) { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
-}
-
-/// Reads the grammar in `source`, and passes on each of the readers' notes.
-pub(super) fn read_grammar(
-    source: &Source,
-    reading: &Reading,
-    note: impl FnMut(&Diagnostic),
-) -> Result<Grammar, Error> {
-    let grammar = reading.supplement(Grammar::from_source(source, reading.from)?, source)?;
-    grammar.notes().iter().for_each(note);
-    grammar.with_starts(&reading.start)
 }
 
 /// A parser for a file that is read once for each grammar, which standard input cannot be.

@@ -113,8 +113,12 @@ impl Output {
         Output { name: "standard output".to_owned(), sink: Sink::Stdout }
     }
 
+    pub fn is_stdout(&self) -> bool {
+        matches!(self.sink, Sink::Stdout)
+    }
+
     pub fn wants_colour(&self) -> bool {
-        matches!(self.sink, Sink::Stdout) && console::wants_colour(&io::stdout())
+        self.is_stdout() && console::wants_colour(&io::stdout())
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Failure> {

@@ -10,7 +10,7 @@ use crate::grammar::literal_name;
 use crate::{Diagnostic, Source};
 
 /// Just past the quote that closes the one at `start`, if the line has one.
-pub(super) fn quoted_end(bytes: &[u8], start: usize) -> Option<usize> {
+pub(crate) fn quoted_end(bytes: &[u8], start: usize) -> Option<usize> {
     let mut at = start + 1;
     loop {
         match *bytes.get(at)? {

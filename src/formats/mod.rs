@@ -34,7 +34,9 @@ mod yacc;
 use std::fmt;
 use std::path::Path;
 
+pub(crate) use antlr::{Atom, Element, Sequence, sequence_at};
 pub(crate) use detect::may_be_grammar;
+pub(crate) use escape::quoted_end;
 pub use sheet::Written;
 pub(crate) use supplement::Reading;
 pub use table::Format;
@@ -85,6 +87,7 @@ impl Grammar {
 
     /// Reads `source` in `format`. The `guesses` that led to that become notes, or the help for a fault.
     fn read_as(source: &Source, format: Format, guesses: Vec<Diagnostic>) -> Result<Grammar, Error> {
+        source.take_extents();
         let mut grammar = (format.entry().read)(source).map_err(|error| match error {
             Error::Grammar(fault) => Error::Grammar(blame_guess(fault, guesses.first()).with_hidden_cause()),
             error => error,

@@ -21,6 +21,13 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
+    /// Reads the grammar in `source`, and passes on each of the readers' notes.
+    pub fn read(&self, source: &Source, note: impl FnMut(&Diagnostic)) -> Result<Grammar, Error> {
+        let grammar = self.supplement(Grammar::from_source(source, self.from)?, source)?;
+        grammar.notes().iter().for_each(note);
+        grammar.with_starts(&self.start)
+    }
+
     /// `grammar`, which was read from `source`, with the other files' rules and the tokens. Its start symbols
     /// are yet to be set.
     pub fn supplement(&self, mut grammar: Grammar, source: &Source) -> Result<Grammar, Error> {

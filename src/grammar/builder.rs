@@ -79,6 +79,7 @@ impl Builder {
 
     /// The symbol spelled `name`, which is mentioned at `span`.
     pub fn symbol(&mut self, name: &str, span: Span) -> SymbolId {
+        self.grammar.sources.get(span.source).inspect(|it| it.record_mention(span, name));
         self.grammar.symbol(name).unwrap_or_else(|| {
             self.grammar.names.insert(name.into());
             self.grammar.symbols.push(SymbolData { span, ..SymbolData::default() });

@@ -276,6 +276,11 @@ impl Grammar {
         self.sources.get(0).map_or("<grammar>", |source| source.name())
     }
 
+    /// The main source of a grammar that was read.
+    pub(crate) fn source(&self) -> &Source {
+        self.sources.get(0).expect("the grammar was read")
+    }
+
     /// The texts that it was read from, in the order in which spans number them.
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
         self.sources.iter()

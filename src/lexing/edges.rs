@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::{RuleId, State, Tokenizer};
+use crate::SymbolId;
 use crate::budget::Exhausted;
 use crate::grammar::{CharSet, Strategy};
 
@@ -87,6 +88,22 @@ impl Tokenizer {
                 .for_each(|it| edges[it.index()].is_deep = true);
         }
         Ok(edges)
+    }
+
+    /// Those of `tokens` without which another rule could match the start of their texts, each with such a rule.
+    pub fn heirs(&mut self, tokens: &[SymbolId]) -> Result<Vec<(SymbolId, RuleId)>, Exhausted> {
+        let mut firsts = Vec::new();
+        for rule in self.rules.active() {
+            let start = self.start_of(rule)?;
+            let token = self.rules[rule].terminal.filter(|it| tokens.contains(it));
+            firsts.push((rule, token, self.dfa.letters_of(start, rule)));
+        }
+        let heir = |rule: RuleId, first: &FixedBitSet| {
+            let mut others =
+                firsts.iter().filter(|it| it.1.is_none() && self.rules[it.0].mode == self.rules[rule].mode);
+            others.find(|it| !it.2.is_disjoint(first)).map(|it| it.0)
+        };
+        Ok(firsts.iter().filter_map(|(rule, token, first)| Some(((*token)?, heir(*rule, first)?))).collect())
     }
 
     /// The characters of some `letters`.

@@ -123,6 +123,11 @@ impl Automaton {
         !self.dropped_reductions.contains(&[state.0, token.0, item.0]) && !self.is_error(state, token)
     }
 
+    /// Each state and token at which precedence has made a choice.
+    pub fn settled_tokens(&self) -> impl Iterator<Item = (State, SymbolId)> {
+        self.settled.rows().chain(self.dropped_reductions.rows()).map(|row| (State(row[0]), SymbolId(row[1])))
+    }
+
     /// Whether `%nonassoc` makes `token` a syntax error here.
     pub fn is_error(&self, state: State, token: SymbolId) -> bool {
         self.settled.rows_with(state.0).any(|row| row[1] == token.0 && row[3] == Choice::Error as u32)

@@ -144,6 +144,15 @@ impl<'a> Tables<'a> {
         Ok(dropped.len() > settled.rows().filter(|row| row[3] != Choice::Reduce as u32).count())
     }
 
+    /// The tokens whose precedence chooses between no shift and reduction.
+    pub fn idle_precedence(&self) -> Result<Vec<SymbolId>, Error> {
+        let (augmented, grammar) = (self.augmented, self.augmented.grammar);
+        let parties =
+            |it: Settled| [Some(it.token), augmented.precedence_token(augmented.rule(it.reduction))];
+        let used = FxHashSet::from_iter(self.settled()?.into_iter().flat_map(parties).flatten());
+        Ok(grammar.terminals().filter(|it| grammar.precedence(*it).is_some() && !used.contains(it)).collect())
+    }
+
     pub fn settled(&self) -> Result<Vec<Settled>, Error> {
         let settled = |row: &[u32]| Settled {
             state: State(row[0]),

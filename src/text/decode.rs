@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::doubt::Doubt;
 use super::{Diagnostic, Source};
@@ -53,6 +53,7 @@ impl Source {
             let message = "the file is in UTF-32, which is not supported; save it as UTF-8";
             return Err(Error::io(name, io::Error::new(ErrorKind::InvalidData, message)));
         }
+        let kept = Source::verbatim(&bytes).is_none().then(|| bytes.clone());
         let (mut text, doubt) = decode(bytes);
         // DOS ends a file with Ctrl-Z, and may pad it.
         text.truncate(text.trim_end_matches('\0').strip_suffix('\x1a').map_or(text.len(), str::len));
@@ -60,7 +61,7 @@ impl Source {
         if text.contains('\0') {
             return Err(not_text("this is a binary file, not text: it has NUL bytes"));
         }
-        Ok(Source::new(name, text).with_doubt(doubt))
+        Ok(Source::new(name, text).decoded_from(kept, doubt))
     }
 }
 
@@ -89,21 +90,25 @@ fn too_large(path: &Path) -> Error {
     Error::io(path, io::Error::new(ErrorKind::FileTooLarge, message))
 }
 
+pub(super) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    let is_code_page =
+        || str::from_utf8(bytes).is_err() && bytes.utf8_chunks().all(|it| it.valid().is_ascii());
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
+    marked.unwrap_or_else(|| if is_code_page() { WINDOWS_1252 } else { UTF_8 })
+}
+
 fn decode(bytes: Vec<u8>) -> (String, Option<Doubt>) {
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    if let Some(encoding) = marked.or_else(|| unmarked_utf16(&bytes)) {
-        let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
-        return (text.into_owned(), damaged.then_some(Doubt::Damaged(encoding.name())));
-    }
-    let bytes = match String::from_utf8(bytes) {
-        Ok(text) => return (text, None),
-        Err(error) => error.into_bytes(),
+    let encoding = encoding_of(&bytes);
+    let bytes = match encoding == UTF_8 {
+        true => match String::from_utf8(bytes) {
+            Ok(text) => return (text, None),
+            Err(error) => error.into_bytes(),
+        },
+        false => bytes,
     };
-    if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) {
-        (WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned(), Some(Doubt::CodePage))
-    } else {
-        (String::from_utf8_lossy(&bytes).into_owned(), Some(Doubt::Damaged("UTF-8")))
-    }
+    let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
+    let doubt = damaged.then_some(Doubt::Damaged(encoding.name()));
+    (text.into_owned(), doubt.or((encoding == WINDOWS_1252).then_some(Doubt::CodePage)))
 }
 
 /// Grammars are largely ASCII, so in UTF-16 many of their high bytes are zero, and few of their low ones.

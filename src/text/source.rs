@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::doubt::Doubt;
+use super::extents::SharedExtents;
 use super::read_bytes;
 use crate::Error;
 
@@ -20,6 +21,9 @@ pub struct Source {
     copies: Option<Arc<(PathBuf, String)>>,
     /// A search came upon the file, and nobody named it.
     is_found: bool,
+    /// The bytes of the file, unless they are just those of the text.
+    bytes: Option<Arc<Vec<u8>>>,
+    extents: Option<SharedExtents>,
     content: Arc<Content>,
 }
 
@@ -44,14 +48,8 @@ impl Source {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         let content = Content { name: name.into(), text, document: None, line_starts: OnceLock::new() };
-        Source {
-            path: None,
-            doubt: None,
-            watcher: None,
-            copies: None,
-            is_found: false,
-            content: Arc::new(content),
-        }
+        let (path, doubt, watcher, copies, is_found, bytes, extents) = Default::default();
+        Source { path, doubt, watcher, copies, is_found, bytes, extents, content: Arc::new(content) }
     }
 
     /// The name that messages use.
@@ -101,8 +99,28 @@ impl Source {
         Ok(Source { watcher: self.watcher.clone(), copies: self.copies.clone(), ..source })
     }
 
-    pub(super) fn with_doubt(self, doubt: Option<Doubt>) -> Source {
-        Source { doubt, ..self }
+    /// Says what the text was decoded from, and how sure that is.
+    pub(super) fn decoded_from(self, bytes: Option<Vec<u8>>, doubt: Option<Doubt>) -> Source {
+        Source { bytes: bytes.map(Arc::new), doubt, ..self }
+    }
+
+    /// The bytes of the file.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        self.bytes.as_deref().map_or(self.text().as_bytes(), Vec::as_slice)
+    }
+
+    /// The same file with other bytes.
+    pub(super) fn with_bytes(&self, bytes: Vec<u8>) -> Result<Source, Error> {
+        Ok(Source { path: self.path.clone(), ..Source::from_bytes(self.name(), bytes)? })
+    }
+
+    /// A copy that keeps the [`Extents`](super::Extents) which its reader reports.
+    pub(crate) fn keeping_extents(&self) -> Source {
+        Source { extents: Some(SharedExtents::default()), ..self.clone() }
+    }
+
+    pub(super) fn shared_extents(&self) -> Option<&SharedExtents> {
+        self.extents.as_ref()
     }
 
     /// Whether some of its characters were guessed or are damaged.

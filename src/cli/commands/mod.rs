@@ -10,6 +10,7 @@ mod convert;
 mod explain;
 mod facts;
 mod fingerprint;
+mod fix;
 mod generate;
 mod graph;
 mod matrix;
@@ -33,6 +34,7 @@ use super::status::Outcome;
 #[command(defer = true)]
 pub(super) enum Command {
     Check(check::Check),
+    Fix(fix::Fix),
     Explain(explain::Explain),
     Query(query::Query),
     Why(why::Why),
@@ -66,6 +68,7 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Command::Check(command) => command.run(),
+            Command::Fix(command) => command.run(),
             Command::Explain(command) => command.run(),
             Command::Query(command) => command.run(),
             Command::Why(command) => command.run(),

@@ -7,11 +7,13 @@ use crate::formats::document::FILLER;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, Start};
 use crate::grammar::CharSet;
+use crate::text::{Habits, ListKind};
 
 /// How deep `#` lists may nest. A list has its element twice, so each level doubles the size.
 const MAX_LIST_NESTING: u32 = 4;
 
 pub(super) fn parse(source: &Source) -> Scanned<Document<'_>> {
+    source.record_habits(Habits { bar: Some("/"), ..Habits::default() });
     let mut parser = Parser {
         scanner: Scanner::new(source, 0),
         document: Document::new(source, Start::Widest { end: None }),
@@ -102,17 +104,25 @@ impl<'s> Parser<'s> {
         if self.scanner.peek().is_some() && self.indentation().is_none() {
             return Err(self.scanner.expected("an element, `/` or the end of the line"));
         }
+        self.scanner.source.record_definition(span, start..self.end);
         self.document.rules.push(Rule { name, span, body, extends });
         Ok(())
     }
 
     fn alternation(&mut self) -> Scanned<Expr<'s>> {
         let start = self.scanner.at;
-        let mut alternatives = vec![self.concatenation()?];
-        // Before RFC 2234, and in HTTP/1.1, the bar was `|`.
-        while self.eat("/") || self.eat("|") {
+        let (mut alternatives, mut list) = (Vec::new(), self.scanner.source.list(ListKind::Alternatives));
+        loop {
+            let entry = self.scanner.at;
             alternatives.push(self.concatenation()?);
+            list.entry(entry..self.end);
+            // Before RFC 2234, and in HTTP/1.1, the bar was `|`.
+            if !self.eat("/") && !self.eat("|") {
+                break;
+            }
+            list.separator(self.end - 1..self.end);
         }
+        list.finish();
         Ok(Expr::choice(alternatives, self.behind().span(start)))
     }
 

@@ -6,7 +6,7 @@ use crate::Source;
 use crate::formats::escape::{quoted_end, quoted_name};
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::grammar::Action;
-use crate::text::Span;
+use crate::text::{ListRecorder, Span};
 
 /// A name, and where it is written.
 #[derive(Clone, Copy, Default)]
@@ -36,6 +36,11 @@ impl<'s> Cursor<'s> {
         Ok(cursor)
     }
 
+    /// A cursor at the token that starts at the byte `at` of the main file.
+    pub fn at(source: &'s Source, at: usize) -> Cursor<'s> {
+        Cursor { scanner: Scanner::new(source, 0).moved_to(at), end: at }
+    }
+
     /// A scanner at the end of the last token, whose spans have no trailing blanks or comments.
     pub fn behind(&self) -> Scanner<'s> {
         self.scanner.moved_to(self.end)
@@ -63,6 +68,15 @@ impl<'s> Cursor<'s> {
 
     pub fn eat(&mut self, text: &str) -> Scanned<bool> {
         if self.scanner.eat(text) { self.end_token().map(|()| true) } else { Ok(false) }
+    }
+
+    /// Passes `separator`, if it comes next, as the one before the next entry of `list`.
+    pub fn separates(&mut self, separator: &str, list: &mut ListRecorder) -> Scanned<bool> {
+        let found = self.eat(separator)?;
+        if found {
+            list.separator(self.end - 1..self.end);
+        }
+        Ok(found)
     }
 
     pub fn expect(&mut self, text: &str) -> Scanned<()> {

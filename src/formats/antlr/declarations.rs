@@ -4,7 +4,7 @@ use super::checks::{Scope, references};
 use super::cursor::Name;
 use super::parser::{Parser, Role};
 use crate::formats::scanner::Scanned;
-use crate::text::Span;
+use crate::text::{ListKind, ListRecorder, Span};
 
 const GRAMMAR_OPTIONS: [&str; 8] = [
     "TokenLabelType",
@@ -37,6 +37,7 @@ impl<'s> Parser<'s> {
         }
         let word = self.cursor.name("a rule")?;
         let (opens, names) = (self.cursor.sees("{"), self.cursor.sees_name());
+        let mut list = self.cursor.scanner.source.list(ListKind::Tokens);
         match word.text {
             "options" if opens => {
                 self.declaration(word, Some(("", 54)));
@@ -52,7 +53,8 @@ impl<'s> Parser<'s> {
                 }
             }
             "tokens" if opens => {
-                let names = self.names("a token's name or `}`")?;
+                let names = self.names("a token's name or `}`", &mut list)?;
+                list.finish_in(word.span.range().start..self.cursor.behind().at);
                 self.declaration(word, (!names.is_empty()).then_some(("", 54)));
                 names.iter().try_for_each(|&name| self.check_token(name))?;
                 self.file.declared.extend(names);
@@ -63,7 +65,7 @@ impl<'s> Parser<'s> {
                     let number = if self.file.role == Role::Parser { 163 } else { 164 };
                     self.object(word.span, number, "only a lexer grammar can have channels");
                 }
-                let names = self.names("a channel's name or `}`")?;
+                let names = self.names("a channel's name or `}`", &mut list)?;
                 self.file.context.channels.extend(names);
             }
             "import" if names => {
@@ -160,13 +162,14 @@ impl<'s> Parser<'s> {
     }
 
     /// Reads `{ name, … }`.
-    fn names(&mut self, what: &str) -> Scanned<Vec<Name<'s>>> {
+    fn names(&mut self, what: &str, list: &mut ListRecorder) -> Scanned<Vec<Name<'s>>> {
         let mut names = Vec::new();
         self.cursor.expect("{")?;
         while !self.cursor.eat("}")? {
             let name = self.cursor.name(what)?;
             names.push(name);
-            let has_comma = self.cursor.eat(",")?;
+            list.entry(name.span.range());
+            let has_comma = self.cursor.separates(",", list)?;
             if !has_comma && !self.cursor.eat(";")? {
                 return self.cursor.expect("}").map(|()| names);
             }

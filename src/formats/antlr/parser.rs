@@ -13,7 +13,7 @@ use crate::Source;
 use crate::formats::scanner::Scanned;
 use crate::formats::tree::{Expr, Kind, Mark, Rule};
 use crate::grammar::ActionKind;
-use crate::text::Span;
+use crate::text::{Habits, ListKind, Span};
 
 /// What a file's first line says that it holds.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -74,6 +74,7 @@ pub(super) fn header<'s>(cursor: &mut Cursor<'s>) -> Scanned<(Role, Name<'s>)> {
 
 /// Parses `source`, whose spans get the source number `number`.
 pub(super) fn parse(source: &Source, number: u32) -> Scanned<File<'_>> {
+    source.record_habits(Habits { order_counts: true, ..Habits::with_bar() });
     let mut cursor = Cursor::new(source, number)?;
     let (role, name) = header(&mut cursor)?;
     let mut parser = Parser::new(cursor, File { role, name, ..File::default() });
@@ -156,6 +157,12 @@ impl<'s> Parser<'s> {
             self.add_action(code);
             self.file.has_annotations = true;
         }
+        if !is_fragment {
+            self.cursor
+                .scanner
+                .source
+                .record_definition(name.span, name.span.range().start..self.cursor.behind().at);
+        }
         if !name.is_token() {
             self.file.outlines.push(std::mem::take(&mut self.outline));
         }
@@ -200,8 +207,10 @@ impl<'s> Parser<'s> {
 
     /// The alternatives of a rule or, if they are `nested`, of a group; and the span of them all.
     fn alternatives(&mut self, nested: bool) -> Scanned<(Vec<Alternative<'s>>, Span)> {
-        let mut alternatives = Vec::new();
-        while alternatives.is_empty() || self.cursor.eat("|")? {
+        let (mut alternatives, mut list) =
+            (Vec::new(), self.cursor.scanner.source.list(ListKind::Alternatives));
+        while alternatives.is_empty() || self.cursor.separates("|", &mut list)? {
+            let start = self.cursor.scanner.at;
             let options = self.cursor.code(*b"<>")?.unwrap_or_default().text;
             let is_right = options.contains("assoc") && options.contains("right");
             let starts_with_own_rule = !nested && self.sees_own_rule().unwrap_or(false);
@@ -214,7 +223,9 @@ impl<'s> Parser<'s> {
                     false => self.outline.cases.push(label),
                 }
             }
+            list.entry(start..self.cursor.behind().at);
         }
+        list.finish();
         let span = alternatives[0].expr.span.to(alternatives[alternatives.len() - 1].expr.span);
         Ok((alternatives, span))
     }

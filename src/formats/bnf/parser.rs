@@ -13,13 +13,14 @@ use crate::formats::reader::is_empty_mark;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, is_capitals, is_end, is_lexical};
 use crate::grammar::{CharSet, TerminalKind};
-use crate::text::Span;
+use crate::text::{Habits, ListKind, Span};
 
 pub(super) fn parse<'s>(
     source: &'s Source,
     definitions: &[Definition<'s>],
     document: &mut Document<'s>,
 ) -> Scanned<()> {
+    source.record_habits(Habits::with_bar());
     let text = source.text();
     let quotes = text.contains(r#""\"""#) || text.contains(r"'\''");
     let mut comments = Vec::new();
@@ -52,7 +53,9 @@ pub(super) fn parse<'s>(
     };
     for (definition, body) in definitions.iter().zip(bodies) {
         (parser.scanner.at, parser.rule) = (definition.lines[0].start, definition.name);
+        let end = body.last().map_or(parser.scanner.at, |it| it.span.range().end);
         let body = parser.body(body)?;
+        source.record_definition(definition.span, definition.span.range().start..end);
         parser.document.rules.push(Rule::new(definition.name, definition.span, body));
     }
     Ok(())
@@ -186,10 +189,15 @@ impl<'s> Parser<'_, 's> {
 
     fn choice(&mut self) -> Scanned<Expr<'s>> {
         let start = self.next_start();
-        let mut alternatives = vec![self.sequence()?];
-        while self.take(|kind| kind == Kind::Bar).is_some() {
+        let (mut alternatives, mut list) = (Vec::new(), self.scanner.source.list(ListKind::Alternatives));
+        loop {
+            let entry = self.next_start();
             alternatives.push(self.sequence()?);
+            list.entry(self.span(entry).range());
+            let Some(bar) = self.take(|kind| kind == Kind::Bar) else { break };
+            list.separator(bar.span.range());
         }
+        list.finish();
         Ok(terminals::choice(alternatives, self.span(start), self.document))
     }
 

@@ -8,7 +8,7 @@ use crate::Source;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, Start};
 use crate::grammar::{CharSet, TerminalKind};
-use crate::text::Span;
+use crate::text::{Habits, ListKind, Span};
 
 pub(super) fn skip_blanks(scanner: &mut Scanner<'_>, past_lines: bool) {
     loop {
@@ -39,6 +39,8 @@ pub(super) struct Parser<'s> {
 impl<'s> Parser<'s> {
     /// Reads `source` as far as it is well-formed.
     pub fn run(source: &'s Source, tool: Tool) -> (Parser<'s>, Scanned<()>) {
+        source.take_extents();
+        source.record_habits(Habits::with_bar());
         let mut parser = Parser {
             scanner: Scanner::new(source, 0),
             document: Document::new(source, Start::First),
@@ -149,6 +151,7 @@ impl<'s> Parser<'s> {
         if self.scanner.peek().is_some_and(|c| c != '\n') && !self.scanner.since(end).contains('\n') {
             return Err(self.scanner.expected("a symbol or the end of the rule"));
         }
+        self.scanner.source.record_definition(span, start..end);
         self.has_empty.insert(name, has_empty);
         self.document.rules.push(Rule::new(name, span, body));
         Ok(())
@@ -157,9 +160,13 @@ impl<'s> Parser<'s> {
     /// The alternatives, and whether llama.cpp sees that one of them is empty.
     fn alternatives(&mut self, nested: bool) -> Scanned<(Expr<'s>, bool)> {
         let (mut alternatives, mut has_empty) = (Vec::new(), false);
+        let mut list = self.scanner.source.list(ListKind::Alternatives);
         loop {
             let start = self.scanner.at;
             let (sequence, is_empty) = self.sequence(nested)?;
+            let mut first = self.scanner.moved_to(start);
+            skip_blanks(&mut first, true);
+            list.entry(first.at..self.scanner.at);
             alternatives.push(sequence);
             has_empty |= is_empty;
             let (end, is_llama) = (self.scanner.at, self.tool == Tool::Llama);
@@ -169,10 +176,12 @@ impl<'s> Parser<'s> {
                 self.check_missing_sequence(opener, nested && !goes_on && alternatives.len() == 1, goes_on);
             }
             if !goes_on {
+                list.finish();
                 let span = alternatives[0].span.to(alternatives[alternatives.len() - 1].span);
                 return Ok((Expr::choice(alternatives, span), has_empty));
             }
             self.scanner.bump();
+            list.separator(self.scanner.at - 1..self.scanner.at);
             if is_llama && !nested && end > start && self.scanner.since(end).contains('\n') {
                 self.refuse(
                     self.scanner.at - 1,

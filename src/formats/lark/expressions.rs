@@ -4,12 +4,17 @@ use super::parser::{Parser, is_word_char};
 use super::syntax::{Node, Shape, Statement, is_terminal_name};
 use crate::formats::scanner::Scanned;
 use crate::formats::tree::Kind;
+use crate::text::ListKind;
 
 impl Parser<'_> {
-    pub fn alternatives(&mut self, nested: bool) -> Scanned<Node> {
-        let mut children = Vec::new();
+    /// The alternatives that come next, and where the last one ends.
+    pub fn alternatives(&mut self, nested: bool) -> Scanned<(Node, usize)> {
+        let (mut children, mut list) = (Vec::new(), self.scanner.source.list(ListKind::Alternatives));
         loop {
+            let opened = self.scanner.at;
             let mut alternative = self.intersection()?;
+            let mut text =
+                alternative.span.range().start.max(opened)..alternative.span.range().end.max(opened);
             if self.eat("->") {
                 let alias = self.name()?;
                 if nested || is_terminal_name(&alias.text) {
@@ -18,14 +23,18 @@ impl Parser<'_> {
                         "Lark wants an alias in lower case, and outside all brackets",
                     );
                 }
+                text.end = alias.span.range().end;
                 alternative.alias = Some(alias);
                 self.statements.push(Statement::Annotation);
             }
             self.parameter("%if")?;
             children.push(alternative);
+            list.entry(text.clone());
             if !self.eat_after_blanks("|", true) {
-                return Ok(join(Shape::Choice, children));
+                list.finish();
+                return Ok((join(Shape::Choice, children), text.end));
             }
+            list.separator(self.scanner.at - 1..self.scanner.at);
         }
     }
 
@@ -113,7 +122,7 @@ impl Parser<'_> {
 
     fn group(&mut self, close: &str) -> Scanned<Node> {
         self.scanner.enter()?;
-        let inside = self.alternatives(true)?;
+        let inside = self.alternatives(true)?.0;
         self.scanner.leave();
         self.expect(close).map(|()| inside)
     }

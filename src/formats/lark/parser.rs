@@ -3,7 +3,7 @@
 use super::llguidance;
 use super::syntax::{Definition, Import, Name, Node, Shape, Statement, Verb, is_name, is_terminal_name};
 use crate::formats::scanner::{Scanned, Scanner};
-use crate::text::{Span, closest};
+use crate::text::{Habits, ListKind, Span, closest};
 use crate::{Diagnostic, Source};
 
 const DIRECTIVES: [&str; 5] = ["%ignore", "%import", "%declare", "%override", "%extend"];
@@ -11,6 +11,8 @@ const DIRECTIVES: [&str; 5] = ["%ignore", "%import", "%declare", "%override", "%
 /// The statements of `source`, whose spans carry `number`. It is llguidance's if it has syntax that only that has.
 pub(super) fn parse(source: &Source, number: u32) -> Scanned<Vec<Statement>> {
     let run = |is_llguidance| {
+        source.take_extents();
+        source.record_habits(Habits { order_counts: true, spelling_counts: true, ..Habits::with_bar() });
         let scanner = Scanner::new(source, number);
         let mut parser = Parser { scanner, statements: Vec::new(), is_llguidance, has_own_syntax: false };
         (parser.statements_until(None), parser)
@@ -151,11 +153,12 @@ impl Parser<'_> {
         if self.scanner.eat("%") {
             self.scanner.take_while(is_word_char);
         }
+        let mut declared = self.scanner.source.list(ListKind::Tokens);
         let statement = match self.scanner.since(start) {
-            "" => self.definition(Verb::Define)?,
-            "%override" => self.definition(Verb::Override)?,
-            "%extend" => self.definition(Verb::Extend)?,
-            "%ignore" => Statement::Ignore(self.alternatives(true)?),
+            "" => self.definition(Verb::Define, start)?,
+            "%override" => self.definition(Verb::Override, start)?,
+            "%extend" => self.definition(Verb::Extend, start)?,
+            "%ignore" => Statement::Ignore(self.alternatives(true)?.0),
             "%import" => Statement::Import(self.import(start)?),
             "%llguidance" if self.is_llguidance => {
                 self.has_own_syntax = true;
@@ -167,8 +170,11 @@ impl Parser<'_> {
                     self.refuse_in_lark(name.span, "Lark can declare only terminals");
                 }
                 let definition = Definition::new(name.span, Vec::new(), None);
+                let place = name.span.range();
+                declared.entry(place.clone());
                 self.statements.push(Statement::Define(Verb::Define, name, definition));
                 if self.at_line_end() {
+                    declared.finish_in(start..place.end);
                     return Ok(());
                 }
             },
@@ -182,7 +188,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn definition(&mut self, verb: Verb) -> Scanned<Statement> {
+    /// The rest of the definition that begins at `start`.
+    fn definition(&mut self, verb: Verb, start: usize) -> Scanned<Statement> {
         self.skip_blanks(false);
         let modifiers = self.scanner.take_while(|c| matches!(c, '?' | '!'));
         self.statements.extend((!modifiers.is_empty()).then_some(Statement::Annotation));
@@ -199,7 +206,12 @@ impl Parser<'_> {
         self.expect(":")
             .map_err(|it| it.with_help("a rule goes on in the next line only if that starts with `|`"))?;
         let parameters = parameters.into_iter().map(|it| it.text).collect();
-        let mut body = self.alternatives(false)?;
+        let (mut body, end) = self.alternatives(false)?;
+        // Without an `%override`, the definition that it replaces would count again.
+        match is_template || verb != Verb::Define {
+            true => self.scanner.source.record_unread(start..end),
+            false => self.scanner.source.record_definition(name.span, start..end),
+        }
         self.check_definition(&name, modifiers, &body);
         if let Some(ending) = ending {
             let span = body.span;
@@ -243,7 +255,7 @@ impl Parser<'_> {
         while self.eat(".") {
             path.push(std::mem::replace(&mut last, self.name()?).text);
         }
-        let names = if self.eat("(") {
+        let names: Vec<(Name, Name)> = if self.eat("(") {
             path.push(last.text);
             self.list(Self::name, ")")?.into_iter().map(|name| (name.clone(), name)).collect()
         } else if path.is_empty() {
@@ -253,6 +265,17 @@ impl Parser<'_> {
             let alias = if self.eat("->") { self.name()? } else { last.clone() };
             vec![(last, alias)]
         };
+        let mut list = self.scanner.source.list(ListKind::Tokens);
+        let mut before = None;
+        for (name, alias) in &names {
+            let place = name.span.to(alias.span).range();
+            let comma = before
+                .replace(place.end)
+                .and_then(|end| Some(end + self.scanner.source.text()[end..place.start].find(',')?));
+            comma.inspect(|at| list.separator(*at..at + 1));
+            list.entry(place);
+        }
+        list.finish_in(start..self.scanner.at);
         Ok(Import { is_relative, path, names, span: self.scanner.span(start) })
     }
 

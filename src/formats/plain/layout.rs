@@ -10,7 +10,7 @@ use super::separators::{self, cut_at_slashes, separator_len, set_opening_len};
 use super::{Notation, empty};
 use crate::formats::reader::fault;
 use crate::grammar::{SentenceMode, TerminalKind};
-use crate::text::closest;
+use crate::text::{ListKind, closest};
 use crate::{Diagnostic, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,6 +81,7 @@ impl Layout {
     }
 
     fn of_lines(source: &Source, notation: Notation, slash_is_bar: bool) -> Result<Layout, Diagnostic> {
+        source.take_extents();
         let mut layout = Layout::default();
         let mut line_tokens = Vec::new();
         let opening = Opening::of(source.text());
@@ -183,7 +184,12 @@ impl Layout {
                     _ => return Err(fault(source, line[0].range(), "`%sentences` takes `text` or `tokens`")),
                 });
             }
-            (_, symbols) => self.declarations.extend(symbols.iter().map(|&token| (declared, token))),
+            (_, symbols) => {
+                let mut list = source.list(ListKind::Tokens);
+                symbols.iter().for_each(|it| list.entry(it.range()));
+                list.finish_in(line[0].start..line[line.len() - 1].end);
+                self.declarations.extend(symbols.iter().map(|&token| (declared, token)));
+            }
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ use super::resolve::resolve;
 use super::tree::{Alternative, File, Role, Rule};
 use crate::formats::scanner::Scanned;
 use crate::grammar::{Action, TerminalKind, Tiebreak};
+use crate::text::ListKind;
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax = Syntax { comments: C_COMMENTS, name_marks: "$", host: Host::CFamily };
@@ -51,11 +52,15 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<()> {
         _ => return Err(cursor.expected(&format!("`::=` after `{}`", word.text))),
     };
     // A Java type may come first, so a name is declared only if a comma or the semicolon follows it.
-    let mut depth = 0_usize;
+    let (mut depth, mut list, type_start) = (0_usize, None, cursor.scan.at);
     while !cursor.eat(";") {
         if let Some(name) = cursor.name() {
             if depth == 0 && (cursor.at(",") || cursor.at(";")) {
+                let type_text = &cursor.scan.source.text()[type_start..name.span.range().start];
+                let list = list.get_or_insert_with(|| cursor.list(role.list_kind(type_text)));
+                list.entry(name.span.range());
                 cursor.mention(role, name);
+                cursor.separates(",", list);
             }
         } else if cursor.eat("<") {
             depth += 1;
@@ -65,6 +70,7 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<()> {
             return Err(cursor.expected("a name or `;`"));
         }
     }
+    list.into_iter().for_each(|it| it.finish_in(cursor.since(word.span.range().start)));
     Ok(())
 }
 
@@ -80,12 +86,20 @@ fn rule(cursor: &mut Cursor<'_>) -> Scanned<()> {
     let mut rule = Rule::new(cursor.expect_name("a rule")?, Vec::new());
     cursor.expect("::=")?;
     let mut alternative = Alternative::at(cursor.last);
-    while !cursor.eat(";") {
-        if cursor.eat("|") {
+    let (mut list, mut start) = (cursor.list(ListKind::Alternatives), cursor.scan.at);
+    loop {
+        let next = cursor.scan.at;
+        if cursor.at(";") || cursor.at("|") {
+            list.entry(cursor.since(start));
+        }
+        if cursor.eat(";") {
+            break;
+        } else if cursor.separates("|", &mut list) {
+            start = cursor.scan.at;
             rule.alternatives.push(std::mem::replace(&mut alternative, Alternative::at(cursor.last)));
         } else if cursor.keyword("%prec") {
             let token = cursor.expect_name("a token after `%prec`")?;
-            (alternative.prec, alternative.last) = (cursor.prec(token), cursor.last);
+            (alternative.prec, alternative.last) = (cursor.prec_clause(next, token), cursor.last);
         } else if let Some(mut action) = code(cursor)? {
             // CUP joins actions that follow each other.
             let position = alternative.terms.len() as u32;
@@ -100,6 +114,8 @@ fn rule(cursor: &mut Cursor<'_>) -> Scanned<()> {
             }
         }
     }
+    list.finish();
+    cursor.record_rule(&rule, rule.name.span.range().start);
     rule.alternatives.push(alternative);
     cursor.file.rules.push(rule);
     Ok(())

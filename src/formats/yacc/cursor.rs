@@ -1,11 +1,13 @@
 //! The cursor that the readers of Yacc's relatives share. It always stands at the start of a token.
 
+use std::ops::Range;
+
 use super::host::{Host, Unclosed, line_end, nested_end, ocaml_comment_end, past};
 use super::tree::{File, Name, Role, Rule, Term};
 use crate::formats::escape::{quoted_end, unquote};
 use crate::formats::scanner::{Scanned, Scanner, prefix_len};
 use crate::grammar::{Action, Associativity, Precedence};
-use crate::text::{Span, closest};
+use crate::text::{ListKind, ListRecorder, Span, closest};
 use crate::{Diagnostic, Source};
 
 /// An anonymous rule gets a copy of the parameters around it, which these limits keep small.
@@ -94,6 +96,40 @@ impl<'s> Cursor<'s> {
     /// Whether no token is before the next one on its line.
     pub fn starts_line(&self) -> bool {
         self.last.end == 0 || self.bytes()[self.last.end as usize..self.scan.at].contains(&b'\n')
+    }
+
+    /// What has been passed since the cursor stood at `start`, without the blanks and comments after it.
+    pub fn since(&self, start: usize) -> Range<usize> {
+        start..self.last.range().end
+    }
+
+    pub fn list(&self, kind: ListKind) -> ListRecorder {
+        self.scan.source.list(kind)
+    }
+
+    /// Passes `separator`, if it comes next, as the one before the next entry of `list`.
+    pub fn separates(&mut self, separator: &str, list: &mut ListRecorder) -> bool {
+        let found = self.eat(separator);
+        if found {
+            list.separator(self.last.range());
+        }
+        found
+    }
+
+    /// Reports that `rule` is written from `start` to here. Only its uses show what a template derives.
+    pub fn record_rule(&self, rule: &Rule<'_>, start: usize) {
+        if rule.parameters.is_empty() {
+            self.scan.source.record_definition(rule.name.span, self.since(start));
+        } else {
+            self.scan.source.record_unread(self.since(start));
+        }
+    }
+
+    /// Passes the number of expected conflicts.
+    pub fn expectation(&mut self) -> Scanned<()> {
+        self.file.settings.expect = Some(self.number()?);
+        self.scan.source.record(|it| it.expectations[0] = Some(self.last));
+        Ok(())
     }
 
     pub fn bookmark(&self) -> Bookmark {
@@ -231,6 +267,12 @@ impl<'s> Cursor<'s> {
     pub fn prec(&mut self, token: Name<'s>) -> Option<Name<'s>> {
         self.mention(Role::UsedToken, token.clone());
         Some(token)
+    }
+
+    /// Like [`prec`](Self::prec), for a clause that has been passed since `start`.
+    pub fn prec_clause(&mut self, start: usize, token: Name<'s>) -> Option<Name<'s>> {
+        self.scan.source.record_single(ListKind::Prec, self.since(start));
+        self.prec(token)
     }
 
     /// The role of the tokens of the next level of precedence, if `word` opens one.

@@ -8,6 +8,7 @@ use super::resolve::resolve;
 use super::tree::{Alternative, File, Name, Role, Rule, Term};
 use crate::formats::scanner::Scanned;
 use crate::grammar::{Associativity, Precedence, Tiebreak};
+use crate::text::{Habits, ListKind};
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax = Syntax {
@@ -35,6 +36,7 @@ pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
 fn parse(source: &Source) -> Scanned<File<'_>> {
     let mut cursor = Cursor::new(source, &SYNTAX);
     cursor.file.settings.tiebreaks = vec![Tiebreak::HigherReduction];
+    source.record_habits(Habits::with_bar());
     cursor.code()?;
     let mut starts_at_first = false;
     while !cursor.eat("%%") {
@@ -83,6 +85,7 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<bool> {
     if !cursor.word().starts_with('%') {
         return Err(cursor.expected("a declaration or `%%`"));
     }
+    let start = cursor.scan.at;
     match cursor.pass(cursor.word().len()) {
         "%name" | "%partial" => {
             cursor.expect_name("the name of the parser")?;
@@ -90,21 +93,27 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<bool> {
             cursor.mention(Role::Start, start);
         }
         "%token" => {
+            let mut list = cursor.list(ListKind::Tokens);
             while let Some(token) = cursor.symbol()? {
                 cursor.code()?.ok_or_else(|| cursor.expected("the token's pattern in braces"))?;
+                list.entry(cursor.since(token.span.range().start));
                 cursor.mention(Role::Token, token);
                 cursor.file.bind_last(&cursor.scan.source.text()[cursor.last.range()]);
             }
+            list.finish_in(cursor.since(start));
         }
-        "%expect" => cursor.file.settings.expect = Some(cursor.number()?),
+        "%expect" => cursor.expectation()?,
         option if OPTIONS.split(' ').any(|it| it == option) => {
             while cursor.code()?.is_some() || cursor.name().is_some() || cursor.eat(".") {}
         }
         directive => {
             let role = cursor.level(directive).ok_or_else(|| cursor.unknown(directive, OPTIONS))?;
+            let mut list = cursor.list(ListKind::Level);
             while let Some(token) = cursor.symbol()? {
+                list.entry(token.span.range());
                 cursor.mention(role, token);
             }
+            list.finish_in(cursor.since(start));
         }
     }
     Ok(false)
@@ -116,27 +125,36 @@ fn rule(cursor: &mut Cursor<'_>) -> Scanned<()> {
     if cursor.eat("::") {
         cursor.code()?.ok_or_else(|| cursor.expected("a type in braces"))?;
         // The name may stand again before the colon.
-        if cursor.name().is_some() {
+        if let Some(again) = cursor.name() {
+            cursor.scan.source.record_mention(again.span, &again.text);
             parameters(cursor, &mut Rule::new(rule.name.clone(), Vec::new()))?;
         }
     }
     cursor.expect(":")?;
-    while rule.alternatives.is_empty() || cursor.eat("|") {
-        let mut alternative = Alternative::at(cursor.last);
+    let mut list = cursor.list(ListKind::Alternatives);
+    while rule.alternatives.is_empty() || cursor.separates("|", &mut list) {
+        let (start, mut alternative) = (cursor.scan.at, Alternative::at(cursor.last));
         while let Some(name) = cursor.symbol()? {
             alternative.push(term(cursor, name)?);
         }
+        let clause = cursor.scan.at;
         if cursor.keyword("%prec") {
             let token = cursor.expect_symbol("a token after `%prec`")?;
-            alternative.prec =
-                if rule.parameters.contains(&token.text) { Some(token) } else { cursor.prec(token) };
+            alternative.prec = if rule.parameters.contains(&token.text) {
+                Some(token)
+            } else {
+                cursor.prec_clause(clause, token)
+            };
         } else if cursor.keyword(SHIFT) {
             alternative.prec = cursor.prec(Name::new(SHIFT, cursor.last));
         }
         alternative.push_action(cursor.code()?.ok_or_else(|| cursor.expected("a symbol or an action"))?);
         cursor.eat(";");
+        list.entry(cursor.since(start));
         rule.alternatives.push(alternative);
     }
+    list.finish();
+    cursor.record_rule(&rule, rule.name.span.range().start);
     cursor.file.rules.push(rule);
     Ok(())
 }

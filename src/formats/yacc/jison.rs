@@ -10,12 +10,13 @@ use super::resolve::resolve;
 use super::tree::{Alternative, File, Name, Role, Rule, Term};
 use crate::formats::scanner::Scanned;
 use crate::grammar::{Action, LrType, TerminalKind, literal_text};
-use crate::text::Span;
+use crate::text::{Habits, ListKind, Span};
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax = Syntax { comments: C_COMMENTS, name_marks: "-", host: Host::JavaScript };
 
 pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
+    source.record_habits(Habits::with_bar());
     let cursor = Cursor::new(source, &SYNTAX);
     let parser = Parser { cursor, has_operators: false, helpers: Vec::new(), ignored: None };
     let mut file = parser.file().map_err(Error::Grammar)?;
@@ -103,7 +104,9 @@ impl<'s> Parser<'s> {
                 self.cursor.expect(":")?;
                 let alternatives = self.alternatives(&name)?;
                 self.cursor.expect(";")?;
-                self.cursor.file.rules.push(Rule::new(name, alternatives));
+                let rule = Rule::new(name, alternatives);
+                self.cursor.record_rule(&rule, rule.name.span.range().start);
+                self.cursor.file.rules.push(rule);
             } else if !self.pass_stray() {
                 return Err(self.cursor.expected("a rule"));
             }
@@ -120,11 +123,14 @@ impl<'s> Parser<'s> {
     fn declaration(&mut self) -> Scanned<()> {
         let word = self.cursor.word();
         if let Some(role) = self.cursor.level(word).or((word == "%start").then_some(Role::Start)) {
+            let (start, mut list) = (self.cursor.scan.at, self.cursor.list(role.list_kind("")));
             self.cursor.eat(word);
             while let Some(symbol) = self.symbol()? {
+                list.entry(symbol.span.range());
                 self.cursor.mention(role, symbol);
-                self.cursor.eat(",");
+                self.cursor.separates(",", &mut list);
             }
+            list.finish_in(self.cursor.since(start));
             return Ok(());
         }
         match word {
@@ -176,12 +182,18 @@ impl<'s> Parser<'s> {
 
     fn alternatives(&mut self, owner: &Name<'s>) -> Scanned<Vec<Alternative<'s>>> {
         let (mut all, mut alternative) = (Vec::new(), Alternative::at(self.cursor.last));
+        let (mut list, mut start) = (self.cursor.list(ListKind::Alternatives), self.cursor.scan.at);
         loop {
-            if self.cursor.eat("|") {
+            let next = self.cursor.scan.at;
+            if self.cursor.at("|") {
+                list.entry(self.cursor.since(start));
+                self.cursor.separates("|", &mut list);
+                start = self.cursor.scan.at;
                 all.push(std::mem::replace(&mut alternative, Alternative::at(self.cursor.last)));
             } else if self.cursor.keyword("%prec") {
                 let token = self.symbol()?.ok_or_else(|| self.cursor.expected("a token after `%prec`"))?;
-                (alternative.prec, alternative.last) = (self.cursor.prec(token), self.cursor.last);
+                (alternative.prec, alternative.last) =
+                    (self.cursor.prec_clause(next, token), self.cursor.last);
             } else if self.cursor.keyword("%empty") || self.cursor.keyword("%epsilon") {
                 alternative.last = self.cursor.last;
             } else if self.cursor.word().starts_with('%') {
@@ -198,6 +210,8 @@ impl<'s> Parser<'s> {
             } else if self.pass_stray() {
                 self.ignored.get_or_insert(self.cursor.last);
             } else {
+                list.entry(self.cursor.since(start));
+                list.finish();
                 all.push(alternative);
                 return Ok(all);
             }

@@ -7,6 +7,7 @@ use super::tree::{Alternative, File, Name, Role, Rule};
 use crate::formats::reader::fault;
 use crate::formats::scanner::{MAX_NESTING, Scanned, prefix_len};
 use crate::grammar::{TerminalKind, Tiebreak};
+use crate::text::{ListKind, Span};
 use crate::{Diagnostic, Error, Grammar, Source};
 
 static SYNTAX: Syntax = Syntax { comments: C_COMMENTS, name_marks: "", host: Host::CFamily };
@@ -36,7 +37,11 @@ fn choose_branches(source: &Source) -> Scanned<(Source, Option<Diagnostic>)> {
                 let closed = open.pop().inspect(|it| left_out -= usize::from(it.0));
                 closed.filter(|_| word == "%else").map(|(is_left_out, at)| (!is_left_out, at))
             }
-            _ => return if left_out > 0 { line.len() } else { 0 },
+            _ if left_out == 0 => return 0,
+            _ => {
+                source.record_unread(at..at + line.len());
+                return line.len();
+            }
         };
         first.get_or_insert(at..at + word.len());
         open.extend(branch.inspect(|it| left_out += usize::from(it.0)));
@@ -71,12 +76,18 @@ fn parse(source: &Source) -> Scanned<File<'_>> {
     let mut cursor = Cursor::new(source, &SYNTAX);
     let mut classes = Vec::new();
     while !cursor.at_end() {
+        let start = cursor.scan.at;
         if cursor.eat("%") {
-            declaration(&mut cursor, &mut classes)?;
+            declaration(&mut cursor, start, &mut classes)?;
         } else if cursor.at("{") || cursor.at("[") {
             after_rule(&mut cursor)?;
         } else {
-            rule(&mut cursor, &mut classes)?;
+            let name = rule(&mut cursor, &mut classes)?;
+            while cursor.at("{") || cursor.at("[") {
+                after_rule(&mut cursor)?;
+            }
+            source.record_single(ListKind::Alternatives, cursor.since(start));
+            source.record_definition(name, cursor.since(start));
         }
     }
     let mut file = cursor.finish()?;
@@ -95,7 +106,8 @@ fn symbol<'s>(cursor: &mut Cursor<'s>, what: &str) -> Scanned<Name<'s>> {
     })
 }
 
-fn declaration<'s>(cursor: &mut Cursor<'s>, classes: &mut Vec<Rule<'s>>) -> Scanned<()> {
+/// Reads the declaration whose `%` is at `start`.
+fn declaration<'s>(cursor: &mut Cursor<'s>, start: usize, classes: &mut Vec<Rule<'s>>) -> Scanned<()> {
     let word = cursor.expect_name("a directive")?;
     let directive = format!("%{}", word.text);
     let binding =
@@ -113,24 +125,35 @@ fn declaration<'s>(cursor: &mut Cursor<'s>, classes: &mut Vec<Rule<'s>>) -> Scan
         "%start_symbol" => {
             return symbol(cursor, "the start symbol").map(|it| cursor.mention(Role::Start, it));
         }
-        "%type" | "%destructor" => return symbol(cursor, "a symbol").and_then(|_| argument(cursor)),
+        "%type" | "%destructor" => {
+            let (name, source) = (symbol(cursor, "a symbol")?, cursor.scan.source);
+            argument(cursor)?;
+            source.record_mention(name.span, &name.text);
+            let attribute = directive + &source.text()[cursor.last.range()];
+            source.record_single(ListKind::Attribute(attribute), cursor.since(start));
+            return Ok(());
+        }
         "%token_class" => {
             let (name, mut members) = (symbol(cursor, "the name of the class")?, Vec::new());
             while !cursor.eat(".") {
                 _ = cursor.eat("|") || cursor.eat("/");
                 members.push(symbol(cursor, "a token or `.`")?);
             }
+            cursor.scan.source.record_unread(cursor.since(start));
             classes.push(class(name, members));
             return Ok(());
         }
         _ if OPTIONS.split_whitespace().any(|it| it == directive) => return argument(cursor),
         _ => cursor.level(&directive).ok_or_else(|| cursor.unknown(&directive, OPTIONS))?,
     };
+    let mut list = cursor.list(role.list_kind(""));
     while !cursor.eat(".") {
         let token = symbol(cursor, "a token or `.`")?;
+        list.entry(token.span.range());
         cursor.mention(role, token);
         binding.iter().for_each(|it| cursor.file.bind_last(it));
     }
+    list.finish_in(cursor.since(start));
     Ok(())
 }
 
@@ -151,7 +174,8 @@ fn class<'s>(name: Name<'s>, members: Vec<Name<'s>>) -> Rule<'s> {
     Rule::new(name, members.into_iter().map(side).collect()).inlined()
 }
 
-fn rule<'s>(cursor: &mut Cursor<'s>, classes: &mut Vec<Rule<'s>>) -> Scanned<()> {
+/// Reads a rule up to its full stop, and gives the place of its name.
+fn rule<'s>(cursor: &mut Cursor<'s>, classes: &mut Vec<Rule<'s>>) -> Scanned<Span> {
     let lhs = symbol(cursor, "a rule or a directive")?;
     label(cursor)?;
     cursor.expect("::=")?;
@@ -172,8 +196,9 @@ fn rule<'s>(cursor: &mut Cursor<'s>, classes: &mut Vec<Rule<'s>>) -> Scanned<()>
         }
     }
     alternative.last = cursor.last;
+    let name = lhs.span;
     cursor.file.rules.push(Rule::new(lhs, vec![alternative]));
-    Ok(())
+    Ok(name)
 }
 
 fn label(cursor: &mut Cursor<'_>) -> Scanned<()> {
@@ -192,10 +217,11 @@ fn after_rule(cursor: &mut Cursor<'_>) -> Scanned<()> {
         alternative.actions.clear();
         alternative.push_action(action);
     } else {
+        let start = cursor.scan.at;
         cursor.expect("[")?;
         let token = symbol(cursor, "a token")?;
         cursor.expect("]")?;
-        (alternative.prec, alternative.last) = (cursor.prec(token), cursor.last);
+        (alternative.prec, alternative.last) = (cursor.prec_clause(start, token), cursor.last);
     }
     cursor.file.rules.push(rule);
     Ok(())

@@ -12,6 +12,7 @@ use super::tree::{Alternative, File, Name, Role, Rule, Term};
 use crate::formats::reader::fault;
 use crate::formats::scanner::Scanned;
 use crate::grammar::{Action, TerminalKind};
+use crate::text::{Habits, ListKind};
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax = Syntax {
@@ -47,6 +48,7 @@ const STANDARD_LIBRARY: &str = "%%
 
 pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
     static LIBRARY: LazyLock<Source> = LazyLock::new(|| Source::new("<library>", STANDARD_LIBRARY));
+    source.record_habits(Habits::with_bar());
     let mut file = parse(source).map_err(Error::Grammar)?;
     file.library = parse(&LIBRARY).expect("the library is well formed").rules;
     resolve(source, file)
@@ -107,6 +109,7 @@ impl<'s> Parser<'s> {
         if matches!(cursor.word(), "%public" | "%inline") {
             return self.rule().map(drop);
         }
+        let (start, source) = (cursor.scan.at, cursor.scan.source);
         let directive = cursor.pass(cursor.word().len());
         let role = match directive {
             "%token" => Some(Role::Token),
@@ -114,21 +117,30 @@ impl<'s> Parser<'s> {
             _ if DIRECTIVES.split(' ').any(|it| it == directive) => cursor.level(directive),
             _ => return Err(cursor.unknown(directive, DIRECTIVES)),
         };
-        self.angled()?;
+        let attribute =
+            directive.to_owned() + self.angled()?.map_or("", |it| &source.text()[it.span.range()]);
+        let mut list = source.list(role.map_or(ListKind::Attribute(attribute), |it| it.list_kind("")));
         while self.at_symbol() {
-            let Some(role) = role else {
-                self.actual()?;
-                self.cursor.eat(",");
-                continue;
-            };
-            let name = self.cursor.expect_symbol("a symbol")?;
-            if role == Role::Token && self.cursor.at("\"") {
-                self.aliases.insert(self.cursor.expect_symbol("an alias")?.text, name.text.clone());
+            let entry = self.cursor.scan.at;
+            if let Some(role) = role {
+                let name = self.cursor.expect_symbol("a symbol")?;
+                if role == Role::Token && self.cursor.at("\"") {
+                    self.aliases.insert(self.cursor.expect_symbol("an alias")?.text, name.text.clone());
+                }
+                self.cursor.mention(role, name);
+                self.attributes()?;
+            } else {
+                match self.actual()? {
+                    Term { name, height: 0, .. } if directive != "%attribute" => {
+                        source.record_mention(name.span, &name.text)
+                    }
+                    _ => source.record_unread(self.cursor.since(entry)),
+                }
             }
-            self.cursor.mention(role, name);
-            self.attributes()?;
-            self.cursor.eat(",");
+            list.entry(self.cursor.since(entry));
+            self.cursor.separates(",", &mut list);
         }
+        list.finish_in(self.cursor.since(start));
         Ok(())
     }
 
@@ -157,7 +169,7 @@ impl<'s> Parser<'s> {
 
     /// Reads a rule, and gives its name if other files can enter the grammar by it.
     fn rule(&mut self) -> Scanned<Option<Name<'s>>> {
-        let (mut is_public, mut is_inline) = (false, false);
+        let (start, mut is_public, mut is_inline) = (self.cursor.scan.at, false, false);
         while let flag @ ("%public" | "%inline") = self.cursor.word() {
             self.cursor.eat(flag);
             *if flag == "%public" { &mut is_public } else { &mut is_inline } = true;
@@ -182,6 +194,11 @@ impl<'s> Parser<'s> {
         let alternatives = self.alternatives(false)?;
         self.attributes()?;
         while self.cursor.eat(";") {}
+        self.cursor.record_rule(&self.rule, start);
+        if is_public {
+            // Other files may use it.
+            self.cursor.scan.source.record_unread(self.rule.name.span.range());
+        }
         let is_plain = !is_inline && self.rule.parameters.is_empty();
         if !is_plain || is_public || self.is_new_syntax {
             self.needs_menhir();
@@ -197,7 +214,9 @@ impl<'s> Parser<'s> {
 
     /// The alternatives of a rule or of an argument. Only an argument that is a single term needs no action.
     fn alternatives(&mut self, is_argument: bool) -> Scanned<Vec<Alternative<'s>>> {
-        self.cursor.eat("|");
+        let mut list = self.cursor.list(ListKind::Alternatives);
+        self.cursor.separates("|", &mut list);
+        let mut start = self.cursor.scan.at;
         // In the old syntax, the alternatives from `group` on share the next action.
         let (mut all, mut group) = (Vec::<Alternative<'s>>::new(), 0);
         loop {
@@ -218,7 +237,16 @@ impl<'s> Parser<'s> {
             if action.is_some() || self.is_new_syntax && !all[group].terms.is_empty() {
                 group = all.len();
             }
+            // Alternatives that share an action are one entry.
+            if group == all.len() {
+                list.entry(self.cursor.since(start));
+                if self.cursor.separates("|", &mut list) {
+                    start = self.cursor.scan.at;
+                    continue;
+                }
+            }
             if !self.cursor.eat("|") {
+                list.finish();
                 let is_term = is_argument && all.len() == 1 && all[0].terms.len() == 1;
                 return if group == all.len() || is_term {
                     Ok(all)
@@ -256,11 +284,16 @@ impl<'s> Parser<'s> {
     }
 
     fn prec(&mut self) -> Scanned<Option<Name<'s>>> {
+        let start = self.cursor.scan.at;
         if !self.cursor.keyword("%prec") {
             return Ok(None);
         }
         let token = self.cursor.expect_symbol("a token after `%prec`")?;
-        Ok(if self.rule.parameters.contains(&token.text) { Some(token) } else { self.cursor.prec(token) })
+        Ok(if self.rule.parameters.contains(&token.text) {
+            Some(token)
+        } else {
+            self.cursor.prec_clause(start, token)
+        })
     }
 
     /// A symbol with its arguments and its operators.

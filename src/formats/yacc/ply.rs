@@ -12,7 +12,7 @@ use super::tree::{Alternative, File, Name, Role, Rule};
 use crate::formats::escape::unquote;
 use crate::formats::scanner::Scanned;
 use crate::grammar::{Action, Tiebreak};
-use crate::text::Span;
+use crate::text::{ListKind, Span};
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax =
@@ -43,6 +43,17 @@ struct Variables<'s> {
     starts: Vec<Name<'s>>,
 }
 
+/// A function that has rules.
+struct Function {
+    /// Where its `def` is.
+    start: usize,
+    name: Span,
+    /// The strings that make up its docstring.
+    pieces: Vec<Range<usize>>,
+    /// All after the docstring.
+    body: Range<usize>,
+}
+
 fn parse(source: &Source) -> Scanned<File<'_>> {
     let mut cursor = Cursor::new(source, &SYNTAX);
     let (mut functions, mut variables) = (IndexMap::new(), Variables::default());
@@ -53,14 +64,17 @@ fn parse(source: &Source) -> Scanned<File<'_>> {
         }
         match cursor.name().as_ref().map(|it| &*it.text) {
             Some("def") if cursor.word().starts_with("p_") && cursor.word() != "p_error" => {
+                let start = cursor.last.range().start;
                 let name = cursor.expect_name("a name")?;
-                functions.insert(name.text, (name.span, docstring(&mut cursor)?));
+                let pieces = docstring(&mut cursor)?;
+                let body = cursor.last.range().end..cursor.ahead(|it| block_end(it, start));
+                functions.insert(name.text, Function { start, name: name.span, pieces, body });
             }
             Some("tokens") if is_statement && (cursor.at(".") || cursor.at("+=")) => {
                 variables.tokens.1 = false
             }
             Some(name @ ("tokens" | "precedence" | "start")) if !cursor.at("==") && cursor.eat("=") => {
-                let (names, is_complete) = strings(&mut cursor)?;
+                let (names, is_complete) = strings(&mut cursor, name)?;
                 match name {
                     "tokens" if is_statement && !names.is_empty() => variables.tokens = (names, is_complete),
                     "precedence" if !names.is_empty() => variables.precedence = names,
@@ -82,11 +96,11 @@ fn parse(source: &Source) -> Scanned<File<'_>> {
         }
     }
     // PLY takes the functions in the order of their lines. One that is defined again has lost its rules.
-    functions.sort_by(|_, a, _, b| a.0.cmp(&b.0));
+    functions.sort_by(|_, a, _, b| a.start.cmp(&b.start));
     let mut undocumented = None;
-    for (span, pieces) in functions.into_values() {
-        undocumented = undocumented.or(pieces.is_empty().then_some(span));
-        rules(&mut cursor, span, &pieces)?;
+    for function in functions.into_values() {
+        undocumented = undocumented.or(function.pieces.is_empty().then_some(function.name));
+        rules(&mut cursor, &function)?;
     }
     if let Some(span) = undocumented {
         cursor.note(span, "this function has no docstring, so any rules that code gives to it are left out");
@@ -153,26 +167,77 @@ fn string(cursor: &mut Cursor<'_>) -> Scanned<Option<Range<usize>>> {
     Ok(Some(at + quote.len()..cursor.last.end as usize - quote.len()))
 }
 
-/// The strings in the value that comes next, and whether it has nothing else but brackets and commas.
-fn strings<'s>(cursor: &mut Cursor<'s>) -> Scanned<(Vec<Name<'s>>, bool)> {
-    let (mut names, mut is_complete, mut depth) = (Vec::new(), true, 0_usize);
+/// The strings in the value of `variable`, which comes next, and whether it has nothing else but brackets and commas.
+fn strings<'s>(cursor: &mut Cursor<'s>, variable: &str) -> Scanned<(Vec<Name<'s>>, bool)> {
+    let (mut names, mut is_complete) = (Vec::new(), true);
+    // For each open bracket: where it is, and its entries, each with its comma.
+    let mut open = Vec::<(usize, Vec<Range<usize>>)>::new();
     loop {
+        let start = cursor.scan.at;
         if let Some(inside) = string(cursor)? {
             let name = Name::new(&cursor.scan.source.text()[inside.clone()], Span::new(0, inside));
             names.extend(Some(name).filter(|it| !it.text.is_empty()));
+            open.last_mut().into_iter().for_each(|it| it.1.push(cursor.since(start)));
         } else if cursor.name().is_some() {
             is_complete = false;
         } else {
             match cursor.pass_character() {
-                "(" | "[" | "{" => depth += 1,
-                ")" | "]" | "}" => depth = depth.saturating_sub(1),
-                other => is_complete &= other == ",",
+                "(" | "[" | "{" => open.push((start, Vec::new())),
+                ")" | "]" | "}" => {
+                    if let Some((opener, entries)) = open.pop() {
+                        record_sequence(cursor, variable, open.len(), &entries);
+                        open.last_mut().into_iter().for_each(|it| it.1.push(cursor.since(opener)));
+                    }
+                }
+                "," => open
+                    .last_mut()
+                    .and_then(|it| it.1.last_mut())
+                    .into_iter()
+                    .for_each(|it| it.end = start + 1),
+                _ => is_complete = false,
             }
         }
-        if cursor.at_end() || depth == 0 && (cursor.starts_line() || cursor.at(",") && names.len() < 2) {
+        if cursor.at_end() || open.is_empty() && (cursor.starts_line() || cursor.at(",") && names.len() < 2) {
             return Ok((names, is_complete));
         }
     }
+}
+
+/// Reports the `entries` between the brackets that have just been closed, at `depth` in the value of `variable`.
+fn record_sequence(cursor: &Cursor<'_>, variable: &str, depth: usize, entries: &[Range<usize>]) {
+    // A tuple of one entry needs a comma, so an entry that has one must stay.
+    let needs_first = cursor.bytes()[cursor.last.range().start] == b')'
+        && entries.last().is_some_and(|it| cursor.bytes()[it.end - 1] != b',');
+    let (kind, kept) = match (variable, depth) {
+        ("tokens", _) => (ListKind::Tokens, usize::from(needs_first)),
+        ("precedence", 0) => (ListKind::Frame, usize::from(needs_first)),
+        ("precedence", _) => (ListKind::Level, 1),
+        _ => return,
+    };
+    let mut list = cursor.list(kind);
+    entries.iter().skip(kept).for_each(|it| list.entry(it.clone()));
+    list.finish();
+}
+
+/// Passes the rest of the function whose `def` is at `start`, and gives its end.
+fn block_end(cursor: &mut Cursor<'_>, start: usize) -> usize {
+    let text = cursor.scan.source.text();
+    let column = |at: usize| at - text[..at].rfind('\n').map_or(0, |it| it + 1);
+    let (margin, mut depth) = (column(start), 0_usize);
+    while !cursor.at_end() && (depth > 0 || !cursor.starts_line() || column(cursor.scan.at) > margin) {
+        match string(cursor) {
+            Ok(Some(_)) => {}
+            // The next function ends this one, however its brackets are paired.
+            _ if cursor.at("def p_") => break,
+            _ if cursor.name().is_some() => {}
+            _ => match cursor.pass_character() {
+                "(" | "[" | "{" => depth += 1,
+                ")" | "]" | "}" => depth = depth.saturating_sub(1),
+                _ => {}
+            },
+        }
+    }
+    cursor.last.range().end
 }
 
 /// Passes the rest of a function's header, and gives the strings that make up its docstring.
@@ -217,7 +282,7 @@ fn lines(text: &str, pieces: &[Range<usize>]) -> Vec<Vec<Range<usize>>> {
 }
 
 /// Adds the rules in the docstring of the `function`, whose body is their action. As in PLY, an alternative is a line.
-fn rules(cursor: &mut Cursor<'_>, function: Span, pieces: &[Range<usize>]) -> Scanned<()> {
+fn rules(cursor: &mut Cursor<'_>, function: &Function) -> Scanned<()> {
     let (source, first) = (cursor.scan.source, cursor.file.rules.len());
     let text = |word: &Range<usize>| &source.text()[word.clone()];
     let name = |word: &Range<usize>| match (text(word), Span::new(0, word.clone())) {
@@ -228,7 +293,8 @@ fn rules(cursor: &mut Cursor<'_>, function: Span, pieces: &[Range<usize>]) -> Sc
         }
         (bare, span) => Name::new(bare, span),
     };
-    for line in lines(source.text(), pieces) {
+    let lines = lines(source.text(), &function.pieces);
+    for line in &lines {
         let (opener, mut symbols) = match &line[..] {
             [] => continue,
             [bar, rest @ ..] if text(bar) == "|" && cursor.file.rules.len() > first => (bar, rest),
@@ -245,6 +311,7 @@ fn rules(cursor: &mut Cursor<'_>, function: Span, pieces: &[Range<usize>]) -> Sc
         if let [rest @ .., directive, last] = symbols
             && text(directive) == "%prec"
         {
+            source.record_single(ListKind::Prec, directive.start..last.end);
             (symbols, alternative.prec) = (rest, cursor.prec(token(name(last))));
         }
         for word in symbols {
@@ -257,9 +324,38 @@ fn rules(cursor: &mut Cursor<'_>, function: Span, pieces: &[Range<usize>]) -> Sc
             }
             alternative.push(name(word));
         }
-        alternative.push_action(Action::new("def", false, function));
+        alternative.push_action(Action::new("def", false, Span::new(0, function.body.clone())));
         alternative.last = Span::new(0, line[line.len() - 1].clone());
         cursor.file.rules.last_mut().expect("a rule is open").alternatives.push(alternative);
     }
+    record_function(source, function, &lines);
     Ok(())
+}
+
+/// Reports the extents of `function`, whose docstring has the well-formed `lines`.
+fn record_function(source: &Source, function: &Function, lines: &[Vec<Range<usize>>]) {
+    let is_bar = |line: &[Range<usize>]| &source.text()[line[0].clone()] == "|";
+    let lines = Vec::from_iter(lines.iter().filter(|it| !it.is_empty()));
+    let mut rules = source.list(ListKind::Frame);
+    for rule in lines.chunk_by(|_, next| is_bar(next)) {
+        let (mut list, mut whole) = (source.list(ListKind::Alternatives), rule[0][0].clone());
+        for line in rule {
+            if is_bar(line) {
+                list.separator(line[0].clone());
+            }
+            whole.end = line[line.len() - 1].end;
+            list.entry(
+                line.get(if is_bar(line) { 1 } else { 2 }).map_or(whole.end, |it| it.start)..whole.end,
+            );
+        }
+        list.finish();
+        source.record_definition(Span::new(0, rule[0][0].clone()), whole.clone());
+        rules.entry(whole);
+    }
+    // Without its function, a decorator would apply to the next one.
+    let above = source.text()[..function.start].trim_end().rsplit('\n').next().unwrap_or_default();
+    match above.trim_start().starts_with('@') {
+        true => rules.finish(),
+        false => rules.finish_in(function.start..function.body.end),
+    }
 }

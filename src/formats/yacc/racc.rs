@@ -7,6 +7,7 @@ use super::host::Host;
 use super::resolve::resolve;
 use super::tree::{Alternative, File, Name, Role, Rule, Term};
 use crate::formats::scanner::Scanned;
+use crate::text::ListKind;
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax =
@@ -41,8 +42,9 @@ fn parse(source: &Source) -> Scanned<File<'_>> {
         // Racc needs no colon where nothing else can follow, and passes over a second one.
         while cursor.eat(":") {}
         rule.alternatives = alternatives(&mut cursor, &rule, &mut groups)?;
-        cursor.file.rules.push(rule);
         while cursor.eat(";") {}
+        cursor.record_rule(&rule, rule.name.span.range().start);
+        cursor.file.rules.push(rule);
     }
     let mut file = cursor.finish()?;
     file.rules.extend(groups.into_values());
@@ -58,15 +60,20 @@ fn at_keyword(cursor: &Cursor<'_>) -> bool {
     cursor.word() == "end" || cursor.starts_line() && KEYWORDS.split(' ').any(|it| it == cursor.word())
 }
 
-/// Gives the `role` to each symbol up to the next keyword.
+/// Gives the `role` to each symbol up to the next keyword. The keyword before them has just been passed.
 fn symbols(cursor: &mut Cursor<'_>, role: Option<Role>) -> Scanned<()> {
+    let (start, mut list) = (cursor.last.range().start, role.map(|it| cursor.list(it.list_kind(""))));
     while !at_keyword(cursor) {
         match cursor.symbol()? {
-            Some(symbol) => _ = role.inspect(|&role| cursor.mention(role, symbol)),
+            Some(symbol) => {
+                list.iter_mut().for_each(|it| it.entry(symbol.span.range()));
+                role.inspect(|&role| cursor.mention(role, symbol));
+            }
             None if cursor.eat("|") => {}
             None => break,
         }
     }
+    list.into_iter().for_each(|it| it.finish_in(cursor.since(start)));
     Ok(())
 }
 
@@ -78,7 +85,7 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<()> {
         "token" => symbols(cursor, Some(Role::Token)),
         "start" => symbols(cursor, Some(Role::Start)),
         "options" | "error_on_expect_mismatch" => symbols(cursor, None),
-        "expect" => cursor.number().map(|count| cursor.file.settings.expect = Some(count)),
+        "expect" => cursor.expectation(),
         "convert" => {
             while !cursor.keyword("end") {
                 let token = cursor.expect_symbol("a token, its value or `end`")?;
@@ -96,12 +103,16 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<()> {
 
 fn precedence(cursor: &mut Cursor<'_>, starts_high: bool) -> Scanned<()> {
     let (first, closer) = (cursor.file.mentions.len(), if starts_high { "preclow" } else { "prechigh" });
+    let (start, mut list) = (cursor.last.range().start, cursor.list(ListKind::Frame));
     while !cursor.keyword(closer) {
+        let level_start = cursor.scan.at;
         let role = cursor.level(cursor.word()).filter(|_| cursor.name().is_some());
         let role =
             role.ok_or_else(|| cursor.expected(&format!("`left`, `right`, `nonassoc` or `{closer}`")))?;
         symbols(cursor, Some(role))?;
+        list.entry(cursor.since(level_start));
     }
+    list.finish_in(cursor.since(start));
     let mut levels =
         Vec::from_iter(cursor.file.mentions[first..].iter_mut().filter_map(|it| match &mut it.0 {
             Role::Precedence(precedence) if starts_high => Some(&mut precedence.level),
@@ -119,13 +130,18 @@ fn alternatives<'s>(
     groups: &mut Groups<'s>,
 ) -> Scanned<Vec<Alternative<'s>>> {
     let (mut all, mut alternative) = (Vec::new(), Alternative::at(cursor.last));
+    let (mut list, mut start) = (cursor.list(ListKind::Alternatives), cursor.scan.at);
     // Only its colon tells the next rule's name from one more symbol.
     while cursor.word() != "end" && !cursor.ahead(|it| it.name().is_some() && it.at(":")) {
-        if cursor.eat("|") {
+        let next = cursor.scan.at;
+        if cursor.at("|") {
+            list.entry(cursor.since(start));
+            cursor.separates("|", &mut list);
+            start = cursor.scan.at;
             all.push(std::mem::replace(&mut alternative, Alternative::at(cursor.last)));
         } else if cursor.eat("=") {
             let token = cursor.expect_symbol("a token after `=`")?;
-            (alternative.prec, alternative.last) = (cursor.prec(token), cursor.last);
+            (alternative.prec, alternative.last) = (cursor.prec_clause(next, token), cursor.last);
         } else if let Some(action) = cursor.code()? {
             alternative.push_action(action);
         } else if let Some(mut term) = operand(cursor, rule, groups)? {
@@ -137,6 +153,8 @@ fn alternatives<'s>(
             break;
         }
     }
+    list.entry(cursor.since(start));
+    list.finish();
     all.push(alternative);
     Ok(all)
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::Diagnostic;
 use crate::grammar::{Action, Binding, LrType, ParserSettings, Precedence, TerminalKind, literal_name};
-use crate::text::Span;
+use crate::text::{ListKind, Span};
 
 #[derive(Default)]
 pub(super) struct File<'s> {
@@ -100,6 +100,17 @@ pub(super) struct Condition<'s> {
     pub parameter: Name<'s>,
     pub pattern: Regex,
     pub must_match: bool,
+}
+
+impl Role {
+    /// What a declaration of this role is to an edit. `type_text` is the type that it gives to its symbols.
+    pub fn list_kind(self, type_text: &str) -> ListKind {
+        match self {
+            Role::Token => ListKind::Tokens,
+            Role::Precedence(_) => ListKind::Level,
+            _ => ListKind::Attribute(type_text.to_owned()),
+        }
+    }
 }
 
 impl<'s> File<'s> {

@@ -13,6 +13,7 @@ use crate::cli::output::OutputOptions;
 use crate::cli::profile::ProfileOptions;
 use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Failure, Outcome, Status};
+use crate::fix::{Folders, Offer, Request, offers};
 use crate::{Diagnostic, Error, Finding, Grammar, Location, Rules, Severity};
 use sarif::Log;
 
@@ -61,6 +62,8 @@ enum FindingFormat {
 /// What one grammar adds to the result.
 struct Checked {
     findings: Graded,
+    /// What `fix` does about each.
+    offers: Vec<Option<Offer>>,
     /// Their text, in the formats that are streamed.
     text: String,
     /// A note for each code in its comments that no finding has.
@@ -82,16 +85,17 @@ impl Check {
         // The exit status is a verdict on every grammar, however few of the findings are read.
         let mut has_reader = true;
 
-        let check = |grammar: &Grammar, settings: &Settings| self.check(grammar, settings, colour);
+        let folders = Folders::default();
+        let check = |grammar: &Grammar, settings: &Settings| self.check(grammar, settings, &folders, colour);
         let status = self.inputs.for_each_input(check, |answer| {
             match answer {
-                Answer::Given(grammar, Checked { findings, text, notes, rules }) => {
+                Answer::Given(grammar, Checked { findings, offers, text, notes, rules }) => {
                     if self.rules.show_notes(&rules) {
                         log.iter_mut().for_each(|log| log.add_rules(&rules));
                     }
                     notes.iter().for_each(console::report);
-                    tally.add(&findings);
-                    log.iter_mut().for_each(|log| log.add(grammar, &findings.shown, &notes));
+                    tally.add(&findings, &offers);
+                    log.iter_mut().for_each(|log| log.add(grammar, &findings.shown, &offers, &notes));
                     has_reader &= output.offer(text.as_bytes())?;
                 }
                 Answer::Unsupported(note) => {
@@ -133,13 +137,31 @@ impl Check {
         }
     }
 
-    fn check(&self, grammar: &Grammar, settings: &Settings, colour: bool) -> Result<Checked, Error> {
+    fn check(
+        &self,
+        grammar: &Grammar,
+        settings: &Settings,
+        folders: &Folders,
+        colour: bool,
+    ) -> Result<Checked, Error> {
         let rules = self.rules.load_for_findings(settings)?;
         let grading = Grading::new(settings, &self.levels);
-        let findings = grading.findings(&grading.analysis(grammar, &rules, self.inputs.budget()))?;
-        let text = |finding: &Finding| match self.format {
-            FindingFormat::Human => finding.diagnostic().render(colour) + "\n\n",
-            FindingFormat::Jsonl => json_line(grammar, finding),
+        let analysis = grading.analysis(grammar, &rules, self.inputs.budget());
+        let findings = grading.findings(&analysis)?;
+        let (reading, allows) =
+            (self.inputs.reading(settings), |codes: &[&str], it: &str| grading.allows(codes, it));
+        let request = Request { reading: &reading, allows: &allows, folders, meter: analysis.meter() };
+        // The findings stand, whatever becomes of their fixes.
+        let (offers, unfinished) = match offers(grammar, &request, &findings.shown) {
+            Ok(offers) => (offers, None),
+            Err(error) => {
+                let message = format!("fixes were not looked for: {}", error.diagnostic().message());
+                (vec![None; findings.shown.len()], Some(Diagnostic::note(message).in_file(grammar.file())))
+            }
+        };
+        let text = |(finding, offer): (&Finding, &Option<Offer>)| match self.format {
+            FindingFormat::Human => with_offer(finding.diagnostic(), offer.as_ref()).render(colour) + "\n\n",
+            FindingFormat::Jsonl => json_line(grammar, finding, offer.as_ref()),
             FindingFormat::Sarif => String::new(),
         };
         // This is no error, since the code may come from rules that only another run is given.
@@ -147,9 +169,10 @@ impl Check {
             Some(self.rules.check_code(it.code.text(), &rules, settings).err()?.at(it.code).into_note())
         });
         Ok(Checked {
-            text: findings.shown.iter().map(text).collect(),
+            text: findings.shown.iter().zip(&offers).map(text).collect(),
             findings,
-            notes: notes.collect(),
+            offers,
+            notes: notes.chain(unfinished).collect(),
             rules,
         })
     }
@@ -162,12 +185,14 @@ struct Tally {
     /// A count for each severity.
     findings: [usize; 3],
     settled: usize,
+    fixable: usize,
     /// How many grammars were passed over, for each notation that is not read.
     unsupported: BTreeMap<&'static str, usize>,
 }
 
 impl Tally {
-    fn add(&mut self, findings: &Graded) {
+    fn add(&mut self, findings: &Graded, offers: &[Option<Offer>]) {
+        self.fixable += offers.iter().flatten().count();
         self.grammars += 1;
         findings.shown.iter().for_each(|it| self.findings[it.severity() as usize] += 1);
         self.settled += findings.settled;
@@ -186,7 +211,16 @@ impl Tally {
         let findings = if counts.is_empty() { "no findings".to_owned() } else { counts.join(", ") };
         let settled = if self.settled > 0 { format!(" ({} settled)", self.settled) } else { String::new() };
         let rest = if complete { "" } else { "; other input could not be checked" };
-        format!("checked {}: {findings}{settled}{}{rest}", counted(self.grammars, "grammar"), self.skipped())
+        let fixable = if self.fixable > 0 {
+            format!("; `grammalog fix` can mend {}", self.fixable)
+        } else {
+            String::new()
+        };
+        format!(
+            "checked {}: {findings}{settled}{fixable}{}{rest}",
+            counted(self.grammars, "grammar"),
+            self.skipped()
+        )
     }
 
     fn skipped(&self) -> String {
@@ -203,7 +237,14 @@ impl Tally {
     }
 }
 
-fn json_line(grammar: &Grammar, finding: &Finding) -> String {
+fn with_offer(diagnostic: Diagnostic, offer: Option<&Offer>) -> Diagnostic {
+    match offer {
+        Some(offer) => diagnostic.with_help(format!("`grammalog fix` can {offer}")),
+        None => diagnostic,
+    }
+}
+
+fn json_line(grammar: &Grammar, finding: &Finding, offer: Option<&Offer>) -> String {
     #[derive(serde::Serialize)]
     struct Line<'a> {
         grammar: &'a str,
@@ -214,6 +255,8 @@ fn json_line(grammar: &Grammar, finding: &Finding) -> String {
         severity: &'a str,
         symbol: &'a str,
         message: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fix: Option<&'a str>,
     }
     let place = finding.location();
     let line = Line {
@@ -225,6 +268,7 @@ fn json_line(grammar: &Grammar, finding: &Finding) -> String {
         severity: finding.severity().name(),
         symbol: finding.symbol(),
         message: finding.message(),
+        fix: offer.map(|it| if it.risk.is_some() { "unsafe" } else { "safe" }),
     };
     serde_json::to_string(&line).expect("strings and numbers are valid JSON") + "\n"
 }

@@ -6,7 +6,8 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use crate::analysis::LintPage;
-use crate::text::printable;
+use crate::fix::Offer;
+use crate::text::{Edit, printable};
 use crate::{Diagnostic, Finding, Grammar, Location, Rules};
 
 const SCHEMA: &str =
@@ -36,9 +37,18 @@ impl Log {
         self.notes.extend(rules.notes().map(|note| notification(&note)));
     }
 
-    pub fn add(&mut self, grammar: &Grammar, findings: &[Finding], notes: &[Diagnostic]) {
+    pub fn add(
+        &mut self,
+        grammar: &Grammar,
+        findings: &[Finding],
+        offers: &[Option<Offer>],
+        notes: &[Diagnostic],
+    ) {
         self.notes.extend(grammar.notes().iter().chain(notes).map(notification));
-        findings.iter().for_each(|finding| self.add_result(grammar, finding));
+        findings
+            .iter()
+            .zip(offers)
+            .for_each(|(finding, offer)| self.add_result(grammar, finding, offer.as_ref()));
     }
 
     pub fn add_failure(&mut self, error: &Diagnostic) {
@@ -49,7 +59,7 @@ impl Log {
         self.notes.push(notification(note));
     }
 
-    fn add_result(&mut self, grammar: &Grammar, finding: &Finding) {
+    fn add_result(&mut self, grammar: &Grammar, finding: &Finding, offer: Option<&Offer>) {
         let file = finding.location().map_or(grammar.file(), Location::file);
         let mut place = location(file, finding.location());
         place["logicalLocations"] = json!([{"name": finding.symbol()}]);
@@ -62,6 +72,9 @@ impl Log {
         });
         if file != grammar.file() {
             result["analysisTarget"] = json!({"uri": uri(grammar.file())});
+        }
+        if let Some(offer) = offer {
+            result["fixes"] = json!([fix(grammar, offer)]);
         }
         self.results.push(result);
     }
@@ -96,6 +109,22 @@ fn rule(code: &str) -> Value {
     })
 }
 
+fn fix(grammar: &Grammar, offer: &Offer) -> Value {
+    let (source, line_end) = (grammar.source(), grammar.source().line_end());
+    let replacement = |edit: &Edit| {
+        let (place, text) = (source.locate(edit.range.clone()), edit.text.replace('\n', line_end));
+        json!({"deletedRegion": region(&place), "insertedContent": {"text": text}})
+    };
+    json!({
+        "description": message(&offer.to_string()),
+        "artifactChanges": [{
+            "artifactLocation": {"uri": uri(grammar.file())},
+            "replacements": Value::from_iter(offer.edits.iter().map(replacement)),
+        }],
+        "properties": {"safe": offer.risk.is_none()},
+    })
+}
+
 fn notification(notice: &Diagnostic) -> Value {
     let help = notice.help().map(|help| format!(" ({help})")).unwrap_or_default();
     json!({
@@ -108,15 +137,14 @@ fn notification(notice: &Diagnostic) -> Value {
 fn location(file: &str, place: Option<&Location>) -> Value {
     let mut physical = json!({"artifactLocation": {"uri": uri(file)}});
     if let Some(place) = place {
-        let (end_line, end_column) = place.end();
-        physical["region"] = json!({
-            "startLine": place.line(),
-            "startColumn": place.column(),
-            "endLine": end_line,
-            "endColumn": end_column,
-        });
+        physical["region"] = region(place);
     }
     json!({"physicalLocation": physical})
+}
+
+fn region(place: &Location) -> Value {
+    let (end_line, end_column) = place.end();
+    json!({"startLine": place.line(), "startColumn": place.column(), "endLine": end_line, "endColumn": end_column})
 }
 
 /// Even in plain text, SARIF takes `{0}` for a placeholder and `[text](target)` for a link.

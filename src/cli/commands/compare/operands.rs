@@ -40,7 +40,7 @@ pub(super) fn read_version(source: &Source, reading: &Reading) -> Result<Grammar
 
 /// Standard input is read with the settings of the `other` grammar, which is at `path`.
 fn read_stdin_beside(options: &GrammarOptions, other: &Grammar, path: &Path) -> Result<Grammar, Error> {
-    let (reading, source) = (options.reading(path)?, read_source(Path::new("-"))?);
+    let (reading, source) = (options.reading(&options.settings(path)?), read_source(Path::new("-"))?);
     let grammar = Grammar::from_source_like(source.clone(), reading.from, other, path)?;
     let grammar = reading.supplement(grammar, &source.with_path(path))?;
     grammar.notes().iter().for_each(console::report);

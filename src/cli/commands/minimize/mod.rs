@@ -1,6 +1,7 @@
 //! `grammalog minimize`: the smallest grammar with the same trees, and what became of each nonterminal.
 
 mod fates;
+mod in_place;
 mod progress;
 
 use serde::Deserialize;
@@ -9,6 +10,7 @@ use serde_json::{Value, json};
 use crate::Format;
 use crate::cli::console::{self, counted};
 use crate::cli::interrupt::until_ctrl_c;
+use crate::cli::levels::FixLevels;
 use crate::cli::notation::NotationOptions;
 use crate::cli::options::GrammarFile;
 use crate::cli::output::VerdictFormat;
@@ -22,15 +24,32 @@ use crate::text::printable;
 /// At the timeout, or on Ctrl-C, it prints the best grammar so far with a proved lower bound. Standard error
 /// says what became of each nonterminal. Precedence and token definitions are carried over, but they
 /// play no part in the search.
+///
+/// With `--in-place` or `--diff` it edits the grammar's own file instead, by merges that keep the actions and add no
+/// conflict, and says how far that is from the minimum.
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("edit").conflicts_with_all(["steps", "format", "to"]))]
+#[command(mut_arg("allow", |it| it.requires("edit")))]
 #[command(after_help = "\
 Examples:
+  grammalog minimize parser.y --diff
   grammalog minimize parser.y --to yacc
   grammalog minimize parser.y --by productions --timeout 10 --format json
   grammalog minimize exercise.cfg --steps")]
 pub(crate) struct Minimize {
     #[command(flatten)]
     input: GrammarFile,
+
+    /// Edit the grammar's own file
+    #[arg(long, group = "edit", conflicts_with = "output")]
+    in_place: bool,
+
+    /// Print that edit as a unified diff, and leave the file as it is
+    #[arg(long, group = "edit")]
+    diff: bool,
+
+    #[command(flatten)]
+    levels: FixLevels,
 
     /// Minimise the number of nonterminals or of productions
     #[arg(long, value_name = "WHAT", value_enum, default_value = "nonterminals")]
@@ -60,11 +79,14 @@ enum By {
 
 impl Minimize {
     pub(super) fn run(self) -> Outcome {
-        let grammar = self.input.read()?;
         let (goal, noun) = match self.by {
             By::Nonterminals => (Goal::NONTERMINALS, "nonterminal"),
             By::Productions => (Goal::PRODUCTIONS, "production"),
         };
+        if self.in_place || self.diff {
+            return self.edit(goal, noun);
+        }
+        let grammar = self.input.read()?;
         let goal = goal.with_several_starts(self.several_starts);
         let meter = until_ctrl_c(self.input.budget()).start();
         let mut work = if self.steps { Work::shown(meter) } else { Work::new(meter) };

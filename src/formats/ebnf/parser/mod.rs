@@ -9,9 +9,10 @@ use super::{Dialect, Survey, names};
 use crate::Source;
 use crate::formats::scanner::{Scanned, Scanner};
 use crate::formats::tree::{Document, Expr, Rule, Start};
-use crate::text::Span;
+use crate::text::{Habits, ListKind, Span};
 
 pub(super) fn parse<'s>(source: &'s Source, dialect: Dialect, survey: &Survey<'s>) -> Scanned<Document<'s>> {
+    source.record_habits(Habits::with_bar());
     let mut parser = Parser {
         cursor: Cursor { scanner: Scanner::new(source, 0), dialect, numbered: false, tokens_at: None },
         document: Document::new(source, Start::Widest { end: None }),
@@ -78,7 +79,8 @@ impl<'s> Parser<'_, 's> {
             if self.rest().starts_with(';') {
                 self.semicolon_comment()?;
             } else if !self.declaration()? {
-                self.rule()?;
+                let start = self.at();
+                let name = self.rule()?;
                 if self.eat(";")? || self.eat(".")? {
                     terminated = true;
                 } else if !self.rest().is_empty() && !self.at_next_rule() {
@@ -86,6 +88,7 @@ impl<'s> Parser<'_, 's> {
                 } else {
                     unterminated = unterminated.or(Some(self.end));
                 }
+                self.cursor.scanner.source.record_definition(name, start..self.annotated_end());
             }
         }
         match unterminated {
@@ -99,6 +102,22 @@ impl<'s> Parser<'_, 's> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// The end of the rule that was read last, with the W3C's annotations after it, such as `[ wfc: … ]`.
+    fn annotated_end(&self) -> usize {
+        let (mut end, mut gap) = (self.end, self.cursor.scanner.since(self.end));
+        let length = |rest: &str| {
+            let (_, closer) = [("[", "]"), ("/* ws:", "*/"), ("/* xgc:", "*/"), ("/* gn:", "*/")]
+                .into_iter()
+                .find(|it| rest.starts_with(it.0))?;
+            rest.find(closer).map(|at| at + closer.len())
+        };
+        while let Some(length) = length(gap.trim_start()) {
+            gap = &gap.trim_start()[length..];
+            end = self.at() - gap.len();
+        }
+        end
     }
 
     /// Passes a line from a `;` that ends no rule. After `a = b;;` that may hide a rule.
@@ -133,7 +152,8 @@ impl<'s> Parser<'_, 's> {
         ahead.at_rule() || ahead.declaration()
     }
 
-    fn rule(&mut self) -> Scanned<()> {
+    /// Reads a rule, and gives the place of its name.
+    fn rule(&mut self) -> Scanned<Span> {
         self.cursor.numbered |= self.document.rules.is_empty() && self.rest().starts_with('[');
         self.cursor.numbered |= self.cursor.number();
         let start = self.at();
@@ -154,15 +174,23 @@ impl<'s> Parser<'_, 's> {
             self.document.outside.push(Expr::rule(name.clone(), span));
         }
         self.document.rules.push(Rule::new(name, span, body));
-        Ok(())
+        Ok(span)
     }
 
     fn choice(&mut self) -> Scanned<Expr<'s>> {
         let start = self.at();
-        let mut alternatives = vec![self.sequence()?];
-        while self.bar()? {
+        let (mut alternatives, mut list) =
+            (Vec::new(), self.cursor.scanner.source.list(ListKind::Alternatives));
+        loop {
+            let entry = self.at();
             alternatives.push(self.sequence()?);
+            list.entry(entry..self.end);
+            if !self.bar()? {
+                break;
+            }
+            list.separator(self.end - 1..self.end);
         }
+        list.finish();
         Ok(terminals::choice(alternatives, self.span(start), &mut self.document))
     }
 

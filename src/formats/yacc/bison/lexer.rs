@@ -52,7 +52,8 @@ impl Token {
 pub(super) struct Lexer<'s> {
     source: &'s Source,
     text: &'s str,
-    at: usize,
+    /// The end of the token that was scanned last.
+    pub at: usize,
     /// It turns to D with `%language`, and to Rust at the first sign of grmtools, which comes before any action.
     pub host: Host,
 }
@@ -110,9 +111,11 @@ impl<'s> Lexer<'s> {
     /// Semicolons are optional, so only its colon tells the next rule's name from one more symbol.
     fn name_or_head(&mut self, name: Range<usize>) -> Result<Token, Unclosed> {
         let bytes = self.text.as_bytes();
-        self.at = self.skip_blanks(name.end)?;
+        let mut end = name.end;
+        self.at = self.skip_blanks(end)?;
         if bytes.get(self.at) == Some(&b'[') {
-            self.at = self.skip_blanks(self.label_end(self.at)?)?;
+            end = self.label_end(self.at)?;
+            self.at = self.skip_blanks(end)?;
         }
         match &bytes[self.at..] {
             [b':', ..] => self.at += 1,
@@ -121,7 +124,10 @@ impl<'s> Lexer<'s> {
                 let what = "`->`, which needs a type and a colon,";
                 self.at = type_end(bytes, self.at).ok_or(Unclosed { at: self.at, what })?;
             }
-            _ => return Ok(token(Kind::Name, name)),
+            _ => {
+                self.at = end;
+                return Ok(token(Kind::Name, name));
+            }
         }
         Ok(token(Kind::Head, name))
     }

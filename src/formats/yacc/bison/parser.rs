@@ -1,5 +1,7 @@
 //! Parses a Yacc file into what it says about symbols, alternatives and conflicts.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Lexer, Token};
@@ -8,7 +10,7 @@ use crate::formats::reader::fault;
 use crate::formats::yacc::host::Host;
 use crate::formats::yacc::tree::{Alternative, File, Name, Role, Rule};
 use crate::grammar::{Action, Associativity, Precedence};
-use crate::text::closest;
+use crate::text::{Habits, ListKind, ListRecorder, Span, closest};
 use crate::{Diagnostic, Source};
 
 /// What follows a directive.
@@ -79,9 +81,11 @@ pub(super) fn parse(source: &Source) -> Result<Parsed<'_>, Diagnostic> {
     let (has_union, is_for_bison, is_grmtools) = (false, false, false);
     let parsed =
         Parsed { file, aliases, types, codes, has_union, is_for_bison, is_grmtools, host: lexer.host };
-    let mut parser = Parser { source, token: lexer.next()?, lexer, levels: 0, variables, parsed };
+    let mut parser = Parser { source, token: lexer.next()?, lexer, behind: 0, levels: 0, variables, parsed };
     parser.declarations()?;
     parser.rules()?;
+    let token_directive = (parser.lexer.host != Host::Rust).then_some("%token");
+    source.record_habits(Habits { token_directive, ..Habits::default() });
     Ok(Parsed { is_grmtools: parser.lexer.host == Host::Rust, host: parser.lexer.host, ..parser.parsed })
 }
 
@@ -90,6 +94,8 @@ struct Parser<'s> {
     lexer: Lexer<'s>,
     /// The next token.
     token: Token,
+    /// Where the last token ended.
+    behind: usize,
     /// How many levels of precedence have been declared.
     levels: u32,
     /// What `%define` has said of each variable.
@@ -102,6 +108,7 @@ impl<'s> Parser<'s> {
     fn advance(&mut self) -> Result<Token, Diagnostic> {
         self.parsed.file.has_annotations |=
             matches!(self.token.kind, Kind::Tag | Kind::Prologue | Kind::Label);
+        self.behind = self.lexer.at;
         Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
     }
 
@@ -172,14 +179,15 @@ impl<'s> Parser<'s> {
         self.parsed.has_union |= name == "%union";
         let directive = self.advance()?;
         match arguments {
-            Arguments::Symbols(role) => return self.symbol_list(role),
+            Arguments::Symbols(role) => return self.symbol_list(directive, role),
             Arguments::Level(associativity) => {
                 self.levels += 1;
-                return self.symbol_list(Role::Precedence(Precedence { level: self.levels, associativity }));
+                let precedence = Precedence { level: self.levels, associativity };
+                return self.symbol_list(directive, Role::Precedence(precedence));
             }
             _ => {}
         }
-        let mut words = Vec::new();
+        let mut arguments = Vec::new();
         while !matches!(
             self.token.kind,
             Kind::Directive
@@ -189,8 +197,10 @@ impl<'s> Parser<'s> {
                 | Kind::Punctuation(b';')
                 | Kind::End
         ) {
-            words.push(self.advance()?.text(self.source));
+            arguments.push(self.advance()?);
         }
+        self.record_arguments(&name, directive, &arguments);
+        let words = Vec::from_iter(arguments.iter().map(|it| it.text(self.source)));
         self.parsed.file.has_annotations |= !settings::apply(&name, &words, &mut self.parsed.file.settings);
         match (&*name, &words[..]) {
             ("%language", ["\"d\"" | "\"D\""]) | ("%skeleton", ["\"lalr1.d\""]) => self.lexer.host = Host::D,
@@ -214,14 +224,63 @@ impl<'s> Parser<'s> {
         Ok(())
     }
 
-    fn symbol_list(&mut self, role: Role) -> Result<(), Diagnostic> {
-        let (mut last, mut tag) = (None::<Token>, None);
+    /// From `directive` to the end of its declaration, with the semicolon that may come next.
+    fn declared(&self, directive: Token) -> Range<usize> {
+        let is_closed = self.token.kind == Kind::Punctuation(b';');
+        directive.span.range().start..if is_closed { self.lexer.at } else { self.behind }
+    }
+
+    /// Reports the symbols and the numbers that an edit may have to change.
+    fn record_arguments(&self, name: &str, directive: Token, arguments: &[Token]) {
+        match (name, arguments) {
+            ("%expect" | "%expect-rr", [count]) => {
+                self.source.record(|it| it.expectations[usize::from(name != "%expect")] = Some(count.span));
+            }
+            ("%destructor" | "%printer", [code, symbols @ ..]) => {
+                let mut list =
+                    self.source.list(ListKind::Attribute(format!("{name} {}", code.text(self.source))));
+                for symbol in symbols {
+                    list.entry(symbol.span.range());
+                    self.source.record_mention(symbol.span, symbol.text(self.source));
+                }
+                list.finish_in(self.declared(directive));
+            }
+            ("%epp" | "%avoid-insert", _) => self.source.record_unread(self.declared(directive)),
+            _ => {}
+        }
+    }
+
+    fn symbol_list(&mut self, directive: Token, role: Role) -> Result<(), Diagnostic> {
+        // Each type opens a list of its own.
+        let mut parts = self.source.list(ListKind::Frame);
+        let mut last = None;
+        loop {
+            let start = self.token.span.range().start;
+            let tag = (self.token.kind == Kind::Tag).then(|| self.advance()).transpose()?;
+            self.typed_symbols(role, tag.map(|it| it.text(self.source)), &mut last)?;
+            parts.entry(start..self.behind);
+            if self.token.kind != Kind::Tag {
+                parts.finish_in(self.declared(directive));
+                return Ok(());
+            }
+        }
+    }
+
+    /// Parses symbols up to the next type. `last` is the last symbol or alias of the declaration.
+    fn typed_symbols(
+        &mut self,
+        role: Role,
+        tag: Option<&'s str>,
+        last: &mut Option<Token>,
+    ) -> Result<(), Diagnostic> {
+        let mut list = self.source.list(role.list_kind(tag.unwrap_or_default()));
         loop {
             let (text, parsed) = (self.token.text(self.source), &mut self.parsed);
-            match (self.token.kind, last) {
-                (Kind::Tag, _) => tag = Some(text),
-                (Kind::Punctuation(b','), _) => {}
+            match (self.token.kind, *last) {
+                (Kind::Tag, _) => break,
+                (Kind::Punctuation(b','), _) => list.separator(self.token.span.range()),
                 (Kind::Number, Some(_)) if matches!(role, Role::Token | Role::Precedence(_)) => {
+                    list.extend(self.lexer.at);
                     let symbol = parsed.file.mentions.len() - 1;
                     parsed.codes.extend(number(text).map(|code| (symbol, code)));
                     parsed.file.bind_last(text);
@@ -236,23 +295,35 @@ impl<'s> Parser<'s> {
                     let token = Name::new(symbol.text(self.source), symbol.span);
                     parsed.aliases.push((token, Name::new(text, self.token.span)));
                     parsed.file.has_annotations = true;
-                    last = Some(self.token);
+                    list.extend(self.lexer.at);
+                    *last = Some(self.token);
                 }
                 _ if self.token.is_symbol() => {
                     parsed.types.extend(tag.map(|tag| (parsed.file.mentions.len(), tag)));
                     self.mention(role);
-                    last = Some(self.token);
+                    list.entry(self.token.span.range());
+                    *last = Some(self.token);
                 }
                 (_, None) if role == Role::Start => return Err(self.expected("the start symbol")),
-                _ => return Ok(()),
+                _ => break,
             }
             self.advance()?;
         }
+        list.finish();
+        Ok(())
     }
 
     /// Parses up to the second `%%`. What follows it is not parsed.
     fn rules(&mut self) -> Result<(), Diagnostic> {
+        // The name of the definition that goes on, and its alternatives so far.
+        let (mut open, mut list) = (None::<Span>, self.source.list(ListKind::Alternatives));
         loop {
+            if !matches!(self.token.kind, Kind::Punctuation(b'|' | b';'))
+                && let Some(name) = open.take()
+            {
+                std::mem::replace(&mut list, self.source.list(ListKind::Alternatives)).finish();
+                self.source.record_definition(name, name.range().start..self.behind);
+            }
             match (self.token.kind, self.parsed.file.rules.is_empty()) {
                 (Kind::Divider | Kind::End, true)
                     if !self.parsed.file.mentions.iter().any(|it| it.0 == Role::Start) =>
@@ -266,9 +337,13 @@ impl<'s> Parser<'s> {
                 }
                 (Kind::Head, _) => {
                     self.parsed.file.rules.push(Rule::new(self.name(), Vec::new()));
-                    self.alternative()?;
+                    open = Some(self.token.span);
+                    self.alternative(&mut list)?;
                 }
-                (Kind::Punctuation(b'|'), false) => self.alternative()?,
+                (Kind::Punctuation(b'|'), false) => {
+                    list.separator(self.token.span.range());
+                    self.alternative(&mut list)?;
+                }
                 (Kind::Punctuation(b';') | Kind::Prologue, _) => _ = self.advance()?,
                 (Kind::Directive, _) => self.declaration()?,
                 (Kind::Name, _) => {
@@ -281,9 +356,9 @@ impl<'s> Parser<'s> {
     }
 
     /// Parses from the name or bar that opens an alternative to its end, and adds it to the last rule.
-    fn alternative(&mut self) -> Result<(), Diagnostic> {
+    fn alternative(&mut self, list: &mut ListRecorder) -> Result<(), Diagnostic> {
         let mut alternative = Alternative::at(self.advance()?.span);
-        let (mut empty, mut seen) = (None, Vec::new());
+        let (start, mut empty, mut seen) = (self.token.span.range().start, None, Vec::new());
         loop {
             // An action may have a type, and early Yaccs wrote it as `= { … }`.
             if matches!(self.token.kind, Kind::Tag | Kind::Punctuation(b'=')) {
@@ -317,6 +392,7 @@ impl<'s> Parser<'s> {
             }
             alternative.last = self.advance()?.span;
         }
+        list.entry(start..self.behind);
         if let Some(empty) = empty {
             if !alternative.terms.is_empty() {
                 return Err(self.fault(empty, "`%empty` is in an alternative that has symbols"));
@@ -339,7 +415,9 @@ impl<'s> Parser<'s> {
         match directive {
             "%empty" => {}
             "%prec" => {
+                let start = self.token.span.range().start;
                 self.argument("a token after `%prec`", Token::is_symbol)?;
+                self.source.record_single(ListKind::Prec, start..self.lexer.at);
                 self.mention(Role::UsedToken);
                 alternative.prec = Some(self.name());
             }

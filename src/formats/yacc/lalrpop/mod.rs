@@ -15,7 +15,7 @@ use super::tree::{Alternative, Condition, File, Name, Role, Rule, Term};
 use crate::formats::escape::unquote;
 use crate::formats::scanner::Scanned;
 use crate::grammar::{Action, TerminalKind};
-use crate::text::Span;
+use crate::text::{Habits, ListKind, ListRecorder, Span};
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax = Syntax {
@@ -25,6 +25,7 @@ static SYNTAX: Syntax = Syntax {
 };
 
 pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
+    source.record_habits(Habits { bar: Some(","), ..Habits::default() });
     let parser = Parser {
         cursor: Cursor::new(source, &SYNTAX),
         group_sizes: FxHashSet::default(),
@@ -44,13 +45,14 @@ impl<'s> Parser<'s> {
     fn file(mut self) -> Scanned<File<'s>> {
         let mut defined = FxHashSet::default();
         while !self.cursor.at_end() {
+            let start = self.cursor.scan.at;
             let attributes = Attributes::read(&mut self.cursor)?;
             match self.cursor.word() {
                 "use" | "grammar" => self.rust(b";").and_then(|_| self.cursor.expect(";"))?,
                 "extern" => self.extern_block()?,
                 "match" | "else" => self.match_block()?,
                 _ => {
-                    for rule in self.rule(&attributes)? {
+                    for rule in self.rule(&attributes, start)? {
                         if !defined.insert(rule.name.text.clone()) {
                             return Err(self
                                 .cursor
@@ -109,17 +111,21 @@ impl<'s> Parser<'s> {
             }
             self.has_extern_tokens = true;
             self.cursor.pass_through("{", "`enum`")?;
+            let mut list = self.cursor.list(ListKind::Tokens);
             while !self.cursor.eat("}") {
+                let start = self.cursor.scan.at;
                 let attributes = Attributes::read(&mut self.cursor)?;
                 let token = self.atom()?.ok_or_else(|| self.cursor.expected("a token"))?;
                 self.cursor.expect("=>")?;
                 let pattern = self.rust(b",")?;
                 self.cursor.eat(",");
+                list.entry(self.cursor.since(start));
                 if !attributes.is_left_out {
                     self.cursor.mention(Role::Token, token);
                     self.cursor.file.bind_last(pattern);
                 }
             }
+            list.finish();
         }
         Ok(())
     }
@@ -142,8 +148,8 @@ impl<'s> Parser<'s> {
         Ok(())
     }
 
-    /// A nonterminal, which becomes a rule for each of its levels of precedence.
-    fn rule(&mut self, attributes: &Attributes) -> Scanned<Vec<Rule<'s>>> {
+    /// A nonterminal, which becomes a rule for each of its levels of precedence. Its attributes begin at `start`.
+    fn rule(&mut self, attributes: &Attributes, start: usize) -> Scanned<Vec<Rule<'s>>> {
         let is_public = self.cursor.keyword("pub");
         if is_public && self.cursor.at("(") {
             self.cursor.pass_through(")", "`(`")?;
@@ -162,18 +168,23 @@ impl<'s> Parser<'s> {
             self.rust(b"=")?;
         }
         self.cursor.expect("=")?;
-        let mut alternatives = Vec::new();
+        let (mut alternatives, mut list) = (Vec::new(), self.cursor.list(ListKind::Alternatives));
         if self.cursor.eat("{") {
             while !self.cursor.eat("}") {
-                alternatives.push(self.alternative()?);
-                if !self.cursor.at("}") {
-                    self.cursor.expect(",")?;
+                alternatives.push(self.alternative(&mut list)?);
+                if !self.cursor.at("}") && !self.cursor.separates(",", &mut list) {
+                    return Err(self.cursor.expected("`,`"));
                 }
             }
             self.cursor.eat(";");
         } else {
-            alternatives.push(self.alternative()?);
+            alternatives.push(self.alternative(&mut list)?);
             self.cursor.expect(";")?;
+        }
+        list.finish();
+        self.cursor.record_rule(&rule, start);
+        if attributes.is_left_out || alternatives.iter().any(|it| it.0.is_left_out) {
+            self.cursor.scan.source.record_unread(self.cursor.since(start));
         }
         if attributes.is_left_out {
             return Ok(Vec::new());
@@ -185,7 +196,8 @@ impl<'s> Parser<'s> {
         tiers::split(rule, alternatives).map_err(|(span, message)| self.cursor.fault(span, message))
     }
 
-    fn alternative(&mut self) -> Scanned<(Attributes, Alternative<'s>)> {
+    fn alternative(&mut self, list: &mut ListRecorder) -> Scanned<(Attributes, Alternative<'s>)> {
+        let start = self.cursor.scan.at;
         let attributes = Attributes::read(&mut self.cursor)?;
         let mut alternative = Alternative::at(self.cursor.last);
         self.symbols()?.into_iter().for_each(|term| alternative.push(term));
@@ -196,6 +208,7 @@ impl<'s> Parser<'s> {
             let code = self.rust(b",;")?;
             alternative.push_action(Action::new(code, false, self.cursor.last));
         }
+        list.entry(self.cursor.since(start));
         Ok((attributes, alternative))
     }
 

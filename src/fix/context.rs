@@ -1,0 +1,129 @@
+//! What holds for all the versions of one file: how it is read, what the user allows, and what lies outside it.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::neighbours::{Folders, Neighbours};
+use super::version::Version;
+use super::{Code, Request};
+use crate::analysis::{WARNINGS, allowed_by_comments};
+use crate::budget::Meter;
+use crate::formats::Reading;
+use crate::grammar::Strategy;
+use crate::lexing::Tokenizer;
+use crate::{Analysis, Error, Grammar, Source, SymbolId};
+
+pub(super) struct Context<'a> {
+    pub reading: &'a Reading,
+    pub meter: Meter,
+    /// The facts of `rules/fixes.dl` about the format.
+    pub is_for_lr: bool,
+    pub predicts_adaptively: bool,
+    pub exports_names: bool,
+    pub exports_tokens: bool,
+    pub has_open_entries: bool,
+    allows: &'a dyn Fn(&[&str], &str) -> bool,
+    comments: FxHashSet<(String, Option<String>)>,
+    source: Source,
+    folders: &'a Folders,
+    neighbours: OnceCell<Neighbours>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(request: &Request<'a>, first: &Version) -> Result<Context<'a>, Error> {
+        let analysis = Analysis::within(&first.grammar, request.meter);
+        Ok(Context {
+            reading: request.reading,
+            meter: request.meter,
+            is_for_lr: analysis.holds("wants_conflicts")?,
+            predicts_adaptively: analysis.holds("predicts_adaptively")?,
+            exports_names: analysis.holds("exports_names")?,
+            exports_tokens: analysis.holds("exports_tokens")?,
+            has_open_entries: analysis.holds("has_open_entries")?,
+            allows: request.allows,
+            comments: allowed_by_comments(&first.grammar),
+            source: first.source.clone(),
+            folders: request.folders,
+            neighbours: OnceCell::new(),
+        })
+    }
+
+    fn neighbours(&self) -> &Neighbours {
+        self.neighbours.get_or_init(|| Neighbours::of(&self.source, self.folders))
+    }
+
+    /// Whether a flag, the configuration or a comment says that `symbol` may have the fault `code`.
+    pub fn allows(&self, code: Code, symbol: &str) -> bool {
+        let names = [code.name(), WARNINGS];
+        let names = &names[..if code.is_warning() { 2 } else { 1 }];
+        let is_commented = |name: &&str| {
+            [None, Some(symbol.to_owned())]
+                .into_iter()
+                .any(|it| self.comments.contains(&((*name).to_owned(), it)))
+        };
+        (self.allows)(names, symbol) || !self.comments.is_empty() && names.iter().any(is_commented)
+    }
+
+    /// The rules that something unseen may use, each with the reason why it cannot be removed.
+    pub fn pinned(&self, version: &Version) -> BTreeMap<SymbolId, String> {
+        let (grammar, unread) = (&version.grammar, version.unread_words());
+        let reason = |rule| match self.neighbours().user_of_rule(grammar.name(rule)) {
+            _ if grammar.symbol_span(rule).source != 0 => Some("it is defined in another file".to_owned()),
+            _ if unread.contains(grammar.name(rule)) => {
+                Some("a template or another file may use it".to_owned())
+            }
+            file => file.map(|it| format!("{it} names it")),
+        };
+        grammar
+            .nonterminals()
+            .filter(|&it| grammar.owner(it).is_none())
+            .filter_map(|it| Some((it, reason(it)?)))
+            .collect()
+    }
+
+    /// The rules whose trees must stay as they are: the start symbols, and all that may be entered from elsewhere.
+    pub fn roots(&self, version: &Version) -> Result<Vec<SymbolId>, Error> {
+        let (grammar, pinned) = (&version.grammar, self.pinned(version));
+        let reachable = Analysis::within(grammar, self.meter).members("reachable")?;
+        let is_root = |&rule: &SymbolId| {
+            let is_open =
+                !reachable[rule.index()] || grammar.is_used_outside(rule) || pinned.contains_key(&rule);
+            grammar.starts().contains(&rule) || is_open && grammar.owner(rule).is_none()
+        };
+        Ok(grammar.nonterminals().filter(is_root).collect())
+    }
+
+    /// Why code may need the token `name`.
+    pub fn use_of_token(&self, version: &Version, name: &str) -> Option<String> {
+        match self.exports_tokens && version.code_names(name) {
+            true => Some("the rest of the file names it".to_owned()),
+            false => self
+                .neighbours()
+                .user_of_token(name)
+                .filter(|_| self.exports_tokens)
+                .map(|it| format!("{it} names it")),
+        }
+    }
+
+    /// Those of `tokens` without which a lexer that takes the longest match could accept more, each with the reason.
+    pub fn lexer_changes(
+        &self,
+        grammar: &Grammar,
+        tokens: &[SymbolId],
+    ) -> Result<BTreeMap<SymbolId, String>, Error> {
+        if tokens.is_empty() || !grammar.has_lexer() || grammar.lexer().strategy != Strategy::Longest {
+            return Ok(BTreeMap::new());
+        }
+        let mut lexer = Tokenizer::new(grammar, self.meter)?;
+        let heirs = lexer.heirs(tokens).map_err(|it| lexer.exhausted(it))?;
+        let reason = |token, heir| {
+            let (token, heir) = (grammar.name(token), lexer.rules.name(heir));
+            format!(
+                "without `{token}` the lexer could take its text for `{heir}`, which may change the language"
+            )
+        };
+        Ok(heirs.into_iter().map(|(token, heir)| (token, reason(token, heir))).collect())
+    }
+}

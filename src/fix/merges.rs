@@ -1,0 +1,201 @@
+//! Which rules can become one: those with the same trees, and those whose union leaves the grammar's trees as they are.
+
+use std::collections::BTreeSet;
+
+use super::code::words;
+use super::context::Context;
+use super::editor::Change;
+use super::places::EntryId;
+use super::proposals::Proposal;
+use super::verify::Objection;
+use super::version::Version;
+use super::{Code, Obstacle};
+use crate::structure::Subsets;
+use crate::{Analysis, Error, Grammar, SymbolId};
+
+/// The pairs of rules in `grammar` that could be merged for `code`.
+enum Pairs {
+    /// For each symbol, the number of its group of rules with the same trees.
+    Groups(Vec<Option<usize>>),
+    /// For each symbol, its partners in order.
+    Partners(Vec<Vec<SymbolId>>),
+}
+
+impl Pairs {
+    fn of(grammar: &Grammar, code: Code, context: &Context<'_>) -> Result<Pairs, Error> {
+        let analysis = Analysis::within(grammar, context.meter);
+        if code == Code::Union {
+            return Ok(Pairs::Partners(analysis.lists("redundant")?));
+        }
+        let mut groups = vec![None; grammar.symbols().len()];
+        for (number, group) in Subsets::new(&analysis.trie()?, context.meter)?
+            .alike()
+            .iter()
+            .enumerate()
+            .filter(|it| it.1.len() > 1)
+        {
+            group.iter().for_each(|it| groups[it.index()] = Some(number));
+        }
+        Ok(Pairs::Groups(groups))
+    }
+
+    fn has_any(&self, rule: SymbolId) -> bool {
+        match self {
+            Pairs::Groups(groups) => groups[rule.index()].is_some(),
+            Pairs::Partners(partners) => !partners[rule.index()].is_empty(),
+        }
+    }
+
+    /// Whether `rule`, which has some partner, can join all of `others`.
+    fn fits(&self, rule: SymbolId, others: &[SymbolId]) -> bool {
+        match self {
+            Pairs::Groups(groups) => groups[rule.index()] == groups[others[0].index()],
+            Pairs::Partners(partners) => {
+                others.iter().all(|it| partners[rule.index()].binary_search(it).is_ok())
+            }
+        }
+    }
+}
+
+/// The rules of the file that have a partner, in the order in which their names are kept.
+fn candidates(
+    context: &Context<'_>,
+    version: &Version,
+    pairs: &Pairs,
+    roots: &BTreeSet<SymbolId>,
+) -> Vec<SymbolId> {
+    let grammar = &version.grammar;
+    let is_open = |&it: &SymbolId| {
+        pairs.has_any(it)
+            && !version.places.definitions(it).is_empty()
+            && !context.allows(Code::SameTrees, grammar.name(it))
+    };
+    let mut rules = Vec::from_iter(grammar.nonterminals().filter(is_open));
+    rules.sort_by_key(|it| (!roots.contains(it), grammar.symbol_span(*it)));
+    rules
+}
+
+fn proposal(
+    context: &Context<'_>,
+    version: &Version,
+    [gone, kept]: [SymbolId; 2],
+    change: Result<Change, Objection>,
+) -> Proposal {
+    let summary = format!("merge `{}` into `{}`", version.grammar.name(gone), version.grammar.name(kept));
+    let risk = context.exports_names.then_some("other code or documents may know the rule by its name");
+    Proposal { risk, ..Proposal::new(version, vec![gone, kept], summary, change) }
+}
+
+/// Each rule goes into the first that it can join, with all that have joined that one before.
+pub(super) fn proposals(
+    context: &Context<'_>,
+    version: &Version,
+    code: Code,
+    is_refused: &dyn Fn(&str) -> bool,
+) -> Result<Vec<Proposal>, Error> {
+    let roots = context.roots(version)?;
+    let pairs = Pairs::of(&version.annotated(&roots, &[]), code, context)?;
+    let (roots, mut groups, mut all) =
+        (BTreeSet::from_iter(roots), Vec::<(String, Vec<SymbolId>)>::new(), Vec::new());
+    for gone in candidates(context, version, &pairs, &roots) {
+        context
+            .meter
+            .check_time()
+            .map_err(|it| it.error_in(version.grammar.file(), "looking for rules to merge"))?;
+        let (signature, mut is_merged) = (version.signature(gone), false);
+        for (_, group) in groups
+            .iter_mut()
+            .filter(|it| !roots.contains(&gone) && pairs.fits(gone, &it.1) && it.0 == signature)
+        {
+            let kept = group[0];
+            let change = match named_in_code(version, [gone, kept]) {
+                Some(name) => Err(Objection {
+                    obstacle: Obstacle::Actions,
+                    ..Objection::new(format!("an action has the name `{name}`"))
+                }),
+                None => Ok(Change::Merge { gone, kept, unites: code == Code::Union }),
+            };
+            let proposal = proposal(context, version, [gone, kept], change);
+            if !is_refused(&proposal.summary) {
+                group.extend(proposal.change.is_ok().then_some(gone));
+                is_merged = proposal.change.is_ok();
+                all.push(proposal);
+                break;
+            }
+        }
+        if !is_merged {
+            groups.push((signature, vec![gone]));
+        }
+    }
+    Ok(all)
+}
+
+/// The one of the two names, if any, that an action has where `gone` is renamed. That may be how it refers to a value,
+/// as Bison's `$name` does.
+fn named_in_code(version: &Version, [gone, kept]: [SymbolId; 2]) -> Option<&str> {
+    let (places, text) = (&version.places, version.text());
+    let names = [gone, kept].map(|it| version.grammar.name(it));
+    let uses = places.mentions(gone).iter().filter_map(|&it| places.around(it));
+    let mut alternatives =
+        uses.flat_map(|it| places.outermost_alternative(it).map_or_else(|| places.body(it), |it| vec![it]));
+    alternatives.find_map(|entry| {
+        let range = places.text(entry);
+        let start = range.start + text[range.clone()].find(['{', '[', '='])?;
+        words(&text[start..range.end]).find_map(|(at, word)| {
+            let (at, after) = (start + at, &text[start + at + word.len()..]);
+            let is_field =
+                (text[..at].ends_with("->") || text[..at].ends_with('.')) && !after.starts_with('(');
+            let is_code = !is_field
+                && !text[..at].ends_with(['"', '\''])
+                && places.mentions_in(at.saturating_sub(1)..at + 1).is_empty();
+            names.into_iter().find(|&it| {
+                is_code
+                    && it == word
+                    && (text[..at].ends_with(['$', '@', '[', '>', '.']) || version.binds_names(entry))
+            })
+        })
+    })
+}
+
+impl Version {
+    /// Whether a rule's name may be a variable in the alternative's action, as after Menhir's `~ =`.
+    fn binds_names(&self, entry: EntryId) -> bool {
+        self.text()[self.places.text(entry)].split('{').next().is_some_and(|it| it.contains('~'))
+    }
+}
+
+/// The merges that the productions alone would allow, each with what keeps it from being made.
+pub(super) fn forgone(context: &Context<'_>, version: &Version, code: Code) -> Result<Vec<Proposal>, Error> {
+    let roots = context.roots(version)?;
+    let (plain, annotated) = (
+        Pairs::of(&version.grammar, code, context)?,
+        Pairs::of(&version.annotated(&roots, &[]), code, context)?,
+    );
+    let (roots, mut groups, mut all) = (BTreeSet::from_iter(roots), Vec::<Vec<SymbolId>>::new(), Vec::new());
+    for gone in candidates(context, version, &plain, &roots) {
+        let Some(group) = groups.iter_mut().find(|it| plain.fits(gone, it)) else {
+            groups.push(vec![gone]);
+            continue;
+        };
+        let alike = group.iter().find(|&&it| version.signature(it) == version.signature(gone));
+        let (obstacle, reason) = match alike {
+            _ if roots.contains(&gone) => (Obstacle::Other, "both may be entry points"),
+            None => (Obstacle::Types, "their types or options differ"),
+            Some(&kept) if annotated.has_any(gone) && annotated.fits(gone, &[kept]) => {
+                (Obstacle::Other, "no way to write the merge was found")
+            }
+            Some(_) => {
+                (Obstacle::Actions, "their actions or labels differ, or those of the rules around them")
+            }
+        };
+        let kept = *alike.unwrap_or(&group[0]);
+        all.push(proposal(
+            context,
+            version,
+            [gone, kept],
+            Err(Objection { obstacle, ..Objection::new(reason) }),
+        ));
+        group.push(gone);
+    }
+    Ok(all)
+}

@@ -1,0 +1,91 @@
+//! Whether merges keep the order in which a parser tries alternatives that can begin alike.
+
+use std::collections::BTreeSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+
+use rustc_hash::FxHashMap;
+
+use super::verify::{Objection, Refusal};
+use crate::budget::Meter;
+use crate::{Analysis, Grammar, ProductionId, SymbolId};
+
+/// `rename` gives the new name of each old symbol.
+pub(super) fn check(
+    [old, new]: [&Grammar; 2],
+    rename: &dyn Fn(&str) -> String,
+    meter: Meter,
+) -> Result<(), Refusal> {
+    let (mut ours, mut theirs) = (Hashes::new(old, rename), Hashes::new(new, &str::to_owned));
+    let analysis = Analysis::within(new, meter);
+    for rule in old.nonterminals().filter(|&it| old.owner(it).is_none()) {
+        let Some(image) = new.symbol(&rename(old.name(rule))) else { continue };
+        let after = theirs.of(image);
+        let (own, by_hash) = (&Vec::from_iter(after.iter().map(|it| it.1)), FxHashMap::from_iter(after));
+        let images: Option<Vec<ProductionId>> =
+            ours.of(rule).iter().map(|it| by_hash.get(&it.0).copied()).collect();
+        if images.as_ref() == Some(own) {
+            continue;
+        }
+        let rivals = analysis.table("rival_alternative")?;
+        let is_kept = match images {
+            Some(mut images) => {
+                let is_rival = |it: &ProductionId| rivals.contains(&[image.0, it.0]);
+                images.retain(is_rival);
+                images.dedup();
+                images.is_empty() || images.iter().eq(own.iter().filter(|it| is_rival(it)))
+            }
+            None => rivals.rows_with(image.0).next().is_none(),
+        };
+        if !is_kept {
+            let reason = format!(
+                "alternatives of `{}` that can begin alike would be tried in another order",
+                new.name(image)
+            );
+            let used = own.iter().flat_map(|&it| new.production(it).rhs).chain([&image]);
+            let suspects = BTreeSet::from_iter(used.map(|&it| new.name(it).to_owned()));
+            return Err(Objection { suspects, ..Objection::conflict(reason) }.into());
+        }
+    }
+    Ok(())
+}
+
+/// Hashes right sides by their names, with the alternatives of each helper in its place.
+struct Hashes<'g> {
+    grammar: &'g Grammar,
+    alternatives: Vec<Vec<ProductionId>>,
+    rename: &'g dyn Fn(&str) -> String,
+    known: FxHashMap<SymbolId, u64>,
+}
+
+impl<'g> Hashes<'g> {
+    fn new(grammar: &'g Grammar, rename: &'g dyn Fn(&str) -> String) -> Hashes<'g> {
+        Hashes { grammar, alternatives: grammar.alternatives(), rename, known: FxHashMap::default() }
+    }
+
+    /// The productions of `rule`, each with its hash.
+    fn of(&mut self, rule: SymbolId) -> Vec<(u64, ProductionId)> {
+        let own = self.alternatives[rule.index()].clone();
+        let mut hash = |id| {
+            let rhs = self.grammar.production(id).rhs.iter();
+            digest(Vec::from_iter(
+                rhs.map(|&x| if x == rule && self.grammar.owner(x).is_some() { 0 } else { self.symbol(x) }),
+            ))
+        };
+        Vec::from_iter(own.into_iter().map(|id| (hash(id), id)))
+    }
+
+    fn symbol(&mut self, x: SymbolId) -> u64 {
+        if let Some(&known) = self.known.get(&x) {
+            return known;
+        }
+        let hash = match self.grammar.owner(x) {
+            None => digest((self.rename)(self.grammar.name(x))),
+            Some(_) => digest(Vec::from_iter(self.of(x).into_iter().map(|it| it.0))),
+        };
+        *self.known.entry(x).or_insert(hash)
+    }
+}
+
+fn digest(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
+}
