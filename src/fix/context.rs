@@ -20,6 +20,7 @@ pub(super) struct Context<'a> {
     pub meter: Meter,
     /// The facts of `rules/fixes.dl` about the format.
     pub is_for_lr: bool,
+    pub prunes_first: bool,
     pub predicts_adaptively: bool,
     pub exports_names: bool,
     pub exports_tokens: bool,
@@ -38,6 +39,7 @@ impl<'a> Context<'a> {
             reading: request.reading,
             meter: request.meter,
             is_for_lr: analysis.holds("wants_conflicts")?,
+            prunes_first: analysis.holds("prunes_first")?,
             predicts_adaptively: analysis.holds("predicts_adaptively")?,
             exports_names: analysis.holds("exports_names")?,
             exports_tokens: analysis.holds("exports_tokens")?,

@@ -100,6 +100,10 @@ fn widened(text: &str, range: Range<usize>) -> Range<usize> {
         (false, true) => start..past_blanks(range.end),
         (true, false) => range.start..past_blanks(range.end),
         _ if text[range.clone()].ends_with(char::is_whitespace) => range,
+        // The blanks before it may align a column.
+        _ if text[range.end..].starts_with(BLANKS) && !matches!(&text[start..range.start], "" | " ") => {
+            range.start..past_blanks(range.end)
+        }
         _ if text[range.end..].starts_with([' ', '\t', ',', ';', '.', ')']) && start < range.start => {
             start..range.end
         }

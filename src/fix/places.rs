@@ -151,6 +151,15 @@ impl Places {
         self.outwards(self.around(span)).find(|&it| *self.kind(it) == ListKind::Alternatives)
     }
 
+    /// The alternative that goes if `id` does: an alternative that has only a group goes with that group's last one.
+    pub fn outside_lone_groups(&self, id: EntryId) -> EntryId {
+        let is_lone = |it: &EntryId| {
+            self.entries_of(it.list).len() == 1
+                && self.parent(*it).is_some_and(|up| *self.kind(up) == ListKind::Alternatives)
+        };
+        self.outwards(Some(id)).find(|it| !is_lone(it)).unwrap_or(id)
+    }
+
     /// The alternative of a definition that is `id` or holds it.
     pub fn outermost_alternative(&self, id: EntryId) -> Option<EntryId> {
         self.outwards(Some(id))

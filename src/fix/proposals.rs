@@ -145,8 +145,9 @@ impl Proposer<'_> {
             if self.is_allowed(rule) {
                 continue;
             }
-            let [first, copy] =
-                [grammar.span(id), span].map(|it| places.alternative_at(it, production.rhs.is_empty()));
+            let [first, copy] = [grammar.span(id), span].map(|it| {
+                Some(places.outside_lone_groups(places.alternative_at(it, production.rhs.is_empty())?))
+            });
             // Only a Yacc file's details have the actions of each copy.
             let details = Vec::from_iter(grammar.details(id).all());
             let code = |entry, details: &Details| {

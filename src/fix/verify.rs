@@ -10,6 +10,7 @@ use super::editor::{Change, patch};
 use super::parser::have_same_input;
 use super::version::Version;
 use super::{Obstacle, order};
+use crate::analysis::Expectation;
 use crate::compare::{self, Language};
 use crate::grammar::{Remark, TerminalKind};
 use crate::sentences::Mode;
@@ -264,7 +265,10 @@ impl Pair<'_> {
             order::check(self.grammars(), &self.renaming(), meter)?;
         }
         let may_be_lr = context.is_for_lr || merges(false) && !context.predicts_adaptively;
-        if !may_be_lr || have_same_input(self.grammars(), meter)? {
+        let expected = Expectation::of(&self.old.grammar).0;
+        let [before, after] = self.grammars().map(|it| it.productions().len());
+        let may_miss_count = expected.is_some() && !context.prunes_first && before != after;
+        if !may_be_lr || !may_miss_count && have_same_input(self.grammars(), meter)? {
             return Ok(None);
         }
         let too_large = || Objection::new("the parser's table is too large to look for new conflicts");
@@ -280,6 +284,10 @@ impl Pair<'_> {
             old.check_choices(new, &self.renaming())?;
         }
         old.check_conflicts(new)?;
+        if expected.is_some_and(|it| it != old.conflicts && it != new.conflicts) {
+            let reason = "the grammar declares other conflicts than it is found to have, so the right number is not known";
+            return Err(Objection::conflict(reason).into());
+        }
         Ok(Some([old.conflicts, new.conflicts]))
     }
 }

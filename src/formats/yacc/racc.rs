@@ -7,7 +7,7 @@ use super::host::Host;
 use super::resolve::resolve;
 use super::tree::{Alternative, File, Name, Role, Rule, Term};
 use crate::formats::scanner::Scanned;
-use crate::text::ListKind;
+use crate::text::{Habits, ListKind};
 use crate::{Error, Grammar, Source};
 
 static SYNTAX: Syntax =
@@ -82,7 +82,11 @@ fn declaration(cursor: &mut Cursor<'_>) -> Scanned<()> {
         return Err(cursor.expected("a declaration or `rule`"));
     }
     match cursor.pass(cursor.word().len()) {
-        "token" => symbols(cursor, Some(Role::Token)),
+        "token" => {
+            // Once a file declares some tokens, Racc wants them all declared.
+            cursor.scan.source.record_habits(Habits { token_directive: Some("token"), ..Habits::default() });
+            symbols(cursor, Some(Role::Token))
+        }
         "start" => symbols(cursor, Some(Role::Start)),
         "options" | "error_on_expect_mismatch" => symbols(cursor, None),
         "expect" => cursor.expectation(),

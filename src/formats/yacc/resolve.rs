@@ -1,7 +1,7 @@
 //! Turns the tree of any reader of the Yacc family into a grammar, and tells tokens from nonterminals.
 
 use super::templates::expand;
-use super::tree::{File, Name, Role, Rule};
+use super::tree::{File, Name, Role, Rule, Term};
 use crate::formats::reader::{fault, finish};
 use crate::grammar::{Alternative, Builder, Details, Lexer, SentenceMode, TerminalKind};
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
@@ -9,6 +9,7 @@ use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 /// The grammar of `file`, whose spans point into `source`.
 pub(super) fn resolve<'s>(source: &'s Source, mut file: File<'s>) -> Result<Grammar, Error> {
     let mut resolver = Resolver { source, builder: Builder::new(source), is_token: Vec::new() };
+    record_arguments(source, &file);
     expand(source, &mut file).and_then(|()| resolver.add(&mut file)).map_err(Error::Grammar)?;
     let Resolver { mut builder, is_token, .. } = resolver;
     for symbol in builder.grammar().symbols().filter(|it| !is_token[it.index()] && !file.has_implicit_tokens)
@@ -22,6 +23,22 @@ pub(super) fn resolve<'s>(source: &'s Source, mut file: File<'s>) -> Result<Gram
     file.refusals.into_iter().for_each(|(span, message)| builder.refuse(span, message));
     file.warnings.into_iter().for_each(|(span, message)| builder.warn(span, message));
     finish(builder, source, |_| SentenceMode::Lexed)
+}
+
+/// Reports the symbols in the arguments of templates. An instance is made once, so the builder sees only its first use.
+fn record_arguments(source: &Source, file: &File<'_>) {
+    source.record(|extents| {
+        for rule in &file.rules {
+            let terms = rule.alternatives.iter().flat_map(|it| &it.terms);
+            let mut waiting = Vec::from_iter(terms.flat_map(|it| &it.arguments));
+            while let Some(Term { name, arguments, .. }) = waiting.pop() {
+                waiting.extend(arguments);
+                if arguments.is_empty() && !rule.parameters.contains(&name.text) {
+                    extents.mentions.push((name.span, name.text.to_string()));
+                }
+            }
+        }
+    });
 }
 
 struct Resolver<'s> {
