@@ -1,4 +1,4 @@
-//! Sizes before and after, lower bounds and times of `minimize`, for every Yacc grammar of the corpus.
+//! The times of the commands that edit a file, and then sizes before and after, lower bounds and times of `minimize`, for every Yacc grammar of the corpus.
 //!
 //! `GRAMMALOG_TIMEOUT` is the seconds allowed for each grammar and objective: 60 unless it is set.
 
@@ -9,9 +9,10 @@ use std::{env, fs};
 
 use grammalog::minimize::Goal;
 use grammalog::{Budget, Error, Grammar};
-use support::corpus;
+use support::{command_ms, corpus, grammalog};
 
 fn main() -> Result<(), Error> {
+    edits();
     let seconds =
         env::var("GRAMMALOG_TIMEOUT").map_or(60.0, |it| it.parse().expect("it is a number of seconds"));
     let budget = Budget::default().with_timeout(Duration::from_secs_f64(seconds));
@@ -40,4 +41,14 @@ fn main() -> Result<(), Error> {
         println!();
     }
     Ok(())
+}
+
+/// The whole commands that edit PostgreSQL's grammar, up to the printed diff.
+fn edits() {
+    println!("| Command | Time |\n|---|---|");
+    for command in ["fix", "minimize"] {
+        let ms = command_ms(3, grammalog().args([command, "--diff"]).arg(corpus("yacc/postgres.y")));
+        println!("| `{command} --diff postgres.y` | {:.2} s |", ms / 1e3);
+    }
+    println!();
 }

@@ -76,7 +76,7 @@ impl Inputs {
     }
 
     pub fn reading(&self, settings: &Settings) -> Reading {
-        self.options.reading(settings)
+        self.options.reading_with(settings)
     }
 
     pub fn budget(&self) -> Budget {

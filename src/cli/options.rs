@@ -63,14 +63,19 @@ impl GrammarOptions {
         self.config.settings(path)
     }
 
-    /// How the flags and the configuration file say that a file with these `settings` is to be read.
-    pub fn reading(&self, settings: &Settings) -> Reading {
+    /// How the flags and the configuration file say that `path` is to be read.
+    pub fn reading(&self, path: &Path) -> Result<Reading, Error> {
+        Ok(self.reading_with(&self.settings(path)?))
+    }
+
+    /// The same for a file whose `settings` are known.
+    pub fn reading_with(&self, settings: &Settings) -> Reading {
         settings.reading(self.flags.reading())
     }
 
     /// Reads the grammar at `path`, and shows the reader's notes.
     pub fn read(&self, path: &Path) -> Result<Grammar, Error> {
-        self.reading(&self.settings(path)?).read(&read_source(path)?, console::report)
+        self.reading(path)?.read(&read_source(path)?, console::report)
     }
 
     /// Like [`read`](Self::read), for a grammar that `--start` is not meant for.

@@ -136,7 +136,7 @@ fn both<T>(mut make: impl FnMut(usize) -> Result<T, Error>) -> Result<[T; 2], Er
 }
 
 /// The value in `cell`, which `make` gives the first time.
-fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
+pub(crate) fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
     match cell.get() {
         Some(value) => Ok(value),
         None => make().map(|value| cell.get_or_init(|| value)),

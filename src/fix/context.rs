@@ -10,6 +10,7 @@ use super::version::Version;
 use super::{Code, Request};
 use crate::analysis::{WARNINGS, allowed_by_comments};
 use crate::budget::Meter;
+use crate::compare::once;
 use crate::formats::Reading;
 use crate::grammar::Strategy;
 use crate::lexing::Tokenizer;
@@ -86,15 +87,17 @@ impl<'a> Context<'a> {
     }
 
     /// The rules whose trees must stay as they are: the start symbols, and all that may be entered from elsewhere.
-    pub fn roots(&self, version: &Version) -> Result<Vec<SymbolId>, Error> {
-        let (grammar, pinned) = (&version.grammar, self.pinned(version));
-        let reachable = Analysis::within(grammar, self.meter).members("reachable")?;
-        let is_root = |&rule: &SymbolId| {
-            let is_open =
-                !reachable[rule.index()] || grammar.is_used_outside(rule) || pinned.contains_key(&rule);
-            grammar.starts().contains(&rule) || is_open && grammar.owner(rule).is_none()
-        };
-        Ok(grammar.nonterminals().filter(is_root).collect())
+    pub fn roots<'v>(&self, version: &'v Version) -> Result<&'v Vec<SymbolId>, Error> {
+        once(&version.roots, || {
+            let (grammar, pinned) = (&version.grammar, self.pinned(version));
+            let reachable = Analysis::within(grammar, self.meter).members("reachable")?;
+            let is_root = |&rule: &SymbolId| {
+                let is_open =
+                    !reachable[rule.index()] || grammar.is_used_outside(rule) || pinned.contains_key(&rule);
+                grammar.starts().contains(&rule) || is_open && grammar.owner(rule).is_none()
+            };
+            Ok(grammar.nonterminals().filter(is_root).collect())
+        })
     }
 
     /// Why code may need the token `name`.

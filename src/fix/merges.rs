@@ -71,7 +71,13 @@ fn candidates(
             && !context.allows(Code::SameTrees, grammar.name(it))
     };
     let mut rules = Vec::from_iter(grammar.nonterminals().filter(is_open));
-    rules.sort_by_key(|it| (!roots.contains(it), grammar.symbol_span(*it)));
+    // A union appends alternatives, so where their order counts, the rules must come in the order of their uses.
+    let first_use = |rule: SymbolId| {
+        version.places.mentions(rule).iter().copied().find(|&it| it != grammar.symbol_span(rule))
+    };
+    let by_use = version.places.habits.order_counts && matches!(pairs, Pairs::Partners(_));
+    rules
+        .sort_by_key(|&it| (!roots.contains(&it), first_use(it).filter(|_| by_use), grammar.symbol_span(it)));
     rules
 }
 
@@ -91,12 +97,12 @@ pub(super) fn proposals(
     context: &Context<'_>,
     version: &Version,
     code: Code,
-    is_refused: &dyn Fn(&str) -> bool,
+    is_refused: &dyn Fn(&Proposal) -> bool,
 ) -> Result<Vec<Proposal>, Error> {
     let roots = context.roots(version)?;
-    let pairs = Pairs::of(&version.annotated(&roots, &[]), code, context)?;
+    let pairs = Pairs::of(&version.annotated(roots, &[]), code, context)?;
     let (roots, mut groups, mut all) =
-        (BTreeSet::from_iter(roots), Vec::<(String, Vec<SymbolId>)>::new(), Vec::new());
+        (BTreeSet::from_iter(roots.iter().copied()), Vec::<(String, Vec<SymbolId>)>::new(), Vec::new());
     for gone in candidates(context, version, &pairs, &roots) {
         context
             .meter
@@ -116,7 +122,7 @@ pub(super) fn proposals(
                 None => Ok(Change::Merge { gone, kept, unites: code == Code::Union }),
             };
             let proposal = proposal(context, version, [gone, kept], change);
-            if !is_refused(&proposal.summary) {
+            if !is_refused(&proposal) {
                 group.extend(proposal.change.is_ok().then_some(gone));
                 is_merged = proposal.change.is_ok();
                 all.push(proposal);
@@ -169,9 +175,10 @@ pub(super) fn forgone(context: &Context<'_>, version: &Version, code: Code) -> R
     let roots = context.roots(version)?;
     let (plain, annotated) = (
         Pairs::of(&version.grammar, code, context)?,
-        Pairs::of(&version.annotated(&roots, &[]), code, context)?,
+        Pairs::of(&version.annotated(roots, &[]), code, context)?,
     );
-    let (roots, mut groups, mut all) = (BTreeSet::from_iter(roots), Vec::<Vec<SymbolId>>::new(), Vec::new());
+    let (roots, mut groups, mut all) =
+        (BTreeSet::from_iter(roots.iter().copied()), Vec::<Vec<SymbolId>>::new(), Vec::new());
     for gone in candidates(context, version, &plain, &roots) {
         let Some(group) = groups.iter_mut().find(|it| plain.fits(gone, it)) else {
             groups.push(vec![gone]);

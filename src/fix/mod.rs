@@ -29,6 +29,8 @@ mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 pub(crate) use neighbours::Folders;
 pub(crate) use offers::{Offer, offers};
 
@@ -41,8 +43,8 @@ use crate::formats::Reading;
 use crate::text::Edit;
 use crate::{Diagnostic, Error, Grammar, Location, Source};
 
-/// How often in a row other partners are tried for the rules whose merges were all refused.
-const MOST_RETRIES: usize = 3;
+/// With how many others a rule is tried in one pass.
+const MOST_PARTNERS: usize = 2;
 
 /// A kind of fix. They are tried in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,6 +84,10 @@ impl Code {
             Code::UnusedToken => "unused-token",
             Code::UnusedPrecedence => "unused-precedence",
         }
+    }
+
+    pub fn is_merge(self) -> bool {
+        matches!(self, Code::SameTrees | Code::Union)
     }
 
     fn is_warning(self) -> bool {
@@ -175,33 +181,35 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn pass(&mut self, code: Code) -> Result<Pass, Error> {
-        let (mut refused, mut pass, mut retries) = (BTreeMap::<String, Fix>::new(), Pass::Unchanged, 0);
+        let (mut refused, mut pass, mut goes_on) = (BTreeMap::<String, Fix>::new(), Pass::Unchanged, true);
+        let mut partners = FxHashMap::<String, usize>::default();
         self.stopped.remove(&code);
-        while retries <= MOST_RETRIES {
-            let (mut trial, context) = (Trial::default(), &self.context);
-            let proposed = proposals(context, &self.version, code, &|it| refused.contains_key(it));
-            let outcome = proposed.and_then(|it| trial.run(context, &self.version, it));
-            let has_rivals = !trial.refused.is_empty() && matches!(code, Code::SameTrees | Code::Union);
+        while goes_on {
+            let (mut trial, context, version) = (Trial::default(), &self.context, &self.version);
+            let is_refused = |it: &Proposal| {
+                refused.contains_key(&it.summary)
+                    || partners.get(version.grammar.name(it.subjects[0])) == Some(&MOST_PARTNERS)
+            };
+            let outcome =
+                proposals(context, version, code, &is_refused).and_then(|it| trial.run(context, version, it));
+            goes_on = trial.result.is_some() || code.is_merge() && !trial.refused.is_empty();
             for (proposal, objection) in trial.refused {
                 let fix = Fix {
                     refusal: Some((objection.obstacle, objection.reason)),
                     ..self.describe(code, &proposal)
                 };
+                *partners.entry(fix.subject.clone()).or_default() += usize::from(code.is_merge());
                 refused.insert(proposal.summary, fix);
             }
             let made = Vec::from_iter(trial.accepted.iter().map(|it| self.describe(code, it)));
             self.made.extend(made);
-            retries = if has_rivals { retries + 1 } else { usize::MAX };
             if let Some((edits, version)) = trial.result {
                 self.history.push(edits);
-                (self.version, retries) = (version, 0);
+                self.version = version;
                 pass = if refused.is_empty() { Pass::Finished } else { Pass::Changed };
             }
             match outcome {
-                Err(Error::Budget(why)) => {
-                    self.stopped.insert(code, why);
-                    break;
-                }
+                Err(Error::Budget(why)) => (_, goes_on) = (self.stopped.insert(code, why), false),
                 other => other?,
             }
         }
@@ -245,10 +253,11 @@ impl Run<'_> {
                 })),
             }
         }
-        let mut merged = BTreeSet::new();
-        refused.retain(|it| {
-            !matches!(it.code, Code::SameTrees | Code::Union) || merged.insert(it.subject.clone())
-        });
+        // A rule may have been merged after all, with another partner.
+        let mut merged = BTreeSet::from_iter(
+            self.made.iter().filter(|it| it.code.is_merge()).map(|it| it.subject.clone()),
+        );
+        refused.retain(|it| !it.code.is_merge() || merged.insert(it.subject.clone()));
         let mut fixes = self.made;
         fixes.append(&mut refused);
         fixes.sort_by_key(|it| {

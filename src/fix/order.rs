@@ -1,6 +1,6 @@
 //! Whether merges keep the order in which a parser tries alternatives that can begin alike.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use rustc_hash::FxHashMap;
@@ -16,13 +16,12 @@ pub(super) fn check(
     meter: Meter,
 ) -> Result<(), Refusal> {
     let (mut ours, mut theirs) = (Hashes::new(old, rename), Hashes::new(new, &str::to_owned));
-    let analysis = Analysis::within(new, meter);
-    for rule in old.nonterminals().filter(|&it| old.owner(it).is_none()) {
-        let Some(image) = new.symbol(&rename(old.name(rule))) else { continue };
+    let (analysis, mut reason, mut suspects) = (Analysis::within(new, meter), None, BTreeSet::new());
+    for (image, run) in runs(old, new, rename) {
         let after = theirs.of(image);
         let (own, by_hash) = (&Vec::from_iter(after.iter().map(|it| it.1)), FxHashMap::from_iter(after));
-        let images: Option<Vec<ProductionId>> =
-            ours.of(rule).iter().map(|it| by_hash.get(&it.0).copied()).collect();
+        let before = run.into_iter().flat_map(|it| ours.of(it));
+        let images: Option<Vec<ProductionId>> = before.map(|it| by_hash.get(&it.0).copied()).collect();
         if images.as_ref() == Some(own) {
             continue;
         }
@@ -37,16 +36,40 @@ pub(super) fn check(
             None => rivals.rows_with(image.0).next().is_none(),
         };
         if !is_kept {
-            let reason = format!(
-                "alternatives of `{}` that can begin alike would be tried in another order",
-                new.name(image)
-            );
-            let used = own.iter().flat_map(|&it| new.production(it).rhs).chain([&image]);
-            let suspects = BTreeSet::from_iter(used.map(|&it| new.name(it).to_owned()));
-            return Err(Objection { suspects, ..Objection::conflict(reason) }.into());
+            let name = new.name(image);
+            reason = Some(format!(
+                "alternatives of `{name}` that can begin alike would be tried in another order"
+            ));
+            let used = own
+                .iter()
+                .filter(|it| rivals.contains(&[image.0, it.0]))
+                .flat_map(|&it| new.production(it).rhs);
+            suspects.extend(used.chain([&image]).map(|&it| new.name(it).to_owned()));
         }
     }
-    Ok(())
+    reason.map_or(Ok(()), |it| Err(Objection { suspects, ..Objection::conflict(it) }.into()))
+}
+
+/// Each new rule, with old ones whose alternatives it must try in their order. That is one rule, or else all that are merged
+/// into it, if they were only the alternatives of one choice, which tried them one after another.
+fn runs(old: &Grammar, new: &Grammar, rename: &dyn Fn(&str) -> String) -> Vec<(SymbolId, Vec<SymbolId>)> {
+    let (mut uses, mut origins) = (FxHashMap::<_, Vec<_>>::default(), BTreeMap::<_, Vec<_>>::new());
+    old.productions().for_each(|it| it.rhs.iter().for_each(|&x| uses.entry(x).or_default().push(it)));
+    for rule in old.nonterminals().filter(|&it| old.owner(it).is_none()) {
+        new.symbol(&rename(old.name(rule))).inspect(|&image| origins.entry(image).or_default().push(rule));
+    }
+    let only_use = |rule: &SymbolId| match uses.get(rule)?[..] {
+        [only] if only.rhs.len() == 1 && !old.starts().contains(rule) => Some((only.lhs, only.id)),
+        _ => None,
+    };
+    let mut runs = Vec::new();
+    for (image, mut rules) in origins {
+        rules.sort_by_key(only_use);
+        let choice = only_use(&rules[0]).map(|it| it.0);
+        let is_one_choice = choice.is_some() && rules.iter().all(|it| only_use(it).map(|it| it.0) == choice);
+        runs.extend(rules.chunks(if is_one_choice { rules.len() } else { 1 }).map(|it| (image, it.to_vec())));
+    }
+    runs
 }
 
 /// Hashes right sides by their names, with the alternatives of each helper in its place.

@@ -133,22 +133,19 @@ impl Places {
 
     /// The alternative of a production at `span`. An empty one may be placed at its bar, or before its rule's body.
     pub fn alternative_at(&self, span: Span, is_empty: bool) -> Option<EntryId> {
-        if is_empty {
-            let next = self.entries.partition_point(|&it| self.entry(it).text.start < span.start);
-            let is_alternative = |it: &&EntryId| *self.kind(**it) == ListKind::Alternatives;
-            return self.entries[next..]
-                .iter()
-                .find(is_alternative)
-                .copied()
-                .filter(|_| span.source == 0)
-                .and_then(|next| {
-                    // In Lemon an alternative holds its rule's name.
-                    self.around(span)
-                        .filter(|&it| self.parent(it).is_some_and(|up| self.text(up) == self.text(it)))
-                        .or(Some(next))
-                });
+        let is_alternative = |it: &EntryId| *self.kind(*it) == ListKind::Alternatives;
+        let around = self.outwards(self.around(span)).find(is_alternative);
+        // In Lemon an alternative holds its rule's name.
+        let is_whole_rule = |&it: &EntryId| {
+            self.parent(it).is_some_and(|up| {
+                matches!(self.kind(up), ListKind::Definition(_)) && self.text(up) == self.text(it)
+            })
+        };
+        if !is_empty || span.source != 0 || around.as_ref().is_some_and(is_whole_rule) {
+            return around;
         }
-        self.outwards(self.around(span)).find(|&it| *self.kind(it) == ListKind::Alternatives)
+        let next = self.entries.partition_point(|&it| self.entry(it).text.start < span.start);
+        self.entries[next..].iter().copied().find(is_alternative)
     }
 
     /// The alternative that goes if `id` does: an alternative that has only a group goes with that group's last one.

@@ -34,12 +34,12 @@ impl Proposal {
     }
 }
 
-/// The fixes for `code`. Of the merges, those that `is_refused` knows by their summaries give way to others.
+/// The fixes for `code`. A merge that `is_refused` gives way to one with another partner.
 pub(super) fn proposals(
     context: &Context<'_>,
     version: &Version,
     code: Code,
-    is_refused: &dyn Fn(&str) -> bool,
+    is_refused: &dyn Fn(&Proposal) -> bool,
 ) -> Result<Vec<Proposal>, Error> {
     let proposer =
         Proposer { context, version, code, analysis: Analysis::within(&version.grammar, context.meter) };
@@ -52,7 +52,7 @@ pub(super) fn proposals(
         Code::UnusedToken => proposer.tokens()?,
         Code::UnusedPrecedence => proposer.precedence()?,
     };
-    all.retain(|it| !is_refused(&it.summary));
+    all.retain(|it| !is_refused(it));
     Ok(all)
 }
 

@@ -1,6 +1,6 @@
 //! Reads an edited text again, and shows that it means what the original did.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -80,6 +80,9 @@ pub(super) fn attempt(
         pair.check_languages()?;
         return Ok((patch.edits, new));
     }
+    if old.places.habits.order_counts && pair.merges(false) {
+        order::check(pair.grammars(), &pair.renaming(), context.meter)?;
+    }
     pair.check_trees(&patch.deleted)?;
     let Some([before, after]) = pair.check_parser()? else { return Ok((patch.edits, new)) };
     // A tool refuses a grammar that has fewer conflicts than it expects.
@@ -134,6 +137,11 @@ impl Pair<'_> {
         [&self.old.grammar, &self.new.grammar]
     }
 
+    /// Whether there is a merge, or with `uniting` one of two rules whose trees differ.
+    fn merges(&self, uniting: bool) -> bool {
+        self.changes.iter().any(|it| matches!(it, Change::Merge { unites, .. } if *unites || !uniting))
+    }
+
     /// The file is read in the same way, lacks what was to go, and has nothing more that its tool refuses.
     fn check_reading(&self) -> Result<(), Refusal> {
         let [old, new] = self.grammars();
@@ -162,17 +170,8 @@ impl Pair<'_> {
         if let Some(message) = after.iter().find(|it| !before.contains(it)).or(after.get(before.len())) {
             return Err(Objection::new(format!("the tool would refuse the result: {message}")).into());
         }
-        let [before, after] = self.grammars().map(|grammar| {
-            let analysis = Analysis::within(grammar, self.context.meter);
-            let mut counts = BTreeMap::<String, usize>::new();
-            analysis
-                .table("tool_fault")?
-                .rows()
-                .for_each(|row| *counts.entry(analysis.text(row[0])).or_default() += 1);
-            Ok::<_, Error>(counts)
-        });
-        let before = before?;
-        match after?.into_iter().find(|(code, count)| before.get(code).is_none_or(|it| it < count)) {
+        let (before, after) = (self.old.faults(self.context.meter)?, self.new.faults(self.context.meter)?);
+        match after.iter().find(|(code, count)| before.get(*code).is_none_or(|it| it < *count)) {
             Some((code, _)) => {
                 Err(Objection::new(format!("the result would draw the finding `{code}`")).into())
             }
@@ -220,7 +219,7 @@ impl Pair<'_> {
     fn check_trees(&self, deleted: &[Range<usize>]) -> Result<(), Refusal> {
         let ([old, new], meter) = (self.grammars(), self.context.meter);
         let roots =
-            self.context.roots(self.old)?.into_iter().filter_map(|it| Some((it, new.symbol(old.name(it))?)));
+            self.context.roots(self.old)?.iter().filter_map(|&it| Some((it, new.symbol(old.name(it))?)));
         let (old_roots, new_roots): (Vec<_>, Vec<_>) = roots.unzip();
         let annotated = [self.old.annotated(&old_roots, deleted), self.new.annotated(&new_roots, &[])];
         let [ours, theirs] = annotated.each_ref().map(|it| Analysis::within(it, meter).trie());
@@ -258,13 +257,7 @@ impl Pair<'_> {
     /// they can differ.
     fn check_parser(&self) -> Result<Option<[[usize; 2]; 2]>, Refusal> {
         let (context, meter) = (self.context, self.context.meter);
-        let merges = |uniting: bool| {
-            self.changes.iter().any(|it| matches!(it, Change::Merge { unites, .. } if *unites || !uniting))
-        };
-        if self.old.places.habits.order_counts && merges(false) {
-            order::check(self.grammars(), &self.renaming(), meter)?;
-        }
-        let may_be_lr = context.is_for_lr || merges(false) && !context.predicts_adaptively;
+        let may_be_lr = context.is_for_lr || self.merges(false) && !context.predicts_adaptively;
         let expected = Expectation::of(&self.old.grammar).0;
         let [before, after] = self.grammars().map(|it| it.productions().len());
         let may_miss_count = expected.is_some() && !context.prunes_first && before != after;
@@ -274,7 +267,10 @@ impl Pair<'_> {
         let too_large = || Objection::new("the parser's table is too large to look for new conflicts");
         // Rules with the same trees add no ambiguity, so only a grammar that is fit for an LR tool has something to lose.
         let old = match self.old.parser(meter)? {
-            old if !context.is_for_lr && !merges(true) && old.is_none_or(|it| it.conflicts != [0; 2]) => {
+            old if !context.is_for_lr
+                && !self.merges(true)
+                && old.is_none_or(|it| it.conflicts != [0; 2]) =>
+            {
                 return Ok(None);
             }
             old => old.ok_or_else(too_large)?,

@@ -1,6 +1,7 @@
 //! A grammar's file as it stands before or after some edits, and what has been found out about it.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
@@ -8,15 +9,19 @@ use super::code::{without_prefixes, words};
 use super::parser::Parser;
 use super::places::Places;
 use crate::budget::Meter;
+use crate::compare::once;
 use crate::formats::Reading;
 use crate::text::{ListKind, Span};
-use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
+use crate::{Analysis, Diagnostic, Error, Grammar, Source, SymbolId};
 
 pub(super) struct Version {
     pub source: Source,
     pub grammar: Grammar,
     pub places: Places,
+    /// The rules whose trees must stay as they are, once the context has worked them out.
+    pub roots: OnceCell<Vec<SymbolId>>,
     parser: OnceCell<Option<Parser>>,
+    faults: OnceCell<BTreeMap<String, usize>>,
     code_words: OnceCell<FxHashSet<String>>,
 }
 
@@ -37,13 +42,8 @@ impl Version {
         let recorded = source.keeping_extents();
         let grammar = reading.read(&recorded, |_| {})?;
         let places = Places::new(recorded.take_extents(), &grammar);
-        Ok(Version {
-            source: source.clone(),
-            grammar,
-            places,
-            parser: OnceCell::new(),
-            code_words: OnceCell::new(),
-        })
+        let (roots, parser, faults, code_words) = Default::default();
+        Ok(Version { source: source.clone(), grammar, places, roots, parser, faults, code_words })
     }
 
     pub fn text(&self) -> &str {
@@ -52,10 +52,19 @@ impl Version {
 
     /// Its LR parser, unless that is too large to build.
     pub fn parser(&self, meter: Meter) -> Result<Option<&Parser>, Error> {
-        if self.parser.get().is_none() {
-            _ = self.parser.set(meter.unless_too_large(Parser::new(&self.grammar, meter))?);
-        }
-        Ok(self.parser.get().and_then(Option::as_ref))
+        once(&self.parser, || meter.unless_too_large(Parser::new(&self.grammar, meter))).map(Option::as_ref)
+    }
+
+    /// How many symbols have each of the faults that its tool may object to.
+    pub fn faults(&self, meter: Meter) -> Result<&BTreeMap<String, usize>, Error> {
+        once(&self.faults, || {
+            let (analysis, mut counts) = (Analysis::within(&self.grammar, meter), BTreeMap::new());
+            analysis
+                .table("tool_fault")?
+                .rows()
+                .for_each(|row| *counts.entry(analysis.text(row[0])).or_default() += 1);
+            Ok(counts)
+        })
     }
 
     /// Whether the file's code has the name of a token, outside the productions and the token's declarations.

@@ -11,11 +11,16 @@ fn encodings() -> Vec<fn(&str) -> Vec<u8>> {
     vec![
         |it| it.replace('\n', "\r\n").into(),
         |it| it.replace('\n', "\r").into(),
-        |it| it.replacen('\n', "\r\n", 2).into(),
+        |it| it.replacen('\n', "\r\n", 3).into(),
         |it| format!("\u{feff}/* größe 😀 */{it}").into(),
         |it| [b"/* gr\xf6\xdfe */", it.as_bytes()].concat(),
         |it| [b"/* \xc3\xb6 \xff\xfe \xe2\x82 */", it.as_bytes()].concat(),
-        |it| format!("\u{feff}/* 😀 */{}", it.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |it| {
+            format!("\u{feff}/* 😀 */{}", it.replace('\n', "\r\n"))
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
         |it| it.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         |it| format!("{it}\x1a").into(),
     ]
@@ -32,7 +37,7 @@ fn the_encoding_and_the_line_ends_stay() {
 
 #[test]
 fn a_new_line_ends_as_those_around_it() {
-    let (before, after) = ("%left A\n%%\ns : A ;\n", "%token A\n%%\ns : A ;\n");
+    let (before, after) = ("\n%left A\n%%\ns : A ;\n", "\n%token A\n%%\ns : A ;\n");
     for encode in encodings() {
         let sandbox = Sandbox::new().with("g.y", encode(before));
         sandbox.run(&["fix", "g.y"]).exits(0);
@@ -47,10 +52,16 @@ fn git_applies_the_diff_and_the_file_is_not_written() {
     for encode in [encodings()[0], encodings()[4], without_last_line_end] {
         let sandbox = Sandbox::new().with("a folder/g.y", encode(TIDY));
         let diff = sandbox.command(&["fix", "a folder/g.y", "--diff"]).output().unwrap();
-        assert_eq!((diff.status.code(), fs::read(sandbox.path("a folder/g.y")).unwrap()), (Some(0), encode(TIDY)));
+        assert_eq!(
+            (diff.status.code(), fs::read(sandbox.path("a folder/g.y")).unwrap()),
+            (Some(0), encode(TIDY))
+        );
         if has_git {
             let sandbox = sandbox.with("edit.diff", diff.stdout);
-            let applied = Command::new("git").args(["apply", "-p0", "edit.diff"]).current_dir(sandbox.path("")).output();
+            let applied = Command::new("git")
+                .args(["apply", "-p0", "edit.diff"])
+                .current_dir(sandbox.path(""))
+                .output();
             assert_eq!(fs::read(sandbox.path("a folder/g.y")).unwrap(), encode(TIDIED), "{applied:?}");
         }
     }

@@ -20,7 +20,10 @@ fn bison_takes_each_edited_file() {
         sandbox.run(&["minimize", "g.y", "--in-place"]).exits(0);
         if fs::read(sandbox.path("g.y")).unwrap() != original {
             let [before, after] = [&file, &sandbox.path("g.y")].map(|it| bison(it));
-            assert!(after.0 >= before.0 && after.1[1] <= before.1[1] && after.1[2] <= before.1[2], "{file:?}: {before:?} {after:?}");
+            assert!(
+                after.0 >= before.0 && after.1[1] <= before.1[1] && after.1[2] <= before.1[2],
+                "{file:?}: {before:?} {after:?}"
+            );
             changed += 1;
         }
     }
@@ -35,13 +38,19 @@ fn antlr_takes_each_edited_file() {
         let text = String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned();
         text.lines().any(|it| it.starts_with("grammar ")) && !text.lines().any(|it| it.starts_with("import "))
     };
-    for file in files_in(&corpus.join("antlr")).iter().filter(|it| it.metadata().unwrap().len() <= MOST_ANTLR_BYTES && is_combined(it)) {
-        let (name, original) = (format!("new/{}", file.file_name().unwrap().display()), fs::read(file).unwrap());
+    for file in files_in(&corpus.join("antlr"))
+        .iter()
+        .filter(|it| it.metadata().unwrap().len() <= MOST_ANTLR_BYTES && is_combined(it))
+    {
+        let (name, original) =
+            (format!("new/{}", file.file_name().unwrap().display()), fs::read(file).unwrap());
         sandbox = sandbox.with(&name, &original);
         sandbox.run(&["fix", &name]).exits(0);
         sandbox.run(&["minimize", &name, "--in-place"]).exits(0);
         if fs::read(sandbox.path(&name)).unwrap() != original {
-            [file, &sandbox.path(&name)].iter().for_each(|it| lines += &format!("{}\t{}\n", sandbox.path("out").display(), it.display()));
+            [file, &sandbox.path(&name)]
+                .iter()
+                .for_each(|it| lines += &format!("{}\t{}\n", sandbox.path("out").display(), it.display()));
             names.push(name);
         }
     }

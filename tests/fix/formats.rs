@@ -7,24 +7,38 @@ use crate::{edits, fixes};
 
 /// `[-old-]` in `text` is there only before the edit, and `[+new+]` only after it.
 fn sides(text: &str) -> [String; 2] {
-    let [removed, added] = [r"(?s)\[-(.*?)-\]", r"(?s)\[\+(.*?)\+\]"].map(|it| regex::Regex::new(it).unwrap());
-    [(&removed, &added), (&added, &removed)].map(|(kept, dropped)| kept.replace_all(&dropped.replace_all(text, ""), "$1").into_owned())
+    let [removed, added] =
+        [r"(?s)\[-(.*?)-\]", r"(?s)\[\+(.*?)\+\]"].map(|it| regex::Regex::new(it).unwrap());
+    [(&removed, &added), (&added, &removed)]
+        .map(|(kept, dropped)| kept.replace_all(&dropped.replace_all(text, ""), "$1").into_owned())
 }
 
-/// The `tool`, if the notation has one that takes a file as its only argument, must accept the result.
+/// The `tool`, if the notation has one, must accept the result.
 #[track_caller]
 fn check(file: &str, tool: Option<&str>, fixed: &str, minimized: &str) {
     let ([before, after], [large, small]) = (sides(fixed), sides(minimized));
     fixes(file, &before, &after);
     edits(&["minimize", "--in-place"], file, &large, &small);
     for text in [after, small] {
-        let Some(tool) = tool.filter(|&it| support::tool(it) && (it != "python3" || support::python_module("ply"))) else { return };
+        let Some((tool, flags)) = tool.map(|it| it.split_once(' ').unwrap_or((it, ""))) else { return };
+        if !support::tool(tool) || tool == "python3" && !support::python_module("ply") {
+            return;
+        }
         let sandbox = Sandbox::new().with(file, &text);
         // A Node.js that is not Debian's does not look where Debian's Jison has its modules.
-        let output = Command::new(tool).arg(file).env("NODE_PATH", "/usr/share/nodejs").current_dir(sandbox.path("")).output().unwrap();
+        let output = Command::new(tool)
+            .args(flags.split_terminator(' '))
+            .arg(file)
+            .env("NODE_PATH", "/usr/share/nodejs")
+            .current_dir(sandbox.path(""))
+            .output()
+            .unwrap();
         let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).to_lowercase();
         let complaints = ["conflict found", "conflicts:", "warning:", "not declared", "conflict in"];
-        assert!(output.status.success() && !complaints.iter().any(|it| printed.contains(it)), "{text}\n{printed}");
+        assert!(
+            output.status.success() && !complaints.iter().any(|it| printed.contains(it)),
+            "{text}\n{printed}"
+        );
     }
 }
 
@@ -81,7 +95,7 @@ a: n = N { n }
 %inline old: \"old\" {()}
 -]";
     let minimized = "%token A B END\n%start <unit> s\n%%\ns: a END {()}[- | b END {()}-]\na:\n  | A { 1 }[+\n  | B { 2 }+]\n[-b:\n  | B { 2 }\n-]";
-    check("g.mly", Some("menhir"), fixed, minimized);
+    check("g.mly", Some("menhir --table"), fixed, minimized);
 }
 
 #[test]
@@ -147,7 +161,8 @@ rule
   old : OLD
 -]end
 ";
-    let minimized = "class P\nrule\n  s : a X[- | b X-]\n  a : A { result = 1 }\n  [-b-][+a+] : B { result = 2 }\nend\n";
+    let minimized =
+        "class P\nrule\n  s : a X[- | b X-]\n  a : A { result = 1 }\n  [-b-][+a+] : B { result = 2 }\nend\n";
     check("g.y", Some("racc"), fixed, minimized);
 }
 
@@ -165,7 +180,8 @@ a : N -> $1
   ;
 old : N N ;
 -]";
-    let minimized = "%%\ns : a X[- | b X-] ;\na : A { $$ = 1; }[+ | B { $$ = 2; }+] ;\n[-b : B { $$ = 2; } ;\n-]";
+    let minimized =
+        "%%\ns : a X[- | b X-] ;\na : A { $$ = 1; }[+ | B { $$ = 2; }+] ;\n[-b : B { $$ = 2; } ;\n-]";
     check("g.jison", Some("jison"), fixed, minimized);
 }
 
@@ -205,8 +221,9 @@ def p_s(p):
 
 def p_e(p):
     '''e : e PLUS e
-         | N[-
-       old : OLD-]'''
+         | N
+[-       old : OLD
+-]    '''
 
 def p_a(p):
     'a : N'
@@ -297,7 +314,12 @@ OLD.2: \"old\"
 -]%import common (WORD[-, NUMBER-])
 [-%import common.INT
 -]";
-    check("g.lark", None, fixed, "start: a[- | b-]\na: \"a\" -> one[+ | \"b\" -> two+]\n[-b: \"b\" -> two\n-]");
+    check(
+        "g.lark",
+        None,
+        fixed,
+        "start: a[- | b-]\na: \"a\" -> one[+ | \"b\" -> two+]\n[-b: \"b\" -> two\n-]",
+    );
 }
 
 #[test]
@@ -322,7 +344,8 @@ fn bnf() {
 fn ebnf() {
     let iso = "s = one a, ',', one [-b-][+a+] | 'x'[- | 'x'-];\none a = {'a'}; (* kept *)\n[-one b = {'a'};\nold = 'o';\n-]";
     check("g.ebnf", None, iso, "s = a[- | b-] .\na = \"a\"[+ | \"b\"+] .\n[-b = \"b\" .\n-]");
-    let w3c = "[1] s ::= a ',' [-b-][+a+]\n[2] a ::= [a-z]+\n[-[3] b ::= [a-z]+\n[4] old ::= 'o' [ wfc: Old ]\n-]";
+    let w3c =
+        "[1] s ::= a ',' [-b-][+a+]\n[2] a ::= [a-z]+\n[-[3] b ::= [a-z]+\n[4] old ::= 'o' [ wfc: Old ]\n-]";
     check("g.ebnf", None, w3c, "s ::= 'x' (a | 'y'[- | b-])\na ::= 'a'[+ | 'b'+]\n[-b ::= 'b'\n-]");
 }
 
@@ -330,5 +353,10 @@ fn ebnf() {
 fn plain_and_compact() {
     let fixed = "%token N[- OLD-]\ns -> a ',' [-b-][+a+] | N[- | N | dead N-]\na -> ε | N a\n[-b -> N b | λ\ndead -> dead N\nold -> OLD\n-]";
     check("g.plain", None, fixed, "s -> a x[- | b x-]\na -> p[+ | q+]\n[-b -> q\n-]");
-    check("g.compact", None, "S -> aA[-B-][+A+] | b[- | b-]\nA -> c;[- B -> c;-]\n[-C -> d\n-]", "S -> Ax[- | Bx-]\nA -> a[+ | b+]\n[-B -> b\n-]");
+    check(
+        "g.compact",
+        None,
+        "S -> aA[-B-][+A+] | b[- | b-]\nA -> c[-; B -> c-]\n[-C -> d\n-]",
+        "S -> Ax[- | Bx-]\nA -> a[+ | b+]\n[-B -> b\n-]",
+    );
 }

@@ -91,18 +91,27 @@ fn a_code_is_left_out_by_a_flag_the_configuration_or_a_comment() {
 
     // What an allowed rule uses stays too.
     keeps("g.y", "%token A B\n%%\ns : A ;\nentry : part ; // grammalog: allow unreachable\npart : B ;\n");
-    edits(&["fix", "--start", "s", "--start", "t"], "g.y", "%%\ns : 'a' ;\nt : 'b' ;\nu : 'c' ;\n", "%%\ns : 'a' ;\nt : 'b' ;\n");
+    edits(
+        &["fix", "--start", "s", "--start", "t"],
+        "g.y",
+        "%%\ns : 'a' ;\nt : 'b' ;\nu : 'c' ;\n",
+        "%%\ns : 'a' ;\nt : 'b' ;\n",
+    );
 }
 
 #[test]
 fn a_folder_is_edited_file_by_file_and_other_formats_are_named() {
     let document = "# Grammar\n\n```abnf\ns = \"a\" / \"a\"\n```\n";
-    let sandbox = Sandbox::new().with("d/a.y", TIDY).with("d/b.y", TIDIED).with("d/c.md", document);
-    sandbox.run(&["fix", "d"]).exits(0).says("within a document cannot be edited").says("made 3 edits in 1 of 2 grammars");
-    assert_eq!([sandbox.read("d/a.y"), sandbox.read("d/c.md")], [TIDIED, document]);
-    sandbox.run(&["fix", "d/c.md"]).exits(2).says("cannot be edited");
-    sandbox.run(&["convert", "d/a.y", "--to", "json", "-o", "g.json"]).exits(0);
-    sandbox.run(&["minimize", "g.json", "--in-place"]).exits(2).says("the format `json` cannot be edited");
+    let sandbox = Sandbox::new().with("d/a.y", TIDY).with("d/b.y", TIDIED).with("c.md", document);
+    sandbox.run(&["convert", "d/a.y", "--to", "json", "-o", "d/c.json"]).exits(0);
+    sandbox
+        .run(&["fix", "d"])
+        .exits(0)
+        .says("note: a grammar in the format `json` cannot be edited")
+        .says("made 3 edits in 1 of 2 grammars");
+    assert_eq!(sandbox.read("d/a.y"), TIDIED);
+    sandbox.run(&["fix", "c.md"]).exits(2).says("within a document cannot be edited");
+    sandbox.run(&["minimize", "d/c.json", "--in-place"]).exits(2).says("cannot be edited");
 }
 
 #[test]

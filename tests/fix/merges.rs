@@ -14,7 +14,8 @@ fn rules_that_use_each_other_merge_together() {
 fn a_merge_that_adds_a_conflict_is_refused_and_the_others_are_made() {
     let rules = "%%\ns : 'a' a 'x' | 'a' c 'y' | 'b' b 'y' | 'b' c 'x' | 'p' p 'p' q ;\na : 'c' ;\nb : 'c' ;\nc : 'c' { f(); } ;\np : 'p' ;\n";
     let after = rules.replace("'p' q", "'p' p");
-    fixes("g.y", &format!("{rules}q : 'p' ;\n"), &after).says("cannot merge `b` into `a` (same-trees): it would add a conflict");
+    fixes("g.y", &format!("{rules}q : 'p' ;\n"), &after)
+        .says("cannot merge `b` into `a` (same-trees): it would add a conflict");
 }
 
 #[test]
@@ -33,11 +34,33 @@ fn the_expected_conflicts_follow_the_edit() {
 
 #[test]
 fn alternatives_that_begin_alike_keep_their_order() {
-    let rules = |b: &str| format!("grammar G;\ns : a 'y'? ',' b 'y'? EOF ;\na : 'x' | 'x' 'y' ;\nb : {b} ;\n");
+    let rules =
+        |b: &str| format!("grammar G;\ns : a 'y'? ',' b 'y'? EOF ;\na : 'x' | 'x' 'y' ;\nb : {b} ;\n");
     keeps("G.g4", &rules("'x' 'y' | 'x'")).says("would be tried in another order");
-    let sums = |name: &str, first: &str, second: &str| format!("{name} : {name} '{first}' {name} | {name} '{second}' {name} | 'n' ;\n");
-    keeps("G.g4", &format!("grammar G;\ns : a ',' b EOF ;\n{}{}", sums("a", "*", "+"), sums("b", "+", "*"))).says("another order");
-    fixes("G.g4", "grammar G;\ns : a b EOF ;\na : 'x' | 'y' ;\nb : 'y' | 'x' ;\n", "grammar G;\ns : a a EOF ;\na : 'x' | 'y' ;\n").says("unsafe");
+    let sums = |name: &str, first: &str, second: &str| {
+        format!("{name} : {name} '{first}' {name} | {name} '{second}' {name} | 'n' ;\n")
+    };
+    keeps("G.g4", &format!("grammar G;\ns : a ',' b EOF ;\n{}{}", sums("a", "*", "+"), sums("b", "+", "*")))
+        .says("another order");
+    fixes(
+        "G.g4",
+        "grammar G;\ns : a b EOF ;\na : 'x' | 'y' ;\nb : 'y' | 'x' ;\n",
+        "grammar G;\ns : a a EOF ;\na : 'x' | 'y' ;\n",
+    )
+    .says("unsafe");
+}
+
+#[test]
+fn the_alternatives_of_one_choice_are_united_in_its_order() {
+    let before = "grammar G;\ns : p EOF ;\np : b | a ;\na : 'x' 'y' ;\nb : 'x' 'y'? ;\n";
+    edits(
+        &["minimize", "--in-place"],
+        "G.g4",
+        before,
+        "grammar G;\ns : p EOF ;\np : b ;\nb : 'x' 'y'? | 'x' 'y' ;\n",
+    );
+    let between = before.replace("b | a", "b | 'x' | a");
+    edits(&["minimize", "--in-place"], "G.g4", &between, &between).says("another order");
 }
 
 #[test]
@@ -57,7 +80,10 @@ d : 'd' ;
         .says("different actions or labels keep 1 rule from being merged: `c`\n")
         .says("different types or options keep 1 rule from being merged: `d`\n");
     let sandbox = Sandbox::new().with("g.y", grammar);
-    sandbox.run(&["minimize", "g.y", "--diff"]).exits(0).shows("-b : 'b' { two(); } ;\n+a : 'b' { two(); } ;\n");
+    sandbox
+        .run(&["minimize", "g.y", "--diff"])
+        .exits(0)
+        .shows("-b : 'b' { two(); } ;\n+a : 'b' { two(); } ;\n");
     sandbox.run(&["minimize", "g.y", "--diff", "--allow", "same-trees"]).exits(0).prints("");
     sandbox.run(&["minimize", "g.y", "--diff", "--to", "yacc"]).exits(2);
     sandbox.run(&["minimize", "g.y", "--allow", "same-trees"]).exits(2);

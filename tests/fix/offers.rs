@@ -8,30 +8,47 @@ use crate::{TIDIED, TIDY};
 /// `text` after the replacements of some SARIF `fixes`.
 fn applied<'a>(text: &str, fixes: impl IntoIterator<Item = &'a Value>) -> String {
     let offset = |region: &Value, side: &str| {
-        let [line, column] = ["Line", "Column"].map(|it| region[format!("{side}{it}")].as_u64().unwrap() as usize - 1);
+        let [line, column] =
+            ["Line", "Column"].map(|it| region[format!("{side}{it}")].as_u64().unwrap() as usize - 1);
         let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
         start + text[start..].chars().take(column).map(char::len_utf8).sum::<usize>()
     };
-    let replacements = fixes.into_iter().flat_map(|it| it["artifactChanges"][0]["replacements"].as_array().unwrap());
+    let replacements =
+        fixes.into_iter().flat_map(|it| it["artifactChanges"][0]["replacements"].as_array().unwrap());
     let mut edits = Vec::from_iter(replacements.map(|it| {
-        (offset(&it["deletedRegion"], "start"), offset(&it["deletedRegion"], "end"), it["insertedContent"]["text"].as_str().unwrap())
+        (
+            offset(&it["deletedRegion"], "start"),
+            offset(&it["deletedRegion"], "end"),
+            it["insertedContent"]["text"].as_str().unwrap(),
+        )
     }));
     edits.sort_unstable();
-    edits.into_iter().rfold(text.to_owned(), |text, (start, end, new)| [&text[..start], new, &text[end..]].concat())
+    edits
+        .into_iter()
+        .rfold(text.to_owned(), |text, (start, end, new)| [&text[..start], new, &text[end..]].concat())
 }
 
 fn sarif(sandbox: &Sandbox, file: &str) -> Vec<Value> {
-    let log: Value = serde_json::from_str(&sandbox.run(&["check", file, "--format", "sarif"]).stdout).unwrap();
+    let log: Value =
+        serde_json::from_str(&sandbox.run(&["check", file, "--format", "sarif"]).stdout).unwrap();
     log["runs"][0]["results"].as_array().unwrap().clone()
 }
 
 #[test]
 fn each_format_says_which_findings_have_a_fix() {
     let sandbox = Sandbox::new().with("g.y", TIDY);
-    sandbox.run(&["check", "g.y"]).shows("help: `grammalog fix` can remove the rule `old`\n").says("`grammalog fix` can mend 3");
+    sandbox
+        .run(&["check", "g.y"])
+        .shows("help: `grammalog fix` can remove the rule `old`\n")
+        .says("`grammalog fix` can mend 3");
     let lines = sandbox.run(&["check", "g.y", "--format", "jsonl"]).json_lines();
     let fixes = Vec::from_iter(lines.iter().map(|it| (it["code"].as_str().unwrap(), it["fix"].as_str())));
-    let expected = [("unused-token", Some("unsafe")), ("same-trees", Some("safe")), ("conflict", None), ("unreachable", Some("safe"))];
+    let expected = [
+        ("unused-token", Some("unsafe")),
+        ("same-trees", Some("safe")),
+        ("conflict", None),
+        ("unreachable", Some("safe")),
+    ];
     assert_eq!(fixes, expected);
     let sandbox = sandbox.with("used.y", format!("{TIDY}%%\nint yylex() {{ return LEGACY; }}\n"));
     sandbox.run(&["check", "used.y"]).says("can mend 2");

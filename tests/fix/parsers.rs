@@ -34,7 +34,9 @@ fn random_grammar(rng: &mut Rng) -> String {
     let (count, mut tokens, mut text) = (rng.usize(3..7), vec!["'a'", "'b'", "'c'"], PROLOGUE.to_owned());
     rng.shuffle(&mut tokens);
     let ranked = rng.usize(..4);
-    tokens[..ranked].iter().for_each(|it| text += &format!("%{} {it}\n", ["left", "right", "nonassoc"][rng.usize(..3)]));
+    tokens[..ranked]
+        .iter()
+        .for_each(|it| text += &format!("%{} {it}\n", ["left", "right", "nonassoc"][rng.usize(..3)]));
     let mut bodies = Vec::<Vec<String>>::new();
     for rule in 0..count {
         let mut body = if rule > 1 && rng.bool() { bodies[rng.usize(1..rule)].clone() } else { Vec::new() };
@@ -44,8 +46,10 @@ fn random_grammar(rng: &mut Rng) -> String {
                 1..5 => format!("r{}", rng.usize(1..count)),
                 _ => tokens[rng.usize(..3)].to_owned(),
             };
-            let symbols = Vec::from_iter((0..[0, 1, 1, 2, 2, 3][body.len() % 2 + rule % 5]).map(symbol)).join(" ");
-            let prec = tokens[..ranked].get(rng.usize(..20)).map_or(String::new(), |it| format!("%prec {it}"));
+            let symbols =
+                Vec::from_iter((0..[0, 1, 1, 2, 2, 3][body.len() % 2 + rule % 5]).map(symbol)).join(" ");
+            let prec =
+                tokens[..ranked].get(rng.usize(..20)).map_or(String::new(), |it| format!("%prec {it}"));
             let alternative = format!("{symbols} {prec} {{ RUN({}) }}", rng.usize(..2));
             // The same place for two rules is what lets them be united.
             if rule == 0 {
@@ -57,7 +61,10 @@ fn random_grammar(rng: &mut Rng) -> String {
         bodies.push(body);
     }
     text += "%%\n";
-    bodies.iter().enumerate().for_each(|(rule, body)| text += &format!("r{rule} : {} ;\n", body.join("\n   | ")));
+    bodies
+        .iter()
+        .enumerate()
+        .for_each(|(rule, body)| text += &format!("r{rule} : {} ;\n", body.join("\n   | ")));
     text + DRIVER
 }
 
@@ -81,7 +88,8 @@ fn the_edited_parser_runs_the_same_actions() {
     for seed in 0..GRAMMARS {
         let grammar = random_grammar(&mut Rng::with_seed(seed));
         let sandbox = Sandbox::new().with("old.y", &grammar).with("new.y", &grammar);
-        let command: &[&str] = if seed % 2 == 0 { &["fix", "new.y"] } else { &["minimize", "--in-place", "new.y"] };
+        let command: &[&str] =
+            if seed % 2 == 0 { &["fix", "new.y"] } else { &["minimize", "--in-place", "new.y"] };
         merged += usize::from(sandbox.run(command).exits(0).stderr.contains(": merge"));
         let edited = sandbox.read("new.y");
         sandbox.run(command).exits(0);
@@ -93,7 +101,10 @@ fn the_edited_parser_runs_the_same_actions() {
         assert!(after[1] <= before[1] && after[2] <= before[2], "seed {seed}\n{grammar}\n{edited}");
         for (old, new) in traces(&sandbox, "old.y").iter().zip(traces(&sandbox, "new.y")) {
             // A conflict that is gone may have cost the parser a sentence of the grammar.
-            assert!(*old == new || old.ends_with("rejected") && before[2] > after[2], "seed {seed}: {old}, {new}\n{grammar}\n{edited}");
+            assert!(
+                *old == new || old.ends_with("rejected") && before[2] > after[2],
+                "seed {seed}: {old}, {new}\n{grammar}\n{edited}"
+            );
         }
     }
     assert!(merged > 5, "{merged}");

@@ -2,6 +2,7 @@
 
 mod detect;
 mod empty;
+mod extents;
 mod layout;
 mod lexer;
 mod names;

@@ -12,34 +12,14 @@ use super::terminals::describe_terminals;
 use crate::formats::escape::{quoted_name, unquote};
 use crate::formats::reader::{fault, finish};
 use crate::grammar::{Alternative, Builder, case_blind_name};
-use crate::text::{Habits, ListKind, Span};
+use crate::text::Span;
 use crate::{Diagnostic, Error, Grammar, Source, SymbolId};
 
 pub(in crate::formats) fn read(source: &Source, notation: Notation) -> Result<Grammar, Error> {
     let layout = Layout::parse(source, notation).map_err(Error::Grammar)?;
-    record_extents(source, &layout);
+    layout.record_extents(source);
     let builder = Reader::read(source, notation, &layout).map_err(Error::Grammar)?;
     finish(builder, source, |grammar| layout.mode.unwrap_or_else(|| notation.default_mode(grammar)))
-}
-
-fn record_extents(source: &Source, layout: &Layout) {
-    source.record_habits(Habits::with_bar());
-    for rule in &layout.rules {
-        let (mut list, mut end) = (source.list(ListKind::Alternatives), rule.lhs.end);
-        for (opener, tokens) in layout.alternatives(rule) {
-            if opener.start != layout.bodies[rule.body.start].start {
-                list.separator(opener.range());
-            }
-            end = tokens.last().unwrap_or(&opener).end;
-            list.entry(tokens.first().map_or(end, |it| it.start)..end);
-        }
-        list.finish();
-        let after = source.text()[end..].trim_start_matches([' ', '\t']).strip_prefix([';', ',']);
-        source.record_definition(
-            span(rule.lhs),
-            rule.lhs.start..after.map_or(end, |it| source.text().len() - it.len()),
-        );
-    }
 }
 
 /// What the declarations and the left sides say of a name.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::cli::console;
-use crate::cli::options::{GrammarOptions, is_dash, read_grammar, read_source};
+use crate::cli::options::{GrammarOptions, is_dash, read_source};
 use crate::formats::Reading;
 use crate::{Error, Grammar, Source};
 
@@ -32,7 +32,7 @@ pub(super) fn read_file(options: &GrammarOptions, path: &Path) -> Result<Grammar
 
 /// No other command has a use for a lexer by itself, but two of them can be compared.
 pub(super) fn read_version(source: &Source, reading: &Reading) -> Result<Grammar, Error> {
-    match read_grammar(source, reading, console::report) {
+    match reading.read(source, console::report) {
         Err(error @ Error::Unrecognised(_)) => Grammar::from_lexer(source).unwrap_or(Err(error)),
         outcome => outcome,
     }
@@ -40,7 +40,7 @@ pub(super) fn read_version(source: &Source, reading: &Reading) -> Result<Grammar
 
 /// Standard input is read with the settings of the `other` grammar, which is at `path`.
 fn read_stdin_beside(options: &GrammarOptions, other: &Grammar, path: &Path) -> Result<Grammar, Error> {
-    let (reading, source) = (options.reading(&options.settings(path)?), read_source(Path::new("-"))?);
+    let (reading, source) = (options.reading(path)?, read_source(Path::new("-"))?);
     let grammar = Grammar::from_source_like(source.clone(), reading.from, other, path)?;
     let grammar = reading.supplement(grammar, &source.with_path(path))?;
     grammar.notes().iter().for_each(console::report);

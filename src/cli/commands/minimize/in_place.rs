@@ -21,7 +21,8 @@ impl Minimize {
     pub(super) fn edit(&self, goal: Goal, noun: &str) -> Outcome {
         let levels = self.levels.checked().map_err(Failure::Usage)?;
         let (grammar, settings) = (self.input.read()?, self.input.settings()?);
-        let (grading, reading) = (Grading::new(&settings, &levels), self.input.options.reading(&settings));
+        let (grading, reading) =
+            (Grading::new(&settings, &levels), self.input.options.reading_with(&settings));
         let (budget, allows) =
             (until_ctrl_c(self.input.budget()), |codes: &[&str], symbol: &str| grading.allows(codes, symbol));
         let request = Request {
@@ -45,9 +46,9 @@ impl Minimize {
         } else {
             edited.write()?;
         }
-        let is_merge = |code| matches!(code, Code::SameTrees | Code::Union);
-        edited
-            .tell(|it| !is_merge(it.code) || it.refusal.as_ref().is_none_or(|it| it.0 >= Obstacle::Conflict));
+        edited.tell(|it| {
+            !it.code.is_merge() || it.refusal.as_ref().is_none_or(|it| it.0 >= Obstacle::Conflict)
+        });
         edited.stopped.iter().for_each(|it| console::say(&printable(it.message())));
         let mut risks = Risks::default();
         risks.add(&edited);
@@ -80,7 +81,7 @@ fn distance(size: usize, minimum: &Minimized) -> String {
 /// A line for each thing that has kept rules from being merged.
 fn obstacles(edited: &Edited) -> impl Iterator<Item = String> {
     let mut rules = BTreeMap::<Obstacle, Vec<&str>>::new();
-    for fix in edited.fixes.iter().filter(|it| matches!(it.code, Code::SameTrees | Code::Union)) {
+    for fix in edited.fixes.iter().filter(|it| it.code.is_merge()) {
         fix.refusal.iter().for_each(|it| rules.entry(it.0).or_default().push(&fix.subject));
     }
     let line = |(obstacle, names): (Obstacle, Vec<&str>)| {
