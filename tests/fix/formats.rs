@@ -241,8 +241,9 @@ ply.yacc.yacc(write_tables=False)
     let minimized = "\
 tokens = ['A', 'B']
 def p_s(p):
-    '''s : a[-
-         | b-]'''
+    '''s : a
+[-         | b
+-]    '''
 def p_a(p):
     'a : A'
     p[0] = 1
