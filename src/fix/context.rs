@@ -1,11 +1,10 @@
 //! What holds for all the versions of one file: how it is read, what the user allows, and what lies outside it.
 
-use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::neighbours::{Folders, Neighbours};
+use super::neighbours::Neighbours;
 use super::version::Version;
 use super::{Code, Request};
 use crate::analysis::{WARNINGS, allowed_by_comments};
@@ -14,7 +13,7 @@ use crate::compare::once;
 use crate::formats::Reading;
 use crate::grammar::Strategy;
 use crate::lexing::Tokenizer;
-use crate::{Analysis, Error, Grammar, Source, SymbolId};
+use crate::{Analysis, Error, Grammar, SymbolId};
 
 pub(super) struct Context<'a> {
     pub reading: &'a Reading,
@@ -28,9 +27,7 @@ pub(super) struct Context<'a> {
     pub has_open_entries: bool,
     allows: &'a dyn Fn(&[&str], &str) -> bool,
     comments: FxHashSet<(String, Option<String>)>,
-    source: Source,
-    folders: &'a Folders,
-    neighbours: OnceCell<Neighbours>,
+    neighbours: Neighbours,
 }
 
 impl<'a> Context<'a> {
@@ -47,14 +44,8 @@ impl<'a> Context<'a> {
             has_open_entries: analysis.holds("has_open_entries")?,
             allows: request.allows,
             comments: allowed_by_comments(&first.grammar),
-            source: first.source.clone(),
-            folders: request.folders,
-            neighbours: OnceCell::new(),
+            neighbours: Neighbours::of(&first.source, request.folders),
         })
-    }
-
-    fn neighbours(&self) -> &Neighbours {
-        self.neighbours.get_or_init(|| Neighbours::of(&self.source, self.folders))
     }
 
     /// Whether a flag, the configuration or a comment says that `symbol` may have the fault `code`.
@@ -72,7 +63,7 @@ impl<'a> Context<'a> {
     /// The rules that something unseen may use, each with the reason why it cannot be removed.
     pub fn pinned(&self, version: &Version) -> BTreeMap<SymbolId, String> {
         let (grammar, unread) = (&version.grammar, version.unread_words());
-        let reason = |rule| match self.neighbours().user_of_rule(grammar.name(rule)) {
+        let reason = |rule| match self.neighbours.user_of_rule(grammar.name(rule)) {
             _ if grammar.symbol_span(rule).source != 0 => Some("it is defined in another file".to_owned()),
             _ if unread.contains(grammar.name(rule)) => {
                 Some("a template or another file may use it".to_owned())
@@ -102,13 +93,9 @@ impl<'a> Context<'a> {
 
     /// Why code may need the token `name`.
     pub fn use_of_token(&self, version: &Version, name: &str) -> Option<String> {
-        match self.exports_tokens && version.code_names(name) {
+        match self.exports_tokens.then(|| version.code_names(name))? {
             true => Some("the rest of the file names it".to_owned()),
-            false => self
-                .neighbours()
-                .user_of_token(name)
-                .filter(|_| self.exports_tokens)
-                .map(|it| format!("{it} names it")),
+            false => self.neighbours.user_of_token(name).map(|it| format!("{it} names it")),
         }
     }
 

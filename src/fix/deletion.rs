@@ -83,6 +83,10 @@ fn ends_line(text: &str, at: usize) -> bool {
     text[at..].trim_start_matches(BLANKS).chars().next().is_none_or(|c| c == '\n')
 }
 
+fn may_have_comment(line: &str) -> bool {
+    ["//", "#", ";", "--"].iter().any(|it| line.contains(it))
+}
+
 fn widened(text: &str, range: Range<usize>) -> Range<usize> {
     let start = text[..range.start].trim_end_matches(BLANKS).len();
     let past_blanks = |at: usize| text.len() - text[at..].trim_start_matches(BLANKS).len();
@@ -98,6 +102,13 @@ fn widened(text: &str, range: Range<usize>) -> Range<usize> {
             }
         }
         (false, true) => start..past_blanks(range.end),
+        // Lark allows no line break before a closing bracket.
+        (true, false)
+            if text[range.end..].starts_with([')', ']'])
+                && !text[..start].trim_end().rsplit('\n').take(1).any(may_have_comment) =>
+        {
+            text[..start].trim_end().len()..range.end
+        }
         (true, false) => range.start..past_blanks(range.end),
         _ if text[range.clone()].ends_with(char::is_whitespace) => range,
         // The blanks before it may align a column.

@@ -10,7 +10,7 @@ use super::places::{EntryId, contains};
 use super::version::Version;
 use crate::SymbolId;
 use crate::grammar::TerminalKind;
-use crate::text::{Edit, ListKind};
+use crate::text::{Edit, ListKind, Span};
 
 #[derive(Clone)]
 pub(super) enum Change {
@@ -54,7 +54,7 @@ pub(super) struct Patch {
     pub deleted: Vec<Range<usize>>,
 }
 
-const NO_EDIT: &str = "it is written in a way that cannot be edited";
+pub(super) const NO_EDIT: &str = "it is written in a way that cannot be edited";
 
 /// The edits that make all of `changes`, or else why there are none.
 pub(super) fn patch(version: &Version, changes: &[&Change]) -> Result<Patch, &'static str> {
@@ -66,8 +66,19 @@ pub(super) fn patch(version: &Version, changes: &[&Change]) -> Result<Patch, &'s
     editor.move_alternatives(&deleted)?;
     editor.declare_tokens();
     let edits = combined(version.text(), editor.edits, deleted.clone()).filter(|it| !it.is_empty());
+    let edits = edits.ok_or(NO_EDIT)?;
+    // The grammar does not show an argument that its template drops.
+    let is_edited = |span: &Span| {
+        edits[..edits.partition_point(|it| it.range.start <= span.range().start)]
+            .last()
+            .is_some_and(|it| contains(&it.range, &span.range()))
+    };
+    if !changes.iter().flat_map(|it| it.removed()).flat_map(|&it| version.places.mentions(it)).all(is_edited)
+    {
+        return Err("it is also named in a part that stays");
+    }
     deleted.sort_unstable_by_key(|it| it.start);
-    Ok(Patch { edits: edits.ok_or(NO_EDIT)?, deleted })
+    Ok(Patch { edits, deleted })
 }
 
 struct Editor<'v> {
@@ -242,7 +253,13 @@ impl Version {
             Some([&blanks[blanks.rfind('\n').unwrap_or(0)..], &self.text()[separator], after].concat())
         };
         let found = models.iter().flat_map(|it| self.places.entries_of(it.list).rev()).find_map(between);
-        found.unwrap_or_else(|| if bar == "," { ", ".to_owned() } else { format!(" {bar} ") })
+        // A colon that starts a line shows where the bars go.
+        let before = &self.text()[..self.places.text(models[0]).start];
+        let indentation = before
+            .rfind('\n')
+            .and_then(|at| before[at..].trim_end().strip_suffix(':'))
+            .filter(|it| it.trim().is_empty());
+        found.unwrap_or_else(|| [indentation.unwrap_or(if bar == "," { "" } else { " " }), bar, " "].concat())
     }
 }
 

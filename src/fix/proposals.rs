@@ -1,9 +1,9 @@
 //! The fixes that one version of a file calls for, before they are tried.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::context::Context;
-use super::editor::Change;
+use super::editor::{Change, NO_EDIT};
 use super::verify::Objection;
 use super::version::Version;
 use super::{Code, left_recursion, merges};
@@ -137,7 +137,7 @@ impl Proposer<'_> {
 
     fn duplicates(self) -> Vec<Proposal> {
         let Version { grammar, places, .. } = self.version;
-        let mut all = Vec::new();
+        let (mut all, mut numbers) = (Vec::new(), BTreeMap::new());
         for &(ref remark, span) in grammar.remarks() {
             let &Remark::Repeated(id) = remark else { continue };
             let production = grammar.production(id);
@@ -149,18 +149,20 @@ impl Proposer<'_> {
                 Some(places.outside_lone_groups(places.alternative_at(it, production.rhs.is_empty())?))
             });
             // Only a Yacc file's details have the actions of each copy.
-            let details = Vec::from_iter(grammar.details(id).all());
+            let (details, number) =
+                (grammar.details(id), numbers.entry(id).and_modify(|it| *it += 1).or_insert(0));
             let code = |entry, details: &Details| {
                 self.version.annotation(entry, &Vec::from_iter(details.actions.iter().map(|it| it.span)), &[])
             };
-            let is_same = |own: &&Details| code(first, details[0]) == code(copy, own);
+            let is_same = || match details.repeats.get(*number) {
+                Some(own) => code(first, details) == code(copy, own),
+                None => code(first, Details::NONE) == code(copy, Details::NONE),
+            };
             let change = match copy {
                 _ if span.source != 0 => Err("it is in another file"),
-                None => Err("it is written in a way that cannot be edited"),
+                None => Err(NO_EDIT),
                 _ if copy == first => Err("both copies come from one alternative"),
-                Some(copy) if details[usize::from(details.len() > 1)..].iter().any(is_same) => {
-                    Ok(Change::RemoveAlternative(copy))
-                }
+                Some(copy) if is_same() => Ok(Change::RemoveAlternative(copy)),
                 Some(_) => Err("the copies have different actions or labels"),
             };
             let summary = format!("remove a copy of `{}` from `{}`", self.written(span, id), self.name(rule));
@@ -197,7 +199,7 @@ impl Proposer<'_> {
             };
             let change = reason.map_or(Ok(Change::Remove(vec![token])), |it| Err(Objection::new(it)));
             let risk = (self.context.exports_tokens && is_named)
-                .then_some("a scanner or other code may still name the token");
+                .then_some("code elsewhere may name it, or rely on the tokens' numbers");
             Proposal {
                 risk,
                 ..Proposal::new(

@@ -167,7 +167,8 @@ impl Pair<'_> {
             });
             Vec::from_iter(refusals)
         });
-        if let Some(message) = after.iter().find(|it| !before.contains(it)).or(after.get(before.len())) {
+        let known = BTreeSet::from_iter(&before);
+        if let Some(message) = after.iter().find(|it| !known.contains(it)).or(after.get(before.len())) {
             return Err(Objection::new(format!("the tool would refuse the result: {message}")).into());
         }
         let (before, after) = (self.old.faults(self.context.meter)?, self.new.faults(self.context.meter)?);

@@ -1,6 +1,7 @@
 //! How the texts of each rule begin and end, which decides where a token needs the lexer to be told from the next.
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
 use super::{RuleId, State, Tokenizer};
 use crate::SymbolId;
@@ -92,7 +93,7 @@ impl Tokenizer {
 
     /// Those of `tokens` without which another rule could match the start of their texts, each with such a rule.
     pub fn heirs(&mut self, tokens: &[SymbolId]) -> Result<Vec<(SymbolId, RuleId)>, Exhausted> {
-        let mut firsts = Vec::new();
+        let (mut firsts, tokens) = (Vec::new(), FxHashSet::from_iter(tokens));
         for rule in self.rules.active() {
             let start = self.start_of(rule)?;
             let token = self.rules[rule].terminal.filter(|it| tokens.contains(it));

@@ -361,3 +361,12 @@ fn plain_and_compact() {
         "S -> Ax[- | Bx-]\nA -> a[+ | b+]\n[-B -> b\n-]",
     );
 }
+
+#[test]
+fn layouts_that_a_tool_is_strict_about() {
+    let lark = "start: (\"a\" | \"b\"[-\n    | \"a\"-]) \"c\"\n";
+    check("g.lark", None, lark, "start: \"a\"\n");
+    let jison =
+        "%%\ns\n  : a X\n[-  | b X\n-]  ;\na\n  : A -> 1[+\n  | B -> 2+]\n  ;\n[-b\n  : B -> 2\n  ;\n-]";
+    check("g.jison", Some("jison"), "%%\ns : A ;\n", jison);
+}

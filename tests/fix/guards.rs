@@ -64,10 +64,15 @@ fn a_token_stays_if_code_in_or_beside_the_file_names_it() {
     }
     keeps("g.lemon", "%include { int f() { return TK_OLD; } }\ns ::= A.\nold ::= OLD.\n")
         .says("the token `OLD` would go too");
-    let including = format!("%{{\n#include \"words.def\"\n#include \"y.tab.h\"\n%}}\n{grammar}");
-    for (neighbour, is_kept) in
-        [("scan.l", true), ("words.def", true), ("y.tab.h", false), ("notes.txt", false)]
-    {
+    let including = format!("%{{\n#include \"sub/words.def\"\n#include \"y.tab.h\"\n%}}\n{grammar}");
+    for (neighbour, is_kept) in [
+        ("scan.l", true),
+        ("sub/words.def", true),
+        ("run.c", true),
+        ("y.tab.h", false),
+        ("g.h", false),
+        ("notes.txt", false),
+    ] {
         let sandbox = Sandbox::new().with("g.y", &including).with(neighbour, "old return OLD;");
         let run = sandbox.run(&["fix", "g.y"]).exits(0);
         assert_eq!(sandbox.read("g.y") == including, is_kept, "{neighbour}");
@@ -104,6 +109,8 @@ fn only_the_named_file_is_edited_and_its_importers_keep_working() {
 fn what_the_productions_do_not_show_keeps_its_rules() {
     keeps("g.lemon", "s ::= A.\n%ifdef MORE\ns ::= more.\n%endif\nmore ::= B.\n").says("may use it");
     keeps("g.mly", "%token A B\n%start <unit> s\n%%\ns: A {()}\n%public other: B {()}\n");
+    keeps("g.mly", "%token A B\n%start <unit> s\n%%\ns: drop(other) {()}\ndrop(X): A {()}\nother: B {()}\n")
+        .says("in a part that stays");
     keeps("g.lark", "start: \"a\"\nwrapped{x}: part x\npart: \"b\"\n");
 }
 
