@@ -11,9 +11,7 @@ use crate::analysis::{WARNINGS, allowed_by_comments};
 use crate::budget::Meter;
 use crate::compare::once;
 use crate::formats::Reading;
-use crate::grammar::Strategy;
-use crate::lexing::Tokenizer;
-use crate::{Analysis, Error, Grammar, SymbolId};
+use crate::{Analysis, Error, SymbolId};
 
 pub(super) struct Context<'a> {
     pub reading: &'a Reading,
@@ -27,7 +25,7 @@ pub(super) struct Context<'a> {
     pub has_open_entries: bool,
     allows: &'a dyn Fn(&[&str], &str) -> bool,
     comments: FxHashSet<(String, Option<String>)>,
-    neighbours: Neighbours,
+    pub neighbours: Neighbours,
 }
 
 impl<'a> Context<'a> {
@@ -68,6 +66,7 @@ impl<'a> Context<'a> {
             _ if unread.contains(grammar.name(rule)) => {
                 Some("a template or another file may use it".to_owned())
             }
+            _ if self.is_in_code(version, grammar.name(rule)) => Some("the file's code names it".to_owned()),
             file => file.map(|it| format!("{it} names it")),
         };
         grammar
@@ -91,31 +90,14 @@ impl<'a> Context<'a> {
         })
     }
 
-    /// Why code may need the token `name`.
-    pub fn use_of_token(&self, version: &Version, name: &str) -> Option<String> {
-        match self.exports_tokens.then(|| version.code_names(name))? {
-            true => Some("the rest of the file names it".to_owned()),
-            false => self.neighbours.user_of_token(name).map(|it| format!("{it} names it")),
+    /// Whether the file's code may have what the tool generates for the rule `name`: its number, or in ANTLR its method
+    /// and its class.
+    fn is_in_code(&self, version: &Version, name: &str) -> bool {
+        let mut names = Vec::from_iter(["YYSYMBOL_", "S_", "RULE_"].map(|it| [it, name].concat()));
+        if self.predicts_adaptively {
+            let (first, rest) = name.split_at(name.chars().next().map_or(0, char::len_utf8));
+            names.extend([name.to_owned(), [&first.to_uppercase(), rest, "Context"].concat()]);
         }
-    }
-
-    /// Those of `tokens` without which a lexer that takes the longest match could accept more, each with the reason.
-    pub fn lexer_changes(
-        &self,
-        grammar: &Grammar,
-        tokens: &[SymbolId],
-    ) -> Result<BTreeMap<SymbolId, String>, Error> {
-        if tokens.is_empty() || !grammar.has_lexer() || grammar.lexer().strategy != Strategy::Longest {
-            return Ok(BTreeMap::new());
-        }
-        let mut lexer = Tokenizer::new(grammar, self.meter)?;
-        let heirs = lexer.heirs(tokens).map_err(|it| lexer.exhausted(it))?;
-        let reason = |token, heir| {
-            let (token, heir) = (grammar.name(token), lexer.rules.name(heir));
-            format!(
-                "without `{token}` the lexer could take its text for `{heir}`, which may change the language"
-            )
-        };
-        Ok(heirs.into_iter().map(|(token, heir)| (token, reason(token, heir))).collect())
+        self.exports_tokens && names.iter().any(|it| version.code_names(it))
     }
 }

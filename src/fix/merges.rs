@@ -1,5 +1,6 @@
 //! Which rules can become one: those with the same trees, and those whose union leaves the grammar's trees as they are.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::code::words;
@@ -76,8 +77,11 @@ fn candidates(
         version.places.mentions(rule).iter().copied().find(|&it| it != grammar.symbol_span(rule))
     };
     let by_use = version.places.habits.order_counts && matches!(pairs, Pairs::Partners(_));
-    rules
-        .sort_by_key(|&it| (!roots.contains(&it), first_use(it).filter(|_| by_use), grammar.symbol_span(it)));
+    // Otherwise the name that is used most gives the smallest edit.
+    let uses = |rule| Reverse(version.places.mentions(rule).len());
+    rules.sort_by_key(|&it| {
+        (!roots.contains(&it), first_use(it).filter(|_| by_use), uses(it), grammar.symbol_span(it))
+    });
     rules
 }
 

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `version`, `places`, `context`, `neighbours` | One state of the file, where its parts are, and what lies around it |
 //! | `code`, `wording` | Compares the user's code, and makes it a part of the trees |
-//! | `proposals`, `merges`, `left_recursion` | Says what could change |
+//! | `proposals`, `merges`, `left_recursion`, `tokens` | Says what could change |
 //! | `editor`, `deletion` | Turns changes into edits of the text |
 //! | `verify`, `parser`, `order` | Checks the edited text |
 //! | `trial` | Finds the changes that pass together |
@@ -22,6 +22,7 @@ mod order;
 mod parser;
 mod places;
 mod proposals;
+mod tokens;
 mod trial;
 mod verify;
 mod version;

@@ -20,6 +20,8 @@ pub(super) struct Parser {
     pub idle: Vec<SymbolId>,
     /// For each state in which the parser has a choice, the tokens before which it has, and whether a conflict is left.
     choices: FxHashMap<State, BTreeMap<SymbolId, bool>>,
+    /// Those that its productions have.
+    tokens: Vec<SymbolId>,
     /// That of each symbol, added ones included.
     names: Vec<Name>,
     /// By their complete items: the left side, the right side, and the code.
@@ -70,7 +72,9 @@ impl Parser {
             productions.insert(rule.last(), (rule.lhs, rule.rhs.clone(), code.collect()));
         }
         let (conflicts, idle) = (Conflict::count(&conflicts), tables.idle_precedence()?);
-        Ok(Parser { automaton, conflicts, idle, choices, names, productions })
+        let tokens = augmented.rules.iter().flat_map(|it| &it.rhs).filter(|&&it| augmented.is_terminal(it));
+        let tokens = BTreeSet::from_iter(tokens.copied()).into_iter().collect();
+        Ok(Parser { automaton, conflicts, idle, choices, tokens, names, productions })
     }
 
     fn name(&self, symbol: SymbolId, rename: &dyn Fn(&str) -> String) -> String {
@@ -130,9 +134,15 @@ impl Parser {
     }
 
     /// Runs both automata side by side. Where neither has a choice, both follow the one tree of the input, so only the
-    /// choices are compared. `rename` gives each of our names in the `edited` grammar.
-    pub fn check_choices(&self, edited: &Parser, rename: &dyn Fn(&str) -> String) -> Result<(), Objection> {
-        if self.choices.is_empty() && edited.choices.is_empty() {
+    /// choices are compared. `rename` gives each of our names in the `edited` grammar. If the parser `falls_back` on another
+    /// token wherever it has no move, it must also lack the same moves.
+    pub fn check_choices(
+        &self,
+        edited: &Parser,
+        rename: &dyn Fn(&str) -> String,
+        falls_back: bool,
+    ) -> Result<(), Objection> {
+        if !falls_back && self.choices.is_empty() && edited.choices.is_empty() {
             return Ok(());
         }
         let ids = |parser: &Parser| (0..parser.names.len() as u32).map(SymbolId);
@@ -142,7 +152,7 @@ impl Parser {
         let start = (self.automaton.start(), edited.automaton.start());
         let (mut seen, mut waiting) = (FxHashSet::from_iter([start]), vec![start]);
         let (mut reason, mut suspects, mut known_conflicts) = (None, BTreeSet::new(), FxHashSet::default());
-        let no_choices = BTreeMap::new();
+        let (no_choices, watched) = (BTreeMap::new(), if falls_back { &self.tokens[..] } else { &[] });
         while let Some((old, new)) = waiting.pop() {
             for (symbol, next) in self.automaton.steps(old) {
                 match images[symbol.index()].and_then(|it| edited.automaton.goto(new, it)) {
@@ -156,10 +166,10 @@ impl Parser {
             let [ours, theirs] =
                 [(self, old), (edited, new)].map(|(it, state)| it.choices.get(&state).unwrap_or(&no_choices));
             known_conflicts.extend(ours.iter().filter(|it| *it.1).map(|it| (new, images[it.0.index()])));
-            for token in ours.keys().chain(theirs.keys().filter_map(|it| origins.get(it))) {
+            for token in ours.keys().chain(theirs.keys().filter_map(|it| origins.get(it))).chain(watched) {
                 let before = self.next_move(old, *token, rename);
                 let after = images[token.index()].and_then(|it| edited.next_move(new, it, &str::to_owned));
-                if before.is_some() && before != after {
+                if (falls_back || before.is_some()) && before != after {
                     reason = Some(format!(
                         "the parser would choose otherwise before `{}`",
                         self.name(*token, rename)

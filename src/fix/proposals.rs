@@ -117,6 +117,13 @@ impl Proposer<'_> {
                 all.push(self.removal(vec![rule], "", |_| Err(Objection::new(reason))));
             }
         }
+        // These can go only if all that lead to them do, so they come last.
+        let has_two_origins = analysis.members("has_two_origins")?;
+        let mut shared = Vec::from_iter(unreachable.iter().copied().filter(|it| has_two_origins[it.index()]));
+        shared.sort_by_key(|&it| (self.version.places.definitions(it).is_empty(), grammar.symbol_span(it)));
+        if shared.first().is_some_and(|&it| !self.version.places.definitions(it).is_empty()) {
+            all.push(self.removal(shared, "", |it| Ok(Change::Remove(it))));
+        }
         Ok(all)
     }
 
@@ -189,8 +196,9 @@ impl Proposer<'_> {
             Vec::from_iter(self.members("idle_token")?.into_iter().filter(|&it| !self.is_allowed(it)));
         let is_here =
             |&it: &SymbolId| grammar.symbol_span(it).source == 0 || places.declarations(it).next().is_some();
-        let mut changes =
-            self.context.lexer_changes(grammar, &Vec::from_iter(tokens.iter().copied().filter(is_here)))?;
+        let mut changes = self
+            .context
+            .lexer_changes(self.version, &Vec::from_iter(tokens.iter().copied().filter(is_here)))?;
         let proposal = |token: SymbolId| {
             let is_named = grammar.kind(token) == Some(TerminalKind::Token);
             let reason = match is_here(&token) {

@@ -193,7 +193,7 @@ impl Pair<'_> {
                 .into());
             }
         }
-        match self.context.lexer_changes(old, &gone)?.into_iter().next() {
+        match self.context.lexer_changes(self.old, &gone)?.into_iter().next() {
             Some((token, reason)) => Err(Objection::about(old.name(token), reason).into()),
             None => Ok(()),
         }
@@ -278,7 +278,7 @@ impl Pair<'_> {
         };
         let new = self.new.parser(meter)?.ok_or_else(too_large)?;
         if context.is_for_lr {
-            old.check_choices(new, &self.renaming())?;
+            old.check_choices(new, &self.renaming(), self.old.places.habits.falls_back)?;
         }
         old.check_conflicts(new)?;
         if expected.is_some_and(|it| it != old.conflicts && it != new.conflicts) {

@@ -74,7 +74,13 @@ impl Version {
             // A name may stand in quotes.
             let is_mention =
                 places.mentions_in(at.saturating_sub(1)..at + 1).iter().any(|it| it.0.end >= span.end);
+            // A token's definition can name other tokens. Its other words are the text that it matches.
+            let rules = &self.grammar.lexer().rules;
+            let rule = rules[..rules.partition_point(|it| it.span <= span)].last();
+            let is_matched = !word.starts_with(char::is_uppercase)
+                && rule.is_some_and(|it| it.span.source == 0 && span.end <= it.span.end);
             is_mention
+                || is_matched
                 || places.around(span).is_some_and(|entry| {
                     *places.kind(entry) == ListKind::Tokens
                         || places.owner(entry).is_some_and(|it| self.grammar.name(it) == word)

@@ -32,6 +32,12 @@ pub(crate) struct Habits {
     pub order_counts: bool,
     /// Two spellings of the same productions can give the user's code different trees.
     pub spelling_counts: bool,
+    /// Each token is a pattern of the host language, and the first that matches wins.
+    pub matches_patterns: bool,
+    /// The tool makes a lexer, which is not read, of the literals in the rules.
+    pub lexes_literals: bool,
+    /// Where the parser has no move for a token, it tries another token.
+    pub falls_back: bool,
 }
 
 pub(crate) struct List {

@@ -85,7 +85,7 @@ fn a_finding_has_its_place_in_both_formats() {
     let message = message(&run, "unreachable");
     let expected = json!({
         "grammar": "g.cfg", "file": "g.cfg", "line": 3, "column": 1,
-        "code": "unreachable", "severity": "warning", "symbol": "spare", "message": message,
+        "code": "unreachable", "severity": "warning", "symbol": "spare", "message": message, "fix": "safe",
     });
     assert_eq!(run.json_lines(), [expected]);
 

@@ -86,7 +86,7 @@ fn menhir() {
 %%
 s:
   | e END {()}
-  | L a? R option([-b-][+a+]) END[- %prec IDLE-] {()}
+  | L a? L a R option([-b-][+a+]) END[- %prec IDLE-] {()}
   | R [-b-][+a+]? END {()}
 [-  | e END {()}
 -]e: e PLUS e | N {()}
@@ -288,7 +288,7 @@ fn antlr() {
     let fixed = "\
 grammar G;
 [-tokens { GONE }
--]s : (A | B[- | A-])+ x=a ',' [-b-][+a+]* ';' [-b-][+a+]* EOF ;
+-]s : (A | B[- | A-])+ x=a a ',' [-b-][+a+]* ';' [-b-][+a+]* EOF ;
 a : A B ; // kept
 [-b : A B ;
 old[int n] : OLD ; finally { }

@@ -95,6 +95,36 @@ fn a_token_that_keeps_a_word_from_another_stays() {
 }
 
 #[test]
+fn so_does_a_token_whose_pattern_comes_before_a_wider_one() {
+    let happy = |wider: &str| {
+        format!(
+            "%name p\n%tokentype {{ T }}\n%token goto {{ Word \"goto\" }} name {{ {wider} }}\n%%\ns : name {{ 0 }}\n"
+        )
+    };
+    keeps("g.y", &happy("Word $$")).says("could take its text for `name`");
+    keeps("g.y", &happy("_")).says("could take its text for `name`");
+    fixes("g.y", &happy("Name $$"), &happy("Name $$").replace(" goto { Word \"goto\" }", ""));
+    keeps("g.lalrpop", "grammar;\npub S: () = r\"[a-z]+\" => ();\nOld: () = \"goto\" => ();\n")
+        .says("may change the language");
+}
+
+#[test]
+fn a_keyword_keeps_the_places_where_it_falls_back() {
+    // After `X C` the keyword `K` has no move, so it is an `ID`. The merge would reduce before it.
+    let rules = "s ::= X a Z.\ns ::= X c.\ns ::= Y b K.\ns ::= Y c.\na ::= C.\nb ::= C.\nc ::= C ID.\n";
+    keeps("g.lemon", &format!("%fallback ID K.\n{rules}")).says("would choose otherwise before");
+    fixes("g.lemon", rules, &rules.replace("Y b", "Y a").replace("b ::= C.\n", ""));
+}
+
+#[test]
+fn a_rule_stays_if_the_code_has_what_is_generated_for_it() {
+    keeps("g.y", "%%\ns : 'a' ;\nold : 'b' ;\n%%\nint kind = YYSYMBOL_old;\n")
+        .says("the file's code names it");
+    keeps("G.g4", "grammar G;\n@members { OldContext last; }\ns : 'a' EOF ;\nold : 'a' 'a' ;\n")
+        .says("the file's code names it");
+}
+
+#[test]
 fn only_the_named_file_is_edited_and_its_importers_keep_working() {
     let (main, part) =
         ("grammar Main;\nimport Part;\ns : a b EOF ;\n", "grammar Part;\na : 'a' ;\nb : 'a' ;\nc : 'c' ;\n");

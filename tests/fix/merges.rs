@@ -11,6 +11,15 @@ fn rules_that_use_each_other_merge_together() {
 }
 
 #[test]
+fn the_name_that_is_used_most_stays() {
+    fixes(
+        "g.y",
+        "%%\ns : rare ',' name name ;\nrare : 'n' ;\nname : 'n' ;\n",
+        "%%\ns : name ',' name name ;\nname : 'n' ;\n",
+    );
+}
+
+#[test]
 fn a_merge_that_adds_a_conflict_is_refused_and_the_others_are_made() {
     let rules = "%%\ns : 'a' a 'x' | 'a' c 'y' | 'b' b 'y' | 'b' c 'x' | 'p' p 'p' q ;\na : 'c' ;\nb : 'c' ;\nc : 'c' { f(); } ;\np : 'p' ;\n";
     let after = rules.replace("'p' q", "'p' p");

@@ -36,7 +36,7 @@ pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
 fn parse(source: &Source) -> Scanned<File<'_>> {
     let mut cursor = Cursor::new(source, &SYNTAX);
     cursor.file.settings.tiebreaks = vec![Tiebreak::HigherReduction];
-    source.record_habits(Habits::with_bar());
+    source.record_habits(Habits { matches_patterns: true, ..Habits::with_bar() });
     cursor.code()?;
     let mut starts_at_first = false;
     while !cursor.eat("%%") {

@@ -115,6 +115,7 @@ fn declaration<'s>(cursor: &mut Cursor<'s>, start: usize, classes: &mut Vec<Rule
     let role = match &*directive {
         "%token" => Role::Token,
         "%fallback" | "%wildcard" => {
+            cursor.scan.source.record(|it| it.habits.falls_back = true);
             let message =
                 format!("`{directive}` is not applied, so Lemon's parser accepts more than the rules say");
             if cursor.file.notes.iter().all(|it| it.message() != message) {

@@ -114,6 +114,9 @@ impl Check {
             output.finish(status)?;
         }
         if tally.grammars + tally.unsupported.len() > 0 && has_reader {
+            if tally.fixable > 0 {
+                console::say(&format!("`grammalog fix` can mend {}", counted(tally.fixable, "finding")));
+            }
             console::say(&tally.summary(status.is_answer()));
         }
         Ok(status)
@@ -211,16 +214,7 @@ impl Tally {
         let findings = if counts.is_empty() { "no findings".to_owned() } else { counts.join(", ") };
         let settled = if self.settled > 0 { format!(" ({} settled)", self.settled) } else { String::new() };
         let rest = if complete { "" } else { "; other input could not be checked" };
-        let fixable = if self.fixable > 0 {
-            format!("; `grammalog fix` can mend {}", self.fixable)
-        } else {
-            String::new()
-        };
-        format!(
-            "checked {}: {findings}{settled}{fixable}{}{rest}",
-            counted(self.grammars, "grammar"),
-            self.skipped()
-        )
+        format!("checked {}: {findings}{settled}{}{rest}", counted(self.grammars, "grammar"), self.skipped())
     }
 
     fn skipped(&self) -> String {

@@ -25,7 +25,6 @@ static SYNTAX: Syntax = Syntax {
 };
 
 pub(in crate::formats) fn read(source: &Source) -> Result<Grammar, Error> {
-    source.record_habits(Habits { bar: Some(","), ..Habits::default() });
     let parser = Parser {
         cursor: Cursor::new(source, &SYNTAX),
         group_sizes: FxHashSet::default(),
@@ -63,6 +62,13 @@ impl<'s> Parser<'s> {
                 }
             }
         }
+        let (matches_patterns, lexes_literals) = (self.has_extern_tokens, !self.has_extern_tokens);
+        self.cursor.scan.source.record_habits(Habits {
+            bar: Some(","),
+            matches_patterns,
+            lexes_literals,
+            ..Habits::default()
+        });
         let mut file = self.cursor.finish()?;
         file.has_angled_arguments = true;
         file.use_minimal_lr1();
