@@ -11,7 +11,7 @@ use super::destination::{Destination, draft_of};
 use super::output::Output;
 use super::status::Failure;
 use crate::Source;
-use crate::fix::{Edited, Fix};
+use crate::fix::{Code, Edited, Fix};
 use crate::text::{is_unprintable, listed, printable, read_bytes};
 
 /// The lines that a diff shows on each side of a change.
@@ -35,7 +35,9 @@ impl Edited {
     }
 
     fn replace(&self, path: &Path) -> io::Result<()> {
-        let (true, Destination::File(target)) = (path.is_file(), Destination::of(path)?) else {
+        // Opening a pipe might never end.
+        let Some(Destination::File(target)) = path.is_file().then(|| Destination::of(path)).transpose()?
+        else {
             return Err(io::Error::other("it is no regular file; `--diff` prints the edits"));
         };
         let mut draft = draft_of(&target)?;
@@ -96,15 +98,19 @@ impl Edited {
                 .location
                 .as_ref()
                 .map_or(self.before.name().to_owned(), |it| format!("{}:{}", it.file(), it.line()));
-            let (code, summary) = (fix.code.name(), &fix.summary);
-            let line = match (&fix.refusal, fix.risk) {
-                (None, None) => format!("{place}: {summary} ({code})"),
-                (None, Some(risk)) => format!("{place}: {summary} ({code}; unsafe: {risk})"),
-                (Some((_, reason)), _) => match alike.remove(&(fix.code, &fix.refusal)).as_deref() {
+            // A union settles no finding.
+            let code = (fix.code != Code::Union).then(|| fix.code.name().to_owned());
+            let risk = fix.risk.filter(|_| fix.refusal.is_none()).map(|it| format!("unsafe: {it}"));
+            let marks = Vec::from_iter(code.into_iter().chain(risk)).join("; ");
+            let edit =
+                if marks.is_empty() { fix.summary.clone() } else { format!("{} ({marks})", fix.summary) };
+            let line = match &fix.refusal {
+                None => format!("{place}: {edit}"),
+                Some((_, reason)) => match alike.remove(&(fix.code, &fix.refusal)).as_deref() {
                     None => continue,
-                    Some([_]) => format!("{place}: cannot {summary} ({code}): {reason}"),
+                    Some([_]) => format!("{place}: cannot {edit}: {reason}"),
                     Some(all) => format!(
-                        "{place}: cannot {summary} ({code}): {reason}; likewise {}",
+                        "{place}: cannot {edit}: {reason}; likewise {}",
                         listed(all[1..].iter().copied())
                     ),
                 },

@@ -190,7 +190,7 @@ pub(super) fn forgone(context: &Context<'_>, version: &Version, code: Code) -> R
         };
         let alike = group.iter().find(|&&it| version.signature(it) == version.signature(gone));
         let (obstacle, reason) = match alike {
-            _ if roots.contains(&gone) => (Obstacle::Other, "both may be entry points"),
+            _ if roots.contains(&gone) => (Obstacle::Other, "each may be used from outside the productions"),
             None => (Obstacle::Types, "their types or options differ"),
             Some(&kept) if annotated.has_any(gone) && annotated.fits(gone, &[kept]) => {
                 (Obstacle::Other, "no way to write the merge was found")

@@ -44,7 +44,7 @@ impl Objection {
 /// What ends an attempt.
 pub(super) enum Refusal {
     Objection(Objection),
-    /// The time is up.
+    /// A budget has run out.
     Error(Error),
 }
 

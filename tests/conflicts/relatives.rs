@@ -1,7 +1,5 @@
 //! Yacc's relatives each use precedence in a way of their own. A grammar has a conflict just if its tool finds one.
 
-use std::process::Command;
-
 use fastrand::Rng;
 
 use crate::support::sandbox::Sandbox;
@@ -57,15 +55,7 @@ fn agree(file: &str, tool: &str, sign: &str, write: impl Fn(&Sums) -> String) {
     for _ in 0..24 {
         let text = write(&Sums::random(&mut rng));
         let sandbox = Sandbox::new().with(file, &text);
-        // A Node.js that is not Debian's does not look where Debian's Jison has its modules.
-        let mut command = Command::new(tool);
-        let output = command
-            .arg(file)
-            .env("NODE_PATH", "/usr/share/nodejs")
-            .current_dir(sandbox.path(""))
-            .output()
-            .unwrap();
-        let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).to_lowercase();
+        let (_, printed) = support::tools::generate(tool, file, &text);
         let has_conflict = printed.contains(sign);
         let found = json(&sandbox, &["conflicts", file]);
         assert_eq!(

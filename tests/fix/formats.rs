@@ -1,9 +1,6 @@
 //! In each notation: an unused token, idle precedence, a copy, two equal rules and an unused one, and then a union.
 
-use std::process::Command;
-
-use crate::support::{self, sandbox::Sandbox};
-use crate::{edits, fixes};
+use crate::{edits, fixes, support};
 
 /// `[-old-]` in `text` is there only before the edit, and `[+new+]` only after it.
 fn sides(text: &str) -> [String; 2] {
@@ -20,25 +17,13 @@ fn check(file: &str, tool: Option<&str>, fixed: &str, minimized: &str) {
     fixes(file, &before, &after);
     edits(&["minimize", "--in-place"], file, &large, &small);
     for text in [after, small] {
-        let Some((tool, flags)) = tool.map(|it| it.split_once(' ').unwrap_or((it, ""))) else { return };
-        if !support::tool(tool) || tool == "python3" && !support::python_module("ply") {
+        let (Some(tool), Some(program)) = (tool, tool.and_then(|it| it.split(' ').next())) else { return };
+        if !support::tool(program) || program == "python3" && !support::python_module("ply") {
             return;
         }
-        let sandbox = Sandbox::new().with(file, &text);
-        // A Node.js that is not Debian's does not look where Debian's Jison has its modules.
-        let output = Command::new(tool)
-            .args(flags.split_terminator(' '))
-            .arg(file)
-            .env("NODE_PATH", "/usr/share/nodejs")
-            .current_dir(sandbox.path(""))
-            .output()
-            .unwrap();
-        let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).to_lowercase();
+        let (succeeds, printed) = support::tools::generate(tool, file, &text);
         let complaints = ["conflict found", "conflicts:", "warning:", "not declared", "conflict in"];
-        assert!(
-            output.status.success() && !complaints.iter().any(|it| printed.contains(it)),
-            "{text}\n{printed}"
-        );
+        assert!(succeeds && !complaints.iter().any(|it| printed.contains(it)), "{text}\n{printed}");
     }
 }
 

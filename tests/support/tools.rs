@@ -1,8 +1,10 @@
-//! Has ANTLR and Lark parse texts.
+//! Has ANTLR and Lark parse texts, and other tools read grammars.
 
 use std::path::Path;
 
 use assert_cmd::Command;
+
+use super::sandbox::Sandbox;
 
 /// It prints the tree of each text on a line, or `rejected`.
 pub const PARSE_WITH_LARK: &str = "
@@ -39,4 +41,22 @@ pub fn java(jar: &Path, driver: &str, lines: String) -> Vec<String> {
 pub fn verdicts(answer: &str) -> String {
     assert!(!answer.starts_with("refused"), "{answer}");
     answer.split('\t').map(|it| if it == "rejected" { '-' } else { '+' }).collect()
+}
+
+/// Whether the parser generator `tool`, which may have flags, succeeds on `text` as `file`, and all that it prints, in lower case.
+pub fn generate(tool: &str, file: &str, text: &str) -> (bool, String) {
+    let (sandbox, mut words) = (Sandbox::new().with(file, text), tool.split(' '));
+    let mut command = Command::new(words.next().unwrap());
+    // A Node.js that is not Debian's does not look where Debian's Jison has its modules.
+    let output = command
+        .args(words)
+        .arg(file)
+        .env("NODE_PATH", "/usr/share/nodejs")
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap();
+    (
+        output.status.success(),
+        String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).to_lowercase(),
+    )
 }

@@ -1,6 +1,7 @@
 //! Yacc and its dialects: POSIX, Bison, Berkeley Yacc, goyacc and grmtools.
 
 mod declarations;
+mod directives;
 mod lexer;
 mod names;
 mod parser;

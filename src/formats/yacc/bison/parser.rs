@@ -1,65 +1,19 @@
-//! Parses a Yacc file into what it says about symbols, alternatives and conflicts.
-
-use std::ops::Range;
+//! Parses a Yacc file into what it says about symbols, alternatives and conflicts. Its declarations are left to `directives`.
 
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Lexer, Token};
-use super::settings::{self, number};
+use super::settings::number;
 use crate::formats::reader::fault;
 use crate::formats::yacc::host::Host;
 use crate::formats::yacc::tree::{Alternative, File, Name, Role, Rule};
-use crate::grammar::{Action, Associativity, Precedence};
-use crate::text::{Habits, ListKind, ListRecorder, Span, closest};
+use crate::grammar::Action;
+use crate::text::{Habits, ListKind, ListRecorder, Span};
 use crate::{Diagnostic, Source};
 
-/// What follows a directive.
-#[derive(Clone, Copy)]
-enum Arguments {
-    Symbols(Role),
-    /// The tokens of the next level of precedence.
-    Level(Associativity),
-    /// Names, numbers, strings and code, which may be a setting.
-    Other,
-    /// The rest of the line, which is Rust.
-    RustLine,
-    /// Code in braces for Bison, a line of Rust for grmtools.
-    Parameter,
-}
-
-/// The directives, with dashes for underscores.
-const DIRECTIVES: [(&str, Arguments); 13] = [
-    ("%token %term", Arguments::Symbols(Role::Token)),
-    ("%type", Arguments::Symbols(Role::Typed)),
-    ("%left", Arguments::Level(Associativity::Left)),
-    ("%right", Arguments::Level(Associativity::Right)),
-    ("%nonassoc %binary", Arguments::Level(Associativity::Nonassoc)),
-    ("%precedence", Arguments::Level(Associativity::None)),
-    ("%nterm", Arguments::Symbols(Role::Nonterminal)),
-    ("%start", Arguments::Symbols(Role::Start)),
-    ("%expect-unused", Arguments::Symbols(Role::Excused)),
-    ("%implicit-tokens", Arguments::Symbols(Role::UsedToken)),
-    ("%actiontype %parse-generics", Arguments::RustLine),
-    ("%parse-param", Arguments::Parameter),
-    (
-        "%avoid-insert %code %debug %default-prec %define %defines %destructor %epp %error %error-verbose \
-         %expect %expect-rr %file-prefix %fixed-output-files %glr-parser %grmtools %header %ident \
-         %initial-action %language %lex-param %locations %name-prefix %no-default-prec %no-lines \
-         %nondeterministic-parser %output %param %printer %pure-parser %require %skeleton %struct \
-         %token-table %union %verbose %yacc",
-        Arguments::Other,
-    ),
-];
-
-const GRMTOOLS_DIRECTIVES: [&str; 5] =
-    ["%grmtools", "%avoid-insert", "%epp", "%expect-unused", "%implicit-tokens"];
-
 /// The directives that may stand in an alternative.
-const RULE_DIRECTIVES: [&str; 6] = ["%empty", "%prec", "%dprec", "%merge", "%expect", "%expect-rr"];
-
-/// The directives that show a file to be for Bison, and not for another Yacc.
-const BISON_DIRECTIVES: &str =
-    "%define %require %language %skeleton %precedence %nterm %glr-parser %printer %param";
+pub(super) const RULE_DIRECTIVES: [&str; 6] =
+    ["%empty", "%prec", "%dprec", "%merge", "%expect", "%expect-rr"];
 
 /// A file whose names are still as they are written.
 pub(super) struct Parsed<'s> {
@@ -89,23 +43,23 @@ pub(super) fn parse(source: &Source) -> Result<Parsed<'_>, Diagnostic> {
     Ok(Parsed { is_grmtools: parser.lexer.host == Host::Rust, host: parser.lexer.host, ..parser.parsed })
 }
 
-struct Parser<'s> {
-    source: &'s Source,
-    lexer: Lexer<'s>,
+pub(super) struct Parser<'s> {
+    pub source: &'s Source,
+    pub lexer: Lexer<'s>,
     /// The next token.
-    token: Token,
+    pub token: Token,
     /// Where the last token ended.
-    behind: usize,
+    pub behind: usize,
     /// How many levels of precedence have been declared.
-    levels: u32,
+    pub levels: u32,
     /// What `%define` has said of each variable.
-    variables: FxHashMap<&'s str, Vec<&'s str>>,
-    parsed: Parsed<'s>,
+    pub variables: FxHashMap<&'s str, Vec<&'s str>>,
+    pub parsed: Parsed<'s>,
 }
 
 impl<'s> Parser<'s> {
     /// Takes the next token.
-    fn advance(&mut self) -> Result<Token, Diagnostic> {
+    pub fn advance(&mut self) -> Result<Token, Diagnostic> {
         self.parsed.file.has_annotations |=
             matches!(self.token.kind, Kind::Tag | Kind::Prologue | Kind::Label);
         self.behind = self.lexer.at;
@@ -113,23 +67,23 @@ impl<'s> Parser<'s> {
     }
 
     /// The next token, which is a symbol.
-    fn name(&self) -> Name<'s> {
+    pub fn name(&self) -> Name<'s> {
         Name::new(self.token.text(self.source), self.token.span)
     }
 
-    fn mention(&mut self, role: Role) {
+    pub fn mention(&mut self, role: Role) {
         self.parsed.file.mentions.push((role, self.name()));
     }
 
-    fn refuse(&mut self, token: Token, message: impl Into<String>) {
+    pub fn refuse(&mut self, token: Token, message: impl Into<String>) {
         self.parsed.file.refusals.push((token.span, message.into()));
     }
 
-    fn fault(&self, token: Token, message: impl Into<String>) -> Diagnostic {
+    pub fn fault(&self, token: Token, message: impl Into<String>) -> Diagnostic {
         fault(self.source, token.span.range(), message)
     }
 
-    fn expected(&self, what: &str) -> Diagnostic {
+    pub fn expected(&self, what: &str) -> Diagnostic {
         let found = match self.token.kind {
             Kind::End => "the end of the file".to_owned(),
             Kind::Code | Kind::Prologue => "a block of code".to_owned(),
@@ -137,180 +91,6 @@ impl<'s> Parser<'s> {
             _ => format!("`{}`", self.token.text(self.source)),
         };
         self.fault(self.token, format!("expected {what}, found {found}"))
-    }
-
-    fn declarations(&mut self) -> Result<(), Diagnostic> {
-        loop {
-            match self.token.kind {
-                Kind::Divider => return self.advance().map(drop),
-                Kind::Directive => self.declaration()?,
-                Kind::Prologue | Kind::Punctuation(b';') => _ = self.advance()?,
-                Kind::Head => return Err(self.fault(self.token, "expected `%%` before the first rule")),
-                _ => return Err(self.expected("a declaration or `%%`")),
-            }
-        }
-    }
-
-    fn declaration(&mut self) -> Result<(), Diagnostic> {
-        let written = self.token.text(self.source);
-        // Berkeley Yacc takes a directive in any case.
-        let name = written.replace('_', "-").to_ascii_lowercase();
-        let Some(&(_, arguments)) =
-            DIRECTIVES.iter().find(|(names, _)| names.split(' ').any(|it| it == name))
-        else {
-            if RULE_DIRECTIVES.contains(&written) {
-                return Err(self.fault(self.token, format!("`{written}` can only stand in a rule")));
-            }
-            let known = DIRECTIVES.iter().flat_map(|(names, _)| names.split(' ')).chain(RULE_DIRECTIVES);
-            let error = self.fault(self.token, format!("there is no directive `{written}`"));
-            return Err(error.suggesting(closest(&name, known)));
-        };
-        let takes_line = match arguments {
-            Arguments::Parameter => !self.lexer.at_brace(),
-            _ => matches!(arguments, Arguments::RustLine),
-        };
-        if takes_line {
-            self.lexer.skip_line();
-        }
-        if takes_line || GRMTOOLS_DIRECTIVES.contains(&name.as_str()) {
-            self.lexer.host = Host::Rust;
-        }
-        self.parsed.is_for_bison |= BISON_DIRECTIVES.split(' ').any(|it| it == name);
-        self.parsed.has_union |= name == "%union";
-        let directive = self.advance()?;
-        match arguments {
-            Arguments::Symbols(role) => return self.symbol_list(directive, role),
-            Arguments::Level(associativity) => {
-                self.levels += 1;
-                let precedence = Precedence { level: self.levels, associativity };
-                return self.symbol_list(directive, Role::Precedence(precedence));
-            }
-            _ => {}
-        }
-        let mut arguments = Vec::new();
-        while !matches!(
-            self.token.kind,
-            Kind::Directive
-                | Kind::Prologue
-                | Kind::Divider
-                | Kind::Head
-                | Kind::Punctuation(b';')
-                | Kind::End
-        ) {
-            arguments.push(self.advance()?);
-        }
-        self.record_arguments(&name, directive, &arguments);
-        let words = Vec::from_iter(arguments.iter().map(|it| it.text(self.source)));
-        self.parsed.file.has_annotations |= !settings::apply(&name, &words, &mut self.parsed.file.settings);
-        match (&*name, &words[..]) {
-            ("%language", ["\"d\"" | "\"D\""]) | ("%skeleton", ["\"lalr1.d\""]) => self.lexer.host = Host::D,
-            ("%define", ["lr.type", ..]) if self.parsed.file.settings.lr_type.is_none() => {
-                self.refuse(directive, "Bison refuses any `lr.type` but `lalr`, `ielr` and `canonical-lr`");
-            }
-            ("%define", [variable, ..]) if variable.starts_with('"') => {
-                self.refuse(directive, "Bison 3 refuses quotes around the name of a variable");
-            }
-            ("%define", [variable, value @ ..]) => {
-                let value = Vec::from_iter(value.iter().map(|it| it.trim_matches(['"', '{', '}', ' '])));
-                if *self.variables.entry(variable).or_insert_with(|| value.clone()) != value {
-                    self.refuse(
-                        directive,
-                        format!("`{variable}` has another value already, and Bison refuses a second"),
-                    );
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// From `directive` to the end of its declaration, with the semicolon that may come next.
-    fn declared(&self, directive: Token) -> Range<usize> {
-        let is_closed = self.token.kind == Kind::Punctuation(b';');
-        directive.span.range().start..if is_closed { self.lexer.at } else { self.behind }
-    }
-
-    /// Reports the symbols and the numbers that an edit may have to change.
-    fn record_arguments(&self, name: &str, directive: Token, arguments: &[Token]) {
-        match (name, arguments) {
-            ("%expect" | "%expect-rr", [count]) => {
-                self.source.record(|it| it.expectations[usize::from(name != "%expect")] = Some(count.span));
-            }
-            ("%destructor" | "%printer", [code, symbols @ ..]) => {
-                let mut list =
-                    self.source.list(ListKind::Attribute(format!("{name} {}", code.text(self.source))));
-                for symbol in symbols {
-                    list.entry(symbol.span.range());
-                    self.source.record_mention(symbol.span, symbol.text(self.source));
-                }
-                list.finish_in(self.declared(directive));
-            }
-            ("%epp" | "%avoid-insert", _) => self.source.record_unread(self.declared(directive)),
-            _ => {}
-        }
-    }
-
-    fn symbol_list(&mut self, directive: Token, role: Role) -> Result<(), Diagnostic> {
-        // Each type opens a list of its own.
-        let mut parts = self.source.list(ListKind::Frame);
-        let mut last = None;
-        loop {
-            let start = self.token.span.range().start;
-            let tag = (self.token.kind == Kind::Tag).then(|| self.advance()).transpose()?;
-            self.typed_symbols(role, tag.map(|it| it.text(self.source)), &mut last)?;
-            parts.entry(start..self.behind);
-            if self.token.kind != Kind::Tag {
-                parts.finish_in(self.declared(directive));
-                return Ok(());
-            }
-        }
-    }
-
-    /// Parses symbols up to the next type. `last` is the last symbol or alias of the declaration.
-    fn typed_symbols(
-        &mut self,
-        role: Role,
-        tag: Option<&'s str>,
-        last: &mut Option<Token>,
-    ) -> Result<(), Diagnostic> {
-        let mut list = self.source.list(role.list_kind(tag.unwrap_or_default()));
-        loop {
-            let (text, parsed) = (self.token.text(self.source), &mut self.parsed);
-            match (self.token.kind, *last) {
-                (Kind::Tag, _) => break,
-                (Kind::Punctuation(b','), _) => list.separator(self.token.span.range()),
-                (Kind::Number, Some(_)) if matches!(role, Role::Token | Role::Precedence(_)) => {
-                    list.extend(self.lexer.at);
-                    let symbol = parsed.file.mentions.len() - 1;
-                    parsed.codes.extend(number(text).map(|code| (symbol, code)));
-                    parsed.file.bind_last(text);
-                    match number(text) {
-                        Some(0) => {
-                            parsed.file.mentions.push((Role::End, parsed.file.mentions[symbol].1.clone()))
-                        }
-                        _ => parsed.file.has_annotations = true,
-                    }
-                }
-                (Kind::String, Some(symbol)) if role == Role::Token && symbol.kind != Kind::String => {
-                    let token = Name::new(symbol.text(self.source), symbol.span);
-                    parsed.aliases.push((token, Name::new(text, self.token.span)));
-                    parsed.file.has_annotations = true;
-                    list.extend(self.lexer.at);
-                    *last = Some(self.token);
-                }
-                _ if self.token.is_symbol() => {
-                    parsed.types.extend(tag.map(|tag| (parsed.file.mentions.len(), tag)));
-                    self.mention(role);
-                    list.entry(self.token.span.range());
-                    *last = Some(self.token);
-                }
-                (_, None) if role == Role::Start => return Err(self.expected("the start symbol")),
-                _ => break,
-            }
-            self.advance()?;
-        }
-        list.finish();
-        Ok(())
     }
 
     /// Parses up to the second `%%`. What follows it is not parsed.
