@@ -90,9 +90,13 @@ fn a_finding_has_its_place_in_both_formats() {
     assert_eq!(run.json_lines(), [expected]);
 
     let run = sandbox.run(&["check", "g.cfg"]).exits(0);
+    let help = "  |\n  = help: `grammalog fix` can remove the rule `spare`\n";
     let shown =
-        format!("warning[unreachable]: {message}\n --> g.cfg:3:1\n  |\n3 | spare -> y\n  | ^^^^^\n\n");
-    assert_eq!(run.prints(&shown).stderr, "checked 1 grammar: 1 warning\n");
+        format!("warning[unreachable]: {message}\n --> g.cfg:3:1\n  |\n3 | spare -> y\n  | ^^^^^\n{help}\n");
+    assert_eq!(
+        run.prints(&shown).stderr,
+        "`grammalog fix` can mend 1 finding\nchecked 1 grammar: 1 warning\n"
+    );
 }
 
 #[test]
