@@ -40,6 +40,7 @@ pub mod structure;
 mod analysis;
 mod batch;
 mod budget;
+mod cells;
 // For the binary alone: it is no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;

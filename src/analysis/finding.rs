@@ -108,12 +108,9 @@ impl Analysis<'_> {
             let definition =
                 || vec![self.grammar.symbol(symbol).and_then(|it| self.grammar.symbol_location(it))];
             let owner = self.grammar.symbol(symbol).and_then(|it| self.grammar.owner(it));
-            let crowd = crowds.rows_with(row[0]).take(if crowds.contains(&[row[0], row[2]]) {
-                usize::MAX
-            } else {
-                0
-            });
-            let crowd = Vec::from_iter(crowd.map(|it| symbols.text(it[1]).to_owned()));
+            let members = crowds.contains(&[row[0], row[2]]).then(|| crowds.rows_with(row[0]));
+            let crowd =
+                Vec::from_iter(members.into_iter().flatten().map(|it| symbols.text(it[1]).to_owned()));
             findings.extend(places.remove(row).unwrap_or_else(definition).into_iter().map(|location| {
                 Finding {
                     code: code.to_owned(),

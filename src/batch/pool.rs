@@ -5,8 +5,10 @@
 
 use std::collections::VecDeque;
 use std::num::NonZeroUsize;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex};
 use std::thread;
+
+use crate::cells::locked;
 
 /// The stack of a main thread, for which the readers' limits on nesting are set.
 const STACK_BYTES: usize = 8 << 20;
@@ -47,7 +49,7 @@ impl Pool {
         let job = || {
             let _alarm = StopOnPanic(&line);
             while line.wait_for_room() {
-                let Some((number, item)) = lock(&items).next() else { break };
+                let Some((number, item)) = locked(&items).next() else { break };
                 let result = work(item);
                 line.add(number, weight(&result), result);
             }
@@ -58,7 +60,7 @@ impl Pool {
             let _ = (1..jobs).try_for_each(start);
             job();
         });
-        lock(&line.state).error.take().map_or(Ok(()), Err)
+        locked(&line.state).error.take().map_or(Ok(()), Err)
     }
 }
 
@@ -89,13 +91,13 @@ impl<R, E, F: FnMut(R) -> Result<(), E>> Line<R, E, F> {
 
     /// Whether to go on.
     fn wait_for_room(&self) -> bool {
-        let state = self.room.wait_while(lock(&self.state), |it| it.weight >= self.limit && !it.is_stopped);
+        let state = self.room.wait_while(locked(&self.state), |it| it.weight >= self.limit && !it.is_stopped);
         state.is_ok_and(|it| !it.is_stopped)
     }
 
     /// Adds the result of the item `number`, and hands over what is due, unless another thread is at it.
     fn add(&self, number: usize, weight: usize, result: R) {
-        let mut state = lock(&self.state);
+        let mut state = locked(&self.state);
         let place = number - state.first;
         if state.waiting.len() <= place {
             state.waiting.resize_with(place + 1, || None);
@@ -108,7 +110,7 @@ impl<R, E, F: FnMut(R) -> Result<(), E>> Line<R, E, F> {
             state.first += 1;
             drop(state);
             let taken = take(result);
-            state = lock(&self.state);
+            state = locked(&self.state);
             if state.weight >= self.limit || taken.is_err() {
                 self.room.notify_all();
             }
@@ -128,14 +130,10 @@ struct StopOnPanic<'a, R, E, F>(&'a Line<R, E, F>);
 impl<R, E, F> Drop for StopOnPanic<'_, R, E, F> {
     fn drop(&mut self) {
         if thread::panicking() {
-            lock(&self.0.state).is_stopped = true;
+            locked(&self.0.state).is_stopped = true;
             self.0.room.notify_all();
         }
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

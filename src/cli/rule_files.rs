@@ -6,10 +6,11 @@ use std::sync::Mutex;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::config::{Settings, locked};
+use super::config::Settings;
 use super::console;
 use super::options::read_source;
 use crate::analysis::{WARNINGS, unknown_code};
+use crate::cells::locked;
 use crate::{Diagnostic, Error, Rules, Source};
 
 /// The option of every command that can use the user's own rules.

@@ -40,7 +40,7 @@ mod texts;
 mod tokens;
 mod verdict;
 
-use std::cell::OnceCell;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 pub(crate) use changes::{Change, Edit, Effect, Topic, Written};
 pub(crate) use lexers::{Doubt, Lexers, Mismatch};
@@ -50,6 +50,7 @@ pub use verdict::{Comparison, Difference, Language, Proof, Renaming, Searched, S
 
 use self::texts::describes_text;
 use crate::budget::Meter;
+use crate::cells::once;
 use crate::sentences::Mode;
 use crate::structure::{Trie, Witness, is_part_of, missing_tree};
 use crate::{Analysis, Budget, Error, Grammar};
@@ -135,12 +136,9 @@ fn both<T>(mut make: impl FnMut(usize) -> Result<T, Error>) -> Result<[T; 2], Er
     Ok([make(0)?, make(1)?])
 }
 
-/// The value in `cell`, which `make` gives the first time.
-pub(crate) fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
-    match cell.get() {
-        Some(value) => Ok(value),
-        None => make().map(|value| cell.get_or_init(|| value)),
-    }
+/// A hash that is the same in every run.
+pub(crate) fn digest(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
 }
 
 fn tries(grammars: [&Grammar; 2], meter: Meter) -> Result<[Trie<'_>; 2], Error> {

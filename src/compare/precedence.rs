@@ -45,8 +45,7 @@ pub(crate) fn compare_parsers(
     comparison: &mut Comparison,
     meter: Meter,
 ) -> Result<Parsers, Error> {
-    let is_for_lr =
-        |grammar| Analysis::within(grammar, meter).table("wants_conflicts").map(|it| !it.is_empty());
+    let is_for_lr = |grammar| Analysis::within(grammar, meter).holds("wants_conflicts");
     let (has_conflicts, has_any) =
         (is_for_lr(grammars[0])? && is_for_lr(grammars[1])?, grammars.into_iter().any(has_precedence));
     if !has_conflicts && !has_any {

@@ -9,7 +9,7 @@ use super::version::Version;
 use super::{Code, Request};
 use crate::analysis::{WARNINGS, allowed_by_comments};
 use crate::budget::Meter;
-use crate::compare::once;
+use crate::cells::once;
 use crate::formats::Reading;
 use crate::{Analysis, Error, SymbolId};
 

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use petgraph::graphmap::UnGraphMap;
 use petgraph::visit::{Dfs, Walker};
@@ -12,6 +12,8 @@ use rustc_hash::FxHashMap;
 
 use super::code::{without_prefixes, words};
 use crate::Source;
+use crate::cells::locked;
+use crate::text::folder_of;
 
 /// The extensions of the inputs of scanner generators, and of the languages that the tools' parsers are in.
 const CODE: &str = "l ll lex flex jflex lpp lxx re x mll rex c cc cpp cxx h hh hpp def inc cs d go hs java js ml py rb rs ts";
@@ -49,8 +51,8 @@ pub(super) struct Neighbours {
 impl Neighbours {
     pub fn of(source: &Source, folders: &Folders) -> Neighbours {
         let folder = source.path().map(|file| {
-            let path = file.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            let mut known = folders.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let path = folder_of(file);
+            let mut known = locked(&folders.0);
             let new = || Arc::new(Folder { path: path.to_owned(), ..Folder::default() });
             Arc::clone(known.entry(path.to_owned()).or_insert_with(new))
         });

@@ -1,12 +1,12 @@
 //! Whether merges keep the order in which a parser tries alternatives that can begin alike.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use rustc_hash::FxHashMap;
 
 use super::verify::{Objection, Refusal};
 use crate::budget::Meter;
+use crate::compare::digest;
 use crate::{Analysis, Grammar, ProductionId, SymbolId};
 
 /// `rename` gives the new name of each old symbol.
@@ -107,8 +107,4 @@ impl<'g> Hashes<'g> {
         };
         *self.known.entry(x).or_insert(hash)
     }
-}
-
-fn digest(value: impl Hash) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
 }

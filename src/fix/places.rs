@@ -77,8 +77,7 @@ impl Places {
             }
             match (&self.lists[id.list].kind, self.parents[id.list]) {
                 (&ListKind::Definition(name), _) => {
-                    let named = self.mentions_in(name.range()).iter().find(|it| it.0 == name).map(|it| it.1);
-                    named.into_iter().for_each(|it| self.definitions_of[it.index()].push(id));
+                    self.symbol_at(name).into_iter().for_each(|it| self.definitions_of[it.index()].push(id));
                 }
                 (ListKind::Alternatives, Some(parent))
                     if matches!(self.kind(parent), ListKind::Definition(_)) =>
@@ -163,12 +162,14 @@ impl Places {
             .find(|&it| self.parent(it).is_some_and(|up| self.bodies[up.list] == Some(it.list)))
     }
 
+    fn symbol_at(&self, name: Span) -> Option<SymbolId> {
+        self.mentions_in(name.range()).iter().find(|it| it.0 == name).map(|it| it.1)
+    }
+
     /// The symbol whose definition holds `id`.
     pub fn owner(&self, id: EntryId) -> Option<SymbolId> {
         self.outwards(Some(id)).find_map(|it| match *self.kind(it) {
-            ListKind::Definition(name) => {
-                self.mentions_in(name.range()).iter().find(|it| it.0 == name).map(|it| it.1)
-            }
+            ListKind::Definition(name) => self.symbol_at(name),
             _ => None,
         })
     }

@@ -103,7 +103,7 @@ impl Proposer<'_> {
         if unreachable.is_empty() {
             return Ok(Vec::new());
         }
-        let (pinned, origins) = (self.context.pinned(self.version), self.analysis.lists("removed_with")?);
+        let pinned = self.context.pinned(self.version);
         let kept = unreachable.iter().filter(|it| pinned.contains_key(it) || self.is_allowed(**it));
         let analysis = Analysis::within(grammar, self.context.meter)
             .given("pinned", Table::collect(1, kept.map(|it| [it.0])));
@@ -113,7 +113,9 @@ impl Proposer<'_> {
                 let mut rules = groups[rule.index()].clone();
                 rules.sort_by_key(|&it| (it != rule, grammar.symbol_span(it)));
                 all.push(self.removal(rules, "", |it| Ok(Change::Remove(it))));
-            } else if let Some(reason) = pinned.get(&rule).filter(|_| !origins[rule.index()].is_empty()) {
+            } else if let Some(reason) = pinned.get(&rule)
+                && self.analysis.table("removed_with")?.rows_with(rule.0).next().is_some()
+            {
                 all.push(self.removal(vec![rule], "", |_| Err(Objection::new(reason))));
             }
         }
@@ -239,14 +241,14 @@ impl Proposer<'_> {
                 "the parser's table is too large to tell which precedence is needed",
             )));
         };
-        let waiting = BTreeSet::from_iter(self.members("waiting_token")?);
+        let (waiting, unread) =
+            (BTreeSet::from_iter(self.members("waiting_token")?), self.version.unread_words());
         let proposal = |token: SymbolId| {
             let summary = format!("remove the precedence of `{}`", self.name(token));
-            let change =
-                match waiting.contains(&token) || self.version.unread_words().contains(self.name(token)) {
-                    true => Err(Objection::new("a rule that is not in the parser's table may need it")),
-                    false => Ok(Change::RemovePrecedence(token)),
-                };
+            let change = match waiting.contains(&token) || unread.contains(self.name(token)) {
+                true => Err(Objection::new("a rule that is not in the parser's table may need it")),
+                false => Ok(Change::RemovePrecedence(token)),
+            };
             let span = level(token).map(|it| places.entry(it).text).unwrap_or_default();
             Proposal { span, ..Proposal::new(self.version, vec![token], summary, change) }
         };

@@ -9,7 +9,7 @@ use super::code::{without_prefixes, words};
 use super::parser::Parser;
 use super::places::Places;
 use crate::budget::Meter;
-use crate::compare::once;
+use crate::cells::once;
 use crate::formats::Reading;
 use crate::text::{ListKind, Span};
 use crate::{Analysis, Diagnostic, Error, Grammar, Source, SymbolId};

@@ -80,6 +80,11 @@ pub(crate) fn read_to_limit(path: &Path, reader: impl Read) -> Result<Vec<u8>, E
     if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large(path)) } else { Ok(bytes) }
 }
 
+/// The folder of the file at `path`, which is `.` for a bare name.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// Whether the size that the file system gives for `path` is past the limit.
 pub(crate) fn is_too_large(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| file.len() > MAX_FILE_BYTES)
@@ -90,22 +95,24 @@ fn too_large(path: &Path) -> Error {
     Error::io(path, io::Error::new(ErrorKind::FileTooLarge, message))
 }
 
+fn marked_or_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes))
+}
+
 pub(super) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let is_code_page =
         || str::from_utf8(bytes).is_err() && bytes.utf8_chunks().all(|it| it.valid().is_ascii());
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
-    marked.unwrap_or_else(|| if is_code_page() { WINDOWS_1252 } else { UTF_8 })
+    marked_or_utf16(bytes).unwrap_or_else(|| if is_code_page() { WINDOWS_1252 } else { UTF_8 })
 }
 
-fn decode(bytes: Vec<u8>) -> (String, Option<Doubt>) {
-    let encoding = encoding_of(&bytes);
-    let bytes = match encoding == UTF_8 {
-        true => match String::from_utf8(bytes) {
+fn decode(mut bytes: Vec<u8>) -> (String, Option<Doubt>) {
+    if marked_or_utf16(&bytes).is_none() {
+        bytes = match String::from_utf8(bytes) {
             Ok(text) => return (text, None),
             Err(error) => error.into_bytes(),
-        },
-        false => bytes,
-    };
+        };
+    }
+    let encoding = encoding_of(&bytes);
     let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
     let doubt = damaged.then_some(Doubt::Damaged(encoding.name()));
     (text.into_owned(), doubt.or((encoding == WINDOWS_1252).then_some(Doubt::CodePage)))

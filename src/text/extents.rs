@@ -4,9 +4,10 @@
 //! and lists nest by their places: a definition holds its alternatives, and those hold the alternatives of their groups.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::{Source, Span};
+use crate::cells::locked;
 
 #[derive(Default)]
 pub(crate) struct Extents {
@@ -80,7 +81,7 @@ pub(crate) struct ListRecorder {
 impl Source {
     pub(crate) fn record(&self, change: impl FnOnce(&mut Extents)) {
         if let Some(extents) = self.shared_extents() {
-            change(&mut extents.lock().unwrap_or_else(PoisonError::into_inner));
+            change(&mut locked(extents));
         }
     }
 
@@ -149,19 +150,18 @@ impl ListRecorder {
     }
 
     pub fn finish(self) {
-        if let Some((extents, list)) = self.target.filter(|it| !it.1.entries.is_empty()) {
-            extents.lock().unwrap_or_else(PoisonError::into_inner).lists.push(list);
-        }
+        self.finish_with(None);
     }
 
     /// Ends a list that stands in `frame`, all of which goes with the last of its entries.
     pub fn finish_in(self, frame: Range<usize>) {
-        let extents = self.target.as_ref().filter(|it| !it.1.entries.is_empty()).map(|it| Arc::clone(&it.0));
-        self.finish();
-        let entries = Vec::from_iter(
-            extents.iter().map(|_| Entry { separator: None, text: Span::new(0, frame.clone()) }),
-        );
-        let target = extents.map(|it| (it, List { kind: ListKind::Frame, entries }));
-        ListRecorder { target, separator: None }.finish();
+        self.finish_with(Some(Entry { separator: None, text: Span::new(0, frame) }));
+    }
+
+    fn finish_with(self, frame: Option<Entry>) {
+        if let Some((extents, list)) = self.target.filter(|it| !it.1.entries.is_empty()) {
+            let frame = frame.map(|it| List { kind: ListKind::Frame, entries: vec![it] });
+            locked(&extents).lists.extend([list].into_iter().chain(frame));
+        }
     }
 }

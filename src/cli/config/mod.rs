@@ -3,12 +3,13 @@
 mod file;
 
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
 use super::levels::Levels;
 use super::options::is_dash;
+use crate::cells::locked;
 use crate::formats::Reading;
 use crate::{Diagnostic, Error, Location};
 use file::{Config, Section};
@@ -55,11 +56,6 @@ impl ConfigOptions {
         };
         Ok(Settings { config: config.map_err(Error::Grammar)?, path })
     }
-}
-
-/// Locks a cache, which a panic on one grammar leaves fit for the others.
-pub(super) fn locked<T>(cache: &Mutex<T>) -> MutexGuard<'_, T> {
-    cache.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn read(file: &Path) -> Found {

@@ -4,12 +4,12 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::Outline;
+use crate::compare::digest;
 use crate::structure::Terminal;
 use crate::{Grammar, Production, SymbolId};
 
@@ -27,12 +27,6 @@ pub(super) type Key = u64;
 const LONE: Key = 0;
 const ITSELF: Key = 1;
 
-pub(super) fn hash(value: impl Hash) -> Key {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
-}
-
 pub(super) struct Alignment<'g> {
     pub sides: [Outline<'g>; 2],
     /// For each rule and terminal, that of the other side. Two rules that were merged have the same one.
@@ -49,12 +43,12 @@ impl<'g> Alignment<'g> {
         };
         new.pair_terminals();
         new.pair_unique(|it, side| {
-            it.sides[side].rules().map(|x| (hash(grammars[side].name(x)), x)).collect()
+            it.sides[side].rules().map(|x| (digest(grammars[side].name(x)), x)).collect()
         });
         for _ in 0..MOST_ROUNDS {
             new.key_helpers();
             let lone =
-                |it: &Self, side| Vec::from_iter(it.lone(side).map(|x| (hash(it.content(side, x)), x)));
+                |it: &Self, side| Vec::from_iter(it.lone(side).map(|x| (digest(it.content(side, x)), x)));
             if !(new.pair_unique(lone) || new.pair_by_use() || new.pair_similar() || new.pair_starts()) {
                 break;
             }
@@ -62,7 +56,7 @@ impl<'g> Alignment<'g> {
         for side in 0..2 {
             Vec::from_iter(new.lone(side))
                 .into_iter()
-                .for_each(|it| new.keys[side][it.index()] = hash((side, it)));
+                .for_each(|it| new.keys[side][it.index()] = digest((side, it)));
         }
         new.key_helpers();
         new.join_copies();
@@ -83,7 +77,7 @@ impl<'g> Alignment<'g> {
     }
 
     pub fn form_key(&self, side: usize, form: &[SymbolId]) -> Key {
-        hash(Vec::from_iter(form.iter().map(|&it| self.key(side, it))))
+        digest(Vec::from_iter(form.iter().map(|&it| self.key(side, it))))
     }
 
     /// Whether `symbol` is a rule that only this `side` has.
@@ -121,7 +115,10 @@ impl<'g> Alignment<'g> {
     /// The keys of the right sides of `symbol`, which do not depend on its own.
     fn content(&self, side: usize, symbol: SymbolId) -> BTreeSet<Key> {
         let key = |&it: &SymbolId| if it == symbol { ITSELF } else { self.key(side, it) };
-        self.sides[side].productions(symbol).map(|it| hash(Vec::from_iter(it.rhs.iter().map(key)))).collect()
+        self.sides[side]
+            .productions(symbol)
+            .map(|it| digest(Vec::from_iter(it.rhs.iter().map(key))))
+            .collect()
     }
 
     /// Makes two symbols partners, unless one has a partner.
@@ -129,7 +126,7 @@ impl<'g> Alignment<'g> {
         let is_free = (0..2).all(|side| self.partner(side, symbols[side]).is_none());
         for side in (0..2).filter(|_| is_free) {
             self.partners[side][symbols[side].index()] = Some(symbols[1 - side]);
-            self.keys[side][symbols[side].index()] = hash(symbols);
+            self.keys[side][symbols[side].index()] = digest(symbols);
         }
         is_free
     }
@@ -154,12 +151,12 @@ impl<'g> Alignment<'g> {
         for look in looks {
             self.pair_unique(|this, side| {
                 let free = grammars[side].terminals().filter(|&it| this.partner(side, it).is_none());
-                free.filter_map(|it| Some((hash(look(side, it)?), it))).collect()
+                free.filter_map(|it| Some((digest(look(side, it)?), it))).collect()
             });
         }
         for (side, grammar) in grammars.iter().enumerate() {
             for terminal in grammar.terminals().filter(|it| self.partners[side][it.index()].is_none()) {
-                self.keys[side][terminal.index()] = hash((side, terminal));
+                self.keys[side][terminal.index()] = digest((side, terminal));
             }
         }
     }
@@ -176,11 +173,11 @@ impl<'g> Alignment<'g> {
         if !self.sides[side].is_helper(symbol) || std::mem::replace(&mut is_seen[symbol.index()], true) {
             return;
         }
-        self.keys[side][symbol.index()] = hash(self.sides[side].grammar.name(symbol));
+        self.keys[side][symbol.index()] = digest(self.sides[side].grammar.name(symbol));
         if depth < DEEPEST {
             let inner = Vec::from_iter(self.sides[side].productions(symbol).flat_map(|it| it.rhs));
             inner.into_iter().for_each(|&it| self.key_helper(side, it, is_seen, depth + 1));
-            self.keys[side][symbol.index()] = hash(self.content(side, symbol));
+            self.keys[side][symbol.index()] = digest(self.content(side, symbol));
         }
     }
 
@@ -261,7 +258,7 @@ impl<'g> Alignment<'g> {
             }
             for rule in joined.into_iter().filter(|it| !used.contains(it)) {
                 (self.partners[side][rule.index()], self.keys[side][rule.index()]) =
-                    (None, hash((side, rule)));
+                    (None, digest((side, rule)));
             }
         }
     }

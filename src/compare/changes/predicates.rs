@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::alignment::{Alignment, Key, hash};
+use super::alignment::{Alignment, Key};
 use super::{Change, Edit, Topic, Written};
 use crate::compare::Agreement;
+use crate::compare::digest;
 use crate::grammar::{Action, ActionKind};
 use crate::text::Span;
 use crate::{Grammar, Production};
@@ -43,17 +44,17 @@ pub(super) fn compare(
     };
     let mut found = Vec::new();
 
-    take_pairs(&mut all, |it| Some(hash((it.place, it.code.as_ref().filter(|_| !is_unread)))));
+    take_pairs(&mut all, |it| Some(digest((it.place, it.code.as_ref().filter(|_| !is_unread)))));
     // One that kept what is on either side of it, in an alternative that was edited, has not moved.
     for end in (0..2).filter(|_| !has_same_trees) {
-        take_pairs(&mut all, |it| it.is_in_edit.then(|| hash((it.contexts[end], &it.code))));
+        take_pairs(&mut all, |it| it.is_in_edit.then(|| digest((it.contexts[end], &it.code))));
     }
     let stages: [(Edit, Likeness); 5] = [
-        (Edit::Changed, |it| Some(hash(it.place))),
-        (Edit::Moved, |it| Some(hash((it.place[0], &it.code)))),
+        (Edit::Changed, |it| Some(digest(it.place))),
+        (Edit::Moved, |it| Some(digest((it.place[0], &it.code)))),
         (Edit::Changed, |it| it.is_in_edit.then_some(it.contexts[0])),
         (Edit::Changed, |it| it.is_in_edit.then_some(it.contexts[1])),
-        (Edit::Moved, |it| Some(hash(&it.code))),
+        (Edit::Moved, |it| Some(digest(&it.code))),
     ];
     for (edit, key) in stages {
         found.extend(take_pairs(&mut all, key).into_iter().map(|[a, b]| {
@@ -118,15 +119,15 @@ fn of_parser<'g>(alignment: &Alignment<'g>, side: usize) -> Vec<Predicate<'g>> {
                 rule: grammar.name(production.lhs),
                 span: action.span,
                 code: text.map(|it| action.kind.trimmed(it)),
-                place: [rule, alternative, hash((before, within))],
+                place: [rule, alternative, digest((before, within))],
                 contexts: [&rhs[..before], &rhs[after..]]
-                    .map(|it| hash((rule, alignment.form_key(side, it)))),
+                    .map(|it| digest((rule, alignment.form_key(side, it)))),
                 is_in_edit: !theirs.contains(&[rule, alternative]),
             });
         };
         for (copy, action) in predicates(grammar, production) {
             let at = rhs.len().min(action.position as usize);
-            add(action, hash(copy), at, at);
+            add(action, digest(copy), at, at);
         }
         for at in 0..rhs.len() {
             // Two groups that are alike share a helper, which has the predicates of both.
@@ -139,7 +140,7 @@ fn of_parser<'g>(alignment: &Alignment<'g>, side: usize) -> Vec<Predicate<'g>> {
             for part in outline.parts(&rhs[at..=at]) {
                 for (_, action) in predicates(grammar, part).filter(|it| is_here(it.1.span)) {
                     if seen.insert(action.span) {
-                        add(action, hash((keys(side, part), action.position)), at, at + 1);
+                        add(action, digest((keys(side, part), action.position)), at, at + 1);
                     }
                 }
             }
@@ -154,14 +155,14 @@ fn of_lexer<'g>(alignment: &Alignment<'g>, side: usize) -> Vec<Predicate<'g>> {
     let mut found = Vec::new();
     for rule in &ours.lexer().rules {
         let paired = ours.symbol(&rule.name).filter(|&it| alignment.partner(side, it).is_some());
-        let key = paired.map_or(hash(&rule.name), |it| alignment.key(side, it));
+        let key = paired.map_or(digest(&rule.name), |it| alignment.key(side, it));
         for (at, action) in rule.actions.iter().enumerate().filter(|it| it.1.kind == ActionKind::Predicate) {
             let stored = rule.code.get(at);
             found.push(Predicate {
                 rule: &rule.name,
                 span: action.span,
                 code: stored.map(|it| action.kind.trimmed(&it.1)),
-                place: [key, key, hash(stored.map(|it| it.0))],
+                place: [key, key, digest(stored.map(|it| it.0))],
                 contexts: [key; 2],
                 is_in_edit: bodies.get(&rule.name) != Some(&&rule.body),
             });

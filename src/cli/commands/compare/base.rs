@@ -10,9 +10,10 @@ use std::process::{Command, Output, Stdio};
 use std::sync::{Arc, Mutex};
 
 use super::operands::read_version;
-use crate::cli::config::locked;
+use crate::cells::locked;
 use crate::cli::console;
 use crate::cli::options::GrammarOptions;
+use crate::text::folder_of;
 use crate::{Diagnostic, Error, Grammar, Source};
 
 /// The files of one revision.
@@ -57,10 +58,6 @@ pub(super) fn read(options: &GrammarOptions, path: &Path, name: &str) -> Result<
 
 fn fault(path: &Path, message: impl Into<String>) -> Error {
     Error::Grammar(Diagnostic::error(message).in_file(path.display().to_string()))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn git(folder: &Path, arguments: &[&str], input: &[u8]) -> Result<Output, Error> {
