@@ -11,6 +11,7 @@ use super::listing::Input;
 use super::path::PathText;
 use super::profile::Profile;
 use super::{Recipe, catch_panic};
+use crate::budget::{Account, Exhausted};
 use crate::{Analysis, Error, Finding, Format, Grammar, Row, Rows, Source, Value};
 
 /// What came of a file.
@@ -33,6 +34,11 @@ impl Examined {
 }
 
 pub(super) fn examine(recipe: &Recipe, input: Input) -> Examined {
+    Account::open().about(&input.path.name()).enter(|| examine_on_account(recipe, input))
+}
+
+fn examine_on_account(recipe: &Recipe, input: Input) -> Examined {
+    let budget = recipe.options.budget.on_account();
     let path = input.path.to_path();
     let bytes = read_regular(&path);
     let content = Content::of(&bytes);
@@ -53,13 +59,16 @@ pub(super) fn examine(recipe: &Recipe, input: Input) -> Examined {
                 .watched_by(watch)
                 .found(!input.named))
         });
-        let grammar = source.and_then(|source| read(recipe, &source, &mut profile));
-        let grammar = grammar.map_err(|error| (status_of(&error, input.named), error))?;
-        let analysis = Analysis::new(&grammar, &recipe.rules, recipe.options.budget);
-        analyse(recipe, &analysis, &mut profile).map_err(|error| match error {
-            Error::Budget(_) if analysis.meter().check_time().is_err() => (Status::Timeout, error),
-            _ => (status_of(&error, true), error),
-        })
+        let meter = budget.start();
+        let failed = |error, is_named| match (&error, meter.check_time()) {
+            (Error::Budget(_), Err(Exhausted::Time(_))) => (Status::Timeout, error),
+            _ => (status_of(&error, is_named), error),
+        };
+        let grammar =
+            meter.watch(&input.path.name(), "reading the grammar", || read(recipe, &source?, &mut profile));
+        let grammar = grammar.map_err(|error| failed(error, input.named))?;
+        let analysis = Analysis::new(&grammar, &recipe.rules, budget);
+        analyse(recipe, &analysis, &mut profile).map_err(|error| failed(error, true))
     });
     let (status, error, (relations, places)) = match outcome {
         Ok(Ok(answers)) => (Status::Ok, None, answers),
@@ -110,6 +119,7 @@ fn analyse(
     if recipe.options.fingerprint {
         profile.fingerprint = Some(analysis.fingerprint()?.to_string());
     }
+    analysis.meter().check_room(0).map_err(|limit| limit.error_in(&profile.name, "gathering the rows"))?;
     Ok((relations, places))
 }
 

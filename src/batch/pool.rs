@@ -31,6 +31,10 @@ impl Pool {
         Pool { jobs: jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get) }
     }
 
+    pub fn jobs(self) -> usize {
+        self.jobs
+    }
+
     /// Gives `take` the result of `work` on each item, in order, until it fails. A result has a `weight`
     /// of at least 1, which should grow with its memory.
     pub fn run<T, R: Send, E: Send>(

@@ -2,14 +2,16 @@
 
 use std::iter::once;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
 use super::config::Settings;
 use super::console;
-use super::options::{GrammarOptions, JobOptions, is_dash, read_source};
+use super::options::{GrammarOptions, JobOptions, is_dash, read_source, watch_reading};
 use super::status::{Outcome, Status};
 use crate::batch::{Found, Pool, catch_panic, walk_sorted};
+use crate::budget::Account;
 use crate::formats::Reading;
 use crate::{Budget, Diagnostic, Error, Grammar};
 
@@ -32,6 +34,10 @@ pub(super) struct Inputs {
     /// Whether a named file that is no grammar is passed over, as one in a folder is.
     #[arg(skip)]
     pub ignores_unknown: bool,
+
+    /// How many grammars may be in work at once.
+    #[arg(skip)]
+    at_once: OnceLock<usize>,
 }
 
 /// What came of one input.
@@ -80,7 +86,12 @@ impl Inputs {
     }
 
     pub fn budget(&self) -> Budget {
-        self.options.budget()
+        let at_once = || match self.paths.iter().any(|path| is_folder(path)) {
+            true => self.jobs.pool().jobs(),
+            false if self.paths.len() == 1 => 1,
+            false => self.jobs.pool().jobs().min(self.paths.len()),
+        };
+        self.options.budget_among(*self.at_once.get_or_init(at_once))
     }
 
     /// Calls `work` on the grammars in parallel, and `take` on each answer in the order of the arguments, and
@@ -113,7 +124,7 @@ impl Inputs {
         let mut faults = FxHashSet::default();
         let visit = |step| {
             let (mut notes, is_found) = (Vec::new(), matches!(step, Step::Found(_)));
-            (self.visit(step, &work, &mut notes), notes, is_found)
+            (Account::open().enter(|| self.visit(step, &work, &mut notes)), notes, is_found)
         };
         let report = |(visit, notes, is_found): (Visit<'_, T>, Vec<Diagnostic>, bool)| {
             notes.iter().for_each(console::report);
@@ -164,9 +175,11 @@ impl Inputs {
         let visit = catch_panic(|| {
             // A hook names every file that has changed, and the configuration those that it gives a format.
             let is_found = self.ignores_unknown || matches!(step, Step::Found(_));
-            let (source, settings) = (read_source(path)?, self.options.settings(path)?);
-            let source = source.found(is_found && !settings.names_format());
-            let grammar = self.reading(&settings).read(&source, |it| notes.push(it.clone()))?;
+            let (grammar, settings) = watch_reading(self.budget(), path, || {
+                let (source, settings) = (read_source(path)?, self.options.settings(path)?);
+                let source = source.found(is_found && !settings.names_format());
+                Ok((self.reading(&settings).read(&source, |it| notes.push(it.clone()))?, settings))
+            })?;
             let answer = work(&grammar, &settings);
             Ok(Visit::Read(Box::new(grammar), answer))
         });

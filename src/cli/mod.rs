@@ -23,6 +23,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
+use crate::budget::Account;
+pub use crate::budget::CountingAllocator;
 use commands::Command;
 
 /// Lint, query, rewrite, compare and minimise context-free grammars, with analyses written in Datalog
@@ -52,7 +54,7 @@ pub fn main() -> ExitCode {
         definition.build();
     }
     let cli = Cli::from_arg_matches(&definition.get_matches()).unwrap_or_else(|error| error.exit());
-    cli.command.run().unwrap_or_else(|failure| failure.report()).into()
+    Account::open().enter(|| cli.command.run()).unwrap_or_else(|failure| failure.report()).into()
 }
 
 #[cfg(test)]

@@ -11,8 +11,12 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use super::config::{ConfigOptions, Settings};
 use super::console;
 use crate::batch::Pool;
+use crate::budget::{Account, Bytes, MemoryLimit};
 use crate::formats::Reading;
 use crate::{Budget, Error, Format, Grammar, Source};
+
+/// What messages call standard input.
+const STDIN: &str = "<stdin>";
 
 /// The flags that say how grammars are read.
 #[derive(clap::Args)]
@@ -75,13 +79,18 @@ impl GrammarOptions {
 
     /// Reads the grammar at `path`, and shows the reader's notes.
     pub fn read(&self, path: &Path) -> Result<Grammar, Error> {
-        self.reading(path)?.read(&read_source(path)?, console::report)
+        self.watch_reading(path, || self.reading(path)?.read(&read_source(path)?, console::report))
     }
 
     /// Like [`read`](Self::read), for a grammar that `--start` is not meant for.
     pub fn read_with_own_starts(&self, path: &Path) -> Result<Grammar, Error> {
         let reading = self.settings(path)?.reading(Reading { start: Vec::new(), ..self.flags.reading() });
-        reading.read(&read_source(path)?, console::report)
+        self.watch_reading(path, || reading.read(&read_source(path)?, console::report))
+    }
+
+    /// Has the budget cover `read`, which reads the file at `path`.
+    pub fn watch_reading<T>(&self, path: &Path, read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        watch_reading(self.budget(), path, read)
     }
 
     /// Reads two grammars, and a path that is given twice only once, as standard input needs.
@@ -93,6 +102,10 @@ impl GrammarOptions {
 
     pub fn budget(&self) -> Budget {
         self.budget.budget()
+    }
+
+    pub fn budget_among(&self, jobs: usize) -> Budget {
+        self.budget.among(jobs)
     }
 }
 
@@ -131,11 +144,23 @@ pub(super) struct BudgetOptions {
     /// The most tuples to derive, or productions or states to build [default: 50000000 tuples, else 5000000]
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Budget")]
     max_size: Option<usize>,
+
+    /// The most memory for each grammar, such as 500M or 2G, or `inf` [default: half of what the process may
+    /// use, divided among the jobs]
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true, help_heading = "Budget")]
+    max_memory: Option<Bytes>,
 }
 
 impl BudgetOptions {
+    /// The budget of the grammar that this thread is working on. Its clock has run since before that was read.
     pub fn budget(&self) -> Budget {
-        let budget = Budget::default();
+        self.among(1)
+    }
+
+    /// The same, where so many `jobs` share the process's memory.
+    pub fn among(&self, jobs: usize) -> Budget {
+        let memory = self.max_memory.map_or(MemoryLimit::Share(jobs), MemoryLimit::Given);
+        let budget = Budget::default().with_max_memory(memory).on_account();
         let budget = self.timeout.map_or(budget, |timeout| budget.with_timeout(timeout));
         self.max_size.map_or(budget, |size| budget.with_max_size(size))
     }
@@ -161,7 +186,18 @@ pub(super) fn is_dash(path: &Path) -> bool {
 }
 
 pub(super) fn read_source(path: &Path) -> Result<Source, Error> {
-    if is_dash(path) { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
+    if is_dash(path) { Source::from_reader(STDIN, io::stdin().lock()) } else { Source::from_file(path) }
+}
+
+/// Has `budget` cover `read`, which reads the file at `path`.
+pub(super) fn watch_reading<T>(
+    budget: Budget,
+    path: &Path,
+    read: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    let name = if is_dash(path) { STDIN.into() } else { path.to_string_lossy() };
+    Account::current().about(&name);
+    budget.start().watch(&name, "reading the grammar", read)
 }
 
 /// A parser for a file that is read once for each grammar, which standard input cannot be.

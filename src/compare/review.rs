@@ -66,7 +66,7 @@ impl Review {
         let errors = ErrorTokens::of(grammars);
         let has_same_other_trees = review.set_recovery_aside(grammars, &errors, request, meter)?;
         // A verdict that has used up its time does not leave the list without any.
-        changes::list(grammars, &mut review, &errors, request, budget.start())?;
+        changes::list(grammars, &mut review, &errors, request, budget.afresh().start())?;
         if has_same_other_trees && review.apart_from_trees() == Agreement::Equal {
             review.recovery = Some(Recovery::OnlyChange);
         }

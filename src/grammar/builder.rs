@@ -11,6 +11,7 @@ use super::{
     Action, ActionKind, Details, Grammar, Lexer, Operator, ParserSettings, Pattern, Precedence,
     ProductionData, ProductionId, Remark, SentenceMode, SymbolData, SymbolId, TerminalKind,
 };
+use crate::budget::checkpoint;
 use crate::text::{Diagnostic, Source, Sources, Span};
 
 /// All that is known of a production besides its symbols.
@@ -79,6 +80,7 @@ impl Builder {
 
     /// The symbol spelled `name`, which is mentioned at `span`.
     pub fn symbol(&mut self, name: &str, span: Span) -> SymbolId {
+        checkpoint();
         self.grammar.sources.get(span.source).inspect(|it| it.record_mention(span, name));
         self.grammar.symbol(name).unwrap_or_else(|| {
             self.grammar.names.insert(name.into());
@@ -249,6 +251,7 @@ impl Builder {
         rhs: &[SymbolId],
         alternative: Alternative,
     ) -> (ProductionId, bool) {
+        checkpoint();
         self.make_nonterminal(lhs);
         let grammar = &mut self.grammar;
         let sides = |id: &ProductionId| {

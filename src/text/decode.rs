@@ -9,6 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::doubt::Doubt;
 use super::{Diagnostic, Source};
 use crate::Error;
+use crate::budget::checkpoint_before;
 
 /// The largest grammar or rule file that is read, in bytes.
 const MAX_FILE_BYTES: u64 = 128 << 20;
@@ -67,15 +68,22 @@ impl Source {
 
 /// The bytes of the file at `path`, unless they are too many.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    if is_too_large(path) {
-        return Err(too_large(path));
-    }
-    read_to_limit(path, File::open(path).map_err(|cause| Error::io(path, cause))?)
+    let file = File::open(path).map_err(|cause| Error::io(path, cause))?;
+    read_expecting(path, &file, file.metadata().map_or(0, |it| it.len()))
 }
 
 pub(crate) fn read_to_limit(path: &Path, reader: impl Read) -> Result<Vec<u8>, Error> {
-    // With room at the outset, a small file takes one read.
-    let mut bytes = Vec::with_capacity(1 << 10);
+    read_expecting(path, reader, 0)
+}
+
+/// The bytes of the file at `path`, which probably has this `length`.
+pub(crate) fn read_expecting(path: &Path, reader: impl Read, length: u64) -> Result<Vec<u8>, Error> {
+    if length > MAX_FILE_BYTES {
+        return Err(too_large(path));
+    }
+    checkpoint_before(length as usize);
+    // With room to spare, the file takes one read, and its end another.
+    let mut bytes = Vec::with_capacity(length as usize + 64);
     reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(path, cause))?;
     if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large(path)) } else { Ok(bytes) }
 }

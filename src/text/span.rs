@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Location, Source};
+use crate::budget::checkpoint;
 
 /// A compact [`Location`]: bytes of one of a list of [`Sources`]. The default one is nowhere.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,8 +18,10 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// Bytes of the source with the number `source`.
+    /// Bytes of the source with the number `source`. Every reader makes these as it goes, so each is a
+    /// [`checkpoint`].
     pub fn new(source: u32, range: Range<usize>) -> Span {
+        checkpoint();
         let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
         Span { source, start: narrow(range.start), end: narrow(range.end) }
     }

@@ -82,7 +82,7 @@ impl Batch {
             Stop::Io(cause) => Failure::Write(folder.clone(), cause),
         };
         let options = Options {
-            budget: self.budget.budget(),
+            budget: self.budget.among(self.jobs.pool().jobs()),
             reading: self.reading.reading(),
             fingerprint: self.fingerprint,
             format: self.format,

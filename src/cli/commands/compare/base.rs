@@ -52,7 +52,7 @@ pub(super) fn read(options: &GrammarOptions, path: &Path, name: &str) -> Result<
                 locked(&watcher.failure).get_or_insert(error);
             }
         });
-    let grammar = read_version(&source.open(&copy)?, &reading);
+    let grammar = options.watch_reading(path, || read_version(&source.open(&copy)?, &reading));
     locked(&revision.failure).take().map_or(grammar, Err)
 }
 

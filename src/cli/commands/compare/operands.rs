@@ -27,7 +27,7 @@ pub(super) fn read(options: &GrammarOptions, a: &Path, b: &Path) -> Result<[Gram
 }
 
 pub(super) fn read_file(options: &GrammarOptions, path: &Path) -> Result<Grammar, Error> {
-    read_version(&read_source(path)?, &options.reading(path)?)
+    options.watch_reading(path, || read_version(&read_source(path)?, &options.reading(path)?))
 }
 
 /// No other command has a use for a lexer by itself, but two of them can be compared.
@@ -40,9 +40,12 @@ pub(super) fn read_version(source: &Source, reading: &Reading) -> Result<Grammar
 
 /// Standard input is read with the settings of the `other` grammar, which is at `path`.
 fn read_stdin_beside(options: &GrammarOptions, other: &Grammar, path: &Path) -> Result<Grammar, Error> {
-    let (reading, source) = (options.reading(path)?, read_source(Path::new("-"))?);
-    let grammar = Grammar::from_source_like(source.clone(), reading.from, other, path)?;
-    let grammar = reading.supplement(grammar, &source.with_path(path))?;
-    grammar.notes().iter().for_each(console::report);
-    grammar.with_starts(&reading.start)
+    let (reading, stdin) = (options.reading(path)?, Path::new("-"));
+    options.watch_reading(stdin, || {
+        let source = read_source(stdin)?;
+        let grammar = Grammar::from_source_like(source.clone(), reading.from, other, path)?;
+        let grammar = reading.supplement(grammar, &source.with_path(path))?;
+        grammar.notes().iter().for_each(console::report);
+        grammar.with_starts(&reading.start)
+    })
 }

@@ -5,6 +5,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::Minimize;
+use crate::budget::Account;
 use crate::cli::console::{self, counted};
 use crate::cli::edits::Risks;
 use crate::cli::interrupt::until_ctrl_c;
@@ -33,10 +34,10 @@ impl Minimize {
         };
         let goal = goal.with_several_starts(self.several_starts || grammar.starts().len() > 1);
         let (edited, minimum) = thread::scope(|scope| {
-            let minimum = scope.spawn(|| {
-                grammar.minimize(goal, budget.with_timeout(budget.limits().0.min(TIME_FOR_MINIMUM)))
-            });
-            (edit(&grammar, &request, &Code::REDUCTIONS), minimum.join().expect("the search does not panic"))
+            let (account, time) = (Account::current(), budget.limits().0.min(TIME_FOR_MINIMUM));
+            let (grammar, brief) = (&grammar, budget.with_timeout(time).afresh());
+            let minimum = scope.spawn(move || account.enter(|| grammar.minimize(goal, brief)));
+            (edit(grammar, &request, &Code::REDUCTIONS), minimum.join().expect("the search does not panic"))
         });
         let (edited, minimum) = (edited?, minimum?);
         if self.diff {

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::input::InputFile;
 use super::rejected::Rejected;
+use crate::budget::Account;
 use crate::cli::console::counted;
 use crate::cli::output::{VerdictFormat, VerdictOptions};
 use crate::cli::sentences::mode_words;
@@ -52,7 +53,7 @@ pub(super) fn parse_all(parser: &Parser<'_>, files: &[PathBuf], verdict: &Verdic
     let is_used = vec![false; grammar.productions().len()];
     let mut tally = Tally { parser, is_used, accepted: 0, lines: String::new(), objects: Vec::new() };
     for path in files {
-        status = status.max(match tally.add(path) {
+        status = status.max(match Account::open().about(&path.to_string_lossy()).enter(|| tally.add(path)) {
             Ok(status) => status,
             // A fault of the lexer would be the same for every file.
             Err(failure @ Failure::Input(crate::Error::Grammar(_)))

@@ -105,7 +105,6 @@ impl Parse {
             Some(sentence) => InputFile { name: "<sentence>".to_owned(), text: sentence.to_owned() },
             None => InputFile::read(self.only_path(&paths)?, &grammar)?,
         };
-        // The clock starts here, after any wait for the input.
         let (parser, InputFile { name, text: typed }) = (parser()?, &file);
         let parse = if argument.is_some() { parser.parse(typed)? } else { file.parse(&parser)? };
         parser.notes().iter().for_each(console::report);

@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 
 use crate::Diagnostic;
+use crate::budget::Account;
 use crate::cli::options::{GrammarOptions, is_dash};
 use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Failure, Outcome, Status};
@@ -49,7 +50,7 @@ impl Repl {
             if entry.command == Some(Command::Quit) {
                 break;
             }
-            match session.enter(&entry) {
+            match Account::open().about(&self.file.to_string_lossy()).enter(|| session.enter(&entry)) {
                 Ok(()) => {}
                 Err(failure @ (Failure::Input(_) | Failure::Usage(_))) => _ = failure.report(),
                 Err(failure) => return Err(failure),

@@ -1,24 +1,45 @@
-//! Limits on the time and the size of a piece of work.
+//! Limits on the time, the memory and the size of a piece of work.
+
+mod account;
+mod allocator;
+mod checkpoint;
+mod clock;
+mod exhausted;
+mod memory;
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::{Diagnostic, Error};
+pub(crate) use account::Account;
+pub use allocator::CountingAllocator;
+pub(crate) use checkpoint::{checkpoint, checkpoint_before};
+pub(crate) use clock::Moment;
+pub(crate) use exhausted::Exhausted;
+pub(crate) use memory::{Bytes, MemoryLimit};
 
 /// How long one grammar's work may take, and how large its results may grow.
 ///
 /// The default is 60 seconds, 50 million tuples, 5 million productions, and 5 million states and steps of
-/// an automaton.
+/// an automaton. Time in which the process is paused does not count.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     timeout: Duration,
     max_size: Option<usize>,
+    max_memory: Option<MemoryLimit>,
     interrupt: Option<&'static AtomicBool>,
+    /// When the clock was started, if that was before [`start`](Self::start).
+    begun: Option<Moment>,
 }
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { timeout: Duration::from_secs(60), max_size: None, interrupt: None }
+        Budget {
+            timeout: Duration::from_secs(60),
+            max_size: None,
+            max_memory: None,
+            interrupt: None,
+            begun: None,
+        }
     }
 }
 
@@ -41,6 +62,21 @@ impl Budget {
         Budget { max_size: Some(max_size), ..self }
     }
 
+    /// Bounds the memory of the [`Account`] in which the work is done.
+    pub(crate) fn with_max_memory(self, limit: MemoryLimit) -> Budget {
+        Budget { max_memory: Some(limit), ..self }
+    }
+
+    /// The same budget, whose clock has run since the current [`Account`] was opened.
+    pub(crate) fn on_account(self) -> Budget {
+        Budget { begun: Account::current().opened(), ..self }
+    }
+
+    /// The same budget, with all of its time still to come.
+    pub(crate) fn afresh(self) -> Budget {
+        Budget { begun: None, ..self }
+    }
+
     /// The same budget, whose time is also up once `interrupt` is set.
     pub(crate) fn until(self, interrupt: &'static AtomicBool) -> Budget {
         Budget { interrupt: Some(interrupt), ..self }
@@ -53,7 +89,7 @@ impl Budget {
 
     /// Starts the clock.
     pub(crate) fn start(self) -> Meter {
-        Meter { budget: self, deadline: Instant::now().checked_add(self.timeout) }
+        Meter { budget: self, deadline: self.begun.unwrap_or_else(Moment::now).after(self.timeout) }
     }
 }
 
@@ -61,18 +97,24 @@ impl Budget {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Meter {
     budget: Budget,
-    deadline: Option<Instant>,
+    deadline: Moment,
 }
 
 impl Meter {
+    /// Fails if the work must stop: its time is up, it was interrupted, or it has passed its memory. Once it has
+    /// failed it always does, which tells these from a limit on one thing's size.
     pub fn check_time(&self) -> Result<(), Exhausted> {
         if self.budget.interrupt.is_some_and(|it| it.load(Ordering::Relaxed)) {
             return Err(Exhausted::Interrupted);
         }
-        match self.deadline {
-            Some(deadline) if Instant::now() >= deadline => Err(Exhausted::Time(self.budget.timeout)),
-            _ => Ok(()),
-        }
+        self.check_room(0)?;
+        if Moment::now() >= self.deadline { Err(Exhausted::Time(self.budget.timeout)) } else { Ok(()) }
+    }
+
+    /// Checks the memory alone, before a step that is about to take so many more `bytes`.
+    #[inline]
+    pub fn check_room(&self, bytes: usize) -> Result<(), Exhausted> {
+        self.budget.max_memory.map_or(Ok(()), |limit| limit.check(bytes))
     }
 
     pub fn check_tuples(&self, tuples: usize) -> Result<(), Exhausted> {
@@ -91,7 +133,7 @@ impl Meter {
         if states > limit { Err(Exhausted::states(limit)) } else { Ok(()) }
     }
 
-    /// The result of optional work, or `None` if it has grown too large. Running out of time stays an error.
+    /// The result of optional work, or `None` if it has grown too large. Running out of time or memory stays an error.
     pub fn unless_too_large<T, E>(&self, outcome: Result<T, E>) -> Result<Option<T>, E> {
         match outcome {
             Err(_) if self.check_time().is_ok() => Ok(None),
@@ -155,51 +197,8 @@ impl Allowance {
     /// The clock for a call that begins now.
     pub fn meter(self) -> Meter {
         match self {
-            Allowance::EachCall(budget) => budget.start(),
+            Allowance::EachCall(budget) => budget.afresh().start(),
             Allowance::Shared(meter) => meter,
         }
-    }
-}
-
-/// The limit that was passed.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Exhausted {
-    Time(Duration),
-    Interrupted,
-    Size {
-        limit: usize,
-        unit: &'static str,
-    },
-    /// A limit that no flag raises.
-    Fixed(&'static str),
-}
-
-impl Exhausted {
-    fn states(limit: usize) -> Exhausted {
-        Exhausted::Size { limit, unit: "states and steps" }
-    }
-
-    /// The error for having run out while `doing` something.
-    pub fn error(self, doing: &str) -> Error {
-        Error::Budget(self.diagnostic(doing))
-    }
-
-    /// The same, for work on the grammar in `file`.
-    pub fn error_in(self, file: &str, doing: &str) -> Error {
-        Error::Budget(self.diagnostic(doing).in_file(file))
-    }
-
-    /// The message for having run out while `doing` something.
-    pub fn diagnostic(self, doing: &str) -> Diagnostic {
-        let (limit, flag) = match self {
-            Exhausted::Fixed(limit) => {
-                return Diagnostic::error(format!("the limit of {limit} was passed while {doing}"));
-            }
-            Exhausted::Interrupted => return Diagnostic::error(format!("interrupted while {doing}")),
-            Exhausted::Time(timeout) => (format!("{} s", timeout.as_secs_f64()), "--timeout"),
-            Exhausted::Size { limit, unit } => (format!("{limit} {unit}"), "--max-size"),
-        };
-        Diagnostic::error(format!("the budget of {limit} ran out while {doing}"))
-            .with_help(format!("`{flag}` raises the limit"))
     }
 }
