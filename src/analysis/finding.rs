@@ -61,6 +61,11 @@ impl Finding {
         [&self.code, self.severity.name(), self.helper.as_ref().unwrap_or(&self.symbol), &self.message]
     }
 
+    /// Whether it only says that its lint was not run.
+    pub(crate) fn is_about_budget(&self) -> bool {
+        self.message.contains(" not looked for: ")
+    }
+
     /// Whether a comment in the grammar allows it.
     pub(crate) fn is_settled(&self) -> bool {
         self.is_settled

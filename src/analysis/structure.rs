@@ -101,9 +101,13 @@ pub(super) fn supply(grammar: &Grammar, relation: &str, database: &Database) -> 
         }
         "redundant" => redundant(&Reduced::new(&trie, meter)?, meter),
         "same_trees" => {
-            let subsets = Subsets::new(&trie, meter.with_max_size(LINT_STATES));
+            let Some(subsets) =
+                meter.unless_too_large(Subsets::new(&trie, meter.with_max_size(LINT_STATES)))?
+            else {
+                return Ok(Table::collect(3, [[grammar.starts()[0].0, 0, grammar.starts()[0].0]]));
+            };
             let mut rows = Vec::new();
-            for mut group in subsets.map(|it| it.alike()).unwrap_or_default() {
+            for mut group in subsets.alike() {
                 group.retain(|&a| grammar.owner(a).is_none());
                 group.sort_by_key(|&a| grammar.symbol_span(a));
                 // The instances of a rule with parameters are written once.

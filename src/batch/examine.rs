@@ -6,13 +6,13 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::ledger::{Content, Entry, Status, read_regular};
+use super::ledger::{Content, Entry, Limits, Status, read_regular};
 use super::listing::Input;
 use super::path::PathText;
 use super::profile::Profile;
 use super::{Recipe, catch_panic};
 use crate::budget::{Account, Exhausted};
-use crate::{Analysis, Error, Finding, Format, Grammar, Row, Rows, Source, Value};
+use crate::{Analysis, Diagnostic, Error, Finding, Format, Grammar, Row, Rows, Source, Value};
 
 /// What came of a file.
 pub(super) struct Examined {
@@ -24,6 +24,8 @@ pub(super) struct Examined {
     /// The line and the column of each row of `finding`, if the recipe asks for them.
     pub places: Vec<Place>,
 }
+
+const READING: &str = "reading the grammar";
 
 type Place = [Option<i32>; 2];
 
@@ -40,9 +42,10 @@ pub(super) fn examine(recipe: &Recipe, input: Input) -> Examined {
 fn examine_on_account(recipe: &Recipe, input: Input) -> Examined {
     let budget = recipe.options.budget.on_account();
     let path = input.path.to_path();
-    let bytes = read_regular(&path);
-    let content = Content::of(&bytes);
-    let mut profile = Profile::new(input.path.name());
+    let (meter, name) = (budget.start(), input.path.name());
+    let bytes = meter.watch(&name, READING, || read_regular(&path));
+    let content = if let Err(Error::Budget(_)) = bytes { Content::at(&path) } else { Content::of(&bytes) };
+    let mut profile = Profile::new(name.clone());
 
     // An import is hashed before it is read, so that a change in between shows on the next run.
     let imports = Arc::new(Mutex::new(Vec::new()));
@@ -59,13 +62,11 @@ fn examine_on_account(recipe: &Recipe, input: Input) -> Examined {
                 .watched_by(watch)
                 .found(!input.named))
         });
-        let meter = budget.start();
         let failed = |error, is_named| match (&error, meter.check_time()) {
             (Error::Budget(_), Err(Exhausted::Time(_))) => (Status::Timeout, error),
             _ => (status_of(&error, is_named), error),
         };
-        let grammar =
-            meter.watch(&input.path.name(), "reading the grammar", || read(recipe, &source?, &mut profile));
+        let grammar = meter.watch(&name, READING, || read(recipe, &source?, &mut profile));
         let grammar = grammar.map_err(|error| failed(error, input.named))?;
         let analysis = Analysis::new(&grammar, &recipe.rules, budget);
         analyse(recipe, &analysis, &mut profile).map_err(|error| failed(error, true))
@@ -79,9 +80,32 @@ fn examine_on_account(recipe: &Recipe, input: Input) -> Examined {
     let mut imports = std::mem::take(&mut *imports.lock().expect("only this thread has the list"));
     imports.sort_unstable();
     imports.dedup();
-    let entry =
-        Entry { input, edition: recipe.edition.clone(), content, imports, status, extents: Vec::new() };
-    Examined { entry, profile, relations, places }
+    Examined { entry: Entry { imports, ..entry(recipe, input, content, status) }, profile, relations, places }
+}
+
+/// The row of a file that cannot be examined, since that ends the process for this `cause`.
+pub(super) fn fatal(recipe: &Recipe, input: Input, status: Status, cause: &str) -> Examined {
+    let (mut profile, content) = (Profile::new(input.path.name()), Content::at(&input.path.to_path()));
+    profile.error = Some(Diagnostic::error(cause).in_file(&profile.name).to_string());
+    Examined {
+        entry: entry(recipe, input, content, status),
+        profile,
+        relations: Vec::new(),
+        places: Vec::new(),
+    }
+}
+
+fn entry(recipe: &Recipe, input: Input, content: Content, status: Status) -> Entry {
+    let exhausted = status.is_out_of_budget().then(|| Limits::of(recipe.options.budget));
+    Entry {
+        input,
+        edition: recipe.edition.clone(),
+        content,
+        imports: Vec::new(),
+        status,
+        extents: Vec::new(),
+        exhausted,
+    }
 }
 
 fn status_of(error: &Error, is_named: bool) -> Status {

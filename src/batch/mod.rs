@@ -6,12 +6,14 @@
 
 mod examine;
 mod guard;
+mod journal;
 mod ledger;
 mod listing;
 mod part;
 mod path;
 mod pool;
 mod profile;
+mod quarantine;
 mod recipe;
 mod run;
 mod shard;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::hex;
 
 /// A path in which each byte that is not UTF-8 is a NUL, which no file's name has, and two hexadecimal digits.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(super) struct PathText(String);
 
 impl PathText {

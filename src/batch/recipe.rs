@@ -74,7 +74,15 @@ impl Recipe {
 
     /// How the `stored` settings differ from these, if they do, as the end of "it was made with…".
     pub(super) fn difference(&self, stored: &Value) -> Option<String> {
-        let (key, what, value) = self.facets().into_iter().find(|(key, _, value)| stored[key] != *value)?;
+        // A larger budget changes no row that has an answer.
+        let (timeout, max_size) = self.options.budget.limits();
+        let is_raised = |key: &str| match key {
+            "timeout" => stored[key].as_str().and_then(|it| it.parse().ok()) < Some(timeout.as_secs_f64()),
+            "max_size" => Budget::is_size_larger(max_size, stored[key].as_u64().map(|it| it as usize)),
+            _ => false,
+        };
+        let (key, what, value) =
+            self.facets().into_iter().find(|(key, _, value)| stored[key] != *value && !is_raised(key))?;
         let is_telling = !matches!(key, "rules" | "columns");
         let show = |value: &Value| if value.is_null() { "the default".to_owned() } else { value.to_string() };
         Some(match is_telling {
@@ -108,8 +116,8 @@ impl Recipe {
             // These are null when empty, as they are in a data set from before they existed.
             ("with", "another `--with`", json!((!with.is_empty()).then_some(with))),
             ("tokens", "another `--token`", json!((!tokens.is_empty()).then_some(tokens))),
-            ("timeout", "another `--timeout`", json!(timeout.as_secs_f64().to_string())),
-            ("max_size", "another `--max-size`", json!(max_size)),
+            ("timeout", "a larger `--timeout`", json!(timeout.as_secs_f64().to_string())),
+            ("max_size", "a larger `--max-size`", json!(max_size)),
             ("shards", "another number of shards", json!(shard.count)),
         ]
     }

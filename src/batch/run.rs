@@ -8,15 +8,14 @@ use std::io;
 use std::path::Path;
 
 use super::examine::{Examined, examine};
-use super::ledger::{Entry, Ledger, Status};
+use super::journal::{Journal, Suspects};
+use super::ledger::{Entry, Status};
 use super::listing::Input;
-use super::part::Draft;
+use super::part::{Appender, Draft};
+use super::quarantine::{FILES_PER_CHILD, assignment, examine_apart};
 use super::sort::{Sorted, Sorter};
 use super::store::{PartId, Store};
 use super::{Corpus, Pool, Recipe, Stop};
-
-/// A last part of fewer bytes than this takes in new grammars, so that many small runs leave few parts.
-const SMALL_PART_BYTES: u64 = 4 << 20;
 
 /// How many rows weigh as much as a grammar without any, while they wait for their turn.
 const ROWS_PER_WEIGHT: usize = 1024;
@@ -33,7 +32,8 @@ pub(crate) struct Run<'a> {
 pub(crate) enum Progress {
     /// The comparison is over, and so many files are to be examined.
     Planned(u64),
-    Examined,
+    /// So many more have been.
+    Examined(u64),
 }
 
 #[derive(Default)]
@@ -52,8 +52,25 @@ type Place = (PartId, usize);
 /// A file as the corpus has it, and as the data set has it.
 type Pair = (Option<Input>, Option<(Entry, Place)>);
 
+/// The files that have no rows.
+struct Missing {
+    /// Those that were in work when the last run was killed.
+    suspects: Vec<Input>,
+    others: Sorted<Input>,
+}
+
 impl Run<'_> {
-    pub fn update(&self, recipe: &Recipe, corpus: Corpus) -> Result<Summary, Stop> {
+    pub fn update(
+        &self,
+        recipe: &Recipe,
+        corpus: impl FnOnce() -> Result<Corpus, Stop>,
+    ) -> Result<Summary, Stop> {
+        if let Some((folder, inputs)) = assignment()? {
+            let (store, count) = (Store::open(&folder, recipe)?, inputs.len());
+            self.add(&mut Appender::new(&store, usize::MAX), inputs.into_iter().map(Ok), count)?;
+            return Ok(Summary::default());
+        }
+        let corpus = corpus()?;
         let store = Store::open(self.output, recipe)?;
         let mut summary = Summary::default();
         let recorded = recorded(&store)?;
@@ -61,7 +78,11 @@ impl Run<'_> {
         let (stale, missing) = self.compare(&store, listed, recorded, &mut summary)?;
         (self.progress)(Progress::Planned(summary.examined as u64));
         drop_stale(&store, stale)?;
-        self.add(&store, missing, &mut summary)?;
+        let mut rows = Appender::new(&store, self.part_size);
+        self.add_with_care(&mut rows, missing, summary.examined)?;
+        rows.statuses
+            .into_iter()
+            .for_each(|(status, count)| *summary.statuses.entry(status).or_default() += count);
         store.finish()?;
         Ok(summary)
     }
@@ -73,8 +94,9 @@ impl Run<'_> {
         mut listed: Sorted<Input>,
         mut recorded: Sorted<(Entry, Place)>,
         summary: &mut Summary,
-    ) -> io::Result<(Sorted<Place>, Sorted<Input>)> {
+    ) -> io::Result<(Sorted<Place>, Missing)> {
         let (mut stale, mut missing) = (Sorter::new(&store.books), Sorter::new(&store.books));
+        let (in_work, mut suspects) = (Suspects::left_in(&store.books), Vec::new());
         let pool = if recorded.peek().is_some() { self.pool } else { Pool::SERIAL };
         let pairs = std::iter::from_fn(|| next_pair(&mut listed, &mut recorded).transpose());
         let check = |pair: io::Result<Pair>| pair.map(|pair| (standing_status(&pair, store.recipe), pair));
@@ -91,6 +113,10 @@ impl Run<'_> {
             match input {
                 Some(input) => {
                     summary.examined += 1;
+                    if in_work.include(&input) {
+                        suspects.push(input);
+                        return Ok(());
+                    }
                     missing.push(input)
                 }
                 None => {
@@ -100,40 +126,55 @@ impl Run<'_> {
             }
         };
         pool.run(pairs, check, |_| 1, file)?;
-        Ok((stale.finish()?, missing.finish()?))
+        Ok((stale.finish()?, Missing { suspects, others: missing.finish()? }))
     }
 
-    fn add(&self, store: &Store<'_>, missing: Sorted<Input>, summary: &mut Summary) -> io::Result<()> {
-        if missing.peek().is_none() {
-            return Ok(());
-        }
-        let mut part = store.parts()?.pop_last().unwrap_or(PartId::FIRST);
-        let is_small = |it: &Ledger| {
-            it.entries.len() < self.part_size && it.lengths.iter().sum::<u64>() < SMALL_PART_BYTES
+    /// Gives the `missing` files their rows. Those that may have killed the last run are tried in a child process,
+    /// and if one of them has, so are all the others: the corpus may well have more of its kind.
+    fn add_with_care(&self, rows: &mut Appender<'_>, missing: Missing, count: usize) -> Result<(), Stop> {
+        let Missing { suspects, mut others } = missing;
+        let apart = |inputs: Vec<Input>, rows: &mut Appender<'_>| {
+            let count = inputs.len() as u64;
+            examine_apart(inputs, rows).inspect(|_| (self.progress)(Progress::Examined(count)))
         };
-        let small = store.ledger(part)?.filter(is_small);
-        let mut draft = small.map(|ledger| Draft::from_part(store, part, ledger, |_| true)).transpose()?;
+        let mut is_any_fatal = false;
+        for suspect in suspects {
+            is_any_fatal |= apart(vec![suspect], rows)?;
+            // The next kill must not find them without rows again.
+            rows.commit()?;
+        }
+        while is_any_fatal && others.peek().is_some() {
+            apart(others.by_ref().take(FILES_PER_CHILD).collect::<io::Result<_>>()?, rows)?;
+        }
+        Ok(self.add(rows, others, count)?)
+    }
 
+    /// Examines `inputs`, which are at most `count`, in this process.
+    fn add(
+        &self,
+        rows: &mut Appender<'_>,
+        inputs: impl Iterator<Item = io::Result<Input>> + Send,
+        count: usize,
+    ) -> io::Result<()> {
+        let (recipe, journal) = (rows.store.recipe, Journal::begin(&rows.store.books)?);
         let work = |input: io::Result<Input>| {
-            input.map(|input| examine(store.recipe, input)).inspect(|_| (self.progress)(Progress::Examined))
+            let input = input?;
+            journal.note(&input)?;
+            let examined = examine(recipe, input);
+            (self.progress)(Progress::Examined(1));
+            Ok(examined)
         };
         let weight = |it: &io::Result<Examined>| 1 + it.as_ref().map_or(0, Examined::rows) / ROWS_PER_WEIGHT;
         let write = |examined: io::Result<Examined>| {
             let examined = examined?;
-            *summary.statuses.entry(examined.entry.status).or_default() += 1;
-            let open = match &mut draft {
-                Some(open) => open,
-                None => {
-                    part = part.next();
-                    draft.insert(Draft::new(store, part)?)
-                }
-            };
-            open.add(examined)?;
-            draft.take_if(|it| it.is_due(self.part_size)).map_or(Ok(()), Draft::commit)
+            if examined.rows() >= ROWS_PER_WEIGHT {
+                journal.note(&examined.entry.input)?;
+            }
+            rows.add(examined)
         };
-        let pool = if summary.examined > 1 { self.pool } else { Pool::SERIAL };
-        pool.run(missing, work, weight, write)?;
-        draft.map_or(Ok(()), Draft::commit)
+        let pool = if count > 1 { self.pool } else { Pool::SERIAL };
+        pool.run(inputs, work, weight, write)?;
+        rows.commit()
     }
 }
 
@@ -164,7 +205,7 @@ fn next_pair(listed: &mut Sorted<Input>, recorded: &mut Sorted<(Entry, Place)>) 
 /// The status that is recorded for a file, if its rows still hold.
 fn standing_status((input, record): &Pair, recipe: &Recipe) -> Option<Status> {
     let (entry, _) = record.as_ref()?;
-    entry.holds_for(input.as_ref()?, &recipe.edition).then_some(entry.status)
+    entry.holds_for(input.as_ref()?, recipe).then_some(entry.status)
 }
 
 /// Replaces each part that has `stale` places by a copy without them.

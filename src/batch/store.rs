@@ -16,6 +16,9 @@ use super::table::Table;
 use super::{BOOKS, Recipe, Stop};
 use crate::Diagnostic;
 
+/// How the names of the folders begin that child processes write to.
+pub(super) const QUARANTINE: &str = "quarantine-";
+
 /// A part of one shard.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct PartId(u64);
@@ -58,6 +61,12 @@ impl<'a> Store<'a> {
         if_present(fs::remove_file(store.books.join("done")))?;
         recipe.tables.iter().try_for_each(|table| fs::create_dir_all(root.join(&table.name)))?;
         if_present(fs::remove_dir_all(store.draft_folder()))?;
+        for entry in fs::read_dir(&store.books)?.flatten() {
+            if entry.file_name().to_string_lossy().starts_with(QUARANTINE) {
+                // If the child of a killed run is still writing there, a later run will succeed.
+                let _ = fs::remove_dir_all(entry.path());
+            }
+        }
         numbered(&store.books, "commit-", "")?.into_iter().try_for_each(|part| store.publish(part))?;
         Ok(store)
     }

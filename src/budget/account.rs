@@ -7,8 +7,9 @@ use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::process;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicIsize, AtomicUsize};
+use std::sync::atomic::{AtomicIsize, AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use super::Moment;
 use crate::text::printable;
@@ -38,6 +39,8 @@ pub(crate) struct Account(Option<Arc<Usage>>);
 
 struct Usage {
     opened: Moment,
+    /// The nanoseconds since then that do not count.
+    excused: AtomicU64,
     file: OnceLock<String>,
     held: AtomicIsize,
     peak: AtomicIsize,
@@ -46,8 +49,8 @@ struct Usage {
 impl Account {
     /// An account for work that begins now.
     pub fn open() -> Account {
-        let (file, held, peak) = Default::default();
-        Account(Some(Arc::new(Usage { opened: Moment::now(), file, held, peak })))
+        let (excused, file, held, peak) = Default::default();
+        Account(Some(Arc::new(Usage { opened: Moment::now(), excused, file, held, peak })))
     }
 
     /// The account that this thread has entered. Outside of any, it is one that counts nothing.
@@ -79,8 +82,13 @@ impl Account {
         self.0.as_ref().map_or(0, |usage| usage.held.load(Relaxed).max(0).cast_unsigned())
     }
 
+    /// Does not count this `time`, in which the work has waited for its turn.
+    pub fn excuse(&self, time: Duration) {
+        self.0.iter().for_each(|usage| _ = usage.excused.fetch_add(time.as_nanos() as u64, Relaxed));
+    }
+
     pub(super) fn opened(&self) -> Option<Moment> {
-        self.0.as_ref().map(|usage| usage.opened)
+        self.0.as_ref().map(|usage| usage.opened.after(Duration::from_nanos(usage.excused.load(Relaxed))))
     }
 }
 

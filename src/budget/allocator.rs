@@ -1,7 +1,8 @@
 //! The system's allocator, with a count of the bytes. This is the project's only `unsafe` code.
 //!
 //! Nothing else can bound memory. Counts of tuples miss the readers, sets, forests and rows: a grammar of 3,000,000
-//! words takes 950 MB for a query that derives no tuple. And where the system refuses an allocation, Rust aborts without naming the file.
+//! words takes 950 MB for a query that derives no tuple. And where the system refuses an allocation, Rust aborts
+//! without naming the file.
 
 #![allow(unsafe_code, reason = "`GlobalAlloc` is an unsafe trait, and each method only forwards to `System`")]
 

@@ -87,6 +87,17 @@ impl Budget {
         (self.timeout, self.max_size)
     }
 
+    /// The bytes that the work may hold.
+    pub(crate) fn max_memory(self) -> usize {
+        self.max_memory.map_or(usize::MAX, MemoryLimit::bytes)
+    }
+
+    /// Whether the limit on `size` allows more of anything than the `other` does. `None` is the default.
+    pub(crate) fn is_size_larger(size: Option<usize>, other: Option<usize>) -> bool {
+        let defaults = [Budget::DEFAULT_TUPLES, Budget::DEFAULT_PRODUCTIONS, Budget::DEFAULT_STATES];
+        defaults.into_iter().any(|default| size.unwrap_or(default) > other.unwrap_or(default))
+    }
+
     /// Starts the clock.
     pub(crate) fn start(self) -> Meter {
         Meter { budget: self, deadline: self.begun.unwrap_or_else(Moment::now).after(self.timeout) }

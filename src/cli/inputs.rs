@@ -9,14 +9,17 @@ use rustc_hash::FxHashSet;
 use super::config::Settings;
 use super::console;
 use super::options::{GrammarOptions, JobOptions, is_dash, read_source, watch_reading};
-use super::status::{Outcome, Status};
+use super::status::{Failure, Outcome, Status};
 use crate::batch::{Found, Pool, catch_panic, walk_sorted};
-use crate::budget::Account;
+use crate::budget::{Account, Moment};
 use crate::formats::Reading;
 use crate::{Budget, Diagnostic, Error, Grammar};
 
 /// How many answers, for each job, may wait behind a slow grammar.
 const ANSWERS_AHEAD: usize = 16;
+
+/// How many bytes they may hold, unless one alone has more.
+const BYTES_AHEAD: usize = 32 << 20;
 
 /// The arguments of every command that takes any number of grammars.
 #[derive(clap::Args)]
@@ -65,6 +68,15 @@ enum Visit<'a, T> {
     EndOfFolder(&'a Path),
 }
 
+/// A [`Visit`] that waits for its turn.
+struct Waiting<'a, T> {
+    visit: Visit<'a, T>,
+    notes: Vec<Diagnostic>,
+    is_found: bool,
+    account: Account,
+    since: Moment,
+}
+
 impl Inputs {
     /// Whether there may be several grammars. The arguments decide, not what a folder happens to hold,
     /// so that a script always gets the same columns.
@@ -96,7 +108,7 @@ impl Inputs {
 
     /// Calls `work` on the grammars in parallel, and `take` on each answer in the order of the arguments, and
     /// gives the greatest status. An input that cannot be read, or that has no answer, is reported and the
-    /// rest go on. Only `take` may print.
+    /// rest go on. Only `take` may print, and a grammar's [budget](Self::budget) goes on there.
     pub fn for_each<T: Send>(
         &self,
         work: impl Fn(&Grammar) -> Result<T, Error> + Sync,
@@ -124,14 +136,22 @@ impl Inputs {
         let mut faults = FxHashSet::default();
         let visit = |step| {
             let (mut notes, is_found) = (Vec::new(), matches!(step, Step::Found(_)));
-            (Account::open().enter(|| self.visit(step, &work, &mut notes)), notes, is_found)
+            let account = Account::open();
+            let visit = account.enter(|| self.visit(step, &work, &mut notes));
+            Waiting { visit, notes, is_found, account, since: Moment::now() }
         };
-        let report = |(visit, notes, is_found): (Visit<'_, T>, Vec<Diagnostic>, bool)| {
+        let report = |Waiting { visit, notes, is_found, account, since }| {
             notes.iter().for_each(console::report);
             is_folder_empty &= !is_found || matches!(visit, Visit::PassedOver);
             let (diagnostic, error) = match visit {
                 Visit::Read(grammar, Ok(answer)) => {
-                    return take(Answer::Given(&grammar, answer)).map(|taken| status = status.max(taken));
+                    account.excuse(since.elapsed());
+                    match account.enter(|| take(Answer::Given(&grammar, answer))) {
+                        Err(Failure::Input(error @ Error::Budget(_))) => {
+                            (report_unanswered(&grammar, &error), error)
+                        }
+                        taken => return taken.map(|taken| status = status.max(taken)),
+                    }
                 }
                 Visit::Read(grammar, Err(error)) => (report_unanswered(&grammar, &error), error),
                 Visit::Unsupported(note) => {
@@ -153,7 +173,10 @@ impl Inputs {
         let is_serial = !self.are_many() || self.paths.iter().filter(|path| is_dash(path)).count() > 1;
         let pool = if is_serial { Pool::SERIAL } else { self.jobs.pool() };
         let steps = self.paths.iter().flat_map(|path| steps(path, &self.options));
-        pool.run(steps, visit, |_| Pool::LOOK_AHEAD / ANSWERS_AHEAD, report)?;
+        let weight = |it: &Waiting<'_, T>| {
+            (it.account.held() / (BYTES_AHEAD / Pool::LOOK_AHEAD)).max(Pool::LOOK_AHEAD / ANSWERS_AHEAD)
+        };
+        pool.run(steps, visit, weight, report)?;
         Ok(status)
     }
 

@@ -4,12 +4,17 @@ use unicode_width::UnicodeWidthStr;
 
 use super::output::{Output, OutputOptions};
 use super::status::{Failure, Outcome, Status};
-use crate::Value;
 use crate::batch::Shape;
+use crate::budget::Meter;
 use crate::text::printable;
+use crate::{Error, Value};
 
 /// How much text is gathered for each write, in bytes.
 const CHUNK: usize = 64 << 10;
+
+const ROWS_PER_CHECK: usize = 1024;
+
+const PRINTING: &str = "printing the rows";
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum RowFormat {
@@ -49,8 +54,14 @@ impl RowOptions {
             RowFormat::Jsonl => Shape::jsonl(columns.iter().map(AsRef::as_ref)),
         };
         let output = self.output.open()?;
-        let mut writer =
-            RowWriter { shape, columns: columns.len(), output, pending: String::new(), held: false };
+        let mut writer = RowWriter {
+            shape,
+            columns: columns.len(),
+            output,
+            pending: String::new(),
+            held: false,
+            meter: None,
+        };
         if self.format != RowFormat::Jsonl {
             writer.row(columns.iter().map(|name| Value::Symbol(name.as_ref())))?;
         }
@@ -75,12 +86,43 @@ pub(super) struct RowWriter {
     /// Lines that are not yet written. Those of a table have tabs where the padding will go.
     pending: String,
     held: bool,
+    meter: Option<Meter>,
 }
 
 impl RowWriter {
     /// While rows are held nothing is written, so that the command can still fail without output.
     pub fn hold(&mut self, held: bool) {
         self.held = held;
+    }
+
+    /// Adds all of `rows`, or stops when the budget of `meter` runs out. That also covers the printing of a table,
+    /// unless it `has_more` rows to come from other grammars.
+    pub fn rows_within<'a>(
+        &mut self,
+        rows: impl Iterator<Item = impl IntoIterator<Item = Value<'a>>>,
+        meter: Meter,
+        has_more: bool,
+    ) -> Result<(), Failure> {
+        let (start, waits) = (self.pending.len(), self.held || self.is_table());
+        for (number, row) in rows.enumerate() {
+            let check = if number == 0 {
+                meter.check_room(0)
+            } else if number % ROWS_PER_CHECK == 0 {
+                meter.check_time()
+            } else {
+                Ok(())
+            };
+            if let Err(limit) = check {
+                if waits {
+                    self.pending.truncate(start);
+                    self.pending.shrink_to_fit();
+                }
+                return Err(limit.error(PRINTING).into());
+            }
+            self.row(row)?;
+        }
+        self.meter = (!has_more).then_some(meter);
+        self.flush()
     }
 
     /// Adds a row, which has a value for each column.
@@ -128,14 +170,21 @@ impl RowWriter {
     }
 
     fn write_table(&mut self) -> Result<(), Failure> {
+        let meter = self.meter;
+        let check = |number: usize| -> Result<(), Error> {
+            let due = meter.as_ref().filter(|_| (number + 1).is_multiple_of(ROWS_PER_CHECK));
+            due.map_or(Ok(()), Meter::check_time).map_err(|limit| limit.error(PRINTING))
+        };
         let mut widths = vec![0; self.columns];
-        for line in self.pending.lines() {
+        for (number, line) in self.pending.lines().enumerate() {
+            check(number)?;
             for (cell, width) in line.split('\t').zip(&mut widths) {
                 *width = cell.width().max(*width);
             }
         }
         let mut text = String::new();
-        for line in self.pending.lines() {
+        for (number, line) in self.pending.lines().enumerate() {
+            check(number)?;
             let mut padding = 0;
             for (cell, width) in line.split('\t').zip(&widths) {
                 text.extend(std::iter::repeat_n(' ', padding));

@@ -31,15 +31,24 @@ impl fmt::Display for Offer {
     }
 }
 
-/// The offer for each of `findings`, if a fix for it passes the checks that `fix` makes.
+/// The offer for each of `findings`, if a fix for it passes the checks that `fix` makes. `too_large` is told
+/// of each search that outgrows its limit on size, and is left out.
 pub(crate) fn offers(
     grammar: &Grammar,
     request: &Request<'_>,
     findings: &[Finding],
+    too_large: &mut dyn FnMut(&Error),
 ) -> Result<Vec<Option<Offer>>, Error> {
+    let mut tell = |error: &Error| {
+        if let Error::Budget(_) = error {
+            too_large(error);
+        }
+    };
     let mut offers = vec![None; findings.len()];
     let codes = Vec::from_iter(
-        Code::FIXES.into_iter().filter(|code| findings.iter().any(|it| it.code() == code.name())),
+        Code::FIXES
+            .into_iter()
+            .filter(|code| findings.iter().any(|it| it.code() == code.name() && !it.is_about_budget())),
     );
     let Some(version) =
         (!codes.is_empty()).then(|| Version::editable(grammar, request.reading).ok()).flatten()
@@ -53,14 +62,15 @@ pub(crate) fn offers(
             it.subjects.iter().any(|&it| names.contains(version.grammar.name(it)))
         };
         let names = own().flat_map(|it| it.1.symbols()).map(String::as_str).collect();
-        let Some(mut wanted) =
-            request.meter.unless_too_large(proposals(&context, &version, code, &|_| false))?
+        let Some(mut wanted) = request
+            .meter
+            .unless_too_large(proposals(&context, &version, code, &|_| false).inspect_err(&mut tell))?
         else {
             continue;
         };
         wanted.retain(|it| is_about(it, &names));
         let mut trial = Trial::default();
-        request.meter.unless_too_large(trial.run(&context, &version, wanted))?;
+        request.meter.unless_too_large(trial.run(&context, &version, wanted).inspect_err(&mut tell))?;
         let Some((all_edits, _)) = &trial.result else { continue };
         for (at, finding) in own() {
             let names = finding.symbols().iter().map(String::as_str).collect();

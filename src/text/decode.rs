@@ -12,7 +12,7 @@ use crate::Error;
 use crate::budget::checkpoint_before;
 
 /// The largest grammar or rule file that is read, in bytes.
-const MAX_FILE_BYTES: u64 = 128 << 20;
+pub(crate) const MAX_FILE_BYTES: u64 = 128 << 20;
 
 /// How many bytes are looked at to tell UTF-16 and UTF-32 that have no byte-order mark.
 const BYTES_SNIFFED: usize = 4096;

@@ -12,7 +12,7 @@ mod suggest;
 mod tree;
 
 pub(crate) use cell::{csv_cell, json_string, tsv_cell};
-pub(crate) use decode::{folder_of, is_too_large, read_bytes, read_to_limit};
+pub(crate) use decode::{MAX_FILE_BYTES, folder_of, is_too_large, read_bytes, read_expecting, read_to_limit};
 pub(crate) use diagnostic::shown_line;
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use doubt::is_invisible;

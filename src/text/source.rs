@@ -29,12 +29,29 @@ pub struct Source {
 
 type Watcher = dyn Fn(&Path) + Send + Sync + RefUnwindSafe;
 
+/// The bytes in a block of the text.
+const BLOCK: usize = 1024;
+
 struct Content {
     name: String,
     text: String,
     /// The document that the text is an excerpt of. Each of its bytes has the same offset.
     document: Option<Source>,
     line_starts: OnceLock<Vec<usize>>,
+    /// How many characters come before each block, so that a column on a long line is quick to find.
+    block_starts: OnceLock<Vec<usize>>,
+}
+
+impl Content {
+    fn new(name: String, text: String, document: Option<Source>) -> Arc<Content> {
+        Arc::new(Content {
+            name,
+            text,
+            document,
+            line_starts: OnceLock::new(),
+            block_starts: OnceLock::new(),
+        })
+    }
 }
 
 impl Source {
@@ -47,9 +64,9 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        let content = Content { name: name.into(), text, document: None, line_starts: OnceLock::new() };
+        let content = Content::new(name.into(), text, None);
         let (path, doubt, watcher, copies, is_found, bytes, extents) = Default::default();
-        Source { path, doubt, watcher, copies, is_found, bytes, extents, content: Arc::new(content) }
+        Source { path, doubt, watcher, copies, is_found, bytes, extents, content }
     }
 
     /// The name that messages use.
@@ -137,10 +154,7 @@ impl Source {
     /// still show the document.
     pub(crate) fn excerpt(&self, text: String) -> Source {
         let (name, document) = (self.name().to_owned(), Some(self.clone()));
-        Source {
-            content: Arc::new(Content { name, text, document, line_starts: OnceLock::new() }),
-            ..self.clone()
-        }
+        Source { content: Content::new(name, text, document), ..self.clone() }
     }
 
     pub(crate) fn is_excerpt(&self) -> bool {
@@ -175,13 +189,34 @@ impl Source {
 
     /// The number, from 1, and the first byte of the line that holds the byte `offset`.
     pub(super) fn line_at(&self, offset: usize) -> (usize, usize) {
-        let starts = self.content.line_starts.get_or_init(|| {
+        let line = self.line_starts().partition_point(|&start| start <= offset);
+        (line, self.line_starts()[line - 1])
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.content.line_starts.get_or_init(|| {
             std::iter::once(0)
                 .chain(memchr::memchr_iter(b'\n', self.text().as_bytes()).map(|at| at + 1))
                 .collect()
+        })
+    }
+
+    /// How many characters the user sees in the bytes `range`.
+    fn characters_in(&self, range: Range<usize>) -> usize {
+        let bytes = self.shown().as_bytes();
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        if range.len() <= BLOCK {
+            return count(&bytes[range]);
+        }
+        let starts = self.content.block_starts.get_or_init(|| {
+            let ends = bytes.chunks(BLOCK).scan(0, |total, block| {
+                *total += count(block);
+                Some(*total)
+            });
+            std::iter::once(0).chain(ends).collect()
         });
-        let line = starts.partition_point(|&start| start <= offset);
-        (line, starts[line - 1])
+        let before = |at: usize| starts[at / BLOCK] + count(&bytes[at - at % BLOCK..at]);
+        before(range.end) - before(range.start)
     }
 }
 
@@ -212,7 +247,7 @@ impl Location {
     /// The character of that line at which it starts, from 1.
     pub fn column(&self) -> usize {
         let (_, line_start) = self.source.line_at(self.range.start);
-        self.source.shown()[line_start..self.range.start].chars().count() + 1
+        self.source.characters_in(line_start..self.range.start) + 1
     }
 
     /// The byte at which it starts.
@@ -242,8 +277,8 @@ impl Location {
 
     /// The line on which the stretch starts, and the part of that line that it covers.
     pub(super) fn first_line(&self) -> (&str, Range<usize>) {
-        let (_, start) = self.source.line_at(self.range.start);
-        let line = self.source.shown()[start..].split('\n').next().unwrap_or("");
+        let ((number, start), shown) = (self.source.line_at(self.range.start), self.source.shown());
+        let line = &shown[start..self.source.line_starts().get(number).map_or(shown.len(), |next| next - 1)];
         (line, self.range.start - start..(self.range.end - start).min(line.len()))
     }
 }

@@ -82,7 +82,7 @@ pub(super) trait Writer: Send {
     /// How much has been written, in a unit of the writer's own.
     fn position(&self) -> u64;
 
-    /// Begins with the stretches to keep of an `earlier` file of the same table and format.
+    /// Adds the stretches to keep of an `earlier` file of the same table and format.
     fn copy(&mut self, earlier: File, stretches: &[Stretch]) -> io::Result<()>;
 
     fn finish(self: Box<Self>) -> io::Result<File>;

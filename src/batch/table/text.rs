@@ -11,13 +11,14 @@ pub(super) struct TextWriter {
     shape: Shape,
     line: String,
     bytes: u64,
+    header_bytes: u64,
 }
 
 impl TextWriter {
     pub fn csv(file: File, table: &Table, raw: bool) -> io::Result<TextWriter> {
         let mut writer = TextWriter::new(file, Shape::Csv { raw });
         writer.row(&mut table.columns.iter().map(|(name, _)| Some(Value::Symbol(name))))?;
-        Ok(writer)
+        Ok(TextWriter { header_bytes: writer.bytes, ..writer })
     }
 
     pub fn jsonl(file: File, table: &Table) -> TextWriter {
@@ -25,7 +26,13 @@ impl TextWriter {
     }
 
     fn new(file: File, shape: Shape) -> TextWriter {
-        TextWriter { file: BufWriter::with_capacity(64 << 10, file), shape, line: String::new(), bytes: 0 }
+        TextWriter {
+            file: BufWriter::with_capacity(64 << 10, file),
+            shape,
+            line: String::new(),
+            bytes: 0,
+            header_bytes: 0,
+        }
     }
 }
 
@@ -43,8 +50,7 @@ impl Writer for TextWriter {
 
     fn copy(&mut self, earlier: File, stretches: &[Stretch]) -> io::Result<()> {
         let mut earlier = BufReader::new(earlier);
-        // All that has been written so far is the header, which the earlier file has too.
-        earlier.seek_relative(self.bytes as i64)?;
+        earlier.seek_relative(self.header_bytes as i64)?;
         for run in stretches.chunk_by(|a, b| a.is_kept == b.is_kept) {
             let extent: u64 = run.iter().map(|it| it.extent).sum();
             if !run[0].is_kept {

@@ -17,7 +17,8 @@ use crate::text::printable;
 ///
 /// Writes a folder for each relation, and `grammars/` with a row for each file. A file that fails has the
 /// cause in its row, and the exit status is still 0. Run the same command again to resume, or to redo the files
-/// that have changed and drop those that are gone. No `grammalog.toml` is read.
+/// that have changed and drop those that are gone. A larger budget also redoes the files on which one ran out.
+/// No `grammalog.toml` is read.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -91,7 +92,7 @@ impl Batch {
         };
         let recipe =
             Recipe::new(self.rules.load(&[])?, &self.relations, options, &self.output).map_err(failure)?;
-        let corpus = Corpus::open(self.paths, self.files_from.as_deref()).map_err(failure)?;
+        let corpus = || Corpus::open(self.paths, self.files_from.as_deref());
 
         let bar = ProgressBar::no_length().with_style(style("{spinner} looking for new and changed files"));
         if !bar.is_hidden() {
@@ -103,7 +104,7 @@ impl Batch {
                 bar.set_style(style("{wide_bar} {human_pos}/{human_len} files, {eta} left"));
                 bar.reset_eta();
             }
-            Progress::Examined => bar.inc(1),
+            Progress::Examined(files) => bar.inc(files),
         };
         let (pool, part_size) = (self.jobs.pool(), self.part_size.get());
         let summary =

@@ -77,10 +77,8 @@ impl Query {
                 slip = unquoted_rule(&self.query, &query, grammar);
             }
             let file = many.then(|| Value::Symbol(grammar.file()));
-            for row in rows.iter() {
-                writer.row(file.into_iter().chain(row.values()))?;
-            }
-            writer.flush()?;
+            let lines = rows.iter().map(|row| file.into_iter().chain(row.values()));
+            writer.rows_within(lines, self.inputs.budget().start(), many)?;
             disagreement.as_ref().inspect(|it| console::report(it));
             Ok(Status::of(disagreement.is_none() && !(is_verdict && rows.is_empty())))
         })?;

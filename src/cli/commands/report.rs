@@ -1,6 +1,5 @@
 //! `grammalog report`: one HTML file about a grammar or a corpus.
 
-use crate::Grammar;
 use crate::cli::config::Settings;
 use crate::cli::console;
 use crate::cli::inputs::{Answer, Inputs};
@@ -9,6 +8,7 @@ use crate::cli::output::OutputOptions;
 use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Outcome, Status};
 use crate::pictures::{Entry, Page};
+use crate::{Grammar, Severity};
 
 /// Write an HTML page with findings, railroad diagrams and derived facts
 ///
@@ -45,10 +45,14 @@ impl Report {
             Ok((Entry::new(grammar, &rules, &analysis, findings, is_corpus), rules))
         };
         let status = self.inputs.for_each_input(entry, |answer| match answer {
-            Answer::Given(grammar, ((entry, error), rules)) => {
+            Answer::Given(grammar, ((entry, error, omissions), rules)) => {
                 self.rules.show_notes(&rules);
                 output.write(page.add(entry).as_bytes())?;
-                let Some(error) = error else { return Ok(Status::Yes) };
+                let Some(error) = error else {
+                    let is_cut_short = omissions.iter().any(|it| it.severity() == Severity::Error);
+                    omissions.into_iter().for_each(|it| console::report(&it.in_file(grammar.file())));
+                    return Ok(if is_cut_short { Status::OutOfBudget } else { Status::Yes });
+                };
                 console::report(&error.diagnostic().in_file(grammar.file()));
                 Ok(Status::of_error(&error))
             }

@@ -18,7 +18,7 @@ const COLUMNS = [
 const CHARTS = [
   { key: 'size', title: 'Grammars by number of rules', barsOf: (row) => (row.format ? [sizeOf(row)] : []) },
   { key: 'code', title: 'Grammars by finding', barsOf: (row) => new Set(row.findings.map(([code]) => code)) },
-  { key: 'format', title: 'Files by format', barsOf: (row) => [row.format, row.failure && 'failed'].filter(Boolean) },
+  { key: 'format', title: 'Files by format', barsOf: (row) => [row.format, row.failure && 'failed', isIncomplete(row) && 'incomplete'].filter(Boolean) },
 ];
 
 const SIZE_NAMES = SIZES.map((least, at) => (SIZES[at + 1] ? `${least}–${SIZES[at + 1] - 1}` : `${least}+`));
@@ -139,6 +139,9 @@ class Corpus {
 
 const fileLink = (row) => html('a', { href: address({ grammar: row.file }) }, row.file);
 
+/** Whether the findings of a grammar are there, but the budget ran out before its other facts were. */
+const isIncomplete = (row) => !row.failure && row.omissions.some((it) => it.severity === 'error');
+
 function tableRow(row) {
   const cell = ({ key }) => {
     const kind = row[key] ? (SEVERITIES.includes(key) ? key : '') : 'off';
@@ -148,7 +151,7 @@ function tableRow(row) {
   const failure = row.failure && [row.failure.place && `line ${row.failure.place.line}: `, prose(row.failure.text)];
   return html('tr', {},
     html('th', { scope: 'row' }, fileLink(row)),
-    html('td', {}, row.format || badge('failed', 'error')),
+    html('td', {}, row.format || badge('failed', 'error'), isIncomplete(row) && [' ', badge('incomplete', 'warning')]),
     numbers.map(cell),
     failure && html('td', { class: 'failure', colspan: COLUMNS.length - 2 - numbers.length }, failure));
 }

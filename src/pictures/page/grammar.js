@@ -27,7 +27,7 @@ function fileHeading(row, corpus) {
       [row.terminals, 'terminal'],
       ...(row.failure ? [] : SEVERITIES.map((severity) => [row[severity], severity, severity])),
     ]),
-    row.failure && message(row.failure),
+    row.failure ? message(row.failure) : row.omissions.map((it) => message(it)),
     peers.length > 0 && html('p', { class: 'peers' }, 'Has the same trees as ', unfolding(peers, 5, fileLink)),
   ];
 }
@@ -177,7 +177,7 @@ class GrammarView {
   /** @param {{symbol: number}} rule */
   conflicts(rule) {
     const lines = this.parsers?.conflicts[rule.symbol];
-    if (!lines) return html('span', { class: 'off' }, this.parsers ? 'none' : 'Not computed: the table is too large');
+    if (!lines) return html('span', { class: 'off' }, this.parsers ? 'none' : 'Not computed');
     return lines.map((line) => html('div', {}, prose(line)));
   }
 

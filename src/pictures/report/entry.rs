@@ -12,6 +12,7 @@ use super::parsers::Parsers;
 use crate::pictures::railroad::diagrams;
 use crate::pictures::track::Track;
 use crate::structure::{Fingerprint, Reduced};
+use crate::text::listed;
 use crate::{Analysis, Diagnostic, Error, Finding, Grammar, Rules};
 
 /// The findings of one grammar that are listed, the gravest first. All are counted.
@@ -39,6 +40,8 @@ pub(super) struct Row {
     /// Each code and severity, with its number of findings.
     findings: Vec<(String, &'static str, usize)>,
     failure: Option<Box<Message>>,
+    /// What else is missing from its pages, since a budget ran out.
+    omissions: Vec<Message>,
     /// Its language is empty. Such grammars are all equivalent, however little they have in common.
     empty: bool,
     /// A number that grammars with the same trees share.
@@ -75,21 +78,25 @@ impl Row {
 
 impl Entry {
     /// The entry of a grammar, with a fingerprint if it `has_peers` to be compared with. If there is an error,
-    /// the entry has it in place of the findings.
+    /// the entry has it in place of the findings. It comes with the messages about what else is missing: an error
+    /// for the user's budget, and a note for a limit of the report's own.
     pub fn new(
         grammar: &Grammar,
         rules: &Rules,
         analysis: &Analysis<'_>,
         findings: Result<Vec<Finding>, Error>,
         has_peers: bool,
-    ) -> (Entry, Option<Error>) {
+    ) -> (Entry, Option<Error>, Vec<Diagnostic>) {
         let (mut findings, error) = match findings {
             Ok(findings) => (findings, None),
             Err(error) => (Vec::new(), Some(error)),
         };
-        let fingerprint = has_peers.then(|| fingerprint(analysis)).flatten();
+        let mut omissions = Vec::new();
+        let fingerprint = has_peers
+            .then(|| optional(fingerprint(analysis), "fingerprint", analysis, &mut omissions))
+            .flatten();
         let is_written = |symbol| grammar.owner(symbol).is_none();
-        let row = Row {
+        let mut row = Row {
             file: shown(grammar.file()),
             format: grammar.format_name(),
             rules: grammar.nonterminals().filter(|&it| is_written(it)).count(),
@@ -101,6 +108,7 @@ impl Entry {
                 .members("productive")
                 .is_ok_and(|is| grammar.starts().iter().all(|it| !is[it.index()])),
             group: None,
+            omissions: Vec::new(),
         };
         findings.sort_by_key(|finding| Reverse(finding.severity()));
         let diagrams = diagrams(grammar);
@@ -113,16 +121,44 @@ impl Entry {
             })),
             terminals: grammar.terminals().map(|it| it.0).collect(),
             findings: findings.iter().take(MOST_FINDINGS).map(Message::from).collect(),
-            parsers: Parsers::new(grammar, analysis).ok(),
+            parsers: optional(Parsers::new(grammar, analysis), "parsing table", analysis, &mut omissions),
             notes: grammar.notes().iter().map(Message::from).collect(),
         };
-        (Entry { row, fingerprint, details: pack(&details) }, error)
+        if let Some((names, limit)) = &details.facts.unfinished {
+            let lacking = format!("the facts of {}", listed(names.iter().map(String::as_str)));
+            omissions.insert(0, omission(&lacking, limit));
+        }
+        row.omissions = omissions.iter().map(Message::from).collect();
+        (Entry { row, fingerprint, details: pack(&details) }, error, omissions)
     }
 }
 
-fn fingerprint(analysis: &Analysis) -> Option<Fingerprint> {
+/// The result of work that has a fixed limit on size, or else one more of the `omissions`.
+fn optional<T>(
+    outcome: Result<T, Error>,
+    what: &str,
+    analysis: &Analysis,
+    omissions: &mut Vec<Diagnostic>,
+) -> Option<T> {
+    if let Err(Error::Budget(limit)) = &outcome {
+        // Only the rules of the analysis have the user's limit on size, and their errors alone have a place.
+        let is_own_limit = analysis.meter().check_time().is_ok() && limit.location().is_none();
+        omissions.push(match is_own_limit {
+            true => Diagnostic::note(format!("the report lacks the {what}, which takes too much work")),
+            false => omission(&format!("the {what}"), limit),
+        });
+    }
+    outcome.ok()
+}
+
+fn omission(lacking: &str, limit: &Diagnostic) -> Diagnostic {
+    let error = Diagnostic::error(format!("the report lacks {lacking}: {}", limit.message()));
+    limit.help().into_iter().fold(error, Diagnostic::with_help)
+}
+
+fn fingerprint(analysis: &Analysis) -> Result<Fingerprint, Error> {
     let meter = analysis.meter().with_max_size(FINGERPRINT_STATES);
-    Some(Reduced::new(&analysis.trie().ok()?, meter).ok()?.fingerprint())
+    Ok(Reduced::new(&analysis.trie()?, meter)?.fingerprint())
 }
 
 fn tally(findings: &[Finding]) -> Vec<(String, &'static str, usize)> {

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
 use super::message::shown;
-use crate::{Analysis, ColumnKind, Error, Grammar, RelationInfo, Rules, SymbolId};
+use crate::{Analysis, ColumnKind, Diagnostic, Error, Grammar, RelationInfo, Rules, SymbolId};
 
 /// The members of one set that are listed. All are counted.
 const MOST_LISTED: usize = 1_000;
@@ -35,6 +35,9 @@ pub(super) struct Facts {
     /// Each set once: its size, then the gaps between its members. Many rules have the same, and gaps pack well.
     sets: Vec<Vec<u32>>,
     relations: Vec<Relation>,
+    /// The relations for which the budget did not suffice, and the error of the first.
+    #[serde(skip)]
+    pub unfinished: Option<(Vec<String>, Diagnostic)>,
 }
 
 #[derive(Serialize)]
@@ -74,9 +77,13 @@ impl Facts {
         });
 
         let mut sets = IndexSet::<_, FxBuildHasher>::default();
+        let mut unfinished = None;
         let relations = Vec::from_iter(builtin.chain(own).map(|info| {
             let mut lists = if info.is_builtin() { gathering.builtin(info) } else { gathering.own(info) };
             lists.iter_mut().flatten().for_each(|list| list.sort_unstable());
+            if let Err(Error::Budget(limit)) = &lists {
+                unfinished.get_or_insert_with(|| (Vec::new(), limit.clone())).0.push(info.name().to_owned());
+            }
             let mut number = |list: &Vec<u32>| sets.insert_full(gaps(list)).0;
             Relation {
                 name: info.name().to_owned(),
@@ -91,7 +98,7 @@ impl Facts {
         let symbols =
             grammar.symbols().map(|it| if gathering.is_shown[it.index()] { grammar.name(it) } else { "" });
         let names = symbols.chain(gathering.texts.iter().map(String::as_str)).map(shown).collect();
-        Facts { names, sets: sets.into_iter().collect(), relations }
+        Facts { names, sets: sets.into_iter().collect(), relations, unfinished }
     }
 }
 

@@ -155,24 +155,34 @@ impl Check {
             (self.inputs.reading(settings), |codes: &[&str], it: &str| grading.allows(codes, it));
         let request = Request { reading: &reading, allows: &allows, folders, meter: analysis.meter() };
         // The findings stand, whatever becomes of their fixes.
-        let (offers, unfinished) = match offers(grammar, &request, &findings.shown) {
-            Ok(offers) => (offers, None),
-            Err(error) => {
-                let message = format!("fixes were not looked for: {}", error.diagnostic().message());
-                (vec![None; findings.shown.len()], Some(Diagnostic::note(message).in_file(grammar.file())))
-            }
+        let (meter, mut unfinished) = (request.meter, None);
+        let mut give_up = |which: &str, error: &Error| {
+            let message = format!("{which} were not looked for: {}", error.diagnostic().message());
+            unfinished = Some(Diagnostic::note(message).in_file(grammar.file()));
         };
-        let text = |(finding, offer): (&Finding, &Option<Offer>)| match self.format {
-            FindingFormat::Human => with_offer(finding.diagnostic(), offer.as_ref()).render(colour) + "\n\n",
-            FindingFormat::Jsonl => json_line(grammar, finding, offer.as_ref()),
-            FindingFormat::Sarif => String::new(),
+        let offers = meter.watch(grammar.file(), "trying them", || {
+            offers(grammar, &request, &findings.shown, &mut |error| give_up("some fixes", error))
+        });
+        let is_cut_short = offers.as_ref().inspect_err(|error| give_up("fixes", error)).is_err();
+        let offers = offers.unwrap_or_else(|_| vec![None; findings.shown.len()]);
+        let text = |(finding, offer): (&Finding, &Option<Offer>)| {
+            if !is_cut_short {
+                meter.check_time().map_err(|limit| limit.error("printing the findings"))?;
+            }
+            Ok(match self.format {
+                FindingFormat::Human => {
+                    with_offer(finding.diagnostic(), offer.as_ref()).render(colour) + "\n\n"
+                }
+                FindingFormat::Jsonl => json_line(grammar, finding, offer.as_ref()),
+                FindingFormat::Sarif => String::new(),
+            })
         };
         // This is no error, since the code may come from rules that only another run is given.
         let notes = allowances(grammar).into_iter().filter_map(|it| {
             Some(self.rules.check_code(it.code.text(), &rules, settings).err()?.at(it.code).into_note())
         });
         Ok(Checked {
-            text: findings.shown.iter().zip(&offers).map(text).collect(),
+            text: findings.shown.iter().zip(&offers).map(text).collect::<Result<_, Error>>()?,
             findings,
             offers,
             notes: notes.chain(unfinished).collect(),

@@ -44,6 +44,8 @@ impl Repl {
         }
         let mut session = Session::open(&self)?;
         let mut prompt = Prompt::open(&session.greeting())?;
+        // From here on, Ctrl-C does not end the session.
+        session.budget();
         let mut unread = VecDeque::new();
         while let Some(text) = next_entry(&mut prompt, &mut unread, &session)? {
             let entry = Entry::read(&text, session.rules());

@@ -8,7 +8,7 @@ use super::entry::{COMMANDS, Command, Entry, HELP};
 use crate::cli::commands::relations;
 use crate::cli::config::Settings;
 use crate::cli::console::{self, counted};
-use crate::cli::interrupt::until_ctrl_c;
+use crate::cli::interrupt::until_ctrl_c_at_prompt;
 use crate::cli::levels::{Grading, Levels};
 use crate::cli::output::Output;
 use crate::cli::queries::{check_symbols, unquoted_rule};
@@ -16,7 +16,7 @@ use crate::cli::rows::RowOptions;
 use crate::cli::status::{Failure, Status};
 use crate::datalog::Intent;
 use crate::text::{closest, printable};
-use crate::{Analysis, Diagnostic, Error, Grammar, Rules, Source};
+use crate::{Analysis, Budget, Diagnostic, Error, Grammar, Rules, Source};
 
 pub(super) struct Session<'a> {
     arguments: &'a Repl,
@@ -89,10 +89,15 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Each entry has its own analysis, and so the whole budget. On a terminal, Ctrl-C ends only that.
-    fn analysis(&self) -> Analysis<'_> {
+    /// The budget of the entry in hand. On a terminal, Ctrl-C from now on ends only that entry.
+    pub fn budget(&self) -> Budget {
         let budget = self.arguments.options.budget();
-        let budget = if io::stdin().is_terminal() { until_ctrl_c(budget) } else { budget };
+        if io::stdin().is_terminal() { until_ctrl_c_at_prompt(budget) } else { budget }
+    }
+
+    /// Each entry has its own analysis, and so the whole budget.
+    fn analysis(&self) -> Analysis<'_> {
+        let budget = self.budget();
         Grading::new(&self.settings, &Levels::default()).analysis(&self.grammar, &self.rules, budget)
     }
 
@@ -108,7 +113,7 @@ impl<'a> Session<'a> {
         check_symbols(&analysis, &query)?;
         let header = Vec::from_iter(rows.columns().iter().map(|column| column.name()));
         let mut writer = RowOptions::table().open(&header)?;
-        rows.iter().try_for_each(|row| writer.row(row.values()))?;
+        writer.rows_within(rows.iter().map(|row| row.values()), analysis.meter(), false)?;
         writer.finish(Status::of(!rows.is_empty()))?;
         self.rules.warnings(&query).iter().for_each(console::report);
         unquoted_rule(text, &query, &self.grammar).inspect(console::report);
@@ -124,9 +129,13 @@ impl<'a> Session<'a> {
     }
 
     fn check(&self) -> Result<(), Failure> {
-        let findings = Grading::new(&self.settings, &Levels::default()).findings(&self.analysis())?.shown;
+        let analysis = self.analysis();
+        let findings = Grading::new(&self.settings, &Levels::default()).findings(&analysis)?.shown;
         let colour = Output::stdout().wants_colour();
-        findings.iter().try_for_each(|it| print(&(it.diagnostic().render(colour) + "\n\n")))?;
+        for finding in &findings {
+            analysis.meter().check_time().map_err(|limit| limit.error("printing the findings"))?;
+            print(&(finding.diagnostic().render(colour) + "\n\n"))?;
+        }
         console::say(&counted(findings.len(), "finding"));
         Ok(())
     }
