@@ -29,10 +29,11 @@ impl Meter {
         PASSED.set(0);
         let outcome = panic::catch_unwind(AssertUnwindSafe(work));
         WATCHING.set(outer);
-        outcome.unwrap_or_else(|cause| match cause.downcast::<Exhausted>() {
-            Ok(limit) => Err(limit.error_in(file, doing)),
-            Err(panic) => panic::resume_unwind(panic),
-        })
+        let checked = match outcome {
+            Ok(result) => result.map(|done| self.check_room(0).map(|()| done))?,
+            Err(cause) => Err(*cause.downcast().unwrap_or_else(|panic| panic::resume_unwind(panic))),
+        };
+        checked.map_err(|limit: Exhausted| limit.error_in(file, doing))
     }
 }
 

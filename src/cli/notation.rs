@@ -49,7 +49,9 @@ impl NotationOptions {
     /// A device or a pipe has no name that the text could depend on.
     fn text_for(&self, grammar: &Grammar, path: Option<&Path>, meter: Meter) -> Result<Written, Error> {
         let is_file = |path: &&Path| path.is_file() && !path.starts_with("/dev") || !path.exists();
-        grammar.write_for(self.format(), path.filter(is_file), meter)
+        meter.watch(grammar.file(), "writing the grammar", || {
+            grammar.write_for(self.format(), path.filter(is_file), meter)
+        })
     }
 
     /// Writes a grammar's text and reports its losses, with a note if the name of the file promises another

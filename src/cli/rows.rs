@@ -1,5 +1,7 @@
 //! Rows of values as a table, CSV, TSV or JSON Lines.
 
+use std::cell::Cell;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::output::{Output, OutputOptions};
@@ -13,8 +15,6 @@ use crate::{Error, Value};
 const CHUNK: usize = 64 << 10;
 
 const ROWS_PER_CHECK: usize = 1024;
-
-const PRINTING: &str = "printing the rows";
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum RowFormat {
@@ -61,6 +61,7 @@ impl RowOptions {
             pending: String::new(),
             held: false,
             meter: None,
+            rows: Cell::new(0),
         };
         if self.format != RowFormat::Jsonl {
             writer.row(columns.iter().map(|name| Value::Symbol(name.as_ref())))?;
@@ -87,6 +88,7 @@ pub(super) struct RowWriter {
     pending: String,
     held: bool,
     meter: Option<Meter>,
+    rows: Cell<usize>,
 }
 
 impl RowWriter {
@@ -95,38 +97,38 @@ impl RowWriter {
         self.held = held;
     }
 
-    /// Adds all of `rows`, or stops when the budget of `meter` runs out. That also covers the printing of a table,
-    /// unless it `has_more` rows to come from other grammars.
+    /// Has the printing stop when the budget of `meter` runs out.
+    pub fn within(self, meter: Meter) -> RowWriter {
+        RowWriter { meter: Some(meter), ..self }
+    }
+
+    /// Adds one grammar's `rows` within its own budget. If that runs out, those that wait are dropped.
     pub fn rows_within<'a>(
         &mut self,
-        rows: impl Iterator<Item = impl IntoIterator<Item = Value<'a>>>,
+        mut rows: impl Iterator<Item = impl IntoIterator<Item = Value<'a>>>,
         meter: Meter,
-        has_more: bool,
     ) -> Result<(), Failure> {
-        let (start, waits) = (self.pending.len(), self.held || self.is_table());
-        for (number, row) in rows.enumerate() {
-            let check = if number == 0 {
-                meter.check_room(0)
-            } else if number % ROWS_PER_CHECK == 0 {
-                meter.check_time()
-            } else {
-                Ok(())
-            };
-            if let Err(limit) = check {
-                if waits {
-                    self.pending.truncate(start);
-                    self.pending.shrink_to_fit();
-                }
-                return Err(limit.error(PRINTING).into());
-            }
-            self.row(row)?;
+        meter.check_room(0).map_err(|limit| limit.error("sorting the rows"))?;
+        let (outer, start) = (self.meter.replace(meter), self.pending.len());
+        let added = rows.try_for_each(|row| self.row(row));
+        self.meter = outer;
+        if added.is_err() && (self.held || self.is_table()) {
+            self.pending.truncate(start);
+            self.pending.shrink_to_fit();
         }
-        self.meter = (!has_more).then_some(meter);
-        self.flush()
+        added.and_then(|()| self.flush())
+    }
+
+    /// Counts a row, and now and then looks at the budget.
+    fn count_row(&self) -> Result<(), Error> {
+        self.rows.set(self.rows.get() + 1);
+        let meter = self.meter.as_ref().filter(|_| self.rows.get().is_multiple_of(ROWS_PER_CHECK));
+        meter.map_or(Ok(()), Meter::check_time).map_err(|limit| limit.error("printing the rows"))
     }
 
     /// Adds a row, which has a value for each column.
     pub fn row<'a>(&mut self, values: impl IntoIterator<Item = Value<'a>>) -> Result<(), Failure> {
+        self.count_row()?;
         if self.columns > 0 || matches!(self.shape, Shape::Jsonl { .. }) {
             self.shape.push_line(&mut self.pending, values.into_iter().map(Some));
         }
@@ -170,21 +172,16 @@ impl RowWriter {
     }
 
     fn write_table(&mut self) -> Result<(), Failure> {
-        let meter = self.meter;
-        let check = |number: usize| -> Result<(), Error> {
-            let due = meter.as_ref().filter(|_| (number + 1).is_multiple_of(ROWS_PER_CHECK));
-            due.map_or(Ok(()), Meter::check_time).map_err(|limit| limit.error(PRINTING))
-        };
         let mut widths = vec![0; self.columns];
-        for (number, line) in self.pending.lines().enumerate() {
-            check(number)?;
+        for line in self.pending.lines() {
+            self.count_row()?;
             for (cell, width) in line.split('\t').zip(&mut widths) {
                 *width = cell.width().max(*width);
             }
         }
         let mut text = String::new();
-        for (number, line) in self.pending.lines().enumerate() {
-            check(number)?;
+        for line in self.pending.lines() {
+            self.count_row()?;
             let mut padding = 0;
             for (cell, width) in line.split('\t').zip(&widths) {
                 text.extend(std::iter::repeat_n(' ', padding));

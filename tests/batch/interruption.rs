@@ -1,11 +1,11 @@
 //! A run that is cut short leaves only whole files, and the same command completes it.
 
 use std::fs;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 
 use crate::data::{FORMATS, corpus, grammar, name, words};
-use crate::support::sandbox::{Run, Sandbox};
+use crate::support::sandbox::Sandbox;
 
 const OPTIONS: &str = "in --relations rhs,first --part-size 3";
 
@@ -71,13 +71,8 @@ fn a_write_that_fails_loses_nothing() {
         let command = |out| format!("{OPTIONS} --format {format} -o {out}");
         // A limit on the size of a file makes writes fail as a full disk does.
         for blocks in [0, 1, 4, 8] {
-            let mut shell = Command::new("sh");
-            shell.args(["-c", &format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" \"$@\"")]);
-            shell
-                .arg(env!("CARGO_BIN_EXE_grammalog"))
-                .args(words(&command("out")))
-                .current_dir(sandbox.path(""));
-            Run::from(shell.output().unwrap()).exits(2).says("cannot write to out");
+            let limit = format!("trap '' XFSZ; ulimit -f {blocks}");
+            sandbox.run_under(&limit, &words(&command("out"))).exits(2).says("cannot write to out");
             assert_no_row_is_doubled(&sandbox);
             assert!(!sandbox.path("out/_grammalog/shard-00000/done").exists());
         }

@@ -4,6 +4,7 @@ mod data;
 mod duckdb;
 #[cfg(unix)]
 mod interruption;
+mod limits;
 mod refusals;
 mod rows;
 #[path = "../support/mod.rs"]

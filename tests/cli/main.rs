@@ -7,6 +7,7 @@ mod docs;
 mod examples;
 mod explain;
 mod inputs;
+mod limits;
 mod output;
 mod query;
 mod repl;

@@ -54,6 +54,13 @@ fn every_view_works_in_chromium() {
     assert!(browser.texts(".message")[0].contains("budget"));
     browser.follow("h2 a", "item");
     assert!(browser.texts("dd").last().unwrap().starts_with("Not computed"));
+
+    let sandbox = sandbox.with("ladder.cfg", crate::report::ladder());
+    sandbox.run(&["report", "ladder.cfg", "list.cfg", "--max-size", "20000", "-o", "cut.html"]).exits(3);
+    browser.open(&sandbox.path("cut.html"));
+    assert_eq!(browser.texts("tbody .badge"), ["incomplete"]);
+    browser.follow("tbody a", "ladder.cfg");
+    assert!(browser.texts(".message")[0].contains("the report lacks the facts of"));
 }
 
 fn the_table_is_sorted_and_narrowed(browser: &mut Browser) {

@@ -24,6 +24,20 @@ fn a_page_is_written_if_any_grammar_could_be_read() {
 }
 
 #[test]
+fn facts_that_the_budget_leaves_out_make_the_status_3() {
+    let sandbox = Sandbox::new().with("ladder.cfg", ladder());
+    let run = sandbox.run(&["report", "ladder.cfg", "--max-size", "20000", "-o", "page.html"]);
+    run.exits(3).says("the report lacks the facts of").says("`must_contain`").says("--max-size");
+    assert!(sandbox.read("page.html").ends_with("</html>\n"));
+}
+
+/// A grammar whose findings take few tuples, and whose other facts take many.
+pub fn ladder() -> String {
+    let level = |at| format!("e{at} -> e{at} op{at} e{0} | e{0}\n", at + 1);
+    String::from_iter((0..200).map(level)) + "e200 -> id\n"
+}
+
+#[test]
 fn helpers_that_nest_deeply_or_double_stay_small() {
     let nested = (0..150).fold("x".to_owned(), |inner, _| format!("(x {inner} | y)?"));
     let grammar = format!("root ::= {nested} (x | y x){{0,1000000}}\nx ::= \"x\"\ny ::= \"y\"\n");

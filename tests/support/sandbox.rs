@@ -42,6 +42,13 @@ impl Sandbox {
         self.pipe("", arguments)
     }
 
+    /// Runs the program after a command of the shell, such as `ulimit`.
+    pub fn run_under(&self, setting: &str, arguments: &[&str]) -> Run {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("{setting}; exec \"$0\" \"$@\""), env!("CARGO_BIN_EXE_grammalog")]);
+        shell.args(arguments).current_dir(&self.0).output().unwrap().into()
+    }
+
     /// Runs the program with `input` on its standard input.
     pub fn pipe(&self, input: &str, arguments: &[&str]) -> Run {
         assert_cmd::Command::from_std(self.command(arguments)).write_stdin(input).output().unwrap().into()

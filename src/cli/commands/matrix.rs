@@ -64,7 +64,7 @@ impl Matrix {
         let (notation, classes) = (Notation::new(reduced), reduced.automaton.classes());
         let mut columns = vec!["set".to_owned()];
         columns.extend(classes.clone().map(|class| notation.class(class)).chain(["context".to_owned()]));
-        let mut writer = self.rows.open(&columns)?;
+        let mut writer = self.rows.open(&columns)?.within(self.input.budget().start());
         for (number, row) in matrix.rows.iter().enumerate() {
             let (set, context) = (notation.row(number), notation.context(matrix, number));
             let cells = classes.clone().map(|class| Value::Number(row[class.index()].into()));
@@ -77,7 +77,8 @@ impl Matrix {
     fn write_lists(&self, reduced: &Reduced, matrix: &structure::Matrix) -> Outcome {
         let notation = Notation::new(reduced);
         let name = |class: usize| notation.class(ClassId(class as u32));
-        let mut writer = self.rows.open(&["set", "classes, and a context"])?;
+        let mut writer =
+            self.rows.open(&["set", "classes, and a context"])?.within(self.input.budget().start());
         for (number, row) in matrix.rows.iter().enumerate() {
             let ones = Vec::from_iter(row.ones());
             let runs = ones.chunk_by(|a, b| a + 1 == *b).map(|run| match *run {
@@ -94,7 +95,8 @@ impl Matrix {
     fn write_sets(&self, reduced: &Reduced, meter: Meter) -> Outcome {
         let (notation, members) = (Notation::new(reduced), reduced.nonterminals());
         let (matrix, lines) = structure::Matrix::with_lines(reduced, meter)?;
-        let mut writer = self.rows.open(&["set", "n", "nonterminals", "context"])?;
+        let mut writer =
+            self.rows.open(&["set", "n", "nonterminals", "context"])?.within(self.input.budget().start());
         for (number, (row, n)) in matrix.rows.iter().zip(lines).enumerate() {
             let names = names(reduced, BTreeSet::from_iter(row.ones().flat_map(|class| &members[class])));
             let (set, context) = (notation.row(number), notation.context(&matrix, number));
@@ -110,7 +112,8 @@ impl Matrix {
 
     fn write_classes(&self, reduced: &Reduced) -> Outcome {
         let notation = Notation::new(reduced);
-        let mut writer = self.rows.open(&["class", "nonterminals", "tree"])?;
+        let mut writer =
+            self.rows.open(&["class", "nonterminals", "tree"])?.within(self.input.budget().start());
         for (class, members) in reduced.automaton.classes().zip(reduced.nonterminals()) {
             let cells = [notation.class(class), names(reduced, &members), notation.tree(class)];
             writer.row(cells.iter().map(|it| Value::Symbol(it)))?;

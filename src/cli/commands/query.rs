@@ -63,6 +63,10 @@ impl Query {
         let is_verdict = query.columns().is_empty();
 
         let mut writer = self.rows.open(&header(query.columns(), many))?;
+        // The table of several grammars is on the clock of none of them.
+        if !many {
+            writer = writer.within(self.inputs.budget().start());
+        }
         let mut unknown = UnknownSymbols::default();
         let mut slip = None;
         writer.hold(true);
@@ -78,7 +82,7 @@ impl Query {
             }
             let file = many.then(|| Value::Symbol(grammar.file()));
             let lines = rows.iter().map(|row| file.into_iter().chain(row.values()));
-            writer.rows_within(lines, self.inputs.budget().start(), many)?;
+            writer.rows_within(lines, self.inputs.budget().start())?;
             disagreement.as_ref().inspect(|it| console::report(it));
             Ok(Status::of(disagreement.is_none() && !(is_verdict && rows.is_empty())))
         })?;

@@ -74,9 +74,12 @@ impl Table {
     }
 
     fn write_grid(&self, sheet: &Sheet) -> Outcome {
-        let mut writer = self.rows.open(&Vec::from_iter(
-            [sheet.heading].into_iter().chain(sheet.columns.iter().map(String::as_str)),
-        ))?;
+        let mut writer = self
+            .rows
+            .open(&Vec::from_iter(
+                [sheet.heading].into_iter().chain(sheet.columns.iter().map(String::as_str)),
+            ))?
+            .within(self.input.budget().start());
         for (name, entries) in &sheet.rows {
             let cell = |column| {
                 Vec::from_iter(entries.iter().filter(|it| it.column == column).map(|it| it.short.as_str()))
@@ -91,7 +94,10 @@ impl Table {
     }
 
     fn write_list(&self, sheet: &Sheet) -> Outcome {
-        let mut writer = self.rows.open(&[sheet.heading, "symbol", "action", "target"])?;
+        let mut writer = self
+            .rows
+            .open(&[sheet.heading, "symbol", "action", "target"])?
+            .within(self.input.budget().start());
         for (name, entry) in
             sheet.rows.iter().flat_map(|(name, entries)| entries.iter().map(move |it| (name, it)))
         {

@@ -11,6 +11,7 @@ use super::lexer::{ARROWS, Kind, token};
 use super::names::{compact_symbols, is_capital, is_textbook, may_be_context, textbook_len, words_in_class};
 use super::separators::has_slash;
 use super::terminals::pattern_of;
+use crate::budget::checkpoint;
 use crate::formats::class::spelled_pattern;
 use crate::formats::outline::{LINE_WIDTH, Outline, declare};
 use crate::formats::reader::bare_kind;
@@ -71,6 +72,7 @@ impl<'g> Writer<'g> {
     }
 
     fn spell(&self, symbol: SymbolId) -> Cow<'g, str> {
+        checkpoint();
         let name = self.grammar.name(symbol);
         let nonterminal = self.grammar.is_nonterminal(symbol);
         let (kind, length) = token(name, self.notation);
@@ -175,6 +177,7 @@ impl<'g> Writer<'g> {
     }
 
     fn rules(&self) -> String {
+        checkpoint();
         let mut text = String::new();
         for lhs in &self.outline.left_sides {
             let name = &self.spellings[lhs.index()];

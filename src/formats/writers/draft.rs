@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
+use crate::budget::checkpoint;
 use crate::formats::names::Names;
 use crate::formats::outline::{LINE_WIDTH, Outline};
 use crate::formats::sheet::Sheet;
@@ -241,6 +242,7 @@ pub(super) fn plain_side(grammar: &Grammar, names: &Names, id: ProductionId) -> 
 
 impl Layout {
     pub fn rule(&self, name: &str, sides: &[String]) -> String {
+        checkpoint();
         let sides = sides.iter().map(|side| if side.is_empty() { self.empty } else { side });
         let width =
             name.width() + self.arrow.len() + sides.clone().map(|side| side.width() + 3).sum::<usize>();

@@ -112,8 +112,8 @@ impl<'a> Session<'a> {
         let rows = analysis.query(&query)?;
         check_symbols(&analysis, &query)?;
         let header = Vec::from_iter(rows.columns().iter().map(|column| column.name()));
-        let mut writer = RowOptions::table().open(&header)?;
-        writer.rows_within(rows.iter().map(|row| row.values()), analysis.meter(), false)?;
+        let mut writer = RowOptions::table().open(&header)?.within(analysis.meter());
+        writer.rows_within(rows.iter().map(|row| row.values()), analysis.meter())?;
         writer.finish(Status::of(!rows.is_empty()))?;
         self.rules.warnings(&query).iter().for_each(console::report);
         unquoted_rule(text, &query, &self.grammar).inspect(console::report);

@@ -1,5 +1,7 @@
 //! `batch` on many small grammars in one flat folder: throughput, scaling with jobs, and peak memory.
 
+mod million;
+#[path = "../support/mod.rs"]
 mod support;
 
 use std::fmt::Write;
@@ -31,6 +33,12 @@ fn batch(folder: &Path, output: &str, input: &[&Path], jobs: &str) -> Command {
 }
 
 fn main() {
+    let mut arguments = std::env::args().skip(1).filter(|it| !it.starts_with('-'));
+    if arguments.next().is_some_and(|it| it == "million") {
+        return million::run(
+            arguments.next().map_or(1_000_000, |it| it.parse().expect("a number of grammars")),
+        );
+    }
     for files in [10_000, 100_000] {
         let folder = tempfile::tempdir().unwrap();
         let (folder, corpus, list) = (folder.path(), folder.path().join("in"), folder.path().join("list"));
