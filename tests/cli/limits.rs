@@ -84,7 +84,7 @@ fn time_in_which_the_process_stands_still_is_free() {
 #[test]
 fn check_says_in_each_format_that_a_lint_was_not_run() {
     let sandbox =
-        Sandbox::new().with("same.cfg", lines(15_000, |at| format!("s -> k{at} r{at}\nr{at} -> x y")));
+        Sandbox::new().with("same.cfg", lines(30_000, |at| format!("s -> k{at} r{at}\nr{at} -> x y")));
     for format in ["human", "jsonl", "sarif"] {
         let run = sandbox.run(&["check", "same.cfg", "--format", format]).exits(0).says("1 note");
         run.shows("same-trees").shows("were not looked for");
