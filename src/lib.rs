@@ -52,6 +52,7 @@ mod formats;
 mod grammar;
 mod lexing;
 mod lr;
+mod parallel;
 mod pictures;
 mod text;
 

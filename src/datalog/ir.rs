@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 use smol_str::SmolStr;
 
 use super::operator::{Fold, Function, Test};
+use super::program::Lattice;
 use super::{ColumnKind, RelationId};
 use crate::text::Span;
 
@@ -262,7 +263,53 @@ pub(super) fn each_literal<'a>(body: &'a [Literal], visit: &mut dyn FnMut(&'a Li
     }
 }
 
+/// Whether evaluating `body` and `output` looks into strings or sets, or makes them. Otherwise they are only numbers.
+pub(super) fn uses_symbols<'a>(body: impl IntoIterator<Item = &'a Literal>, output: &[Term]) -> bool {
+    let calls =
+        |term: &Term| term.any(&|it| matches!(it.kind, TermKind::Call(call, _) if call.uses_symbols()));
+    let uses = |literal: &Literal| match literal {
+        Literal::Aggregate(it) => it.fold == Fold::Set || uses_symbols(&it.body, it.target.as_slice()),
+        Literal::Test { test, .. } if test.uses_symbols() => true,
+        _ => literal.terms().any(calls),
+    };
+    output.iter().any(calls) || body.into_iter().any(uses)
+}
+
 impl Rule {
+    /// If it is a subsumption that keeps the least or the greatest number for each value of the other columns, as
+    /// `r(a, n) <= r(a, m) :- m < n` does: the number's column, and which it keeps.
+    pub fn keeps_extreme(&self) -> Option<(usize, Lattice)> {
+        let [
+            Literal::Present(worse),
+            Literal::Present(better),
+            _,
+            Literal::Test { test, wanted, left, right },
+        ] = self.body.get(..).filter(|_| self.subsumes)?
+        else {
+            return None;
+        };
+        let vars = |atom: &Atom| atom.terms.iter().map(Term::var).collect::<Option<Vec<Var>>>();
+        let (worse, better) = (vars(worse)?, vars(better)?);
+        let column = (0..worse.len()).find(|&at| worse[at] != better[at])?;
+        let is_free = Vars::from_iter(worse.iter().copied().chain([better[column]])).len() == worse.len() + 1;
+        // The two tuples differ, so `<=` means the same as `<`.
+        let (less, more) = match (test, wanted) {
+            (Test::Less(ColumnKind::Number), true) | (Test::Greater(ColumnKind::Number), false) => {
+                (left, right)
+            }
+            (Test::Less(ColumnKind::Number), false) | (Test::Greater(ColumnKind::Number), true) => {
+                (right, left)
+            }
+            _ => return None,
+        };
+        match [less.var()?, more.var()?] {
+            _ if !is_free || worse[column + 1..] != better[column + 1..] => None,
+            pair if pair == [better[column], worse[column]] => Some((column, Lattice::Least)),
+            pair if pair == [worse[column], better[column]] => Some((column, Lattice::Greatest)),
+            _ => None,
+        }
+    }
+
     /// Calls `visit` on each atom of the body, and says whether its relation must be complete before it is read.
     pub fn each_atom<'a>(&'a self, mut visit: impl FnMut(&'a Atom, bool)) {
         each_literal(&self.body, &mut |literal, in_aggregate| match literal {

@@ -175,6 +175,14 @@ impl Function {
     pub fn can_fail(self) -> bool {
         matches!(self, Function::Divide | Function::Remainder | Function::ToNumber)
     }
+
+    /// Whether it looks into strings or sets, or makes them.
+    pub fn uses_symbols(self) -> bool {
+        use Function::*;
+        self.takes_sets()
+            || matches!(self, Cat | Strlen | Substr | ToNumber | ToString | SetOf(_))
+            || matches!(self, Min(kind) | Max(kind) if kind != ColumnKind::Number)
+    }
 }
 
 /// A test of two values.
@@ -192,6 +200,13 @@ pub(super) enum Test {
     In,
     /// The second has all the members of the first.
     Subset,
+}
+
+impl Test {
+    /// Whether it looks into strings or sets.
+    pub fn uses_symbols(self) -> bool {
+        !matches!(self, Test::Equal | Test::Less(ColumnKind::Number) | Test::Greater(ColumnKind::Number))
+    }
 }
 
 impl Test {

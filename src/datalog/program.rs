@@ -149,6 +149,14 @@ pub(super) struct Relation {
     pub stratum: usize,
 }
 
+/// How the values that are derived for one key become one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Lattice {
+    Union,
+    Least,
+    Greatest,
+}
+
 impl Relation {
     pub fn new(info: RelationInfo, types: Vec<Type>, choice_domains: Vec<Vec<usize>>) -> Relation {
         Relation {
@@ -167,6 +175,15 @@ impl Relation {
 
     pub fn arity(&self) -> usize {
         self.types.len()
+    }
+
+    /// If it has one tuple for each key: the column that is no part of the key, and how its values are merged.
+    pub fn lattice(&self) -> Option<(usize, Lattice)> {
+        let mut subsumptions = self.rules.iter().filter(|rule| self.is_subsumptive && rule.subsumes);
+        match (subsumptions.next(), subsumptions.next()) {
+            (None, _) => self.merged.map(|column| (column, Lattice::Union)),
+            (Some(rule), other) => rule.keeps_extreme().filter(|_| other.is_none()),
+        }
     }
 
     /// A relation of the same name and columns.

@@ -1,46 +1,45 @@
 //! Sorted tuples for a join to read, wherever they are kept.
 
-use std::cell::Ref;
-use std::ops::Deref;
-use std::rc::Rc;
-
-use super::store::Index;
-use crate::datalog::tuples::{Cell, Order, Table};
-
-pub(super) enum Batch<'a> {
-    Complete(Rc<Index>),
-    Growing(Ref<'a, [Cell]>),
-    /// Made for one step.
-    Own(Table),
-}
-
-impl Deref for Batch<'_> {
-    type Target = [Cell];
-
-    fn deref(&self) -> &[Cell] {
-        match self {
-            Batch::Complete(index) => index.table.cells(),
-            Batch::Growing(cells) => cells,
-            Batch::Own(table) => table.cells(),
-        }
-    }
-}
+use crate::datalog::plan::Key;
+use crate::datalog::tuples::{Index, Order};
 
 /// The tuples of an atom, in one order. A relation that is still growing is several batches.
+#[derive(Clone, Copy)]
 pub(super) struct Batches<'a> {
     pub arity: usize,
     pub order: Order,
-    pub list: Vec<Batch<'a>>,
+    pub list: &'a [Index],
 }
 
-impl From<Rc<Index>> for Batches<'_> {
-    fn from(index: Rc<Index>) -> Self {
-        Batches { arity: index.table.arity(), order: index.order, list: vec![Batch::Complete(index)] }
+impl<'a> From<&'a Index> for Batches<'a> {
+    fn from(index: &'a Index) -> Self {
+        Batches { arity: index.table.arity(), order: index.order, list: std::slice::from_ref(index) }
     }
 }
 
-impl From<Table> for Batches<'_> {
-    fn from(table: Table) -> Self {
-        Batches { arity: table.arity(), order: Order::DECLARED, list: vec![Batch::Own(table)] }
+impl<'a> Batches<'a> {
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = &'a Index> {
+        self.list.iter().map(move |index| index.in_order(self.order))
+    }
+
+    /// How many tuples there are in all.
+    #[inline]
+    pub fn len(self) -> usize {
+        self.list.iter().map(|index| index.table.len()).sum()
+    }
+
+    /// Whether `key` has the first column, so that its tuples can be searched for.
+    #[inline]
+    pub fn are_sorted_by(self, key: &Key) -> bool {
+        key.columns >> self.order.first() & 1 == 1
+    }
+
+    /// Gets ready for so many `lookups` of `key`.
+    #[inline]
+    pub fn expect(self, key: &Key, lookups: usize) {
+        if self.are_sorted_by(key) {
+            self.iter().for_each(|index| index.expect(lookups));
+        }
     }
 }

@@ -50,10 +50,16 @@ impl<'p> Chooser<'p> {
         Chooser { domains: domains.iter().map(domain).collect() }
     }
 
+    pub fn chooses(&self) -> bool {
+        !self.domains.is_empty()
+    }
+
+    #[inline]
     pub fn admit(&mut self, candidates: Table) -> Table {
-        if self.domains.is_empty() {
-            return candidates;
-        }
+        if self.chooses() { self.choose(candidates) } else { candidates }
+    }
+
+    fn choose(&mut self, candidates: Table) -> Table {
         candidates.filter(|row| {
             let is_free = !self.domains.iter().any(|domain| domain.is_taken(row));
             if is_free {

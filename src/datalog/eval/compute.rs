@@ -1,18 +1,21 @@
 //! Evaluates expressions and tests, with Soufflé's meaning: 32-bit arithmetic wraps, and strings are bytes.
 
-use std::cell::{OnceCell, Ref};
+use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::collections::hash_map::Entry;
+use std::sync::RwLockReadGuard;
 
 use smol_str::SmolStr;
 
+use super::batch::Batches;
 use super::{Database, Fault, OnUndefined};
 use crate::budget::Exhausted;
+use crate::cells::locked;
 use crate::datalog::ColumnKind;
 use crate::datalog::operator::{Function, Test, whole_match};
 use crate::datalog::plan::Expr;
 use crate::datalog::rows::braced;
-use crate::datalog::tuples::{Cell, MAX_WIDTH, Sets, Symbols};
+use crate::datalog::tuples::{Cell, Order, Sets, Symbols};
 use crate::text::{Diagnostic, Severity};
 
 /// The longest string that a rule can build, in bytes.
@@ -30,28 +33,27 @@ pub(super) struct Compute<'a> {
     database: &'a Database<'a>,
     on_undefined: OnUndefined,
     texts: Vec<Cell>,
-    places: [u8; MAX_WIDTH],
+    order: Order,
     fault: OnceCell<Fault>,
 }
 
 impl<'a> Compute<'a> {
-    /// The tuples found have the `columns` in that order.
+    /// The tuples found are those of `batches`.
+    #[inline]
     pub fn new(
         database: &'a Database<'a>,
         on_undefined: OnUndefined,
         texts: &[SmolStr],
-        columns: impl Iterator<Item = usize>,
+        batches: Batches<'_>,
     ) -> Compute<'a> {
-        let texts = texts.iter().map(|text| database.intern(text)).collect();
-        let mut places = [0; MAX_WIDTH];
-        columns.zip(0..).for_each(|(column, place)| places[column] = place);
-        Compute { database, on_undefined, texts, places, fault: OnceCell::new() }
+        let texts = if texts.is_empty() { Vec::new() } else { database.intern_all(texts) };
+        Compute { database, on_undefined, texts, order: batches.order, fault: OnceCell::new() }
     }
 
     /// Where a column is in a tuple that is found.
     #[inline]
     pub fn place(&self, column: usize) -> usize {
-        usize::from(self.places[column % MAX_WIDTH])
+        self.order.place(column as u32)
     }
 
     pub fn fail_on(&self, outcome: Result<(), Fault>) {
@@ -66,7 +68,7 @@ impl<'a> Compute<'a> {
         0
     }
 
-    pub fn symbols(&self) -> Ref<'a, Symbols> {
+    pub fn symbols(&self) -> RwLockReadGuard<'a, Symbols> {
         self.database.symbols()
     }
 
@@ -74,6 +76,7 @@ impl<'a> Compute<'a> {
         self.fault.get().is_some()
     }
 
+    #[inline]
     pub fn outcome(&self) -> Result<(), Fault> {
         self.fault.get().cloned().map_or(Ok(()), Err)
     }
@@ -156,7 +159,7 @@ impl<'a> Compute<'a> {
     }
 
     fn string(&self, function: Function, values: &[Cell]) -> Result<Cell, Fault> {
-        let mut symbols = self.database.symbols.borrow_mut();
+        let mut symbols = self.database.symbols_to_add_to();
         let text = match function {
             Function::Strlen => return Ok(symbols.text(values[0]).len() as Cell),
             Function::ToNumber => {
@@ -190,7 +193,7 @@ impl<'a> Compute<'a> {
     fn compare(&self, kind: ColumnKind, a: Cell, b: Cell) -> Ordering {
         match kind {
             ColumnKind::Symbol if !self.has_failed() => {
-                let symbols = self.database.symbols.borrow();
+                let symbols = self.symbols();
                 symbols.text(a).cmp(symbols.text(b))
             }
             _ => (a as i32).cmp(&(b as i32)),
@@ -215,7 +218,7 @@ impl<'a> Compute<'a> {
             Test::Greater(kind) => self.compare(kind, left, right).is_gt(),
             _ if self.has_failed() => return None,
             Test::Contains => {
-                let symbols = self.database.symbols.borrow();
+                let symbols = self.symbols();
                 symbols.text(right).contains(symbols.text(left))
             }
             Test::In => self.database.symbols().sets.contains(right, left),
@@ -225,8 +228,8 @@ impl<'a> Compute<'a> {
     }
 
     fn matches(&self, pattern: Cell, text: Cell) -> Result<Option<bool>, Fault> {
-        let symbols = self.database.symbols.borrow();
-        let mut patterns = self.database.patterns.borrow_mut();
+        let symbols = self.symbols();
+        let mut patterns = locked(&self.database.patterns);
         if patterns.len() > MAX_PATTERNS {
             patterns.clear();
         }

@@ -1,16 +1,14 @@
 //! Finds the tuples with a given key in sorted batches.
 
 use std::ops::Range;
-use std::rc::Rc;
 
-use super::batch::{Batch, Batches};
+use smallvec::SmallVec;
+
+use super::batch::Batches;
 use super::compute::Compute;
 use super::operands::Operands;
 use crate::datalog::plan::Key;
-use crate::datalog::tuples::{Cell, Directory, Tuple, gallop, with_width};
-
-/// A search costs about as much as entering this many tuples in a directory.
-const SEARCH: usize = 16;
+use crate::datalog::tuples::{Cell, Directory, Index, Tuple, gallop, with_width};
 
 /// So few tuples are counted through rather than searched.
 const SHORT: usize = 8;
@@ -24,7 +22,7 @@ pub(super) struct Cursor<'a, const N: usize> {
     rest: Option<Mask<N>>,
     /// The last key.
     wanted: Option<Tuple<N>>,
-    places: Vec<Place<'a, N>>,
+    places: SmallVec<[Place<'a, N>; 2]>,
     /// How many tuples have its prefix.
     count: usize,
 }
@@ -53,42 +51,36 @@ impl<const N: usize> Mask<N> {
 /// The cursor's state in one batch.
 struct Place<'a, const N: usize> {
     tuples: &'a [Tuple<N>],
-    directory: Option<Rc<Directory>>,
-    /// After so many more searches, a directory would have paid.
-    patience: usize,
+    directory: Option<&'a Directory>,
     /// The tuples that have the last prefix.
     found: Range<usize>,
 }
 
 impl<'a, const N: usize> Cursor<'a, N> {
-    pub fn new(batches: &'a Batches<'_>, key: &'a Key, compute: &'a Compute<'a>) -> Self {
+    #[inline(always)]
+    pub fn new(batches: Batches<'a>, key: &'a Key, compute: &'a Compute<'a>) -> Self {
         let mut values = [None; N];
         values.iter_mut().zip(batches.order.columns(batches.arity)).for_each(|(it, at)| *it = key.value(at));
         let prefix = values.iter().take_while(|value| value.is_some()).count();
-        let place = |batch: &'a Batch<'_>| {
-            let tuples: &[Tuple<N>] = bytemuck::cast_slice(batch);
-            let directory = match batch {
-                Batch::Complete(index) if prefix > 0 => index.directory().cloned(),
-                _ => None,
-            };
-            Place { tuples, directory, patience: tuples.len() / SEARCH + SEARCH, found: 0..tuples.len() }
+        let place = |batch: &'a Index| {
+            let tuples = batch.table.tuples();
+            Place {
+                tuples,
+                directory: batch.existing_directory().filter(|_| prefix > 0),
+                found: 0..tuples.len(),
+            }
         };
         Cursor {
             key: Operands::new(compute, values.into_iter()),
             prefix: Mask::of(|at| at < prefix),
             rest: (prefix < key.values.len()).then(|| Mask::of(|at| at > prefix && values[at].is_some())),
             wanted: None,
-            places: batches.list.iter().map(place).collect(),
+            places: batches.iter().map(place).collect(),
             count: 0,
         }
     }
 
-    /// If every key finds all the tuples: their number.
-    pub fn scans(&self) -> Option<usize> {
-        (!self.prefix.has(0)).then(|| self.places.iter().map(|place| place.tuples.len()).sum())
-    }
-
-    /// Makes a cursor that [scans](Self::scans) find only `count` tuples, after the first `skipped`.
+    /// Makes a cursor whose key lacks the first column find only `count` tuples, after the first `skipped`.
     pub fn restrict(&mut self, mut skipped: usize, mut count: usize) {
         self.wanted = None;
         for Place { tuples, found, .. } in &mut self.places {
@@ -140,13 +132,13 @@ impl<const N: usize> Place<'_, N> {
     /// Finds the tuples that agree with `wanted` on `prefix`.
     #[inline(always)]
     fn seek<const ALL: bool>(&mut self, wanted: &Tuple<N>, prefix: &Mask<N>) {
-        let range = match &self.directory {
+        let range = match self.directory {
             Some(directory) if !prefix.has(1) && directory.is_exact() => {
                 self.found = directory.slot(wanted.0[0]);
                 return;
             }
             Some(directory) => directory.slot(wanted.0[0]),
-            None if prefix.has(0) => self.lose_patience(),
+            None if prefix.has(0) => 0..self.tuples.len(),
             None => return,
         };
         let (low, high) = (prefix.pick(wanted, 0), prefix.pick(wanted, Cell::MAX));
@@ -165,17 +157,6 @@ impl<const N: usize> Place<'_, N> {
             false => start + usize::from(tuples.get(start).is_some_and(within)),
         };
         self.found = start..end;
-    }
-
-    /// The range to search for want of a directory.
-    #[inline]
-    fn lose_patience(&mut self) -> Range<usize> {
-        self.patience = self.patience.wrapping_sub(1);
-        if self.patience == 0 {
-            let slots = SEARCH * SEARCH * SEARCH;
-            self.directory = Directory::new(N, bytemuck::cast_slice(self.tuples), slots).map(Rc::new);
-        }
-        0..self.tuples.len()
     }
 }
 
@@ -199,10 +180,6 @@ impl<const N: usize> Probe for Cursor<'_, N> {
     }
 }
 
-pub(super) fn probe<'a>(
-    batches: &'a Batches<'_>,
-    key: &'a Key,
-    compute: &'a Compute<'a>,
-) -> Box<dyn Probe + 'a> {
+pub(super) fn probe<'a>(batches: Batches<'a>, key: &'a Key, compute: &'a Compute<'a>) -> Box<dyn Probe + 'a> {
     with_width!(batches.arity, N => Box::new(Cursor::<N>::new(batches, key, compute)))
 }

@@ -14,9 +14,9 @@ const MATCH: usize = 2;
 /// How much work passes between two looks at the clock. Less is not worth choosing a plan for.
 const STRETCH: usize = 1 << 14;
 
-/// The work of one run of a plan.
-pub(super) struct Effort {
-    meter: Meter,
+/// The work of one run of a plan, on one thread.
+pub(super) struct Effort<'m> {
+    meter: &'m Meter,
     /// The plan is given up past this.
     limit: usize,
     work: Cell<usize>,
@@ -25,12 +25,44 @@ pub(super) struct Effort {
     matches: Cell<usize>,
 }
 
-impl Effort {
-    pub fn new(meter: Meter, limit: Option<usize>) -> Effort {
+/// An [`Effort`] at one moment, to pass between threads.
+#[derive(Clone, Copy)]
+pub(super) struct Tally<'m> {
+    meter: &'m Meter,
+    limit: usize,
+    work: usize,
+    matches: usize,
+}
+
+impl<'m> Tally<'m> {
+    /// The effort of a thread that goes on from here.
+    pub fn resume(self) -> Effort<'m> {
+        Effort {
+            work: self.work.into(),
+            matches: self.matches.into(),
+            ..Effort::new(self.meter, Some(self.limit))
+        }
+    }
+}
+
+impl<'m> Effort<'m> {
+    #[inline]
+    pub fn new(meter: &'m Meter, limit: Option<usize>) -> Effort<'m> {
         let limit = limit.unwrap_or(usize::MAX);
         Effort { meter, limit, work: 0.into(), next_review: STRETCH.into(), matches: 0.into() }
     }
 
+    pub fn tally(&self) -> Tally<'m> {
+        Tally { meter: self.meter, limit: self.limit, work: self.work.get(), matches: self.matches.get() }
+    }
+
+    /// Adds what another thread has done from `start` to `end`.
+    pub fn add(&self, start: Tally<'_>, end: Tally<'_>) {
+        self.work.set(self.work.get() + end.work - start.work);
+        self.matches.set(self.matches.get() + end.matches.saturating_sub(start.matches));
+    }
+
+    #[inline]
     pub fn start_step(&self, bindings: usize) {
         self.work.set(self.work.get() + LOOKUP * bindings);
         self.matches.set(0);
@@ -87,17 +119,17 @@ impl Record {
             .then_some(2 * usual)
     }
 
-    pub fn note_from_delta(&mut self, delta: usize, effort: &Effort) {
+    pub fn note_from_delta(&mut self, delta: usize, effort: &Effort<'_>) {
         self.rate = effort.work.get() as f64 / delta as f64;
         self.output_rate = (MATCH * effort.matches.get()) as f64 / delta as f64;
     }
 
-    pub fn note_as_written(&mut self, delta: usize, effort: &Effort) {
+    pub fn note_as_written(&mut self, delta: usize, effort: &Effort<'_>) {
         self.overhead = effort.work.get() - MATCH * effort.matches.get();
         self.output_rate = (MATCH * effort.matches.get()) as f64 / delta as f64;
     }
 
-    pub fn note_failure(&mut self, effort: &Effort) {
+    pub fn note_failure(&mut self, effort: &Effort<'_>) {
         self.overhead = 2 * effort.limit;
     }
 }

@@ -1,6 +1,7 @@
 //! A database for one question, whose program is [narrowed](crate::datalog::Program::narrowed) to its constants.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Database;
 use crate::Error;
@@ -13,7 +14,7 @@ const MAX_FORKS: usize = 8;
 impl Database<'_> {
     /// It is not if all that the `goals` read is there already.
     pub(in crate::datalog) fn is_worth_narrowing<'r>(&self, goals: impl Iterator<Item = &'r Rule>) -> bool {
-        self.forks.get() < MAX_FORKS
+        self.forks.load(Relaxed) < MAX_FORKS
             && !goals.flat_map(Rule::reads).all(|id| self.is_evaluated(self.program.relation(id).stratum))
     }
 
@@ -24,7 +25,7 @@ impl Database<'_> {
         program: Arc<Program>,
         goals: impl Iterator<Item = &'r Rule>,
     ) -> Result<Self, Error> {
-        self.forks.set(self.forks.get() + 1);
+        self.forks.fetch_add(1, Relaxed);
         let own = self.stores.len();
         let added = program.relations[own..].iter().flat_map(|relation| &relation.rules);
         for relation in added.flat_map(Rule::reads).chain(goals.flat_map(Rule::reads)).filter(|it| it.0 < own)
@@ -32,7 +33,7 @@ impl Database<'_> {
             self.relation(relation)?;
         }
         let mut fork = Database::new(program, self.symbols().clone(), self.meter);
-        fork.size.set(self.size.get());
+        (fork.size, fork.given) = (self.size.load(Relaxed).into(), self.given);
         fork.stores.iter_mut().zip(&self.stores).for_each(|(new, old)| new.complete = old.complete.clone());
         Ok(fork)
     }

@@ -1,182 +1,195 @@
-//! Runs a plan. Each step is a datafrog leapjoin of its bindings with the tuples of one atom.
+//! Runs a plan, a step at a time. A large step is shared among the cores.
 
-use std::slice::ChunksExact;
+use std::borrow::Cow;
+use std::sync::LazyLock;
 
-use datafrog::Relation;
+use smallvec::SmallVec;
 
-use super::batch::{Batch, Batches};
+use super::batch::Batches;
 use super::compute::Compute;
-use super::cursor::{Cursor, probe};
+use super::cursor::probe;
 use super::effort::Effort;
+use super::few::FEW;
 use super::growing::Rounds;
-use super::leapers::{Check, Extend, Restrict};
-use super::operands::Operands;
+use super::leap::Task;
+use super::repeats::Repeats;
 use super::{Database, Fault, OnUndefined, aggregate};
-use crate::datalog::plan::{Expr, Join, Key, Lookup, Part, Plan, Step};
-use crate::datalog::tuples::{Cell, MAX_WIDTH, Table, Tuple, Union, width, with_width};
+use crate::datalog::plan::{Join, Key, Lookup, Part, Plan, Step};
+use crate::datalog::tuples::{Cell, Index, MAX_WIDTH, Order, Table, width};
+use crate::parallel;
 
-/// How many bindings go into one leapjoin, and how many tuples of a scan.
-const CHUNK: usize = 1024;
+/// A step that cannot have this many matches is run as it stands, without an estimate of its work.
+const LARGE: usize = 1 << 11;
+
+/// The least work that is worth giving to another thread, counted in matches. A lookup counts as several, and an
+/// aggregate as many.
+const SHARE: usize = 1 << 13;
+const LOOKUP: usize = 3;
+const AGGREGATE: usize = 16;
+
+/// With this many matches for each binding, it pays to sort the bindings so that repeats can be struck out.
+const FAN_OUT: usize = 4;
+
+/// The tuples of a step that joins nothing.
+static UNIT: LazyLock<Index> = LazyLock::new(|| Table::unit().into());
 
 /// What plans read: the complete relations, and those of the stratum that is being evaluated.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
     pub database: &'a Database<'a>,
     pub rounds: Option<&'a Rounds<'a>>,
-    pub effort: &'a Effort,
     pub memo: &'a aggregate::Memo,
     pub on_undefined: OnUndefined,
 }
 
 impl<'a> Reader<'a> {
-    /// The output of `plan` for the given first bindings.
-    pub fn run(self, plan: &Plan, first: Table) -> Result<Table, Fault> {
-        let (mut arity, mut bindings) = (first.arity(), Batch::Own(first));
+    /// The output of `plan` for its `first` bindings, or else for one that binds nothing.
+    pub fn run(&self, plan: &Plan, first: Option<Table>, effort: &Effort<'_>) -> Result<Table, Fault> {
+        let mut arity = first.as_ref().map_or(0, Table::arity);
+        let mut bindings = first.map_or(Cow::Borrowed(&[0][..]), |it| Cow::Owned(it.into_cells()));
         for step in &plan.steps {
             if step.output.len() > MAX_WIDTH {
                 return Err(Fault::too_wide());
             }
             if !bindings.is_empty() {
-                bindings = self.step(step, bindings, width(arity))?;
+                bindings = self.step(plan, step, bindings, arity, effort)?;
             }
             arity = step.output.len();
         }
-        Ok(match bindings {
-            Batch::Own(table) if !table.is_empty() => table,
-            other => Table::from_sorted(arity, other.to_vec()),
-        })
+        Ok(Table::from_sorted(arity, bindings.into_owned()))
     }
 
-    /// The tuples in which to make a lookup at most `times` times.
-    fn batches(self, lookup: &Lookup, times: usize) -> Batches<'a> {
-        match self.rounds.filter(|_| lookup.part != Part::Complete) {
-            Some(rounds) => rounds.batches(lookup, times),
-            None => self.database.complete(lookup.relation).index(lookup, times).into(),
+    /// The tuples in which `plan` makes a lookup at most `times` times.
+    #[inline]
+    pub(super) fn batches(&self, plan: &Plan, lookup: &Lookup, times: usize) -> Batches<'a> {
+        if let Some(rounds) = self.rounds.filter(|_| lookup.part != Part::Complete) {
+            return rounds.batches(lookup, times);
         }
+        let batches =
+            Batches::from(self.database.complete(lookup.relation).index(lookup, times, plan.uses_symbols));
+        // Its directory will serve later rules too.
+        batches.expect(&lookup.key, usize::MAX);
+        batches
     }
 
-    /// The output of a step whose `bindings` are `stride` cells apart.
-    fn step(self, step: &Step, bindings: Batch<'_>, stride: usize) -> Result<Batch<'a>, Fault> {
-        let count = bindings.len() / stride;
-        self.effort.start_step(count);
-        let (mut batches, key) = match &step.join {
-            Join::Keep | Join::Count(_) | Join::Members(_) => (Table::unit().into(), Key::NONE),
-            Join::Lookup(lookup) => (self.batches(lookup, count), &lookup.key),
-            Join::Aggregate(plan) => (Table::empty(plan.arity()).into(), &plan.group),
+    /// The output of a step for `bindings` that have `arity` columns.
+    #[inline(always)]
+    fn step(
+        &self,
+        plan: &Plan,
+        step: &Step,
+        bindings: Cow<'_, [Cell]>,
+        arity: usize,
+        effort: &Effort<'_>,
+    ) -> Result<Cow<'a, [Cell]>, Fault> {
+        let count = Table::count(arity, &bindings);
+        effort.start_step(count);
+        let (batches, key) = match &step.join {
+            Join::Keep | Join::Count(_) | Join::Members(_) => (Batches::from(&*UNIT), Key::NONE),
+            Join::Lookup(lookup) => (self.batches(plan, lookup, count), &lookup.key),
+            Join::Aggregate(it) => {
+                (Batches { arity: it.arity(), order: Order::DECLARED, list: &[] }, &it.group)
+            }
         };
         if batches.arity > MAX_WIDTH {
             return Err(Fault::too_wide());
         }
-        if step.is_scan(batches.arity) && batches.list.len() == 1 {
-            let tuples = batches.list[0].len() / width(batches.arity);
-            self.effort.count_matches(tuples, tuples);
-            return Ok(batches.list.remove(0));
+        if let ([batch], true) = (batches.list, step.is_scan(batches.arity)) {
+            let tuples = batch.table.len();
+            effort.count_matches(tuples, tuples);
+            return Ok(Cow::Borrowed(batch.table.cells()));
         }
-        let columns = batches.order.columns(batches.arity);
-        let compute = &Compute::new(self.database, self.on_undefined, &step.texts, columns);
+        batches.expect(key, count);
+        let is_few = count <= FEW && matches!(step.join, Join::Keep | Join::Lookup(_));
+        let few = || self.join_few((plan, step), bindings.chunks_exact(width(arity)), (batches, key), effort);
+        let output = match is_few.then(few).flatten() {
+            Some(output) => output?,
+            None => self.join_many((plan, step), (&bindings, arity), (batches, key), effort)?,
+        };
+        Ok(Cow::Owned(output.into_cells()))
+    }
+
+    #[inline(never)]
+    fn join_many(
+        &self,
+        (plan, step): (&Plan, &Step),
+        (bindings, arity): (&[Cell], usize),
+        (batches, key): (Batches<'_>, &Key),
+        effort: &Effort<'_>,
+    ) -> Result<Table, Fault> {
+        let (count, tuples) = (Table::count(arity, bindings), batches.len());
+        let is_scan = count == 1 && matches!(step.join, Join::Lookup(_)) && !batches.are_sorted_by(key);
+        let mut task = Task {
+            reader: self,
+            step,
+            bindings,
+            stride: width(arity),
+            batches,
+            key,
+            is_scan,
+            probed: &[],
+            repeats: None,
+        };
+        let is_large = count.saturating_mul(tuples.max(1)) >= LARGE;
+        let matches = match is_scan {
+            true => tuples,
+            false if is_large && !plan.uses_symbols && tuples > 1 => task.estimate(count),
+            false => count,
+        };
         let probes = if matches!(step.join, Join::Keep | Join::Count(_)) { count } else { usize::MAX };
-        let probed = Vec::from_iter(step.probes().map(|lookup| self.batches(lookup, probes)));
-        let (checks, output) = (Check::all(&step.filters, &probed, compute), Union::new(step.output.len()));
-        let mut leap = Leap { reader: self, compute, checks, columns: &step.output, output };
-        match &step.join {
-            Join::Keep | Join::Lookup(_) => leap.join(bindings.chunks_exact(stride), &batches, key)?,
-            Join::Count(lookup) => {
-                let (counted, mut longer) = (self.batches(lookup, count), Vec::new());
-                let mut counter = probe(&counted, &lookup.key, compute);
-                for chunk in bindings.chunks(CHUNK * stride) {
-                    longer.clear();
-                    for bound in chunk.chunks_exact(stride) {
-                        longer.extend(bound.iter().copied().chain([counter.count(bound, &[]) as Cell]));
-                    }
-                    leap.join(longer.chunks_exact(stride + 1), &batches, key)?;
-                }
-            }
-            Join::Members(set) => {
-                let mut longer = Vec::new();
-                for (bound, left) in bindings.chunks_exact(stride).zip((0..count).rev()) {
-                    let set = compute.value(set, bound, &[]);
-                    for &member in self.database.symbols().sets.members(set) {
-                        longer.extend(bound.iter().copied().chain([member]));
-                    }
-                    if left == 0 || longer.len() >= CHUNK * stride {
-                        leap.join(longer.chunks_exact(stride + 1), &batches, key)?;
-                        longer.clear();
-                    }
-                }
-                compute.outcome()?;
-            }
-            Join::Aggregate(plan) => {
-                for piece in aggregate::pieces(plan, &bindings, stride) {
-                    let results = aggregate::evaluate(self, plan, compute, piece.clone())?;
-                    leap.join(piece, &results.into(), key)?;
-                }
-            }
+        let counted = if let Join::Count(lookup) = &step.join { Some(lookup) } else { None };
+        let mut probed = SmallVec::<[_; 2]>::new();
+        for lookup in step.probes().chain(counted) {
+            let batches = self.batches(plan, lookup, probes);
+            batches.expect(&lookup.key, matches);
+            probed.push(batches);
         }
-        drop(bindings);
-        let output = leap.output.take();
-        self.database.check_size(output.len())?;
-        Ok(Batch::Own(output))
+        task.probed = &probed;
+        let output = match is_large && !plan.uses_symbols {
+            true => task.share(arity, matches, effort)?,
+            false => task.run(&mut std::iter::once(0..if is_scan { tuples } else { count }), effort)?,
+        };
+        self.database.check_size(output.len()).map(|()| output)
     }
 }
 
-/// A step under way.
-struct Leap<'a, 'c> {
-    reader: Reader<'a>,
-    compute: &'a Compute<'a>,
-    checks: Vec<Check<'c>>,
-    columns: &'a [Expr],
-    output: Union,
-}
-
-impl Leap<'_, '_> {
-    fn join(
-        &mut self,
-        bindings: ChunksExact<'_, Cell>,
-        batches: &Batches<'_>,
-        key: &Key,
-    ) -> Result<(), Fault> {
-        with_width!(batches.arity, M => self.in_chunks(bindings, Cursor::<M>::new(batches, key, self.compute)))
+impl Task<'_> {
+    /// About how many matches the `count` bindings have, by those of a few.
+    #[inline(never)]
+    fn estimate(&self, count: usize) -> usize {
+        let compute = Compute::new(self.reader.database, OnUndefined::GoOn, &self.step.texts, self.batches);
+        let mut probe = probe(self.batches, self.key, &compute);
+        // An odd distance, so that the samples do not fall in step with a pattern in the bindings.
+        let samples = self.bindings.chunks_exact(self.stride).step_by((count / 64).max(15) | 1);
+        let taken = samples.len();
+        samples.map(|bound| probe.count(bound, &[])).sum::<usize>().saturating_mul(count) / taken
     }
 
+    /// The output of a step that has about so many `matches`, and whose bindings have `arity` columns. It makes
+    /// no strings or sets, so the order in which it meets the matches is of no account.
     #[inline(never)]
-    fn in_chunks<const M: usize>(
-        &mut self,
-        mut rows: ChunksExact<'_, Cell>,
-        mut cursor: Cursor<'_, M>,
-    ) -> Result<(), Fault> {
-        let scanned = cursor.scans().filter(|_| rows.len() == 1);
-        while rows.len() > 0 {
-            let source = Relation { elements: rows.by_ref().take(CHUNK).collect() };
-            for skipped in (0..scanned.unwrap_or(1)).step_by(CHUNK) {
-                if scanned.is_some() {
-                    cursor.restrict(skipped, CHUNK);
-                }
-                with_width!(self.columns.len(), K => self.leapjoin::<M, K>(&source, &mut cursor));
-                self.compute.outcome()?;
-            }
-            // Lookups that find nothing are not counted as they are made.
-            if source.len() == CHUNK {
-                self.reader.effort.review()?;
-            }
-        }
-        Ok(())
-    }
+    fn share(self, arity: usize, matches: usize, effort: &Effort<'_>) -> Result<Table, Fault> {
+        let count = self.bindings.len() / self.stride;
+        let is_worth_striking = matches >= 4 * SHARE && matches >= FAN_OUT * count;
+        let repeats = Repeats::of(self.step, arity, self.batches).filter(|_| is_worth_striking);
+        let order = repeats.map(|it| Order::leading(it.group)).filter(|&it| it != Order::DECLARED);
+        let arranged = order.map(|it| it.arrange(arity, self.bindings));
+        let task = Task { bindings: arranged.as_deref().unwrap_or(self.bindings), repeats, ..self };
 
-    /// Adds tuples of width `K` to the output. They go there at once, and the leapjoin's own result has no columns,
-    /// because a [`Union`] sorts them several times as fast.
-    #[inline(never)]
-    fn leapjoin<const M: usize, const K: usize>(
-        &mut self,
-        source: &Relation<&[Cell]>,
-        cursor: &mut Cursor<'_, M>,
-    ) {
-        let Leap { reader, compute, columns, ref mut checks, ref mut output } = *self;
-        let leapers = (Extend { cursor, compute }, Restrict { checks, compute, effort: reader.effort });
-        let operands = Operands::<K>::new(compute, columns.iter().map(Some));
-        Relation::from_leapjoin(source, leapers, |bound, found: &Tuple<M>| {
-            if output.push(&operands.tuple(bound, &found.0).0) {
-                compute.fail_on(reader.database.check_size(output.len()));
-            }
+        let each_binding = if matches!(task.step.join, Join::Aggregate(_)) { AGGREGATE } else { LOOKUP };
+        let work = (each_binding * count).saturating_add(matches.saturating_mul(1 + task.probed.len()));
+        let items = if task.is_scan { matches } else { count };
+        let start = effort.tally();
+        let shares = parallel::share(items, items.div_ceil((work / SHARE).max(1)), |parts| {
+            let effort = start.resume();
+            (task.run(parts, &effort), effort.tally())
         });
+        let outputs = shares.into_iter().map(|(output, end)| {
+            effort.add(start, end);
+            output
+        });
+        let outputs = outputs.collect::<Result<Vec<Table>, Fault>>()?;
+        drop(arranged);
+        Ok(Table::merge_all(self.step.output.len(), outputs))
     }
 }

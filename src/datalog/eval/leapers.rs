@@ -1,34 +1,44 @@
 //! The two leapers of a step's leapjoin: [`Extend`] proposes the tuples of an index that match a binding, and
 //! [`Restrict`] strikes out those that a filter rejects.
 
-use datafrog::Leaper;
+use std::cell;
+use std::slice::ChunksExact;
 
-use super::batch::{Batch, Batches};
+use datafrog::Leaper;
+use smallvec::SmallVec;
+
+use super::batch::Batches;
 use super::compute::Compute;
 use super::cursor::{Cursor, Probe, probe};
 use super::effort::Effort;
+use super::repeats::Seen;
 use crate::datalog::operator::Test;
 use crate::datalog::plan::{Expr, Filter, Key};
 use crate::datalog::tuples::{Cell, Directory, Tuple};
 
-pub(super) struct Extend<'leap, 'a, const M: usize> {
+pub(super) struct Extend<'leap, 'a, 'b, const M: usize> {
+    pub rows: &'a mut ChunksExact<'b, Cell>,
+    /// The binding in hand, which is the last that it has taken from the `rows`.
+    pub bound: &'a cell::Cell<&'b [Cell]>,
     pub cursor: &'a mut Cursor<'leap, M>,
     pub compute: &'a Compute<'a>,
 }
 
-impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Extend<'leap, '_, M> {
+impl<'leap, const M: usize> Leaper<'leap, (), Tuple<M>> for Extend<'leap, '_, '_, M> {
     // Not inlined, since a leapjoin is compiled for each pair of widths.
     #[inline(never)]
-    fn count(&mut self, bound: &&[Cell]) -> usize {
-        if self.compute.has_failed() { 0 } else { self.cursor.seek::<true>(bound, &[]) }
+    fn count(&mut self, (): &()) -> usize {
+        let Some(bound) = self.rows.next().filter(|_| !self.compute.has_failed()) else { return 0 };
+        self.bound.set(bound);
+        self.cursor.seek::<true>(bound, &[])
     }
 
     #[inline(never)]
-    fn propose(&mut self, _: &&[Cell], found: &mut Vec<&'leap Tuple<M>>) {
+    fn propose(&mut self, (): &(), found: &mut Vec<&'leap Tuple<M>>) {
         self.cursor.matches(found);
     }
 
-    fn intersect(&mut self, _: &&[Cell], _: &mut Vec<&'leap Tuple<M>>) {
+    fn intersect(&mut self, (): &(), _: &mut Vec<&'leap Tuple<M>>) {
         unreachable!("no other leaper proposes");
     }
 }
@@ -61,27 +71,36 @@ pub(super) enum Check<'a> {
 
 impl<'a> Check<'a> {
     /// Each filter that makes a lookup takes the next of `batches`.
-    pub fn all(
+    #[inline]
+    pub fn add_all(
         filters: &'a [Filter],
-        batches: &'a [Batches<'_>],
+        batches: &[Batches<'a>],
         compute: &'a Compute<'a>,
-    ) -> Vec<Check<'a>> {
+        checks: &mut SmallVec<[Check<'a>; 2]>,
+    ) {
         let mut batches = batches.iter();
-        let mut next = || batches.next().expect("each lookup has its batches");
-        let check = |filter: &'a Filter| match *filter {
-            Filter::Test { test, wanted, ref left, ref right } => Check::Test { test, wanted, left, right },
-            Filter::Exists { ref lookup, wanted } => Check::exists(next(), &lookup.key, wanted, compute),
-            Filter::Count { ref lookup, test, wanted, ref sides } => {
-                Check::Count { probe: probe(next(), &lookup.key, compute), test, wanted, sides }
-            }
-        };
-        filters.iter().map(check).collect()
+        let mut next = || *batches.next().expect("each lookup has its batches");
+        for filter in filters {
+            checks.push(match *filter {
+                Filter::Test { test, wanted, ref left, ref right } => {
+                    Check::Test { test, wanted, left, right }
+                }
+                Filter::Exists { ref lookup, wanted } => match next() {
+                    batches if !wanted && batches.len() == 0 => continue,
+                    batches => Check::exists(batches, &lookup.key, wanted, compute),
+                },
+                Filter::Count { ref lookup, test, wanted, ref sides } => {
+                    Check::Count { probe: probe(next(), &lookup.key, compute), test, wanted, sides }
+                }
+            });
+        }
     }
 
-    fn exists(batches: &'a Batches<'_>, key: &'a Key, wanted: bool, compute: &'a Compute<'a>) -> Check<'a> {
-        if let ([Batch::Complete(index)], [value]) = (&batches.list[..], &key.values[..])
-            && batches.order.serves(batches.arity, key.columns)
-            && let Some(directory) = index.directory().filter(|it| it.is_exact())
+    fn exists(batches: Batches<'a>, key: &'a Key, wanted: bool, compute: &'a Compute<'a>) -> Check<'a> {
+        if let ([index], [value]) = (batches.list, &key.values[..])
+            && batches.are_sorted_by(key)
+            && let Some(directory) =
+                index.in_order(batches.order).existing_directory().filter(|it| it.is_exact())
         {
             return Check::Listed { directory, value, wanted };
         }
@@ -120,7 +139,7 @@ impl<'a> Check<'a> {
 
 /// Like `Vec::retain`, but with no branch to mispredict.
 #[inline(always)]
-fn retain<const M: usize>(tuples: &mut Vec<&Tuple<M>>, mut keep: impl FnMut(&[Cell]) -> bool) {
+pub(super) fn retain<const M: usize>(tuples: &mut Vec<&Tuple<M>>, mut keep: impl FnMut(&[Cell]) -> bool) {
     let mut kept = 0;
     for at in 0..tuples.len() {
         let tuple = tuples[at];
@@ -131,28 +150,31 @@ fn retain<const M: usize>(tuples: &mut Vec<&Tuple<M>>, mut keep: impl FnMut(&[Ce
 }
 
 /// It sees every proposal, so it also counts the work.
-pub(super) struct Restrict<'a, 'c> {
+pub(super) struct Restrict<'a, 'b, 'c> {
+    pub bound: &'a cell::Cell<&'b [Cell]>,
     pub checks: &'a mut [Check<'c>],
+    pub seen: &'a mut Option<Seen>,
     pub compute: &'a Compute<'a>,
-    pub effort: &'a Effort,
+    pub effort: &'a Effort<'a>,
 }
 
-impl<'leap, const M: usize> Leaper<'leap, &[Cell], Tuple<M>> for Restrict<'_, '_> {
+impl<'leap, const M: usize> Leaper<'leap, (), Tuple<M>> for Restrict<'_, '_, '_> {
     #[inline]
-    fn count(&mut self, _: &&[Cell]) -> usize {
+    fn count(&mut self, (): &()) -> usize {
         usize::MAX
     }
 
-    fn propose(&mut self, _: &&[Cell], _: &mut Vec<&'leap Tuple<M>>) {
+    fn propose(&mut self, (): &(), _: &mut Vec<&'leap Tuple<M>>) {
         unreachable!("a filter never has the fewest proposals");
     }
 
     #[inline]
-    fn intersect(&mut self, bound: &&[Cell], found: &mut Vec<&'leap Tuple<M>>) {
-        let proposed = found.len();
+    fn intersect(&mut self, (): &(), found: &mut Vec<&'leap Tuple<M>>) {
+        let (bound, proposed) = (self.bound.get(), found.len());
         self.checks.iter_mut().for_each(|check| check.strike(self.compute, bound, found));
         if self.effort.count_matches(proposed, found.len()) {
             self.compute.fail_on(self.effort.review());
         }
+        self.seen.iter_mut().for_each(|seen| seen.strike(bound, found));
     }
 }

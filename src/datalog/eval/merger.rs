@@ -1,4 +1,5 @@
-//! `merge`: one tuple for each key, whose set is the union of all that is derived for that key.
+//! Relations that have one tuple for each key: that with the union of all the sets that are derived for the key, or
+//! that with the least or the greatest number.
 
 use std::hash::BuildHasher;
 
@@ -7,6 +8,7 @@ use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 use super::{Database, Fault};
+use crate::datalog::program::Lattice;
 use crate::datalog::tuples::{Cell, Order, Table, Union};
 
 /// How many keys are merged between two looks at the clock.
@@ -14,55 +16,65 @@ const KEYS_UNTIMED: usize = 1024;
 
 pub(super) struct Merger {
     column: usize,
-    /// Each key and then its set, one after another.
+    lattice: Lattice,
+    /// Each key and then its value, one after another.
     entries: Vec<Cell>,
     /// Where each entry starts.
     starts: HashTable<usize>,
-    /// The tuples whose sets have grown since.
+    /// The tuples that have been replaced.
     outgrown: Union,
 }
 
 impl Merger {
-    pub fn new(arity: usize, column: usize) -> Merger {
-        Merger { column, entries: Vec::new(), starts: HashTable::new(), outgrown: Union::new(arity) }
+    pub fn new(arity: usize, (column, lattice): (usize, Lattice)) -> Merger {
+        Merger { column, lattice, entries: Vec::new(), starts: HashTable::new(), outgrown: Union::new(arity) }
     }
 
-    /// The tuple of each key that is new, or whose set `derived` adds to.
+    /// The tuple of each key that is new, or whose value `derived` improves on.
     pub fn admit(&mut self, derived: Table, database: &Database) -> Result<Table, Fault> {
-        let Merger { column, ref mut entries, ref mut starts, ref mut outgrown } = *self;
+        let Merger { column, lattice, ref mut entries, ref mut starts, ref mut outgrown } = *self;
         let (arity, keys) = (derived.arity(), derived.arity() - 1);
         let by_key = match column == keys {
             true => derived,
             false => Order::leading(!(1 << column) & (u64::MAX >> (64 - arity))).sort(arity, derived.cells()),
         };
-        let (mut grown, mut sets) = (Union::new(arity), Vec::new());
+        let (mut grown, mut values) = (Union::new(arity), Vec::new());
         let mut rows = by_key.rows().peekable();
         for number in 1.. {
             let Some(key) = rows.peek().map(|row| &row[..keys]) else { break };
             if number % KEYS_UNTIMED == 0 {
                 database.meter.check_time()?;
             }
-            sets.clear();
-            sets.extend(std::iter::from_fn(|| rows.next_if(|row| row[..keys] == *key)).map(|row| row[keys]));
+            values.clear();
+            values.extend(
+                std::iter::from_fn(|| rows.next_if(|row| row.iter().zip(key).all(|(a, b)| a == b)))
+                    .map(|row| row[keys]),
+            );
             let key_at = |start: &usize| &entries[*start..][..keys];
             let entry = starts.entry(
                 FxBuildHasher.hash_one(key),
-                |it| key_at(it) == key,
+                |it| key_at(it).iter().zip(key).all(|(a, b)| a == b),
                 |it| FxBuildHasher.hash_one(key_at(it)),
             );
             let place = if let Entry::Occupied(start) = &entry { Some(start.get() + keys) } else { None };
-            sets.extend(place.map(|place| entries[place]));
-            let union = database.make_set(|all| all.union(&sets))?;
-            let tuple = |set| key[..column].iter().copied().chain([set]).chain(key[column..].iter().copied());
+            values.extend(place.map(|place| entries[place]));
+            let numbers = values.iter().map(|it| it.cast_signed());
+            let best = match lattice {
+                Lattice::Union => database.make_set(|all| all.union(&values))?,
+                Lattice::Least => numbers.fold(i32::MAX, i32::min).cast_unsigned(),
+                Lattice::Greatest => numbers.fold(i32::MIN, i32::max).cast_unsigned(),
+            };
+            let tuple =
+                |value| key[..column].iter().copied().chain([value]).chain(key[column..].iter().copied());
             match place {
-                Some(place) if entries[place] == union => continue,
-                Some(place) => outgrown.push_row(tuple(std::mem::replace(&mut entries[place], union))),
+                Some(place) if entries[place] == best => continue,
+                Some(place) => outgrown.push_row(tuple(std::mem::replace(&mut entries[place], best))),
                 None => {
                     entry.insert(entries.len());
-                    entries.extend(key.iter().copied().chain([union]));
+                    entries.extend(key.iter().copied().chain([best]));
                 }
             }
-            grown.push_row(tuple(union));
+            grown.push_row(tuple(best));
         }
         Ok(grown.take())
     }

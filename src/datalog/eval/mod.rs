@@ -1,7 +1,7 @@
 //! Evaluation on datafrog.
 //!
-//! A complete relation is a datafrog `Relation`, a growing one a `Variable`, a stratum an `Iteration`, and a
-//! join a leapjoin.
+//! A relation's tuples are datafrog `Relation`s, the rounds of a stratum those of an `Iteration`, and a join is a
+//! leapjoin.
 
 mod aggregate;
 mod batch;
@@ -11,28 +11,33 @@ mod compute;
 mod cursor;
 mod effort;
 mod fault;
+mod few;
 mod fork;
 mod growing;
 mod join;
+mod leap;
 mod leapers;
 mod merger;
+mod novelty;
 mod operands;
+mod repeats;
+mod schedule;
 mod splitter;
 mod store;
 mod stratum;
 
-use std::cell::{self, Ref, RefCell};
-use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
 pub(super) use fault::{Fault, OnUndefined};
 
 use effort::Effort;
-use store::{Complete, Index, Store};
+use store::{Complete, Store};
 
-use super::ir::Rule;
 use super::plan::Plan;
 use super::tuples::{Cell, Sets, Symbols, Table};
 use super::{Program, RelationId};
@@ -41,7 +46,7 @@ use crate::budget::Meter;
 use crate::text::Diagnostic;
 
 /// A source of facts that are too costly to load before a question depends on them.
-pub(crate) trait Supplier {
+pub(crate) trait Supplier: Sync {
     /// The facts of `relation`. It may ask `database` for any relation that does not depend on that one.
     fn supply(&self, relation: RelationId, database: &Database) -> Result<Table, Error>;
 }
@@ -49,17 +54,20 @@ pub(crate) trait Supplier {
 /// Facts, and what a [`Program`] derives from them. A stratum is evaluated when it is first needed.
 pub(crate) struct Database<'s> {
     program: Arc<Program>,
-    symbols: RefCell<Symbols>,
+    /// Only one thread at a time evaluates rules that use them, so the lock is never contended for long.
+    symbols: RwLock<Symbols>,
     stores: Vec<Store>,
     suppliers: FxHashMap<RelationId, &'s dyn Supplier>,
-    patterns: RefCell<FxHashMap<Cell, Option<regex::Regex>>>,
+    patterns: Mutex<FxHashMap<Cell, Option<regex::Regex>>>,
     /// Who is told of doubtful facts, and of a malformed pattern if that is not to be an error.
     warn: Option<fn(&Diagnostic)>,
     meter: Meter,
+    /// How many facts it has been given.
+    given: usize,
     /// The tuples, strings and sets derived so far.
-    size: cell::Cell<usize>,
+    size: AtomicUsize,
     /// How many questions have been answered in a [fork](Database::fork).
-    forks: cell::Cell<usize>,
+    forks: AtomicUsize,
 }
 
 impl<'s> Database<'s> {
@@ -70,12 +78,13 @@ impl<'s> Database<'s> {
         let stores = program.relations.iter().map(|_| Store::default()).collect();
         Database {
             program,
-            symbols: RefCell::new(symbols),
+            symbols: RwLock::new(symbols),
             stores,
             suppliers: FxHashMap::default(),
-            patterns: RefCell::default(),
+            patterns: Mutex::default(),
             warn: None,
             meter,
+            given: 0,
             size: 0.into(),
             forks: 0.into(),
         }
@@ -94,8 +103,9 @@ impl<'s> Database<'s> {
     pub fn insert(&mut self, relation: RelationId, facts: Table) {
         assert_eq!(facts.arity(), self.program.relation(relation).arity());
         let known = &mut self.stores[relation.0].facts;
-        let all = known.iter().fold(facts, |facts, known| facts.merge(known.table.clone()));
-        *known = Some(Index::new(all));
+        let all = known.iter().fold(facts, |facts, known| facts.merge(known.tuples().clone()));
+        self.given += all.len();
+        *known = Some(Complete::new(all));
     }
 
     /// Leaves the facts of a relation that has no rules to `supplier`, which is asked when they are first needed.
@@ -105,7 +115,7 @@ impl<'s> Database<'s> {
     }
 
     pub(super) fn symbols_mut(&mut self) -> &mut Symbols {
-        self.symbols.get_mut()
+        self.symbols.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn meter(&self) -> Meter {
@@ -113,12 +123,21 @@ impl<'s> Database<'s> {
     }
 
     pub fn intern(&self, text: &str) -> Cell {
-        self.symbols.borrow_mut().intern(text)
+        let known = self.symbols().find(text);
+        known.unwrap_or_else(|| self.symbols_to_add_to().intern(text))
+    }
+
+    fn intern_all(&self, texts: &[SmolStr]) -> Vec<Cell> {
+        texts.iter().map(|text| self.intern(text)).collect()
+    }
+
+    fn symbols_to_add_to(&self) -> RwLockWriteGuard<'_, Symbols> {
+        self.symbols.write().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The set that `make` interns. If it is new, it counts against the budget.
     pub(super) fn make_set(&self, make: impl FnOnce(&mut Sets) -> Cell) -> Result<Cell, Fault> {
-        let sets = &mut self.symbols.borrow_mut().sets;
+        let sets = &mut self.symbols_to_add_to().sets;
         let before = sets.weight();
         let set = make(sets);
         self.spend(sets.weight() - before).map(|()| set)
@@ -132,78 +151,47 @@ impl<'s> Database<'s> {
         Arc::clone(&self.program)
     }
 
-    pub fn symbols(&self) -> Ref<'_, Symbols> {
-        self.symbols.borrow()
+    pub fn symbols(&self) -> RwLockReadGuard<'_, Symbols> {
+        self.symbols.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The tuples of a relation.
     pub fn relation(&self, relation: RelationId) -> Result<&Table, Error> {
-        self.strata_for(&[relation]).into_iter().try_for_each(|stratum| self.evaluate(stratum))?;
-        Ok(self.complete(relation).tuples())
-    }
-
-    /// Evaluates the relations `wanted`, and empties each other one as soon as they have no more need of it.
-    /// No other can be asked for afterwards.
-    pub fn keep_only(&mut self, wanted: &[RelationId]) -> Result<(), Error> {
-        let program = self.shared_program();
-        let strata = self.strata_for(wanted);
-        let touched = |stratum: usize| {
-            let own = &program.strata[stratum].relations;
-            let rules = own.iter().flat_map(|&id| &program.relation(id).rules);
-            rules.flat_map(Rule::reads).chain(own.iter().copied())
-        };
-        let mut last_reader = vec![None; self.stores.len()];
-        strata.iter().for_each(|&stratum| touched(stratum).for_each(|id| last_reader[id.0] = Some(stratum)));
-        wanted.iter().for_each(|id| last_reader[id.0] = None);
-        for stratum in strata {
-            self.evaluate(stratum)?;
-            for id in touched(stratum).filter(|id| last_reader[id.0] == Some(stratum)) {
-                let nothing = Complete::from(Table::empty(program.relation(id).arity()));
-                self.stores[id.0] = Store { facts: None, complete: nothing.into() };
-            }
+        if self.stores[relation.0].complete.get().is_none() {
+            self.evaluate_all(&[relation])?;
         }
-        Ok(())
+        Ok(self.complete(relation).tuples())
     }
 
     fn is_evaluated(&self, stratum: usize) -> bool {
         self.stores[self.program.strata[stratum].relations[0].0].complete.get().is_some()
     }
 
-    /// The strata that are still to be evaluated for `relations`, in an order that will do.
-    fn strata_for(&self, relations: &[RelationId]) -> BTreeSet<usize> {
-        let mut needed = BTreeSet::new();
-        let mut waiting = Vec::from_iter(relations.iter().map(|&id| self.program.relation(id).stratum));
-        while let Some(stratum) = waiting.pop() {
-            if !self.is_evaluated(stratum) && needed.insert(stratum) {
-                waiting.extend(&self.program.strata[stratum].needs);
-            }
-        }
-        needed
+    fn supplier_of(&self, stratum: usize) -> Option<&'s dyn Supplier> {
+        let relation = self.program.strata[stratum].relations[0];
+        self.program.relation(relation).rules.is_empty().then(|| self.suppliers.get(&relation).copied())?
     }
 
+    /// All the strata that `stratum` needs must be complete.
     fn evaluate(&self, stratum: usize) -> Result<(), Error> {
-        // A supplier's own questions may have needed it.
-        if self.is_evaluated(stratum) {
-            return Ok(());
-        }
-        let relations = &self.program.strata[stratum].relations;
-        let size = self.size.get();
-        let tables = match self.suppliers.get(&relations[0]) {
-            Some(supplier) => vec![self.supplied(relations[0], *supplier)?],
-            None => stratum::evaluate(self, stratum).inspect_err(|_| self.size.set(size))?,
+        let size = self.size.load(Relaxed);
+        let Some(supplier) = self.supplier_of(stratum) else {
+            return stratum::evaluate(self, stratum).inspect_err(|_| self.size.store(size, Relaxed));
         };
-        for (relation, table) in relations.iter().zip(tables) {
-            self.stores[relation.0].complete.get_or_init(|| table);
-        }
-        Ok(())
+        let relation = self.program.strata[stratum].relations[0];
+        self.supplied(relation, supplier).map(|facts| self.finish(relation, facts))
     }
 
-    fn supplied(&self, relation: RelationId, supplier: &dyn Supplier) -> Result<Complete, Error> {
+    fn finish(&self, relation: RelationId, tuples: Arc<Complete>) {
+        _ = self.stores[relation.0].complete.set(tuples);
+    }
+
+    fn supplied(&self, relation: RelationId, supplier: &dyn Supplier) -> Result<Arc<Complete>, Error> {
         let facts = supplier.supply(relation, self)?;
         let blame =
             |fault: Fault| fault.into_error(&format!("`{}`", self.program.info(relation).name()), None);
         self.check_size(facts.len()).and_then(|()| self.spend(facts.len())).map_err(blame)?;
-        Ok(facts.into())
+        Ok(Complete::new(facts))
     }
 
     /// Runs a plan whose relations have all been evaluated.
@@ -213,19 +201,17 @@ impl<'s> Database<'s> {
         bindings: Table,
         on_undefined: OnUndefined,
     ) -> Result<Table, Fault> {
-        let effort = Effort::new(self.meter, None);
+        let effort = Effort::new(&self.meter, None);
         effort.review()?;
         let memo = &aggregate::Memo::default();
-        join::Reader { database: self, rounds: None, effort: &effort, memo, on_undefined }.run(plan, bindings)
+        join::Reader { database: self, rounds: None, memo, on_undefined }.run(plan, Some(bindings), &effort)
     }
 
     /// Whether `row` is among the facts that `relation` was given.
     pub(super) fn is_given(&self, relation: RelationId, row: &[Cell]) -> bool {
         let Store { facts, complete } = &self.stores[relation.0];
-        let supplied =
-            complete.get().filter(|_| self.suppliers.contains_key(&relation)).map(Complete::tuples);
-        let given = supplied.or(facts.as_ref().map(|facts| &facts.table));
-        given.is_some_and(|facts| facts.contains(row))
+        let supplied = complete.get().filter(|_| self.suppliers.contains_key(&relation));
+        supplied.or(facts.as_ref()).is_some_and(|facts| facts.tuples().contains(row))
     }
 
     fn complete(&self, relation: RelationId) -> &Complete {
@@ -233,13 +219,17 @@ impl<'s> Database<'s> {
     }
 
     /// Counts tuples that are kept against the budget.
+    #[inline]
     pub(super) fn spend(&self, tuples: usize) -> Result<(), Fault> {
-        self.size.set(self.size.get() + tuples);
-        Ok(self.meter.check_tuples(self.size.get())?)
+        if tuples > 0 {
+            self.size.fetch_add(tuples, Relaxed);
+        }
+        self.check_size(0)
     }
 
     /// Checks that there is room for `passing` more tuples.
+    #[inline]
     fn check_size(&self, passing: usize) -> Result<(), Fault> {
-        Ok(self.meter.check_tuples(self.size.get() + passing)?)
+        Ok(self.meter.check_tuples(self.size.load(Relaxed) + passing)?)
     }
 }

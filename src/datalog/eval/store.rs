@@ -1,13 +1,11 @@
 //! What a database holds for one relation.
 
-use std::cell::{self, OnceCell, RefCell};
-use std::rc::Rc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use crate::datalog::plan::{Lookup, Part};
-use crate::datalog::tuples::{Directory, Order, Table};
-
-/// A small table has a slot for each value if they span no more than this.
-const SLOTS: usize = 4096;
+use crate::datalog::tuples::{Index, Order, Table};
 
 /// Looking through this many tuples costs little more than a search.
 const FEW: usize = 32;
@@ -17,107 +15,68 @@ const PASSES: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Store {
-    pub facts: Option<Rc<Index>>,
-    pub complete: OnceCell<Complete>,
+    pub facts: Option<Arc<Complete>>,
+    pub complete: OnceLock<Arc<Complete>>,
 }
 
-/// A relation whose stratum has been evaluated.
-#[derive(Clone)]
+/// Tuples to which nothing is added any more.
 pub(super) struct Complete {
-    tuples: Indexed,
-    /// The tuples that a subsumption has removed. A proof may need them.
-    subsumed: Option<Rc<Table>>,
-    /// Both together.
-    derived: OnceCell<Indexed>,
-}
-
-/// Tuples in their declared order, and in each other order that has been worth making.
-#[derive(Clone)]
-struct Indexed {
-    declared: Rc<Index>,
-    others: RefCell<Vec<Rc<Index>>>,
+    pub declared: Index,
     /// How many tuples lookups may have passed over, for want of another order.
-    passed: cell::Cell<usize>,
+    passed: AtomicUsize,
+    subsumed: Option<Box<Subsumed>>,
 }
 
-impl From<Rc<Index>> for Indexed {
-    fn from(declared: Rc<Index>) -> Indexed {
-        Indexed { declared, others: RefCell::default(), passed: 0.into() }
-    }
-}
-
-impl From<Rc<Index>> for Complete {
-    fn from(tuples: Rc<Index>) -> Complete {
-        Complete { tuples: tuples.into(), subsumed: None, derived: OnceCell::new() }
-    }
-}
-
-impl From<Table> for Complete {
-    fn from(tuples: Table) -> Complete {
-        Index::new(tuples).into()
-    }
+/// The tuples that a subsumption has removed. A proof may need them.
+struct Subsumed {
+    tuples: Table,
+    /// Those together with the ones that are left.
+    derived: OnceLock<Arc<Complete>>,
 }
 
 impl Complete {
+    pub fn new(tuples: Table) -> Arc<Complete> {
+        Arc::new(Complete { declared: tuples.shrunk().into(), passed: 0.into(), subsumed: None })
+    }
+
     /// The tuples `derived`, but for those that are `subsumed`.
-    pub fn without(derived: Table, subsumed: Table) -> Complete {
-        let mut gone = subsumed.rows().peekable();
-        let tuples = derived.filter(move |row| gone.next_if_eq(&row).is_none());
-        Complete { subsumed: Some(Rc::new(subsumed)), ..tuples.into() }
+    pub fn without(derived: Table, subsumed: Table) -> Arc<Complete> {
+        let declared = derived.without([&subsumed].into_iter()).shrunk().into();
+        let subsumed = Some(Box::new(Subsumed { tuples: subsumed, derived: OnceLock::new() }));
+        Arc::new(Complete { declared, passed: 0.into(), subsumed })
     }
 
     pub fn tuples(&self) -> &Table {
-        &self.tuples.declared.table
+        &self.declared.table
     }
 
     /// The index in which to make a lookup at most `times` times. If none serves its key, the declared order has to
     /// do, until that has cost as much as making one.
-    pub fn index(&self, lookup: &Lookup, times: usize) -> Rc<Index> {
-        let Indexed { declared, others, passed } = match &self.subsumed {
-            Some(subsumed) if lookup.part == Part::SoFar => self
-                .derived
-                .get_or_init(|| Index::new(self.tuples().clone().merge(Table::clone(subsumed))).into()),
-            _ => &self.tuples,
-        };
-        let (order, table) = (lookup.key.order(), &declared.table);
-        if order == Order::DECLARED {
-            return Rc::clone(declared);
+    ///
+    /// Which indexes there are depends on what other threads have done. If the `order_matters`, the matches come in
+    /// the declared order of their other columns all the same.
+    pub fn index(&self, lookup: &Lookup, times: usize, order_matters: bool) -> &Index {
+        if let Some(Subsumed { tuples, derived }) =
+            self.subsumed.as_deref().filter(|_| lookup.part == Part::SoFar)
+        {
+            let derived = derived.get_or_init(|| Complete::new(self.tuples().clone().merge(tuples.clone())));
+            return derived.index(lookup, times, order_matters);
         }
-        let mut others = others.borrow_mut();
-        if let Some(index) = others.iter().find(|it| it.order.serves(table.arity(), lookup.key.columns)) {
-            return Rc::clone(index);
+        let (order, declared, table) = (lookup.key.order(), &self.declared, self.tuples());
+        if order == Order::DECLARED || table.len() <= FEW / PASSES {
+            return declared;
+        }
+        let serves = |index: &&Index| {
+            index.order == order || !order_matters && index.order.serves(table.arity(), lookup.key.columns)
+        };
+        if let Some(index) = declared.orders().find(serves) {
+            return index;
         }
         let directory = lookup.key.value(0).and_then(|_| declared.directory());
         let each_time = directory.map_or(table.len(), |it| it.widest()).saturating_sub(FEW);
-        passed.set(passed.get().saturating_add(each_time.saturating_mul(times)));
-        if passed.get() <= PASSES * table.len() {
-            return Rc::clone(declared);
-        }
-        passed.set(0);
-        let index = Index::in_order(order, order.sort(table.arity(), table.cells()));
-        others.push(Rc::clone(&index));
-        index
-    }
-}
-
-/// Complete tuples in one order.
-pub(super) struct Index {
-    pub order: Order,
-    pub table: Table,
-    directory: OnceCell<Option<Rc<Directory>>>,
-}
-
-impl Index {
-    pub fn new(table: Table) -> Rc<Index> {
-        Index::in_order(Order::DECLARED, table)
-    }
-
-    fn in_order(order: Order, table: Table) -> Rc<Index> {
-        Rc::new(Index { order, table: table.shrunk(), directory: OnceCell::new() })
-    }
-
-    pub fn directory(&self) -> Option<&Rc<Directory>> {
-        let make = || Directory::new(self.table.arity(), self.table.cells(), SLOTS).map(Rc::new);
-        self.directory.get_or_init(make).as_ref()
+        let passed = self.passed.load(Relaxed).saturating_add(each_time.saturating_mul(times));
+        let is_due = passed > PASSES * table.len();
+        self.passed.store(if is_due { 0 } else { passed }, Relaxed);
+        if is_due { declared.in_order(order) } else { declared }
     }
 }

@@ -1,5 +1,6 @@
 //! `.input` and `.output`, with Soufflé's file conventions: a tuple a line, and tabs between values.
 
+mod lines;
 mod read;
 mod write;
 

@@ -1,18 +1,20 @@
 //! Reads the facts of an `.input`.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::Directive;
-use crate::Error;
+use super::lines::Facts;
+use crate::budget::Meter;
 use crate::datalog::tuples::{Cell, Symbols, Table, Union};
 use crate::datalog::{Column, ColumnKind, Database, Program, RelationId};
 use crate::text::{Diagnostic, Severity, Source, read_bytes, read_to_limit};
+use crate::{Error, parallel};
 
-/// How many bytes of a file are held at a time.
-const BLOCK: u64 = 64 << 10;
+/// How many bytes of a file one thread takes at a time, and how many such pieces are held.
+const PIECE: usize = 64 << 10;
+const PIECES: usize = 32;
 
 /// The facts of an `.input`, read once for any number of databases.
 #[derive(Debug)]
@@ -30,8 +32,9 @@ impl Database<'_> {
     pub fn read(&mut self, input: &Directive, folder: &Path) -> Result<(), Error> {
         let program = self.shared_program();
         let path = program.input_path(input, Some(folder));
-        let facts = match path.and_then(|path| Facts::new(input, &program, self.symbols_mut()).stream(&path))
-        {
+        let (columns, meter) = (program.info(input.relation).columns(), self.meter());
+        let streamed = path.and_then(|path| input.stream(&path, columns, self.symbols_mut(), meter));
+        let facts = match streamed.transpose()? {
             Some(facts) => facts,
             None => {
                 let (text, warning) = program.input_text(input, Some(folder))?;
@@ -113,148 +116,91 @@ impl Program {
 impl Directive {
     /// The tuples in `source`.
     fn read(&self, program: &Program, source: &Source, symbols: &mut Symbols) -> Result<Table, Error> {
-        let mut facts = Facts::new(self, program, symbols);
+        let columns = program.info(self.relation).columns();
+        let mut facts = Facts::new(self, columns, self.headers, |text: &str| symbols.intern(text));
         facts.add(source.text()).map_err(|(start, message)| {
             let end = source.text()[start..].find('\n').map_or(usize::MAX, |length| start + length);
             let error = Diagnostic::error(message).at(source.locate(start..end));
             Error::Rules(error.with_help(format!("the relation is `{}`", program.info(self.relation))))
         })?;
-        Ok(facts.tuples.take())
-    }
-
-    /// Puts the values of the first line of `text` in `fields`, and returns the other lines.
-    fn split<'t>(&self, text: &'t str, fields: &mut Vec<Cow<'t, str>>) -> Option<&'t str> {
-        fields.clear();
-        let (mut line, mut rest) = text.split_once('\n').unwrap_or((text, ""));
-        loop {
-            let mut value = Cow::Borrowed("");
-            // A quoted value may have delimiters and line ends in it, and a doubled quote stands for one.
-            while self.quoted && line.starts_with('"') {
-                let inside = &text[line.as_ptr().addr() - text.as_ptr().addr() + 1..];
-                let (piece, after) = inside.split_once('"')?;
-                value += piece;
-                value += if after.starts_with('"') { "\"" } else { "" };
-                (line, rest) = match line.get(piece.len() + 2..) {
-                    Some(same_line) => (same_line, rest),
-                    None => after.split_once('\n').unwrap_or((after, "")),
-                };
-            }
-            let Some((field, others)) = line.split_once(&self.delimiter) else {
-                fields.push(value + line);
-                return Some(rest);
-            };
-            fields.push(value + field);
-            line = others;
-        }
-    }
-}
-
-/// The tuples of an input, while its lines come in.
-struct Facts<'a> {
-    input: &'a Directive,
-    columns: &'a [Column],
-    symbols: &'a mut Symbols,
-    tuples: Union,
-    is_at_header: bool,
-}
-
-impl<'a> Facts<'a> {
-    fn new(input: &'a Directive, program: &'a Program, symbols: &'a mut Symbols) -> Facts<'a> {
-        let columns = program.info(input.relation).columns();
-        Facts { input, columns, symbols, tuples: Union::new(columns.len()), is_at_header: input.headers }
+        Ok(Table::from_unsorted(columns.len(), facts.cells))
     }
 
     /// The tuples in a file of any size, a block at a time. There are none if the file has anything in it that
     /// takes decoding or a message: it must then be read whole.
-    fn stream(mut self, path: &Path) -> Option<Table> {
+    fn stream(
+        &self,
+        path: &Path,
+        columns: &[Column],
+        symbols: &mut Symbols,
+        meter: Meter,
+    ) -> Option<Result<Table, Error>> {
         let mut file = File::open(Some(path).filter(|it| it.is_file())?).ok()?;
-        let mut block = Vec::new();
+        let length = usize::try_from(file.metadata().ok()?.len()).unwrap_or(usize::MAX);
+        let is_shared = length > 2 * PIECE && parallel::has_idle_core();
+        let size = if is_shared { PIECE * PIECES.min(length / (4 * PIECE)).max(4) } else { PIECE };
+        let (mut block, mut tuples, mut is_at_header) = (Vec::new(), Union::new(columns.len()), self.headers);
         loop {
             let held = block.len();
-            block.reserve(BLOCK as usize);
-            let is_last = (&mut file).take(BLOCK).read_to_end(&mut block).ok()? < BLOCK as usize;
+            block.reserve(size.min(length.saturating_add(1)));
+            let is_last = (&mut file).take(size as u64).read_to_end(&mut block).ok()? < size;
             let end = match memchr::memrchr(b'\n', &block[held..]) {
                 _ if is_last => block.len(),
                 Some(line_end) => held + line_end + 1,
-                None if held < 64 * BLOCK as usize => continue,
+                None if held < 64 * PIECE => continue,
                 None => return None,
             };
-            self.add(Source::verbatim(&block[..end])?).ok()?;
+            let has_header = std::mem::take(&mut is_at_header);
+            if is_shared {
+                tuples.add(self.read_in_pieces(&block[..end], columns, has_header, symbols)?);
+            } else {
+                let mut facts = Facts::new(self, columns, has_header, |text: &str| symbols.intern(text));
+                facts.add(Source::verbatim(&block[..end])?).ok()?;
+                tuples.add(Table::from_unsorted(columns.len(), facts.cells));
+            }
             if is_last {
-                return Some(self.tuples.take());
+                return Some(Ok(tuples.take()));
+            }
+            if let Err(limit) = meter.check_time() {
+                return Some(Err(limit.error_in(&path.display().to_string(), "reading facts")));
             }
             block.drain(..end);
         }
     }
 
-    /// Adds the lines of `text`. An error has the start of its line.
-    fn add(&mut self, text: &str) -> Result<(), (usize, String)> {
-        let (mut rest, mut fields, mut row) = (text, Vec::new(), Vec::new());
-        let is_in_order = self.input.columns.iter().copied().eq(0..self.columns.len());
-        let simple = match *self.input.delimiter.as_bytes() {
-            [byte] if is_in_order && !self.input.quoted && !byte.is_ascii_digit() && byte != b'\n' => {
-                Some(byte)
-            }
-            _ => None,
-        };
-        while !rest.is_empty() {
-            if let Some(delimiter) = simple.filter(|_| !self.is_at_header)
-                && let Some(others) = self.simple_line(rest, delimiter, &mut row)
-            {
-                self.tuples.push_row(row.drain(..));
-                rest = others;
-                continue;
-            }
-            row.clear();
-            let start = text.len() - rest.len();
-            let unclosed = || (start, "a quote is never closed".to_owned());
-            rest = self.input.split(rest, &mut fields).ok_or_else(unclosed)?;
-            if std::mem::take(&mut self.is_at_header) {
-                continue;
-            }
-            for (column, &at) in self.columns.iter().zip(&self.input.columns) {
-                let field = fields.get(at).map(|it| &**it);
-                let cell = field.and_then(|field| match column.kind {
-                    ColumnKind::Symbol => Some(self.symbols.intern(field)),
-                    _ => field.trim_ascii().parse::<i32>().ok().map(|number| number as Cell),
+    /// The tuples in some whole lines, read on all cores. Strings get the numbers that one thread would give them.
+    fn read_in_pieces(
+        &self,
+        mut block: &[u8],
+        columns: &[Column],
+        has_header: bool,
+        symbols: &mut Symbols,
+    ) -> Option<Table> {
+        let pieces = std::iter::from_fn(|| {
+            let end = block.get(PIECE / 2..).and_then(|it| memchr::memchr(b'\n', it));
+            block.split_off(..end.map_or(block.len(), |it| PIECE / 2 + it + 1)).filter(|it| !it.is_empty())
+        });
+        // Each piece numbers the strings that are new on its own, after the known ones.
+        let known = symbols.len() as Cell;
+        let read = parallel::map(pieces.enumerate(), |(number, piece)| {
+            let mut new = Symbols::default();
+            let intern = |text: &str| symbols.find(text).unwrap_or_else(|| known + new.intern(text));
+            let mut facts = Facts::new(self, columns, has_header && number == 0, intern);
+            facts.add(Source::verbatim(piece)?).ok()?;
+            Some((facts.cells, new))
+        });
+        let read = read.into_iter().collect::<Option<Vec<_>>>()?;
+        let numbers = Vec::from_iter(read.iter().map(|(_, new)| symbols.extend(new)));
+        let tables = parallel::share(read.len(), 1, |parts| {
+            let mut tuples = Union::new(columns.len());
+            for piece in parts.flatten() {
+                tuples.push_mapped(&read[piece].0, |column, cell| match cell.checked_sub(known) {
+                    Some(new) if columns[column].kind == ColumnKind::Symbol => numbers[piece][new as usize],
+                    _ => cell,
                 });
-                row.push(cell.ok_or_else(|| (start, self.complaint(column, field)))?);
             }
-            self.tuples.push_row(row.drain(..));
-        }
-        Ok(())
-    }
-
-    /// Puts the first line of `text` in `row` and returns the other lines, if it has just the values, in order, and
-    /// its numbers are a few digits. Most lines do, and this is several times as fast as splitting them.
-    #[inline]
-    fn simple_line<'t>(&mut self, mut text: &'t str, delimiter: u8, row: &mut Vec<Cell>) -> Option<&'t str> {
-        for (column, left) in self.columns.iter().zip((0..self.columns.len()).rev()) {
-            let bytes = text.as_bytes();
-            let (length, number) = match column.kind {
-                ColumnKind::Symbol => (memchr::memchr2(delimiter, b'\n', bytes)?, None),
-                _ => {
-                    let digits = bytes.iter().take(9).take_while(|byte| byte.is_ascii_digit());
-                    let (length, sum) =
-                        digits.fold((0, 0), |(n, sum), it| (n + 1, 10 * sum + Cell::from(it - b'0')));
-                    (length, Some((length > 0).then_some(sum)?))
-                }
-            };
-            if *bytes.get(length)? != if left == 0 { b'\n' } else { delimiter } {
-                return None;
-            }
-            row.push(number.unwrap_or_else(|| self.symbols.intern(&text[..length])));
-            text = &text[length + 1..];
-        }
-        Some(text).filter(|_| !row.is_empty())
-    }
-
-    #[cold]
-    fn complaint(&self, Column { name, .. }: &Column, field: Option<&str>) -> String {
-        let delimiter = &self.input.delimiter;
-        match field {
-            Some(field) => format!("`{field}` is not a number of 32 bits, as `{name}` must be"),
-            None => format!("this line has no value for `{name}`; values are separated by {delimiter:?}"),
-        }
+            tuples.take()
+        });
+        Some(Table::merge_all(columns.len(), tables))
     }
 }

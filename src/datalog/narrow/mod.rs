@@ -18,7 +18,7 @@ use want::{Given, Want, can_be_demanded, demanded};
 use super::compile::stratify;
 use super::ir::{Atom, Literal, Rule, Term};
 use super::program::Relation;
-use super::{DirectiveKind, Program, RelationId};
+use super::{DirectiveKind, Program, RelationId, Symbols};
 
 /// A few passes settle any usual program. One that needs more is not narrowed, since no budget runs yet.
 const MAX_PASSES: usize = 32;
@@ -61,7 +61,9 @@ impl Program {
         narrowing.demands.into_iter().for_each(|rule| relations[rule.head.relation.0].rules.push(rule));
         let strata = stratify(&mut relations).expect("demand depends on no copy");
         let (sources, profile) = (self.sources.clone(), self.profile.clone());
-        Some((Program { sources, profile, relations, strata, ..Program::default() }, narrowed_goals))
+        let mut texts = Symbols::default();
+        relations.iter().flat_map(|it| &it.rules).for_each(|rule| rule.each_text(|it| _ = texts.intern(it)));
+        Some((Program { sources, profile, relations, strata, texts, ..Program::default() }, narrowed_goals))
     }
 }
 

@@ -14,13 +14,15 @@ use smol_str::SmolStr;
 pub(super) use stratum::{RulePlan, StratumPlan};
 
 use super::RelationId;
-use super::ir::{Literal, Term, Var};
+use super::ir::{Literal, Term, Var, uses_symbols};
 use super::operator::{Fold, Function, Test};
 use super::tuples::{Cell, Columns, Order};
 
 #[derive(Debug)]
 pub(super) struct Plan {
     pub steps: Vec<Step>,
+    /// It looks into strings or sets, or makes them. New ones are numbered in turn, so it runs on one thread.
+    pub uses_symbols: bool,
 }
 
 #[derive(Debug)]
@@ -182,7 +184,9 @@ impl<'r> Problem<'r> {
             None => Some(written),
         };
         let premises = self.premises.iter().enumerate().filter_map(premise).collect();
-        steps::plan(&order::order(&Problem { premises, ..*self }, strategy).1, self.given, self.output)
+        let steps =
+            steps::plan(&order::order(&Problem { premises, ..*self }, strategy).1, self.given, self.output);
+        Plan { steps, uses_symbols: uses_symbols(self.premises.iter().map(|it| it.0), self.output) }
     }
 }
 
@@ -203,11 +207,5 @@ impl Step {
             Filter::Exists { lookup, .. } | Filter::Count { lookup, .. } => Some(lookup),
             Filter::Test { .. } => None,
         })
-    }
-
-    /// The lookups that may be in a growing relation: that of its join, then those of its filters.
-    pub fn lookups(&self) -> impl Iterator<Item = &Lookup> {
-        let join = if let Join::Lookup(lookup) = &self.join { Some(lookup) } else { None };
-        join.into_iter().chain(self.probes())
     }
 }

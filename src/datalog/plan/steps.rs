@@ -3,13 +3,13 @@
 use smol_str::SmolStr;
 
 use super::order::Move;
-use super::{AggregatePlan, Expr, Filter, Join, Key, Lookup, Part, Plan, Problem, Step};
+use super::{AggregatePlan, Expr, Filter, Join, Key, Lookup, Part, Problem, Step};
 use crate::datalog::ir::{Aggregate, Atom, Literal, Term, TermKind, Var, Vars};
 use crate::datalog::operator::{Fold, Function, Test};
 use crate::datalog::tuples::{Columns, width};
 
-/// The plan that makes `moves`, from bindings of the variables `given` to the terms `output`.
-pub(super) fn plan(mut moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Plan {
+/// The steps that make `moves`, from bindings of the variables `given` to the terms `output`.
+pub(super) fn plan(mut moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Vec<Step> {
     let mut steps = Vec::new();
     let mut draft = Draft::new(given);
     while let [next, later @ ..] = moves {
@@ -29,7 +29,7 @@ pub(super) fn plan(mut moves: &[Move<'_>], given: &[Var], output: &[Term]) -> Pl
     }
     let columns = output.iter().map(|term| draft.expr(term)).collect();
     steps.push(draft.finish(columns));
-    Plan { steps }
+    steps
 }
 
 /// The variables that the moves `left` and the `output` need.

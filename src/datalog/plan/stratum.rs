@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::{Part, Plan, Problem, Strategy};
-use crate::datalog::ir::{Atom, Literal, Rule};
+use crate::datalog::ir::{Atom, Literal, Rule, uses_symbols};
 use crate::datalog::{Program, RelationId};
 
 #[derive(Debug, Default)]
@@ -21,6 +21,7 @@ pub struct RulePlan {
     pub head: RelationId,
     /// Which of its rules this is.
     number: usize,
+    pub subsumes: bool,
     /// Which literal of the body reads the recent tuples.
     delta: Option<usize>,
     /// The positive atoms, the delta first. While one of them has no tuples, the rule need not run.
@@ -31,11 +32,27 @@ pub struct RulePlan {
     plans: [OnceLock<Plan>; 2],
 }
 
+impl Program {
+    pub(in crate::datalog) fn plan(&self, stratum: usize) -> &StratumPlan {
+        self.strata[stratum].plan.get_or_init(|| StratumPlan::new(self, stratum))
+    }
+
+    /// Whether the evaluation of a stratum looks into strings or sets, or makes them.
+    pub(in crate::datalog) fn uses_symbols(&self, stratum: usize) -> bool {
+        self.strata[stratum].relations.iter().map(|&id| self.relation(id)).any(|relation| {
+            relation.merged.or(relation.splitting).is_some()
+                || relation.rules.iter().any(|it| uses_symbols(&it.body, &it.head.terms))
+        })
+    }
+}
+
 impl StratumPlan {
-    pub fn new(program: &Program, stratum: usize) -> StratumPlan {
+    fn new(program: &Program, stratum: usize) -> StratumPlan {
         let mut plan = StratumPlan::default();
         for &head in &program.strata[stratum].relations {
-            for (number, rule) in program.relation(head).rules.iter().enumerate() {
+            let relation = program.relation(head);
+            let is_merged = |rule: &Rule| rule.subsumes && relation.lattice().is_some();
+            for (number, rule) in relation.rules.iter().enumerate().filter(|it| !is_merged(it.1)) {
                 let list = if rule.subsumes { &mut plan.subsumptions } else { &mut plan.each_round };
                 let before = list.len();
                 let deltas = recursive_atoms(program, rule);
@@ -71,7 +88,8 @@ fn premises<'r>(program: &Program, rule: &'r Rule, delta: Option<usize>) -> Vec<
 
 impl RulePlan {
     fn new(program: &Program, head: RelationId, number: usize, delta: Option<usize>) -> RulePlan {
-        let premises = premises(program, &program.relation(head).rules[number], delta).into_iter();
+        let rule = &program.relation(head).rules[number];
+        let premises = premises(program, rule, delta).into_iter();
         let mut needs =
             Vec::from_iter(premises.filter_map(|(it, part)| Some((it.present()?.relation, part))));
         let written_first =
@@ -79,7 +97,15 @@ impl RulePlan {
         if let Some(at) = needs.iter().position(|&(_, part)| part == Part::Recent) {
             needs.swap(0, at);
         }
-        RulePlan { head, number, delta, needs, written_first, plans: Default::default() }
+        RulePlan {
+            head,
+            number,
+            subsumes: rule.subsumes,
+            delta,
+            needs,
+            written_first,
+            plans: Default::default(),
+        }
     }
 
     pub(in crate::datalog) fn rule<'p>(&self, program: &'p Program) -> &'p Rule {
@@ -89,9 +115,13 @@ impl RulePlan {
     pub(in crate::datalog) fn plan(&self, program: &Program, strategy: Strategy) -> &Plan {
         self.plans[strategy as usize].get_or_init(|| {
             let rule = self.rule(program);
-            let atoms = recursive_atoms(program, rule).map(|(_, atom)| atom);
-            let subsumptive = atoms.filter(|atom| program.relation(atom.relation).is_subsumptive);
-            let unsubsumed = Vec::from_iter(subsumptive.cloned().map(Literal::Absent));
+            // Merging never gives a tuple that it replaces in the same round.
+            let may_be_subsumed = |&(at, atom): &(usize, &Atom)| {
+                let relation = program.relation(atom.relation);
+                relation.is_subsumptive && (Some(at) != self.delta || relation.lattice().is_none())
+            };
+            let subsumptive = recursive_atoms(program, rule).filter(may_be_subsumed);
+            let unsubsumed = Vec::from_iter(subsumptive.map(|(_, atom)| Literal::Absent(atom.clone())));
             let mut premises = premises(program, rule, self.delta);
             premises.extend(unsubsumed.iter().map(|literal| (literal, Part::Subsumed)));
             Problem { premises, given: &[], output: &rule.head.terms }.plan_by(strategy)

@@ -1,39 +1,136 @@
-//! Merges sorted sets in place, so that a large one is never held twice.
+//! Unions and differences of sorted sets. They work in place, so that a large set is never held twice.
+
+use std::ops::Range;
 
 use datafrog::Relation;
 
+use super::gallop;
+use crate::parallel;
+
+/// The fewest tuples that are worth giving to another thread.
+const SHARE: usize = 1 << 15;
+
+/// How many tuples are compared one by one, before looking again for a stretch that moves as a whole.
+const STRETCH: usize = 8;
+
 /// The union of two sets. It takes time for the smaller, and for the part of the larger that follows its start.
-pub fn merge<T: Copy + Ord>(a: Relation<T>, b: Relation<T>) -> Relation<T> {
+pub fn merge<T: Copy + Ord + Send + Sync>(a: Relation<T>, b: Relation<T>) -> Relation<T> {
     let (mut all, few) = if a.len() < b.len() { (b.elements, a.elements) } else { (a.elements, b.elements) };
-    let mut unmoved = all.len();
+    let length = all.len();
     all.extend_from_slice(&few);
-    if unmoved == all.len() || all[unmoved - 1] < few[0] {
+    if few.is_empty() || all[length - 1] < few[0] {
         return Relation { elements: all };
     }
-    // From the back. The merged tuples start at `merged`, and each repeat leaves a gap before them.
-    let mut merged = all.len();
-    for &tuple in few.iter().rev() {
-        while unmoved > 0 && tuple < all[unmoved - 1] {
-            (unmoved, merged) = (unmoved - 1, merged - 1);
-            all[merged] = all[unmoved];
-        }
-        all[merged - 1] = tuple;
-        merged -= usize::from(unmoved == 0 || all[unmoved - 1] != tuple);
+    let parts = count_parts(few.len() + length / STRETCH);
+    if parts == 1 {
+        let gap = merge_from_back(&mut all, &few);
+        all.drain(gap);
+        return Relation { elements: all };
     }
-    all.drain(unmoved..merged);
+    // Each part of `all` moves up, until there is room behind it for the part of `few` that belongs in it.
+    let (mut pairs, mut front, mut end) = (Vec::new(), &mut all[..], length);
+    for (before, part) in few.chunks(few.len().div_ceil(parts)).enumerate().rev() {
+        let before = before * few.len().div_ceil(parts);
+        let start = if before == 0 { 0 } else { front[..end].partition_point(|it| *it < part[0]) };
+        front.copy_within(start..end, start + before);
+        let (rest, room) = front.split_at_mut(start + before);
+        pairs.push((start + before, room, part));
+        (front, end) = (rest, start);
+    }
+    let gaps = parallel::map(pairs.into_iter().rev(), |(offset, room, part)| {
+        let gap = merge_from_back(room, part);
+        offset + gap.start..offset + gap.end
+    });
+    close(&mut all, &gaps);
     Relation { elements: all }
 }
 
-/// Adds `run` to a stack of sets. It merges with those on top while that moves at most `ratio` tuples for each
-/// of its own, so the stack stays low and a tuple is moved a few times only.
-pub fn absorb<T: Copy + Ord>(stack: &mut Vec<Relation<T>>, mut run: Relation<T>, ratio: usize) {
-    if run.is_empty() {
+fn count_parts(tuples: usize) -> usize {
+    if tuples >= 2 * SHARE && parallel::has_idle_core() {
+        (tuples / SHARE).min(4 * parallel::threads())
+    } else {
+        1
+    }
+}
+
+/// Merges `few` into `all`, which ends with room for them. Returns the gap that the repeats leave.
+fn merge_from_back<T: Copy + Ord>(all: &mut [T], few: &[T]) -> Range<usize> {
+    // What is left of each set ends at `own` and `other`, and the merged tuples start at `merged`.
+    let (mut own, mut other, mut merged) = (all.len() - few.len(), few.len(), all.len());
+    while own > 0 && other > 0 {
+        if own >= STRETCH && few[other - 1] < all[own - STRETCH] {
+            let start = start_of_those_above(&all[..own], few[other - 1]);
+            all.copy_within(start..own, merged - (own - start));
+            (own, merged) = (start, merged - (own - start));
+        } else if other >= STRETCH && all[own - 1] < few[other - STRETCH] {
+            let start = start_of_those_above(&few[..other], all[own - 1]);
+            all[merged - (other - start)..merged].copy_from_slice(&few[start..other]);
+            (other, merged) = (start, merged - (other - start));
+        } else {
+            // There is no branch here to mispredict.
+            for _ in 0..STRETCH.min(own).min(other) {
+                let (a, b) = (all[own - 1], few[other - 1]);
+                merged -= 1;
+                all[merged] = std::hint::select_unpredictable(a < b, b, a);
+                (own, other) = (own - usize::from(b <= a), other - usize::from(a <= b));
+            }
+        }
+    }
+    all[merged - other..merged].copy_from_slice(&few[..other]);
+    own..merged - other
+}
+
+/// Where the tuples above `limit` start, in time logarithmic in their number.
+fn start_of_those_above<T: Copy + Ord>(sorted: &[T], limit: T) -> usize {
+    let (mut end, mut stride) = (sorted.len(), STRETCH);
+    while end >= stride && limit < sorted[end - stride] {
+        (end, stride) = (end - stride, 2 * stride);
+    }
+    let start = end.saturating_sub(stride);
+    start + sorted[start..end].partition_point(|it| *it <= limit)
+}
+
+/// Removes the `gaps`, which are in ascending order.
+fn close<T: Copy>(all: &mut Vec<T>, gaps: &[Range<usize>]) {
+    let mut kept = gaps[0].start;
+    for (gap, next) in gaps.iter().zip(gaps[1..].iter().map(|it| it.start).chain([all.len()])) {
+        if kept < gap.end {
+            all.copy_within(gap.end..next, kept);
+        }
+        kept += next - gap.end;
+    }
+    all.truncate(kept);
+}
+
+/// Removes from `all` the tuples that one of the sets `known` has.
+pub fn subtract<T: Copy + Ord + Send + Sync>(all: &mut Vec<T>, known: &[&[T]]) {
+    if all.is_empty() {
         return;
     }
-    while let Some(top) =
-        stack.pop_if(|top| top.len().checked_sub(ratio * run.len()).is_none_or(|at| top[at] <= run[0]))
-    {
-        run = merge(top, run);
+    let size = all.len().div_ceil(count_parts(all.len() * known.len()));
+    let gaps = parallel::map(all.chunks_mut(size).enumerate(), |(number, part)| {
+        let kept = known.iter().fold(part.len(), |kept, known| keep_unknown(&mut part[..kept], known));
+        number * size + kept..number * size + part.len()
+    });
+    close(all, &gaps);
+}
+
+/// Moves the tuples that `known` lacks to the front, and returns their number.
+fn keep_unknown<T: Copy + Ord>(tuples: &mut [T], known: &[T]) -> usize {
+    let (mut kept, mut next, mut other) = (0, 0, 0);
+    while next < tuples.len() && other < known.len() {
+        let tuple = tuples[next];
+        if known.get(other + STRETCH).is_some_and(|it| *it < tuple) {
+            other = gallop(known, other + STRETCH, |it| *it < tuple);
+            continue;
+        }
+        for _ in 0..STRETCH.min(tuples.len() - next).min(known.len() - other) {
+            let (a, b) = (tuples[next], known[other]);
+            tuples[kept] = a;
+            kept += usize::from(a < b);
+            (next, other) = (next + usize::from(a <= b), other + usize::from(b <= a));
+        }
     }
-    stack.push(run);
+    tuples.copy_within(next.., kept);
+    kept + tuples.len() - next
 }

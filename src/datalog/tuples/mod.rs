@@ -5,6 +5,7 @@
 
 mod index;
 mod merge;
+mod order;
 mod search;
 mod sets;
 mod sort;
@@ -13,8 +14,8 @@ mod table;
 mod tuple;
 mod union;
 
-pub(super) use index::{Columns, Directory, Order};
-pub(super) use merge::{absorb, merge};
+pub(super) use index::Index;
+pub(super) use order::{Columns, Directory, Order};
 pub(super) use search::gallop;
 pub(super) use sets::{Lists, Sets};
 pub(crate) use symbols::Symbols;

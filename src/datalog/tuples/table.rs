@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use bytemuck::allocation::cast_vec;
 use datafrog::Relation;
 
-use super::{Cell, Tuple, Union, merge, width, with_width};
+use super::merge::{merge, subtract};
+use super::sort::sort;
+use super::{Cell, Tuple, Union, width, with_width};
 
 /// A datafrog [`Relation`] with its width erased: sorted, distinct tuples in one flat vector. Converting
 /// either way copies nothing.
@@ -36,6 +38,15 @@ impl Table {
         Table { arity, cells }
     }
 
+    /// The set of the tuples in `cells`.
+    #[inline]
+    pub(in crate::datalog) fn from_unsorted(arity: usize, mut cells: Vec<Cell>) -> Table {
+        if cells.len() > width(arity) {
+            sort(arity, &mut cells);
+        }
+        Table { arity, cells }
+    }
+
     pub(in crate::datalog) fn new<const N: usize>(arity: usize, relation: Relation<Tuple<N>>) -> Table {
         debug_assert_eq!(width(arity), N);
         Table { arity, cells: cast_vec(relation.elements) }
@@ -57,7 +68,19 @@ impl Table {
     }
 
     pub fn len(&self) -> usize {
-        self.cells.len() / width(self.arity)
+        Table::count(self.arity, &self.cells)
+    }
+
+    /// How many tuples with `arity` columns there are in `cells`.
+    #[inline]
+    pub(in crate::datalog) fn count(arity: usize, cells: &[Cell]) -> usize {
+        // A division of 32 bits is the faster, and so much as a branch on the width would be mispredicted.
+        u32::try_from(cells.len())
+            .map_or_else(|_| cells.len() / width(arity), |it| (it / width(arity) as u32) as usize)
+    }
+
+    pub(in crate::datalog) fn tuples<const N: usize>(&self) -> &[Tuple<N>] {
+        bytemuck::cast_slice(&self.cells)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -67,6 +90,10 @@ impl Table {
     /// The tuples one after another, each as wide as [`width`] says.
     pub(in crate::datalog) fn cells(&self) -> &[Cell] {
         &self.cells
+    }
+
+    pub(in crate::datalog) fn into_cells(self) -> Vec<Cell> {
+        self.cells
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Cell]> + DoubleEndedIterator + Clone {
@@ -109,6 +136,53 @@ impl Table {
         with_width!(self.arity, N => Table::new(self.arity, merge(self.into_relation::<N>(), other.into_relation())))
     }
 
+    /// The union of `tables`.
+    pub(in crate::datalog) fn merge_all(arity: usize, tables: impl IntoIterator<Item = Table>) -> Table {
+        let mut union = Union::new(arity);
+        tables.into_iter().for_each(|table| union.add(table));
+        union.take()
+    }
+
+    /// Whether merging `later` into this table moves at most `ratio` tuples for each of its own.
+    #[inline]
+    pub(in crate::datalog) fn takes_cheaply(&self, later: &Table, ratio: usize) -> bool {
+        let width = width(self.arity);
+        let first_unmoved = self.cells.len().checked_sub(ratio * later.cells.len());
+        first_unmoved.is_none_or(|at| self.cells[at..at + width] <= later.cells[..width])
+    }
+
+    /// Adds the tuples of `other`.
+    #[inline]
+    pub(in crate::datalog) fn absorb(&mut self, other: Table) {
+        if self.precedes(&other) {
+            self.cells.extend_from_slice(&other.cells);
+        } else {
+            *self = self.take().merge(other);
+        }
+    }
+
+    /// Whether each of its tuples comes before each of `other`. Neither may be empty.
+    #[inline]
+    pub(in crate::datalog) fn precedes(&self, other: &Table) -> bool {
+        let mut pairs = self.cells[self.cells.len() - width(self.arity)..].iter().zip(&other.cells);
+        pairs.find(|(last, first)| last != first).is_some_and(|(last, first)| last < first)
+    }
+
+    /// The tuples that none of the tables `known` has.
+    pub(in crate::datalog) fn without<'k>(self, known: impl Iterator<Item = &'k Table>) -> Table {
+        with_width!(self.arity, N => {
+            let (arity, mut tuples) = (self.arity, self.into_relation::<N>());
+            subtract(&mut tuples.elements, &Vec::from_iter(known.map(Table::tuples)));
+            Table::new(arity, tuples)
+        })
+    }
+
+    /// Takes its tuples away.
+    #[inline]
+    pub(in crate::datalog) fn take(&mut self) -> Table {
+        Table { arity: self.arity, cells: std::mem::take(&mut self.cells) }
+    }
+
     /// Keeps the tuples that `keep` accepts. It sees them in order.
     pub(in crate::datalog) fn filter(mut self, mut keep: impl FnMut(&[Cell]) -> bool) -> Table {
         let (width, mut kept) = (width(self.arity), 0);
@@ -140,7 +214,7 @@ mod tests {
         let row = |at: u32| {
             spreads.iter().map(|&it| rng.u32(..=it).wrapping_add(base).wrapping_add(drift * at / 8)).collect()
         };
-        let count = [0, 3, 100, 1000, 10_000][base as usize % 5];
+        let count = if base % 32 == 0 { 100_000 } else { [0, 3, 100, 1000, 10_000][base as usize % 5] };
         (0..count).map(row).collect()
     }
 
@@ -154,6 +228,10 @@ mod tests {
             let table = Table::collect(arity, &first).merge(Table::collect(arity, &second));
             let expected = BTreeSet::from_iter(first.iter().chain(&second).map(Vec::as_slice));
             assert!(table.rows().eq(expected.iter().copied()), "seed {seed}");
+
+            let known = Table::collect(arity, &first);
+            let unknown = expected.iter().copied().filter(|row| !known.contains(row));
+            assert!(table.clone().without([&known].into_iter()).rows().eq(unknown), "seed {seed}");
 
             let leading = rng.u64(..1 << arity);
             let (ahead, behind): (Vec<_>, Vec<_>) = (0..arity).partition(|column| leading >> column & 1 == 1);

@@ -11,10 +11,11 @@ pub type Cell = u32;
 pub const MAX_WIDTH: usize = 64;
 
 /// The width of the tuples that hold `arity` columns. Spare columns are zero.
+#[inline]
 pub const fn width(arity: usize) -> usize {
     match arity {
-        0 => 1,
         1..=4 => arity,
+        0 => 1,
         5..=6 => 6,
         7..=12 => 12,
         _ => MAX_WIDTH,

@@ -1,9 +1,7 @@
 //! Gathers tuples and tables into one table.
 
-use datafrog::Relation;
-
 use super::sort::sort;
-use super::{Cell, Table, Tuple, absorb, merge, width, with_width};
+use super::{Cell, Table, Tuple, width, with_width};
 
 /// Loose tuples are sorted when there are an eighth as many as are sorted already, but within these bounds. A
 /// sort then runs in the processor's cache, and repeats never take much memory.
@@ -16,35 +14,20 @@ pub struct Union {
     loose: Vec<Cell>,
     /// How many cells can be loose.
     room: usize,
-    /// Made when there is a second table.
-    runs: Option<Box<dyn Runs>>,
-    first: Option<Table>,
-}
-
-/// A stack of sorted runs, with its width erased.
-trait Runs {
-    fn add(&mut self, table: Table);
-    fn len(&self) -> usize;
-    fn merged(&mut self, arity: usize) -> Table;
-}
-
-impl<const N: usize> Runs for Vec<Relation<Tuple<N>>> {
-    fn add(&mut self, table: Table) {
-        absorb(self, table.into_relation(), 2);
-    }
-
-    fn len(&self) -> usize {
-        self.iter().map(|run| run.len()).sum()
-    }
-
-    fn merged(&mut self, arity: usize) -> Table {
-        self.drain(..).rev().reduce(merge).map_or(Table::empty(arity), |all| Table::new(arity, all))
-    }
+    /// Sorted runs, each several times as large as the next. The last is empty only if there is none.
+    earlier: Vec<Table>,
+    last: Table,
 }
 
 impl Union {
     pub fn new(arity: usize) -> Union {
-        Union { arity, loose: Vec::new(), room: FEWEST_LOOSE * width(arity), runs: None, first: None }
+        Union {
+            arity,
+            loose: Vec::new(),
+            room: FEWEST_LOOSE * width(arity),
+            earlier: Vec::new(),
+            last: Table::empty(arity),
+        }
     }
 
     /// Adds a tuple, which is as wide as [`width`] says. Returns whether [`len`](Self::len) has changed.
@@ -83,35 +66,42 @@ impl Union {
         self.room = (self.len() / 8).clamp(FEWEST_LOOSE, MOST_LOOSE) * width(self.arity);
     }
 
+    #[inline]
     pub fn add(&mut self, table: Table) {
-        if table.is_empty() {
-            return;
+        if self.last.is_empty() {
+            self.last = table;
+        } else if !table.is_empty() {
+            self.add_run(table);
         }
-        if self.first.is_none() && self.runs.is_none() {
-            self.first = Some(table);
-            return;
+    }
+
+    fn add_run(&mut self, mut table: Table) {
+        self.earlier.push(self.last.take());
+        while let Some(mut top) = self.earlier.pop_if(|top| top.takes_cheaply(&table, 2)) {
+            top.absorb(table);
+            table = top;
         }
-        let empty =
-            || with_width!(self.arity, N => Box::<Vec<Relation<Tuple<N>>>>::default() as Box<dyn Runs>);
-        let runs = self.runs.get_or_insert_with(empty);
-        self.first.take().into_iter().chain([table]).for_each(|table| runs.add(table));
+        self.last = table;
     }
 
     /// The tuples that are sorted, some perhaps twice.
+    #[inline]
     pub fn len(&self) -> usize {
-        self.first.as_ref().map_or(0, Table::len) + self.runs.as_ref().map_or(0, |runs| runs.len())
+        self.earlier.iter().map(Table::len).sum::<usize>() + self.last.len()
     }
 
     /// The union so far. It starts again from nothing.
+    #[inline]
     pub fn take(&mut self) -> Table {
-        if !self.loose.is_empty() {
-            let mut loose = std::mem::take(&mut self.loose);
-            sort(self.arity, &mut loose);
-            self.add(Table::from_sorted(self.arity, loose));
+        if !self.loose.is_empty() || !self.earlier.is_empty() {
+            self.gather();
         }
-        match &mut self.runs {
-            Some(runs) => runs.merged(self.arity),
-            None => self.first.take().unwrap_or(Table::empty(self.arity)),
-        }
+        self.last.take()
+    }
+
+    fn gather(&mut self) {
+        let loose = Table::from_unsorted(self.arity, std::mem::take(&mut self.loose));
+        self.add(loose);
+        self.last = self.earlier.drain(..).rev().fold(self.last.take(), Table::merge);
     }
 }

@@ -1,0 +1,175 @@
+//! Shares work among the cores that are idle.
+//!
+//! Work is handed to another thread only while a core is free for it, so no task ever waits in a queue. The jobs of
+//! `batch` each hold a core, which keeps their evaluations on one thread until the other jobs have ended.
+
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
+use std::sync::atomic::{AtomicIsize, AtomicUsize};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
+
+use rayon_core::{Scope, ThreadPool, ThreadPoolBuilder};
+
+use crate::budget::Account;
+use crate::cells::locked;
+
+/// The stack of a main thread, for which the limits on nesting are set.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
+
+/// How long a thread waits for its helpers before it sleeps. Waking it again takes about as long.
+const SPIN: Duration = Duration::from_micros(100);
+
+static THREADS: OnceLock<usize> = OnceLock::new();
+
+/// How many threads are at work besides the first.
+static BUSY: AtomicIsize = AtomicIsize::new(0);
+
+/// Limits the threads of the whole process. It has no effect once there has been work to share.
+pub(crate) fn set_threads(threads: NonZeroUsize) {
+    _ = THREADS.set(threads.get());
+}
+
+/// How many threads may work at once: by default, one for each core.
+pub(crate) fn threads() -> usize {
+    *THREADS.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get))
+}
+
+pub(crate) fn has_idle_core() -> bool {
+    BUSY.load(Relaxed) + 1 < threads() as isize
+}
+
+/// A change to the number of busy cores, which is undone when it is dropped.
+pub(crate) struct Cores(isize);
+
+impl Cores {
+    /// For a thread that starts to work, whether or not a core is idle.
+    pub fn occupy() -> Cores {
+        BUSY.fetch_add(1, Relaxed);
+        Cores(1)
+    }
+
+    /// For a thread that only waits.
+    pub fn lend() -> Cores {
+        BUSY.fetch_sub(1, Relaxed);
+        Cores(-1)
+    }
+
+    fn claim_idle() -> Option<Cores> {
+        let claim = |busy| (busy + 1 < threads() as isize).then_some(busy + 1);
+        BUSY.fetch_update(Relaxed, Relaxed, claim).ok().map(|_| Cores(1))
+    }
+}
+
+impl Drop for Cores {
+    fn drop(&mut self) {
+        BUSY.fetch_sub(self.0, Relaxed);
+    }
+}
+
+/// The threads that help with one piece of work.
+#[derive(Clone, Copy)]
+pub(crate) struct Team<'t, 'scope> {
+    /// There is none if the system has no threads to give.
+    scope: Option<&'t Scope<'scope>>,
+    helpers: &'t Arc<AtomicUsize>,
+}
+
+impl<'scope> Team<'_, 'scope> {
+    /// Runs `lead`, and waits for the tasks that it has started.
+    pub fn gather<R>(lead: impl FnOnce(Team<'_, 'scope>) -> R) -> R {
+        static POOL: OnceLock<Option<ThreadPool>> = OnceLock::new();
+        let start = || ThreadPoolBuilder::new().num_threads(threads()).stack_size(STACK_BYTES).build().ok();
+        let helpers = &Default::default();
+        let Some(pool) = POOL.get_or_init(start) else { return lead(Team { scope: None, helpers }) };
+        let (result, _lent) = pool.in_place_scope(|scope| {
+            let result = lead(Team { scope: Some(scope), helpers });
+            let start = Instant::now();
+            while helpers.load(Acquire) > 0 && start.elapsed() < SPIN {
+                std::hint::spin_loop();
+            }
+            (result, Cores::lend())
+        });
+        result
+    }
+
+    /// Starts `task` if a core is idle, and says whether it has. Its memory counts as this thread's does.
+    pub fn recruit(self, task: impl FnOnce(Team<'_, 'scope>) + Send + 'scope) -> bool {
+        let Some((scope, core)) = self.scope.and_then(|it| Some((it, Cores::claim_idle()?))) else {
+            return false;
+        };
+        let (account, helpers) = (Account::current(), self.helpers.clone());
+        helpers.fetch_add(1, Relaxed);
+        scope.spawn(move |scope| {
+            account.enter(|| task(Team { scope: Some(scope), helpers: &helpers }));
+            drop(core);
+            helpers.fetch_sub(1, AcqRel);
+        });
+        true
+    }
+}
+
+/// The parts of a range that fall to one thread, in ascending order.
+pub(crate) type Parts<'a> = &'a mut dyn Iterator<Item = Range<usize>>;
+
+/// Cuts `0..count` into parts of at least `least` items, and gives the result of `work` for each thread that has
+/// taken some. Which thread gets which parts varies from run to run.
+pub(crate) fn share<R: Send>(count: usize, least: usize, work: impl Fn(Parts<'_>) -> R + Sync) -> Vec<R> {
+    let results = Mutex::new(Vec::new());
+    share_parts(count, least.max(1), &|parts| {
+        let result = work(parts);
+        locked(&results).push(result);
+    });
+    std::mem::take(&mut *locked(&results))
+}
+
+fn share_parts(count: usize, least: usize, work: &(dyn Fn(Parts<'_>) + Sync)) {
+    if count / 2 < least || threads() == 1 {
+        return work(&mut std::iter::once(0..count));
+    }
+    // The parts shrink towards the end, so that the threads finish together.
+    let end = |start: usize| count.min(start + least.max((count - start) / (4 * threads())));
+    let next = AtomicUsize::new(0);
+    let claim = || {
+        let start = next.fetch_update(Relaxed, Relaxed, |start| (start < count).then(|| end(start))).ok()?;
+        Some(start..end(start))
+    };
+    Team::gather(|team| {
+        let mut helpers = 0;
+        work(&mut std::iter::from_fn(|| {
+            let part = claim()?;
+            while helpers * least < count - part.end && team.recruit(|_| work(&mut std::iter::from_fn(claim)))
+            {
+                helpers += 1;
+            }
+            Some(part)
+        }));
+    });
+}
+
+/// The result of `work` on each item, in order.
+pub(crate) fn map<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let slots = Vec::from_iter(items.into_iter().map(|item| Mutex::new((Some(item), None))));
+    share_parts(slots.len(), 1, &|parts| {
+        for slot in parts.flat_map(|part| &slots[part]) {
+            let (item, result) = &mut *locked(slot);
+            *result = item.take().map(&work);
+        }
+    });
+    slots.iter().filter_map(|slot| locked(slot).1.take()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nested_work_is_done_once_and_keeps_its_order() {
+        let sum_below = |end| share(end, 7, |parts| parts.flatten().sum::<usize>()).iter().sum::<usize>();
+        assert!(map(1..300, sum_below).into_iter().eq((1..300).map(|end| end * (end - 1) / 2)));
+    }
+}
