@@ -3,6 +3,7 @@
 //! Work is handed to another thread only while a core is free for it, so no task ever waits in a queue. The jobs of
 //! `batch` each hold a core, which keeps their evaluations on one thread until the other jobs have ended.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
@@ -18,8 +19,8 @@ use crate::cells::locked;
 /// The stack of a main thread, for which the limits on nesting are set.
 pub(crate) const STACK_BYTES: usize = 8 << 20;
 
-/// How long a thread waits for its helpers before it sleeps. Waking it again takes about as long.
-const SPIN: Duration = Duration::from_micros(100);
+/// How long a thread waits for its helpers before it sleeps. Most end within this time, and waking is slow.
+const SPIN: Duration = Duration::from_micros(250);
 
 static THREADS: OnceLock<usize> = OnceLock::new();
 
@@ -163,6 +164,37 @@ pub(crate) fn map<T: Send, R: Send>(
     slots.iter().filter_map(|slot| locked(slot).1.take()).collect()
 }
 
+/// Gives `take` the result of `work` for each of `items`, in order, until it fails. Few results are held at a time.
+pub(crate) fn stream<T: Sync, R: Send, E: Send>(
+    items: &[T],
+    work: impl Fn(&T) -> R + Sync,
+    mut take: impl FnMut(R) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    if items.len() < 2 || !has_idle_core() {
+        return items.iter().map(work).try_for_each(take);
+    }
+    // The results that wait for their turn, the number of the one that is due, and how it has gone so far.
+    let (next, line) = (AtomicUsize::new(0), Mutex::new((BTreeMap::new(), 0, Ok(()), &mut take)));
+    let job = || {
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+        for (number, result) in numbers.map_while(|number| Some((number, work(items.get(number)?)))) {
+            let (waiting, due, outcome, take) = &mut *locked(&line);
+            waiting.insert(number, result);
+            while let Some(result) = waiting.remove(due).filter(|_| outcome.is_ok()) {
+                (*outcome, *due) = (take(result), *due + 1);
+            }
+            if outcome.is_err() {
+                break;
+            }
+        }
+    };
+    Team::gather(|team| {
+        _ = (1..items.len()).all(|_| team.recruit(|_| job()));
+        job();
+    });
+    std::mem::replace(&mut locked(&line).2, Ok(()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -171,5 +203,13 @@ mod tests {
     fn nested_work_is_done_once_and_keeps_its_order() {
         let sum_below = |end| share(end, 7, |parts| parts.flatten().sum::<usize>()).iter().sum::<usize>();
         assert!(map(1..300, sum_below).into_iter().eq((1..300).map(|end| end * (end - 1) / 2)));
+    }
+
+    #[test]
+    fn a_stream_keeps_its_order_and_ends_at_the_first_failure() {
+        let mut taken = Vec::new();
+        let take = |it| if it == 900 { Err(it) } else { Ok(()) }.inspect(|()| taken.push(it));
+        assert_eq!(stream(&Vec::from_iter(0..1000), |it| 2 * it, take), Err(900));
+        assert!(taken.into_iter().eq((0..900).step_by(2)));
     }
 }

@@ -49,11 +49,11 @@ pub fn write(program: &str, folder: &Path) {
                 let concept = rng.u32(1..concepts);
                 [concept, rng.u32(..concept)]
             });
-            facts.uniform("Q", 4000, [concepts, roles, concepts]);
-            facts.uniform("U", 1000, [concepts, roles, concepts]);
+            facts.uniform("Q", 1500, [concepts, roles, concepts]);
+            facts.uniform("U", 300, [concepts, roles, concepts]);
             facts.uniform("C", 2000, [concepts / 20, concepts, concepts]);
-            facts.uniform("R", 12, [roles, roles, roles]);
-            facts.uniform("S", 20, [roles, roles]);
+            facts.uniform("R", 6, [roles, roles, roles]);
+            facts.uniform("S", 10, [roles, roles]);
         }
         "crdt" => {
             // A character is mostly typed after the last one, and over half are deleted again.

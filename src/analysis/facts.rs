@@ -203,7 +203,11 @@ impl Analysis<'_> {
         }
         let file = |id| {
             let input = Directive::new(DirectiveKind::Input, id, program.info(id));
-            let text = self.database.write(&input, one_field)?.collect();
+            let mut text = String::new();
+            self.database.write(&input, one_field, |piece| {
+                text += piece;
+                Ok::<(), Error>(())
+            })?;
             Ok((input.file.unwrap_or_default(), text))
         };
         relations.into_iter().map(file).collect()

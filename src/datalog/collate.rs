@@ -4,11 +4,11 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use super::tuples::{Cell, Lists, Symbols, Table, Texts, Union, width};
+use super::tuples::{Cell, Lists, Symbols, Table, Texts, width};
 use super::{Column, ColumnKind};
 
 /// About how many cells are sorted at a time.
-const PIECE: usize = 4096;
+const PIECE: usize = 8192;
 
 const SIGN: Cell = 1 << 31;
 
@@ -72,7 +72,13 @@ impl<'t> Collation<'t> {
         occurring.resize(all.len(), 0);
         marked(&of_symbols).flat_map(|set| all.sets.members(set)).for_each(|&it| occurring[it as usize] = 1);
         let mut ranks = 0..;
-        let symbols = Ranking::new(occurring, |it| all.text(it), |_| ranks.next().unwrap_or_default());
+        // Most strings differ within their first bytes, which are compared as one number.
+        let key = |symbol| {
+            let (text, mut start) = (all.text(symbol), [0; 16]);
+            start.iter_mut().zip(text.bytes()).for_each(|(to, byte)| *to = byte);
+            (u128::from_be_bytes(start), text)
+        };
+        let symbols = Ranking::new(occurring, key, |_| ranks.next().unwrap_or_default());
         let mut sets = Lists::default();
         let mut ranking = |marks, collated: &dyn Fn(Cell) -> Cell| {
             let members = |set| {
@@ -94,34 +100,49 @@ impl<'t> Collation<'t> {
         texts
     }
 
-    /// The collated tuples in pieces, so that the table is not held twice. Those with one first value are next to
-    /// each other already, so only the tuples of a piece need sorting.
-    pub fn pieces(self) -> impl Iterator<Item = Table> + 't {
-        let Collation { table, kinds, symbols, symbol_sets, number_sets, .. } = self;
-        let firsts = match kinds.first() {
-            Some(ColumnKind::Symbol) => Some(symbols.sorted),
-            Some(ColumnKind::SymbolSet) => Some(symbol_sets.sorted),
-            Some(ColumnKind::NumberSet) => Some(number_sets.sorted),
-            _ => None,
-        };
-        let mut groups: Box<dyn Iterator<Item = &[Cell]>> = match firsts {
-            Some(sorted) => Box::new(sorted.into_iter().map(|first| table.cells_in(first..=first))),
-            None => Box::new([SIGN..=Cell::MAX, 0..=SIGN - 1].into_iter().flat_map(|it| cut(table, it))),
-        };
-        std::iter::from_fn(move || {
-            let (mut piece, mut cells) = (Union::new(table.arity()), 0);
-            while let Some(group) = (cells < PIECE).then(|| groups.next()).flatten() {
-                let collated = |column: usize, cell| match kinds[column] {
-                    ColumnKind::Symbol => symbols.ranks[cell as usize],
-                    ColumnKind::Number => cell ^ SIGN,
-                    ColumnKind::SymbolSet => symbol_sets.ranks[cell as usize],
-                    ColumnKind::NumberSet => number_sets.ranks[cell as usize],
-                };
-                piece.push_mapped(group, collated);
-                cells += group.len();
+    /// The table in pieces, in the order in which users see them, so that it need not be held twice. A piece is
+    /// some stretches of cells. The tuples with one first value are next to each other already, and stay together.
+    pub fn pieces(&self) -> Vec<Vec<&'t [Cell]>> {
+        let table = self.table;
+        let stretches: Box<dyn Iterator<Item = &[Cell]>> =
+            match self.kinds.first().and_then(|&it| self.ranking(it)) {
+                Some(ranking) => Box::new(ranking.sorted.iter().map(|&first| table.cells_in(first..=first))),
+                None => Box::new([SIGN..=Cell::MAX, 0..=SIGN - 1].into_iter().flat_map(|it| cut(table, it))),
+            };
+        let (mut pieces, mut cells) = (Vec::<Vec<_>>::new(), 0);
+        for stretch in stretches.filter(|it| !it.is_empty()) {
+            match pieces.last_mut().filter(|_| cells < PIECE) {
+                Some(piece) => piece.push(stretch),
+                None => {
+                    pieces.push(vec![stretch]);
+                    cells = 0;
+                }
             }
-            (cells > 0).then(|| piece.take())
-        })
+            cells += stretch.len();
+        }
+        pieces
+    }
+
+    /// The collated tuples of one of the [`pieces`](Self::pieces).
+    pub fn sorted(&self, piece: &[&[Cell]]) -> Table {
+        let (mut cells, arity) = (piece.concat(), self.table.arity());
+        for (column, &kind) in self.kinds.iter().enumerate() {
+            let cells = cells.chunks_exact_mut(width(arity)).map(|tuple| &mut tuple[column]);
+            match self.ranking(kind) {
+                Some(Ranking { ranks, .. }) => cells.for_each(|cell| *cell = ranks[*cell as usize]),
+                None => cells.for_each(|cell| *cell ^= SIGN),
+            }
+        }
+        Table::from_unsorted(arity, cells)
+    }
+
+    fn ranking(&self, kind: ColumnKind) -> Option<&Ranking> {
+        match kind {
+            ColumnKind::Symbol => Some(&self.symbols),
+            ColumnKind::Number => None,
+            ColumnKind::SymbolSet => Some(&self.symbol_sets),
+            ColumnKind::NumberSet => Some(&self.number_sets),
+        }
     }
 }
 

@@ -154,7 +154,7 @@ impl Database<'_> {
     /// The rows of a relation.
     pub fn rows(&self, relation: RelationId) -> Result<Rows, Error> {
         let table = self.relation(relation)?;
-        Ok(Rows::new(&self.program().relation(relation).info.columns, table, &self.symbols()))
+        Rows::new(&self.program().relation(relation).info.columns, table, &self.symbols(), self.meter())
     }
 
     /// The fact that a goal states. It must be one atom, whose arguments are constants or stand for any value.
@@ -228,6 +228,6 @@ impl Database<'_> {
             let rows = self.run(plan, Table::unit(), OnUndefined::Stop).map_err(blame)?;
             answer = Some(answer.into_iter().fold(rows, Table::merge));
         }
-        Ok(Rows::new(&goal.columns, &answer.expect("a goal has an alternative"), &self.symbols()))
+        Rows::new(&goal.columns, &answer.expect("a goal has an alternative"), &self.symbols(), self.meter())
     }
 }

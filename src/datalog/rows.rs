@@ -5,8 +5,10 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::collate::{Collation, number};
-use super::tuples::{Cell, Lists, Symbols, Table, Texts, Union};
+use super::tuples::{Cell, Lists, Symbols, Table, Texts};
 use super::{Column, ColumnKind};
+use crate::budget::{Exhausted, Meter};
+use crate::{Error, parallel};
 
 /// A value in a [`Row`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -149,13 +151,25 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub(super) fn new(columns: &[Column], table: &Table, symbols: &Symbols) -> Rows {
-        let mut collation = Collation::new(columns, table, symbols);
-        let sets = std::mem::take(&mut collation.sets);
-        let texts = collation.texts(symbols, |text| text.into());
-        let mut sorted = Union::new(table.arity());
-        collation.pieces().for_each(|piece| sorted.add(piece));
-        Rows { columns: columns.to_vec(), texts, sets, table: sorted.take() }
+    pub(super) fn new(
+        columns: &[Column],
+        table: &Table,
+        symbols: &Symbols,
+        meter: Meter,
+    ) -> Result<Rows, Error> {
+        let blame = |limit: Exhausted| limit.error("sorting the rows");
+        meter.check_room(size_of_val(table.cells())).map_err(blame)?;
+        let (collation, mut cells) =
+            (Collation::new(columns, table, symbols), Vec::with_capacity(table.cells().len()));
+        let add = |piece: Table| {
+            let in_time = if cells.is_empty() { Ok(()) } else { meter.check_time() };
+            cells.extend_from_slice(piece.cells());
+            in_time.map_err(blame)
+        };
+        parallel::stream(&collation.pieces(), |piece| collation.sorted(piece), add)?;
+        let (texts, table) =
+            (collation.texts(symbols, |text| text.into()), Table::from_sorted(table.arity(), cells));
+        Ok(Rows { columns: columns.to_vec(), texts, sets: collation.sets, table })
     }
 
     /// The columns.

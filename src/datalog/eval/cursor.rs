@@ -91,7 +91,7 @@ impl<'a, const N: usize> Cursor<'a, N> {
     }
 
     /// Moves to the value that the key has for a binding and a tuple found. Returns how many tuples have its prefix,
-    /// though without `ALL` it finds at most one in each batch.
+    /// though without `ALL` it may find only one in each batch.
     #[inline(always)]
     pub fn seek<const ALL: bool>(&mut self, bound: &[Cell], found: &[Cell]) -> usize {
         let wanted = self.key.tuple(bound, found);
@@ -106,21 +106,27 @@ impl<'a, const N: usize> Cursor<'a, N> {
         self.count
     }
 
+    /// The tuples of each batch that have the prefix of the last key.
+    #[inline]
+    pub fn stretches(&self) -> impl Iterator<Item = &'a [Tuple<N>]> {
+        self.places.iter().map(|place| &place.tuples[place.found.clone()])
+    }
+
     /// The tuples that have the whole of the last key, whose later columns are `rest`.
     fn fitting(&self, rest: Mask<N>) -> impl Iterator<Item = &'a Tuple<N>> {
         let wanted = self.wanted.map(|wanted| rest.pick(&wanted, 0));
-        let found = self.places.iter().flat_map(|place| &place.tuples[place.found.clone()]);
-        found.filter(move |tuple| Some(rest.pick(tuple, 0)) == wanted)
+        self.stretches().flatten().filter(move |tuple| Some(rest.pick(tuple, 0)) == wanted)
     }
 
     /// Appends the tuples that have the key of the last [`seek`](Self::seek).
-    #[inline]
+    #[inline(always)]
     pub fn matches(&self, into: &mut Vec<&'a Tuple<N>>) {
         if let Some(rest) = self.rest {
             return self.fitting(rest).for_each(|tuple| into.push(tuple));
         }
-        for Place { tuples, found, .. } in &self.places {
-            match &tuples[found.clone()] {
+        for tuples in self.stretches() {
+            match tuples {
+                [] => {}
                 [one] => into.push(one),
                 all => into.extend(all),
             }
@@ -143,12 +149,16 @@ impl<const N: usize> Place<'_, N> {
         };
         let (low, high) = (prefix.pick(wanted, 0), prefix.pick(wanted, Cell::MAX));
         let (before, within) = (|tuple: &Tuple<N>| *tuple < low, |tuple: &Tuple<N>| *tuple <= high);
-        let tuples = &self.tuples[..range.end];
-        let last = self.found.end;
+        if range.len() <= SHORT {
+            let tally =
+                |(start, end), tuple| (start + usize::from(before(tuple)), end + usize::from(within(tuple)));
+            let (start, end) = self.tuples[range.clone()].iter().fold((range.start, range.start), tally);
+            self.found = start..end;
+            return;
+        }
+        let (tuples, last) = (&self.tuples[..range.end], self.found.end);
         let start = if range.start < last && last <= range.end && before(&tuples[last - 1]) {
             gallop(tuples, last, before)
-        } else if range.len() <= SHORT {
-            range.start + tuples[range.start..].iter().take_while(|tuple| before(tuple)).count()
         } else {
             range.start + tuples[range.start..].partition_point(before)
         };

@@ -76,6 +76,12 @@ impl<'m> Effort<'m> {
         self.work.get() >= self.next_review.get()
     }
 
+    /// Brings the next review closer, for `work` that is counted elsewhere.
+    #[inline]
+    pub fn hasten_review(&self, work: usize) {
+        self.next_review.set(self.next_review.get().saturating_sub(work));
+    }
+
     /// Whether the plan can go on.
     #[cold]
     pub fn review(&self) -> Result<(), Fault> {

@@ -23,7 +23,7 @@ const LARGE: usize = 1 << 11;
 
 /// The least work that is worth giving to another thread, counted in matches. A lookup counts as several, and an
 /// aggregate as many.
-const SHARE: usize = 1 << 13;
+const SHARE: usize = 1 << 11;
 const LOOKUP: usize = 3;
 const AGGREGATE: usize = 16;
 
@@ -170,7 +170,7 @@ impl Task<'_> {
     #[inline(never)]
     fn share(self, arity: usize, matches: usize, effort: &Effort<'_>) -> Result<Table, Fault> {
         let count = self.bindings.len() / self.stride;
-        let is_worth_striking = matches >= 4 * SHARE && matches >= FAN_OUT * count;
+        let is_worth_striking = matches >= 8 * SHARE && matches >= FAN_OUT * count;
         let repeats = Repeats::of(self.step, arity, self.batches).filter(|_| is_worth_striking);
         let order = repeats.map(|it| Order::leading(it.group)).filter(|&it| it != Order::DECLARED);
         let arranged = order.map(|it| it.arrange(arity, self.bindings));

@@ -1,6 +1,6 @@
 //! Runs one step, or one thread's share of it: a datafrog leapjoin of its bindings with the tuples of one atom.
 
-use std::cell;
+use std::cell::RefCell;
 use std::ops::Range;
 use std::slice::ChunksExact;
 
@@ -20,8 +20,11 @@ use crate::datalog::plan::{Join, Key, Step};
 use crate::datalog::tuples::{Cell, Table, Tuple, Union, with_width};
 use crate::parallel::Parts;
 
-/// How many bindings go into one leapjoin, and how many tuples of a scan.
+/// How many bindings are made at a time for a count or from sets, and how many tuples of a scan are proposed.
 const CHUNK: usize = 1024;
+
+/// How many leaps one leapjoin makes at most.
+const LEAPS: usize = 32;
 
 /// A step, with all that it reads.
 pub(super) struct Task<'a> {
@@ -138,41 +141,40 @@ impl Leap<'_, '_> {
     ) -> Result<(), Fault> {
         let (mut cursor, first) = (Cursor::<M>::new(batches, self.task.key, self.compute), rows.clone());
         loop {
-            let mut count = CHUNK.min(rows.len());
             if let Some(rest) = &mut scanned {
                 let tuples = CHUNK.min(rest.len());
+                if tuples == 0 {
+                    return Ok(());
+                }
                 cursor.restrict(rest.start, tuples);
-                (rest.start, rows, count) = (rest.start + tuples, first.clone(), tuples.min(1));
-            }
-            if count == 0 {
+                (rest.start, rows) = (rest.start + tuples, first.clone());
+            } else if rows.len() == 0 {
                 return Ok(());
             }
-            with_width!(self.task.step.output.len(), K => self.leapjoin::<M, K>(&mut rows, count, &mut cursor));
+            with_width!(self.task.step.output.len(), K => self.leapjoin::<M, K>(&mut rows, &mut cursor));
             self.compute.outcome()?;
-            // Lookups that find nothing are not counted as they are made.
-            if count == CHUNK {
-                self.effort.review()?;
-            }
         }
     }
 
-    /// Adds the tuples of width `K` for the next `count` bindings to the output. They go there at once, and the
+    /// Adds the tuples of width `K` for the next of the `rows` to the output. They go there at once, and the
     /// leapjoin's own result has no columns, because a [`Union`] sorts them several times as fast. Its source has none
-    /// either, which saves copying the bindings: the first leaper steps through them.
+    /// either: the first leaper steps through the bindings.
     #[inline(never)]
     fn leapjoin<const M: usize, const K: usize>(
         &mut self,
         rows: &mut ChunksExact<'_, Cell>,
-        count: usize,
         cursor: &mut Cursor<'_, M>,
     ) {
         let Leap { task, effort, compute, ref mut checks, ref mut seen, ref mut output } = *self;
-        let bound = &cell::Cell::new(&[][..]);
-        let leapers =
-            (Extend { rows, bound, cursor, compute }, Restrict { bound, checks, seen, compute, effort });
+        let (leaps, owners) = (Relation { elements: vec![(); LEAPS.min(rows.len())] }, &RefCell::default());
+        let leapers = (
+            Extend { rows, owners, cursor, seen, compute, effort },
+            Restrict { owners, checks, compute, effort },
+        );
         let operands = Operands::<K>::new(compute, task.step.output.iter().map(Some));
-        Relation::from_leapjoin(&Relation { elements: vec![(); count] }, leapers, |(), found: &Tuple<M>| {
-            if output.push(&operands.tuple(bound.get(), &found.0).0) {
+        Relation::from_leapjoin(&leaps, leapers, |(), found: &Tuple<M>| {
+            let bound = owners.borrow_mut().pop().expect("each match has its binding");
+            if output.push(&operands.tuple(bound, &found.0).0) {
                 compute.fail_on(task.reader.database.check_size(output.len()));
             }
         });

@@ -5,7 +5,7 @@
 
 use super::batch::Batches;
 use super::compute::Compute;
-use super::leapers::retain;
+use super::cursor::Cursor;
 use crate::datalog::plan::{Expr, Join, Step};
 use crate::datalog::tuples::{Cell, Columns, Tuple};
 
@@ -20,9 +20,13 @@ pub(super) struct Repeats {
 }
 
 impl Repeats {
-    /// There are none if the output is of another form, or drops no column. The bindings have `arity` columns.
+    /// There are none if the output is of another form or drops no column, or if a match may yet be rejected. The
+    /// bindings have `arity` columns.
     pub fn of(step: &Step, arity: usize, batches: Batches<'_>) -> Option<Repeats> {
         let Join::Lookup(lookup) = &step.join else { return None };
+        if !step.filters.is_empty() || !batches.order.serves(batches.arity, lookup.key.columns) {
+            return None;
+        }
         let (mut group, mut found): (Columns, _) = (0, None);
         for expr in &step.output {
             match *expr {
@@ -60,8 +64,14 @@ impl Seen {
         }
     }
 
+    /// Appends the matches of `cursor` that repeat none for the group of `bound`, and returns how many others it has.
     #[inline(never)]
-    pub fn strike<const M: usize>(&mut self, bound: &[Cell], found: &mut Vec<&Tuple<M>>) {
+    pub fn add_unseen<'t, const M: usize>(
+        &mut self,
+        bound: &[Cell],
+        cursor: &Cursor<'t, M>,
+        found: &mut Vec<&'t Tuple<M>>,
+    ) -> usize {
         if self.group.iter().any(|&(column, value)| bound[column] != value) {
             self.group.iter_mut().for_each(|(column, value)| *value = bound[*column]);
             self.stamp = self.stamp.checked_add(1 << 32).unwrap_or_else(|| {
@@ -69,10 +79,20 @@ impl Seen {
                 1 << 32
             });
         }
-        let (place, stamp, slots) = (self.place % M, self.stamp, &mut *self.slots);
-        retain(found, |tuple| {
-            let entry = stamp | u64::from(tuple[place]);
-            std::mem::replace(&mut slots[entry as usize % SLOTS], entry) != entry
-        });
+        let (place, stamp, slots, mut repeats) = (self.place % M, self.stamp, &mut *self.slots, 0);
+        for tuples in cursor.stretches() {
+            let (start, mut kept) = (found.len(), 0);
+            found.extend(tuples);
+            // There is no branch here to mispredict.
+            let room = &mut found[start..];
+            for tuple in tuples {
+                let entry = stamp | u64::from(tuple.0[place]);
+                room[kept] = tuple;
+                kept += usize::from(std::mem::replace(&mut slots[entry as usize % SLOTS], entry) != entry);
+            }
+            found.truncate(start + kept);
+            repeats += tuples.len() - kept;
+        }
+        repeats
     }
 }

@@ -1,20 +1,14 @@
 //! Reads the facts of an `.input`.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::Directive;
 use super::lines::Facts;
-use crate::budget::Meter;
-use crate::datalog::tuples::{Cell, Symbols, Table, Union};
-use crate::datalog::{Column, ColumnKind, Database, Program, RelationId};
+use super::stream::Stream;
+use crate::Error;
+use crate::datalog::tuples::{Symbols, Table, Union};
+use crate::datalog::{ColumnKind, Database, Program, RelationId};
 use crate::text::{Diagnostic, Severity, Source, read_bytes, read_to_limit};
-use crate::{Error, parallel};
-
-/// How many bytes of a file one thread takes at a time, and how many such pieces are held.
-const PIECE: usize = 64 << 10;
-const PIECES: usize = 32;
 
 /// The facts of an `.input`, read once for any number of databases.
 #[derive(Debug)]
@@ -33,7 +27,8 @@ impl Database<'_> {
         let program = self.shared_program();
         let path = program.input_path(input, Some(folder));
         let (columns, meter) = (program.info(input.relation).columns(), self.meter());
-        let streamed = path.and_then(|path| input.stream(&path, columns, self.symbols_mut(), meter));
+        let streamed =
+            path.and_then(|path| Stream { input, columns, path: &path, meter }.read(self.symbols_mut()));
         let facts = match streamed.transpose()? {
             Some(facts) => facts,
             None => {
@@ -123,84 +118,6 @@ impl Directive {
             let error = Diagnostic::error(message).at(source.locate(start..end));
             Error::Rules(error.with_help(format!("the relation is `{}`", program.info(self.relation))))
         })?;
-        Ok(Table::from_unsorted(columns.len(), facts.cells))
-    }
-
-    /// The tuples in a file of any size, a block at a time. There are none if the file has anything in it that
-    /// takes decoding or a message: it must then be read whole.
-    fn stream(
-        &self,
-        path: &Path,
-        columns: &[Column],
-        symbols: &mut Symbols,
-        meter: Meter,
-    ) -> Option<Result<Table, Error>> {
-        let mut file = File::open(Some(path).filter(|it| it.is_file())?).ok()?;
-        let length = usize::try_from(file.metadata().ok()?.len()).unwrap_or(usize::MAX);
-        let is_shared = length > 2 * PIECE && parallel::has_idle_core();
-        let size = if is_shared { PIECE * PIECES.min(length / (4 * PIECE)).max(4) } else { PIECE };
-        let (mut block, mut tuples, mut is_at_header) = (Vec::new(), Union::new(columns.len()), self.headers);
-        loop {
-            let held = block.len();
-            block.reserve(size.min(length.saturating_add(1)));
-            let is_last = (&mut file).take(size as u64).read_to_end(&mut block).ok()? < size;
-            let end = match memchr::memrchr(b'\n', &block[held..]) {
-                _ if is_last => block.len(),
-                Some(line_end) => held + line_end + 1,
-                None if held < 64 * PIECE => continue,
-                None => return None,
-            };
-            let has_header = std::mem::take(&mut is_at_header);
-            if is_shared {
-                tuples.add(self.read_in_pieces(&block[..end], columns, has_header, symbols)?);
-            } else {
-                let mut facts = Facts::new(self, columns, has_header, |text: &str| symbols.intern(text));
-                facts.add(Source::verbatim(&block[..end])?).ok()?;
-                tuples.add(Table::from_unsorted(columns.len(), facts.cells));
-            }
-            if is_last {
-                return Some(Ok(tuples.take()));
-            }
-            if let Err(limit) = meter.check_time() {
-                return Some(Err(limit.error_in(&path.display().to_string(), "reading facts")));
-            }
-            block.drain(..end);
-        }
-    }
-
-    /// The tuples in some whole lines, read on all cores. Strings get the numbers that one thread would give them.
-    fn read_in_pieces(
-        &self,
-        mut block: &[u8],
-        columns: &[Column],
-        has_header: bool,
-        symbols: &mut Symbols,
-    ) -> Option<Table> {
-        let pieces = std::iter::from_fn(|| {
-            let end = block.get(PIECE / 2..).and_then(|it| memchr::memchr(b'\n', it));
-            block.split_off(..end.map_or(block.len(), |it| PIECE / 2 + it + 1)).filter(|it| !it.is_empty())
-        });
-        // Each piece numbers the strings that are new on its own, after the known ones.
-        let known = symbols.len() as Cell;
-        let read = parallel::map(pieces.enumerate(), |(number, piece)| {
-            let mut new = Symbols::default();
-            let intern = |text: &str| symbols.find(text).unwrap_or_else(|| known + new.intern(text));
-            let mut facts = Facts::new(self, columns, has_header && number == 0, intern);
-            facts.add(Source::verbatim(piece)?).ok()?;
-            Some((facts.cells, new))
-        });
-        let read = read.into_iter().collect::<Option<Vec<_>>>()?;
-        let numbers = Vec::from_iter(read.iter().map(|(_, new)| symbols.extend(new)));
-        let tables = parallel::share(read.len(), 1, |parts| {
-            let mut tuples = Union::new(columns.len());
-            for piece in parts.flatten() {
-                tuples.push_mapped(&read[piece].0, |column, cell| match cell.checked_sub(known) {
-                    Some(new) if columns[column].kind == ColumnKind::Symbol => numbers[piece][new as usize],
-                    _ => cell,
-                });
-            }
-            tuples.take()
-        });
-        Some(Table::merge_all(columns.len(), tables))
+        Ok(facts.tuples.take())
     }
 }

@@ -8,7 +8,7 @@ use super::gallop;
 use crate::parallel;
 
 /// The fewest tuples that are worth giving to another thread.
-const SHARE: usize = 1 << 15;
+const SHARE: usize = 1 << 13;
 
 /// How many tuples are compared one by one, before looking again for a stretch that moves as a whole.
 const STRETCH: usize = 8;

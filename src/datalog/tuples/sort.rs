@@ -12,6 +12,9 @@ const DIGIT: u32 = 11;
 const MAX_PASSES: u32 = 4;
 const FEW: usize = 256;
 
+/// So few tuples are not worth packing.
+const TINY: usize = 8;
+
 /// Makes a set of the tuples in `cells`.
 pub fn sort(arity: usize, cells: &mut Vec<Cell>) {
     let length = with_width!(arity, N => N * sort_tuples::<N>(bytemuck::cast_slice_mut(cells)));
@@ -24,11 +27,12 @@ fn sort_tuples<const N: usize>(tuples: &mut [Tuple<N>]) -> usize {
         return tuples.len();
     }
     if !tuples.is_sorted() {
-        if let Some(packing) = Packing::of(tuples) {
-            let mut keys: Vec<u64> = tuples.iter().map(|tuple| packing.pack(tuple)).collect();
-            sort_keys(&mut keys, packing.bits);
-            tuples.iter_mut().zip(&keys).for_each(|(tuple, &key)| *tuple = packing.unpack(key));
-            return keys.len();
+        if let Some(packing) = (tuples.len() > TINY).then(|| Packing::of(tuples)).flatten() {
+            return if packing.bits <= u32::BITS {
+                packing.sort::<u32>(tuples)
+            } else {
+                packing.sort::<u64>(tuples)
+            };
         }
         tuples.sort_unstable();
     }
@@ -72,6 +76,31 @@ impl<const N: usize> Packing<N> {
         (packing.bits <= u64::BITS).then_some(packing)
     }
 
+    /// Like [`sort_tuples`], by way of integers of the type `K`.
+    fn sort<K: Key>(&self, tuples: &mut [Tuple<N>]) -> usize {
+        let words = 1u64 << self.bits.saturating_sub(6);
+        if words <= tuples.len() as u64 {
+            return self.sort_by_bitmap(tuples, words as usize);
+        }
+        let mut keys = Vec::from_iter(tuples.iter().map(|tuple| K::cut(self.pack(tuple))));
+        sort_keys(&mut keys, self.bits);
+        tuples.iter_mut().zip(&keys).for_each(|(tuple, &key)| *tuple = self.unpack(key.into()));
+        keys.len()
+    }
+
+    #[inline(never)]
+    fn sort_by_bitmap(&self, tuples: &mut [Tuple<N>], words: usize) -> usize {
+        let (mut bitmap, mut distinct) = (vec![0u64; words], 0);
+        tuples.iter().map(|it| self.pack(it)).for_each(|key| bitmap[(key / 64) as usize] |= 1 << (key % 64));
+        for (mut word, at) in bitmap.into_iter().zip(0u64..) {
+            while word != 0 {
+                tuples[distinct] = self.unpack(at * 64 + u64::from(word.trailing_zeros()));
+                (word, distinct) = (word & (word - 1), distinct + 1);
+            }
+        }
+        distinct
+    }
+
     #[inline]
     fn pack(&self, tuple: &Tuple<N>) -> u64 {
         (0..N).fold(0, |key, at| key | u64::from(tuple.0[at] - self.least[at]) << self.shifts[at])
@@ -83,12 +112,27 @@ impl<const N: usize> Packing<N> {
     }
 }
 
-/// Makes a set of `keys`, which have at most `bits` bits.
-fn sort_keys(keys: &mut Vec<u64>, bits: u32) {
-    let words = 1u64 << bits.saturating_sub(6);
-    if words <= 2 * keys.len() as u64 {
-        return by_bitmap(keys, words as usize);
+/// A packed tuple.
+trait Key: Copy + Ord + Default + Into<u64> {
+    /// The lowest bits of `packed`.
+    fn cut(packed: u64) -> Self;
+}
+
+impl Key for u32 {
+    fn cut(packed: u64) -> u32 {
+        packed as u32
     }
+}
+
+impl Key for u64 {
+    fn cut(packed: u64) -> u64 {
+        packed
+    }
+}
+
+/// Makes a set of `keys`, which have at most `bits` bits.
+#[inline(never)]
+fn sort_keys<K: Key>(keys: &mut Vec<K>, bits: u32) {
     let passes = bits.div_ceil(DIGIT.min(keys.len().ilog2()));
     if keys.len() < FEW || passes > MAX_PASSES {
         keys.sort_unstable();
@@ -99,26 +143,15 @@ fn sort_keys(keys: &mut Vec<u64>, bits: u32) {
     keys.truncate(distinct);
 }
 
-fn by_bitmap(keys: &mut Vec<u64>, words: usize) {
-    let mut bitmap = vec![0u64; words];
-    keys.drain(..).for_each(|key| bitmap[(key / 64) as usize] |= 1 << (key % 64));
-    for (mut word, at) in bitmap.into_iter().zip(0u64..) {
-        while word != 0 {
-            keys.push(at * 64 + u64::from(word.trailing_zeros()));
-            word &= word - 1;
-        }
-    }
-}
-
 /// Sorts by `passes` digits of `width` bits, the lowest first.
-fn by_radix(keys: &mut Vec<u64>, passes: u32, width: u32) {
-    let mut sorted = vec![0; keys.len()];
-    let mut places = vec![0u32; 1 << width];
+fn by_radix<K: Key>(keys: &mut Vec<K>, passes: u32, width: u32) {
+    let mut sorted = vec![K::default(); keys.len()];
+    let (mut places, mask) = ([0u32; 1 << DIGIT], ((1 << width) - 1) & ((1 << DIGIT) - 1));
     for pass in 0..passes {
-        let digit = |key: u64| (key >> (pass * width)) as usize & ((1 << width) - 1);
-        places.fill(0);
+        let digit = |key: K| (key.into() >> (pass * width)) as usize & mask;
+        places[..=mask].fill(0);
         keys.iter().for_each(|&key| places[digit(key)] += 1);
-        counts_to_starts(&mut places);
+        counts_to_starts(&mut places[..=mask]);
         for &key in keys.iter() {
             let place = &mut places[digit(key)];
             sorted[*place as usize] = key;
