@@ -38,7 +38,7 @@ pub(super) fn pieces<'b>(
     bindings: &'b [Cell],
     stride: usize,
     part: Range<usize>,
-) -> impl Iterator<Item = ChunksExact<'b, Cell>> {
+) -> impl Iterator<Item = &'b [Cell]> {
     let is_in_place = |(at, expr): &(usize, &Expr)| matches!(**expr, Expr::Bound(column, 0) if column == *at);
     // All the pieces could ask an inner aggregate about the same few groups, so then there is only one.
     let is_grouped = |step: &Step| matches!(&step.join, Join::Aggregate(it) if !it.group.values.is_empty());
@@ -55,7 +55,7 @@ pub(super) fn pieces<'b>(
     let mut start = next_group(part.start);
     std::iter::from_fn(move || {
         let end = (start < part.end).then(|| next_group(part.end.min(start + PIECE)))?;
-        Some(bindings[std::mem::replace(&mut start, end) * stride..end * stride].chunks_exact(stride))
+        Some(&bindings[std::mem::replace(&mut start, end) * stride..end * stride])
     })
 }
 

@@ -251,13 +251,23 @@ impl<'a> Compute<'a> {
     }
 }
 
-/// A function of two numbers, unless it divides by zero.
-#[inline]
-fn arithmetic(function: Function, a: i32, b: i32) -> Option<i32> {
+/// The result of one of the usual functions of two numbers that cannot fail. Any other function has none.
+#[inline(always)]
+pub(super) fn total_arithmetic(function: Function, a: i32, b: i32) -> Option<i32> {
     Some(match function {
         Function::Add => a.wrapping_add(b),
         Function::Subtract => a.wrapping_sub(b),
         Function::Multiply => a.wrapping_mul(b),
+        Function::Min(ColumnKind::Number) => a.min(b),
+        Function::Max(ColumnKind::Number) => a.max(b),
+        _ => return None,
+    })
+}
+
+/// A function of two numbers, unless it divides by zero.
+#[inline]
+fn arithmetic(function: Function, a: i32, b: i32) -> Option<i32> {
+    Some(match function {
         Function::Divide | Function::Remainder if b == 0 => return None,
         Function::Divide => a.wrapping_div(b),
         Function::Remainder => a.wrapping_rem(b),
@@ -272,7 +282,7 @@ fn arithmetic(function: Function, a: i32, b: i32) -> Option<i32> {
         Function::And => i32::from(a != 0 && b != 0),
         Function::Or => i32::from(a != 0 || b != 0),
         Function::Xor => i32::from((a != 0) != (b != 0)),
-        _ => unreachable!("{function:?} is not a function of two numbers"),
+        _ => total_arithmetic(function, a, b).expect("it is a function of two numbers"),
     })
 }
 

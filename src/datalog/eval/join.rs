@@ -6,14 +6,13 @@ use std::sync::LazyLock;
 use smallvec::SmallVec;
 
 use super::batch::Batches;
-use super::compute::Compute;
-use super::cursor::probe;
 use super::effort::Effort;
 use super::few::FEW;
 use super::growing::Rounds;
 use super::leap::Task;
 use super::repeats::Repeats;
 use super::{Database, Fault, OnUndefined, aggregate};
+use crate::budget::Exhausted;
 use crate::datalog::plan::{Join, Key, Lookup, Part, Plan, Step};
 use crate::datalog::tuples::{Cell, Index, MAX_WIDTH, Order, Table, width};
 use crate::parallel;
@@ -118,6 +117,7 @@ impl<'a> Reader<'a> {
         effort: &Effort<'_>,
     ) -> Result<Table, Fault> {
         let (count, tuples) = (Table::count(arity, bindings), batches.len());
+        check_length(tuples)?;
         let is_scan = count == 1 && matches!(step.join, Join::Lookup(_)) && !batches.are_sorted_by(key);
         let mut task = Task {
             reader: self,
@@ -133,7 +133,7 @@ impl<'a> Reader<'a> {
         let is_large = count.saturating_mul(tuples.max(1)) >= LARGE;
         let matches = match is_scan {
             true => tuples,
-            false if is_large && !plan.uses_symbols && tuples > 1 => task.estimate(count),
+            false if is_large && !plan.uses_symbols && tuples > 1 => task.estimate(),
             false => count,
         };
         let probes = if matches!(step.join, Join::Keep | Join::Count(_)) { count } else { usize::MAX };
@@ -141,6 +141,7 @@ impl<'a> Reader<'a> {
         let mut probed = SmallVec::<[_; 2]>::new();
         for lookup in step.probes().chain(counted) {
             let batches = self.batches(plan, lookup, probes);
+            check_length(batches.len())?;
             batches.expect(&lookup.key, matches);
             probed.push(batches);
         }
@@ -153,18 +154,12 @@ impl<'a> Reader<'a> {
     }
 }
 
-impl Task<'_> {
-    /// About how many matches the `count` bindings have, by those of a few.
-    #[inline(never)]
-    fn estimate(&self, count: usize) -> usize {
-        let compute = Compute::new(self.reader.database, OnUndefined::GoOn, &self.step.texts, self.batches);
-        let mut probe = probe(self.batches, self.key, &compute);
-        // An odd distance, so that the samples do not fall in step with a pattern in the bindings.
-        let samples = self.bindings.chunks_exact(self.stride).step_by((count / 64).max(15) | 1);
-        let taken = samples.len();
-        samples.map(|bound| probe.count(bound, &[])).sum::<usize>().saturating_mul(count) / taken
-    }
+/// A search gives the places of tuples as numbers of 32 bits.
+fn check_length(tuples: usize) -> Result<(), Exhausted> {
+    if tuples < u32::MAX as usize { Ok(()) } else { Err(Exhausted::Fixed("2³² tuples in one relation")) }
+}
 
+impl Task<'_> {
     /// The output of a step that has about so many `matches`, and whose bindings have `arity` columns. It makes
     /// no strings or sets, so the order in which it meets the matches is of no account.
     #[inline(never)]

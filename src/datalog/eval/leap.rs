@@ -2,29 +2,23 @@
 
 use std::cell::RefCell;
 use std::ops::Range;
-use std::slice::ChunksExact;
 
 use datafrog::Relation;
-use smallvec::SmallVec;
 
 use super::batch::Batches;
 use super::compute::Compute;
-use super::cursor::{Cursor, probe};
 use super::effort::Effort;
 use super::join::Reader;
-use super::leapers::{Check, Extend, Restrict};
-use super::operands::Operands;
+use super::leapers::{Cursor, Extend, Restrict};
+use super::matches::{Keys, Matches, Rows};
 use super::repeats::{Repeats, Seen};
-use super::{Fault, aggregate};
-use crate::datalog::plan::{Join, Key, Step};
-use crate::datalog::tuples::{Cell, Table, Tuple, Union, with_width};
+use super::{Fault, OnUndefined, aggregate};
+use crate::datalog::plan::{Expr, Join, Key, Step};
+use crate::datalog::tuples::{BLOCK, Cell, Table, Union};
 use crate::parallel::Parts;
 
-/// How many bindings are made at a time for a count or from sets, and how many tuples of a scan are proposed.
-const CHUNK: usize = 1024;
-
 /// How many leaps one leapjoin makes at most.
-const LEAPS: usize = 32;
+const LEAPS: usize = 16;
 
 /// A step, with all that it reads.
 pub(super) struct Task<'a> {
@@ -47,74 +41,88 @@ impl Task<'_> {
     pub fn run(&self, parts: Parts<'_>, effort: &Effort<'_>) -> Result<Table, Fault> {
         let Task { reader, step, bindings, stride, batches, .. } = *self;
         let compute = &Compute::new(reader.database, reader.on_undefined, &step.texts, batches);
-        let mut checks = SmallVec::new();
-        Check::add_all(&step.filters, self.probed, compute, &mut checks);
+        let seen = self.repeats.map(|it| Seen::new(it, compute));
         let mut leap = Leap {
             task: self,
             effort,
             compute,
-            checks: &mut checks,
-            seen: self.repeats.map(|it| Seen::new(it, compute)),
+            keys: Keys::default(),
+            seen,
             output: Union::new(step.output.len()),
         };
-        let rows = |part: Range<usize>| &bindings[part.start * stride..part.end * stride];
+        let rows =
+            |part: Range<usize>| Rows { cells: &bindings[part.start * stride..part.end * stride], stride };
         for part in parts {
             match &step.join {
-                Join::Lookup(_) if self.is_scan => {
-                    leap.join(bindings.chunks_exact(stride), batches, Some(part))?
-                }
-                Join::Keep | Join::Lookup(_) => leap.join(rows(part).chunks_exact(stride), batches, None)?,
+                Join::Lookup(_) if self.is_scan => leap.join(rows(0..1), batches, Some(part))?,
+                Join::Keep | Join::Lookup(_) => leap.join(rows(part), batches, None)?,
                 Join::Count(lookup) => leap.count(rows(part), &lookup.key)?,
-                Join::Members(set) => leap.members(rows(part), |bound| compute.value(set, bound, &[]))?,
+                Join::Members(set) => leap.members(rows(part), set)?,
                 Join::Aggregate(plan) => {
-                    for piece in aggregate::pieces(plan, bindings, stride, part) {
-                        let results = aggregate::evaluate(reader, plan, compute, piece.clone(), effort)?;
-                        results.expect(piece.len());
-                        leap.join(piece, Batches::from(&*results), None)?;
+                    for cells in aggregate::pieces(plan, bindings, stride, part) {
+                        let results =
+                            aggregate::evaluate(reader, plan, compute, cells.chunks_exact(stride), effort)?;
+                        results.expect(cells.len() / stride);
+                        leap.join(Rows { cells, stride }, Batches::from(&*results), None)?;
                     }
                 }
             }
         }
         Ok(leap.output.take())
     }
+
+    /// About how many matches the bindings have, by those of a few.
+    pub fn estimate(&self) -> usize {
+        let compute = Compute::new(self.reader.database, OnUndefined::GoOn, &self.step.texts, self.batches);
+        let rows = self.bindings.chunks_exact(self.stride);
+        // An odd distance, so that the samples do not fall in step with a pattern in the bindings.
+        let samples = Vec::from_iter(rows.clone().step_by((rows.len() / 64).max(15) | 1).flatten().copied());
+        let (mut matches, mut counts) = (Matches::new(), [0; BLOCK]);
+        matches.start_with(Rows { cells: &samples, stride: self.stride });
+        Keys::default().count(&matches, &compute, (self.batches, self.key), true, &mut counts);
+        counts[..matches.len].iter().map(|&it| it as usize).sum::<usize>().saturating_mul(rows.len())
+            / matches.len
+    }
 }
 
 /// A step under way.
-struct Leap<'a, 'c> {
+struct Leap<'a> {
     task: &'a Task<'a>,
     effort: &'a Effort<'a>,
     compute: &'a Compute<'a>,
-    checks: &'a mut [Check<'c>],
+    keys: Keys,
     seen: Option<Seen>,
     output: Union,
 }
 
-impl Leap<'_, '_> {
+impl Leap<'_> {
     /// Gives each of the `bindings` one more cell: how many tuples have the `key`.
     #[inline(never)]
-    fn count(&mut self, bindings: &[Cell], key: &Key) -> Result<(), Fault> {
-        let Task { stride, batches, probed, .. } = *self.task;
-        let (mut counter, mut longer) = (probe(probed[probed.len() - 1], key, self.compute), Vec::new());
-        bindings.chunks(CHUNK * stride).try_for_each(|chunk| {
+    fn count(&mut self, Rows { cells, stride }: Rows<'_>, key: &Key) -> Result<(), Fault> {
+        let (Task { batches, probed, .. }, mut matches, mut longer) = (self.task, Matches::new(), Vec::new());
+        cells.chunks(BLOCK * stride).try_for_each(|cells| {
+            let mut counts = [0; BLOCK];
+            matches.start_with(Rows { cells, stride });
+            self.keys.count(&matches, self.compute, (probed[probed.len() - 1], key), true, &mut counts);
             longer.clear();
-            for bound in chunk.chunks_exact(stride) {
-                longer.extend(bound.iter().copied().chain([counter.count(bound, &[]) as Cell]));
+            for (bound, count) in cells.chunks_exact(stride).zip(counts) {
+                longer.extend(bound.iter().copied().chain([count]));
             }
-            self.join(longer.chunks_exact(stride + 1), batches, None)
+            self.join(Rows { cells: &longer, stride: stride + 1 }, *batches, None)
         })
     }
 
     /// Likewise, once for each member of the binding's `set`.
     #[inline(never)]
-    fn members(&mut self, bindings: &[Cell], set: impl Fn(&[Cell]) -> Cell) -> Result<(), Fault> {
-        let (Task { stride, batches, .. }, mut longer) = (self.task, Vec::new());
-        for (left, bound) in (0..bindings.len() / stride).rev().zip(bindings.chunks_exact(*stride)) {
-            let set = set(bound);
+    fn members(&mut self, bindings: Rows<'_>, set: &Expr) -> Result<(), Fault> {
+        let (stride, mut longer) = (bindings.stride, Vec::new());
+        for (left, bound) in (0..bindings.len()).rev().zip(bindings.cells.chunks_exact(stride)) {
+            let set = self.compute.value(set, bound, &[]);
             for &member in self.compute.symbols().sets.members(set) {
                 longer.extend(bound.iter().copied().chain([member]));
             }
-            if left == 0 || longer.len() >= CHUNK * stride {
-                self.join(longer.chunks_exact(stride + 1), *batches, None)?;
+            if left == 0 || longer.len() >= LEAPS * BLOCK * stride {
+                self.join(Rows { cells: &longer, stride: stride + 1 }, self.task.batches, None)?;
                 longer.clear();
             }
         }
@@ -122,61 +130,29 @@ impl Leap<'_, '_> {
     }
 
     /// Joins the bindings with the tuples of `batches`, or with those of them that are `scanned`.
-    #[inline(always)]
+    ///
+    /// The leapjoin's own result has no columns: the tuples go to a [`Union`], which sorts them several times as fast.
+    #[inline(never)]
     fn join(
         &mut self,
-        bindings: ChunksExact<'_, Cell>,
+        bindings: Rows<'_>,
         batches: Batches<'_>,
         scanned: Option<Range<usize>>,
     ) -> Result<(), Fault> {
-        with_width!(batches.arity, M => self.in_chunks::<M>(bindings, batches, scanned))
-    }
-
-    #[inline(never)]
-    fn in_chunks<const M: usize>(
-        &mut self,
-        mut rows: ChunksExact<'_, Cell>,
-        batches: Batches<'_>,
-        mut scanned: Option<Range<usize>>,
-    ) -> Result<(), Fault> {
-        let (mut cursor, first) = (Cursor::<M>::new(batches, self.task.key, self.compute), rows.clone());
-        loop {
-            if let Some(rest) = &mut scanned {
-                let tuples = CHUNK.min(rest.len());
-                if tuples == 0 {
-                    return Ok(());
+        let Leap { task, effort, compute, ref mut keys, ref mut seen, ref mut output } = *self;
+        let (matches, cursor) =
+            (&RefCell::new(Matches::new()), &mut Cursor::new(bindings, (batches, task.key), scanned));
+        let (leaps, filters) = (Relation { elements: vec![(); LEAPS] }, &task.step.filters);
+        while !cursor.is_at_end() {
+            let extend = Extend { matches, cursor, seen, compute, effort };
+            let restrict = Restrict { matches, filters, probed: task.probed, keys, compute, effort };
+            Relation::from_leapjoin(&leaps, (extend, restrict), |(), ()| {
+                if matches.borrow().emit(compute, &task.step.output, output) {
+                    compute.fail_on(task.reader.database.check_size(output.len()));
                 }
-                cursor.restrict(rest.start, tuples);
-                (rest.start, rows) = (rest.start + tuples, first.clone());
-            } else if rows.len() == 0 {
-                return Ok(());
-            }
-            with_width!(self.task.step.output.len(), K => self.leapjoin::<M, K>(&mut rows, &mut cursor));
-            self.compute.outcome()?;
+            });
+            compute.outcome()?;
         }
-    }
-
-    /// Adds the tuples of width `K` for the next of the `rows` to the output. They go there at once, and the
-    /// leapjoin's own result has no columns, because a [`Union`] sorts them several times as fast. Its source has none
-    /// either: the first leaper steps through the bindings.
-    #[inline(never)]
-    fn leapjoin<const M: usize, const K: usize>(
-        &mut self,
-        rows: &mut ChunksExact<'_, Cell>,
-        cursor: &mut Cursor<'_, M>,
-    ) {
-        let Leap { task, effort, compute, ref mut checks, ref mut seen, ref mut output } = *self;
-        let (leaps, owners) = (Relation { elements: vec![(); LEAPS.min(rows.len())] }, &RefCell::default());
-        let leapers = (
-            Extend { rows, owners, cursor, seen, compute, effort },
-            Restrict { owners, checks, compute, effort },
-        );
-        let operands = Operands::<K>::new(compute, task.step.output.iter().map(Some));
-        Relation::from_leapjoin(&leaps, leapers, |(), found: &Tuple<M>| {
-            let bound = owners.borrow_mut().pop().expect("each match has its binding");
-            if output.push(&operands.tuple(bound, &found.0).0) {
-                compute.fail_on(task.reader.database.check_size(output.len()));
-            }
-        });
+        Ok(())
     }
 }

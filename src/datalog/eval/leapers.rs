@@ -1,225 +1,178 @@
 //! The two leapers of a step's leapjoin: [`Extend`] proposes the tuples of an index that match some bindings, and
 //! [`Restrict`] strikes out those that a filter rejects.
 //!
-//! Most bindings have a match or two, so each leap takes as many bindings as give some hundred matches. Every pass
-//! over those is then a short loop, whose reads of memory overlap.
+//! A leap is a whole block of [`Matches`], which the leapers share, so that its fixed costs are paid once for hundreds.
 
 use std::cell::RefCell;
-use std::slice::ChunksExact;
+use std::ops::Range;
 
 use datafrog::Leaper;
-use smallvec::SmallVec;
 
 use super::batch::Batches;
 use super::compute::Compute;
-use super::cursor::{Cursor, Probe, probe};
 use super::effort::Effort;
-use super::operands::Operands;
+use super::matches::{Keys, Matches, Pair, Rows, SPARE};
 use super::repeats::Seen;
-use crate::datalog::operator::Test;
-use crate::datalog::plan::{Expr, Filter, Key};
-use crate::datalog::tuples::{Cell, Directory, Tuple};
+use crate::datalog::plan::{Filter, Key};
+use crate::datalog::tuples::{BLOCK, Stretch};
 
-/// A leap ends once it has this many matches, or has looked up this many bindings.
-const LEAP: usize = 256;
+/// How far a join has come: to a block of its bindings, a batch of its tuples, and a binding of that block.
+pub(super) struct Cursor<'a> {
+    batches: Batches<'a>,
+    key: &'a Key,
+    /// If there is one binding, which meets every tuple: the tuples to take, counted through all the batches.
+    scanned: Option<Range<usize>>,
+    /// The bindings after the block.
+    later: Rows<'a>,
+    keys: Keys,
+    /// How many batches the block has been looked up in.
+    batch: usize,
+    /// For each binding of the block, the tuples that are still to be proposed.
+    stretches: [Stretch; BLOCK],
+    /// The bindings that may still have some.
+    left: Range<usize>,
+}
 
-/// The binding of each tuple that is proposed.
-type Owners<'b> = Vec<&'b [Cell]>;
+impl<'a> Cursor<'a> {
+    pub fn new(
+        bindings: Rows<'a>,
+        (batches, key): (Batches<'a>, &'a Key),
+        scanned: Option<Range<usize>>,
+    ) -> Self {
+        let (keys, stretches) = (Keys::default(), [Stretch::default(); BLOCK]);
+        Cursor {
+            batches,
+            key,
+            scanned,
+            later: bindings,
+            keys,
+            batch: batches.list.len(),
+            stretches,
+            left: 0..0,
+        }
+    }
 
-pub(super) struct Extend<'leap, 'a, 'b, const M: usize> {
-    pub rows: &'a mut ChunksExact<'b, Cell>,
-    pub owners: &'a RefCell<Owners<'b>>,
-    pub cursor: &'a mut Cursor<'leap, M>,
+    pub fn is_at_end(&self) -> bool {
+        self.left.is_empty() && self.batch == self.batches.list.len() && self.later.cells.is_empty()
+    }
+
+    /// Looks the block up in the next batch, or the next block in the first.
+    fn advance(&mut self, matches: &mut Matches<'a>, compute: &Compute<'_>) {
+        if self.batch == self.batches.list.len() {
+            let (block, later) =
+                self.later.cells.split_at(self.later.cells.len().min(BLOCK * self.later.stride));
+            (self.later.cells, self.batch) = (later, 0);
+            matches.start_with(Rows { cells: block, ..self.later });
+            self.keys.evaluate(matches, compute, (self.batches, self.key));
+        }
+        let Some(index) = self.batches.list.get(self.batch).map(|it| it.in_order(self.batches.order)) else {
+            return;
+        };
+        self.batch += 1;
+        if index.table.is_empty() {
+            return;
+        }
+        matches.tuples = Rows::of(index);
+        let found = self.keys.find(index, true, &mut self.stretches);
+        if let Some(Range { start, end }) = &mut self.scanned {
+            let tuples = index.table.len();
+            found[0] = Stretch { start: tuples.min(*start) as u32, end: tuples.min(*end) as u32 };
+            (*start, *end) = (start.saturating_sub(tuples), end.saturating_sub(tuples));
+        }
+        self.left = 0..found.len();
+    }
+
+    /// Fills a block with the next matches.
+    fn pair_up(&mut self, matches: &mut Matches<'_>) {
+        let (pairs, mut len) = (&mut matches.pairs, 0);
+        while self.left.start < self.left.end && len < BLOCK {
+            let (binding, stretch) = (self.left.start as u32, &mut self.stretches[self.left.start % BLOCK]);
+            let (start, taken) = (stretch.start, (stretch.len() as usize).min(BLOCK - len));
+            let pair = |at: usize| Pair { binding, tuple: start.wrapping_add(at as u32) };
+            if taken <= SPARE {
+                pairs[len..len + SPARE].copy_from_slice(&std::array::from_fn::<_, SPARE, _>(pair));
+            } else {
+                pairs[len..len + taken].iter_mut().enumerate().for_each(|(at, slot)| *slot = pair(at));
+            }
+            (len, stretch.start) = (len + taken, start + taken as u32);
+            if len < BLOCK {
+                self.left.start += 1;
+            }
+        }
+        matches.len = len;
+    }
+}
+
+pub(super) struct Extend<'a, 'm> {
+    pub matches: &'a RefCell<Matches<'m>>,
+    pub cursor: &'a mut Cursor<'m>,
     pub seen: &'a mut Option<Seen>,
     pub compute: &'a Compute<'a>,
     pub effort: &'a Effort<'a>,
 }
 
-impl<'leap, const M: usize> Leaper<'leap, (), Tuple<M>> for Extend<'leap, '_, '_, M> {
+impl<'leap> Leaper<'leap, (), ()> for Extend<'_, '_> {
     /// No other leaper proposes, so it only has to say whether there is more to do.
-    #[inline]
     fn count(&mut self, (): &()) -> usize {
-        usize::from(self.rows.len() > 0 && !self.compute.has_failed())
+        usize::from(!self.cursor.is_at_end() && !self.compute.has_failed())
     }
 
-    // Not inlined, since a leapjoin is compiled for each pair of widths.
-    #[inline(never)]
-    fn propose(&mut self, (): &(), found: &mut Vec<&'leap Tuple<M>>) {
-        let (owners, mut repeats) = (&mut *self.owners.borrow_mut(), 0);
-        let expected = LEAP.min(2 * self.rows.len());
-        owners.clear();
-        owners.reserve(expected);
-        found.reserve(expected);
-        for bound in self.rows.by_ref().take(LEAP) {
-            self.cursor.seek::<true>(bound, &[]);
-            match self.seen {
-                Some(seen) => repeats += seen.add_unseen(bound, self.cursor, found),
-                None => self.cursor.matches(found),
-            }
-            match found.len() - owners.len() {
-                1 => owners.push(bound),
-                _ => owners.resize(found.len(), bound),
-            }
-            if found.len() >= LEAP {
-                break;
-            }
+    fn propose(&mut self, (): &(), blocks: &mut Vec<&'leap ()>) {
+        let (matches, cursor) = (&mut *self.matches.borrow_mut(), &mut *self.cursor);
+        if cursor.left.is_empty() {
+            cursor.advance(matches, self.compute);
         }
-        self.effort.count_matches(repeats, repeats);
+        if let Some(seen) = self.seen {
+            let repeats = seen.pair_up(&mut cursor.stretches, &mut cursor.left, matches);
+            self.effort.count_matches(repeats, repeats);
+        } else {
+            cursor.pair_up(matches);
+        }
+        if cursor.keys.has_others() {
+            let tuples = matches.tuples;
+            matches.retain(|_, pair| cursor.keys.fits(pair.binding as usize, tuples.row(pair.tuple)));
+        }
         // Lookups that find nothing take time too.
-        self.effort.hasten_review(LEAP);
+        self.effort.hasten_review(BLOCK);
+        blocks.push(&());
     }
 
-    fn intersect(&mut self, (): &(), _: &mut Vec<&'leap Tuple<M>>) {
+    fn intersect(&mut self, (): &(), _: &mut Vec<&'leap ()>) {
         unreachable!("no other leaper proposes");
     }
 }
 
-/// A [`Filter`], ready to run.
-pub(super) enum Check<'a> {
-    Test {
-        test: Test,
-        wanted: bool,
-        left: &'a Expr,
-        right: &'a Expr,
-    },
-    /// A lookup that the directory alone answers.
-    Listed {
-        directory: &'a Directory,
-        value: &'a Expr,
-        wanted: bool,
-    },
-    Exists {
-        probe: Box<dyn Probe + 'a>,
-        wanted: bool,
-    },
-    Count {
-        probe: Box<dyn Probe + 'a>,
-        test: Test,
-        wanted: bool,
-        sides: &'a [Option<Expr>; 2],
-    },
-}
-
-impl<'a> Check<'a> {
-    /// Each filter that makes a lookup takes the next of `batches`.
-    #[inline]
-    pub fn add_all(
-        filters: &'a [Filter],
-        batches: &[Batches<'a>],
-        compute: &'a Compute<'a>,
-        checks: &mut SmallVec<[Check<'a>; 2]>,
-    ) {
-        let mut batches = batches.iter();
-        let mut next = || *batches.next().expect("each lookup has its batches");
-        for filter in filters {
-            checks.push(match *filter {
-                Filter::Test { test, wanted, ref left, ref right } => {
-                    Check::Test { test, wanted, left, right }
-                }
-                Filter::Exists { ref lookup, wanted } => match next() {
-                    batches if !wanted && batches.len() == 0 => continue,
-                    batches => Check::exists(batches, &lookup.key, wanted, compute),
-                },
-                Filter::Count { ref lookup, test, wanted, ref sides } => {
-                    Check::Count { probe: probe(next(), &lookup.key, compute), test, wanted, sides }
-                }
-            });
-        }
-    }
-
-    fn exists(batches: Batches<'a>, key: &'a Key, wanted: bool, compute: &'a Compute<'a>) -> Check<'a> {
-        if let ([index], [value]) = (batches.list, &key.values[..])
-            && batches.are_sorted_by(key)
-            && let Some(directory) =
-                index.in_order(batches.order).existing_directory().filter(|it| it.is_exact())
-        {
-            return Check::Listed { directory, value, wanted };
-        }
-        Check::Exists { probe: probe(batches, key, compute), wanted }
-    }
-
-    #[inline(never)]
-    fn strike<const M: usize>(
-        &mut self,
-        compute: &Compute<'_>,
-        matches: (&mut Owners<'_>, &mut Vec<&Tuple<M>>),
-    ) {
-        match *self {
-            // An antichain makes this test for every pair of its sets. Its sides are plain values, which make no set.
-            Check::Test { test: Test::Subset, wanted, left, right }
-                if !matches!(left, Expr::Call(..)) && !matches!(right, Expr::Call(..)) =>
-            {
-                let sets = &compute.symbols().sets;
-                retain(matches, |bound, it| {
-                    sets.is_subset(compute.value(left, bound, it), compute.value(right, bound, it)) == wanted
-                });
-            }
-            Check::Test { test, wanted, left, right } => retain(matches, |bound, it| {
-                compute.test(test, compute.value(left, bound, it), compute.value(right, bound, it))
-                    == Some(wanted)
-            }),
-            Check::Listed { directory, value, wanted } => {
-                let value = Operands::<1>::new(compute, [Some(value)].into_iter());
-                retain(matches, |bound, it| directory.slot(value.tuple(bound, it).0[0]).is_empty() != wanted);
-            }
-            Check::Exists { ref mut probe, wanted } => {
-                retain(matches, |bound, it| probe.finds(bound, it) == wanted)
-            }
-            Check::Count { ref mut probe, test, wanted, sides: [left, right] } => {
-                retain(matches, |bound, it| {
-                    let count = probe.count(bound, it) as Cell;
-                    let side = |side: &Option<Expr>| {
-                        side.as_ref().map_or(count, |expr| compute.value(expr, bound, it))
-                    };
-                    compute.test(test, side(left), side(right)) == Some(wanted)
-                })
-            }
-        }
-    }
-}
-
-/// Like `Vec::retain` on both lists at once, but with no branch to mispredict.
-#[inline(always)]
-fn retain<const M: usize>(
-    (owners, tuples): (&mut Owners<'_>, &mut Vec<&Tuple<M>>),
-    mut keep: impl FnMut(&[Cell], &[Cell]) -> bool,
-) {
-    let (mut kept, all_owners, all_tuples) = (0, &mut owners[..tuples.len()], &mut tuples[..]);
-    for at in 0..all_tuples.len() {
-        let (bound, tuple) = (all_owners[at], all_tuples[at]);
-        (all_owners[kept], all_tuples[kept]) = (bound, tuple);
-        kept += usize::from(keep(bound, &tuple.0));
-    }
-    owners.truncate(kept);
-    tuples.truncate(kept);
-}
-
 /// It sees every proposal, so it also counts the work.
-pub(super) struct Restrict<'a, 'b, 'c> {
-    pub owners: &'a RefCell<Owners<'b>>,
-    pub checks: &'a mut [Check<'c>],
+pub(super) struct Restrict<'a, 'm> {
+    pub matches: &'a RefCell<Matches<'m>>,
+    pub filters: &'a [Filter],
+    /// The tuples for each filter that makes a lookup.
+    pub probed: &'a [Batches<'a>],
+    pub keys: &'a mut Keys,
     pub compute: &'a Compute<'a>,
     pub effort: &'a Effort<'a>,
 }
 
-impl<'leap, const M: usize> Leaper<'leap, (), Tuple<M>> for Restrict<'_, '_, '_> {
-    #[inline]
+impl<'leap> Leaper<'leap, (), ()> for Restrict<'_, '_> {
     fn count(&mut self, (): &()) -> usize {
         usize::MAX
     }
 
-    fn propose(&mut self, (): &(), _: &mut Vec<&'leap Tuple<M>>) {
+    fn propose(&mut self, (): &(), _: &mut Vec<&'leap ()>) {
         unreachable!("a filter never has the fewest proposals");
     }
 
-    #[inline(never)]
-    fn intersect(&mut self, (): &(), found: &mut Vec<&'leap Tuple<M>>) {
-        let (owners, proposed) = (&mut *self.owners.borrow_mut(), found.len());
-        self.checks.iter_mut().for_each(|check| check.strike(self.compute, (owners, found)));
-        if self.effort.count_matches(proposed, found.len()) {
+    fn intersect(&mut self, (): &(), blocks: &mut Vec<&'leap ()>) {
+        let (matches, mut probed) = (&mut *self.matches.borrow_mut(), self.probed.iter().copied());
+        let proposed = matches.len;
+        for filter in self.filters {
+            if matches.len > 0 {
+                matches.filter(self.compute, filter, &mut probed, self.keys);
+            }
+        }
+        if self.effort.count_matches(proposed, matches.len) {
             self.compute.fail_on(self.effort.review());
         }
-        // The output takes them from the end.
-        owners.reverse();
+        blocks.retain(|()| matches.len > 0);
     }
 }

@@ -8,8 +8,8 @@ use super::growing::{Growing, Rounds};
 use crate::datalog::plan::Part;
 use crate::datalog::tuples::{Index, Table, Tuple, with_width};
 
-/// So many tuples are compared with the known ones on all cores, which a variable cannot do.
-const MANY: usize = 1 << 11;
+/// So many tuples are compared with the known ones by the directories of those, and on all cores.
+const MANY: usize = 1 << 7;
 
 pub(super) struct Novelty {
     iteration: Iteration,
@@ -35,7 +35,7 @@ impl Novelty {
         if are_new || member.batches.iter().all(is_apart) {
             member.add(tuples);
         } else if tuples.len() >= MANY {
-            member.add(tuples.without(member.batches.iter().map(|it| &it.table)));
+            member.add(tuples.without(&member.batches));
         } else {
             self.variables.resize_with(self.variables.len().max(place + 1), || None);
             let new = || with_width!(member.arity, N => Box::new(self.iteration.variable::<Tuple<N>>("")) as Box<_>);

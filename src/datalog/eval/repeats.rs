@@ -3,11 +3,13 @@
 //! In `path(x, z) :- path(x, y), path(y, z)`, most matches repeat another. The bindings with one `x` are next to each
 //! other, so a small table of the values of `z` that this `x` has had finds the repeats.
 
+use std::ops::Range;
+
 use super::batch::Batches;
 use super::compute::Compute;
-use super::cursor::Cursor;
+use super::matches::{Matches, Pair};
 use crate::datalog::plan::{Expr, Join, Step};
-use crate::datalog::tuples::{Cell, Columns, Tuple};
+use crate::datalog::tuples::{BLOCK, Cell, Columns, Stretch};
 
 /// The table fits the processor's second cache. A repeat that it has forgotten is left to the sort.
 const SLOTS: usize = 1 << 14;
@@ -64,14 +66,41 @@ impl Seen {
         }
     }
 
-    /// Appends the matches of `cursor` that repeat none for the group of `bound`, and returns how many others it has.
-    #[inline(never)]
-    pub fn add_unseen<'t, const M: usize>(
+    /// Fills a block with the next tuples of the `stretches` that are `left`, but for those that repeat another. Returns
+    /// how many of those it has met.
+    pub fn pair_up(
         &mut self,
-        bound: &[Cell],
-        cursor: &Cursor<'t, M>,
-        found: &mut Vec<&'t Tuple<M>>,
+        stretches: &mut [Stretch],
+        left: &mut Range<usize>,
+        matches: &mut Matches<'_>,
     ) -> usize {
+        let Matches { bindings, tuples, ref mut pairs, .. } = *matches;
+        let (mut len, mut met) = (0, 0);
+        while left.start < left.end && len < BLOCK - BLOCK / 4 && met < SLOTS {
+            let (binding, stretch) = (left.start as u32, &mut stretches[left.start]);
+            let taken = stretch.len().min((BLOCK - len) as u32);
+            if taken > 0 {
+                self.enter(bindings.row(binding));
+                let (stamp, slots) = (self.stamp, &mut *self.slots);
+                let mut at = stretch.start as usize * tuples.stride + self.place;
+                // There is no branch here to mispredict.
+                for tuple in stretch.start..stretch.start + taken {
+                    let entry = stamp | u64::from(tuples.cells[at]);
+                    pairs[len % BLOCK] = Pair { binding, tuple };
+                    len += usize::from(std::mem::replace(&mut slots[entry as usize % SLOTS], entry) != entry);
+                    at += tuples.stride;
+                }
+            }
+            (stretch.start, met) = (stretch.start + taken, met + taken as usize);
+            left.start += usize::from(stretch.len() == 0);
+        }
+        matches.len = len;
+        met - len
+    }
+
+    /// Makes the group of `bound` the one in hand.
+    #[inline]
+    fn enter(&mut self, bound: &[Cell]) {
         if self.group.iter().any(|&(column, value)| bound[column] != value) {
             self.group.iter_mut().for_each(|(column, value)| *value = bound[*column]);
             self.stamp = self.stamp.checked_add(1 << 32).unwrap_or_else(|| {
@@ -79,20 +108,5 @@ impl Seen {
                 1 << 32
             });
         }
-        let (place, stamp, slots, mut repeats) = (self.place % M, self.stamp, &mut *self.slots, 0);
-        for tuples in cursor.stretches() {
-            let (start, mut kept) = (found.len(), 0);
-            found.extend(tuples);
-            // There is no branch here to mispredict.
-            let room = &mut found[start..];
-            for tuple in tuples {
-                let entry = stamp | u64::from(tuple.0[place]);
-                room[kept] = tuple;
-                kept += usize::from(std::mem::replace(&mut slots[entry as usize % SLOTS], entry) != entry);
-            }
-            found.truncate(start + kept);
-            repeats += tuples.len() - kept;
-        }
-        repeats
     }
 }

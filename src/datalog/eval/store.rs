@@ -41,8 +41,10 @@ impl Complete {
 
     /// The tuples `derived`, but for those that are `subsumed`.
     pub fn without(derived: Table, subsumed: Table) -> Arc<Complete> {
-        let declared = derived.without([&subsumed].into_iter()).shrunk().into();
-        let subsumed = Some(Box::new(Subsumed { tuples: subsumed, derived: OnceLock::new() }));
+        let subsumed = [Index::from(subsumed)];
+        let declared = derived.without(&subsumed).shrunk().into();
+        let [Index { table: tuples, .. }] = subsumed;
+        let subsumed = Some(Box::new(Subsumed { tuples, derived: OnceLock::new() }));
         Arc::new(Complete { declared, passed: 0.into(), subsumed })
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use datafrog::Relation;
 
-use super::gallop;
+use super::{BLOCK, Index, Stretch, Tuple, gallop};
 use crate::parallel;
 
 /// The fewest tuples that are worth giving to another thread.
@@ -12,6 +12,10 @@ const SHARE: usize = 1 << 13;
 
 /// How many tuples are compared one by one, before looking again for a stretch that moves as a whole.
 const STRETCH: usize = 8;
+
+/// In a set that is so many times as large, tuples are searched for. A search costs about as much as moving a few.
+const SPARSE: usize = 12;
+const SEARCH: usize = 4;
 
 /// The union of two sets. It takes time for the smaller, and for the part of the larger that follows its start.
 pub fn merge<T: Copy + Ord + Send + Sync>(a: Relation<T>, b: Relation<T>) -> Relation<T> {
@@ -102,17 +106,40 @@ fn close<T: Copy>(all: &mut Vec<T>, gaps: &[Range<usize>]) {
     all.truncate(kept);
 }
 
-/// Removes from `all` the tuples that one of the sets `known` has.
-pub fn subtract<T: Copy + Ord + Send + Sync>(all: &mut Vec<T>, known: &[&[T]]) {
+/// Removes from `all` the tuples that one of the batches `known` has.
+pub fn subtract<const N: usize>(all: &mut Vec<Tuple<N>>, known: &[Index]) {
     if all.is_empty() {
         return;
     }
-    let size = all.len().div_ceil(count_parts(all.len() * known.len()));
+    let count = all.len();
+    let is_searched = |known: &&Index| known.table.len() / SPARSE > count;
+    known.iter().filter(is_searched).for_each(|it| it.expect(count));
+    let size = count.div_ceil(count_parts(SEARCH * count * known.len()));
     let gaps = parallel::map(all.chunks_mut(size).enumerate(), |(number, part)| {
-        let kept = known.iter().fold(part.len(), |kept, known| keep_unknown(&mut part[..kept], known));
+        let kept = known.iter().fold(part.len(), |kept, known| match is_searched(&known) {
+            true => keep_unfound(&mut part[..kept], known),
+            false => keep_unknown(&mut part[..kept], known.table.tuples()),
+        });
         number * size + kept..number * size + part.len()
     });
     close(all, &gaps);
+}
+
+/// Like [`keep_unknown`], for a few tuples among many.
+fn keep_unfound<const N: usize>(tuples: &mut [Tuple<N>], known: &Index) -> usize {
+    let (mut keys, mut found, mut kept) = (Vec::new(), [Stretch::default(); BLOCK], 0);
+    for start in (0..tuples.len()).step_by(BLOCK) {
+        let block = start..tuples.len().min(start + BLOCK);
+        keys.clear();
+        (0..known.table.arity())
+            .for_each(|column| keys.extend(tuples[block.clone()].iter().map(|it| it.0[column])));
+        known.find(&keys, false, &mut found[..block.len()]);
+        for (at, stretch) in block.zip(&found) {
+            tuples[kept] = tuples[at];
+            kept += usize::from(stretch.len() == 0);
+        }
+    }
+    kept
 }
 
 /// Moves the tuples that `known` lacks to the front, and returns their number.

@@ -16,7 +16,7 @@ mod union;
 
 pub(super) use index::Index;
 pub(super) use order::{Columns, Directory, Order};
-pub(super) use search::gallop;
+pub(super) use search::{BLOCK, Stretch, gallop};
 pub(super) use sets::{Lists, Sets};
 pub(crate) use symbols::Symbols;
 pub(super) use symbols::Texts;

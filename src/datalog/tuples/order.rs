@@ -1,9 +1,7 @@
 //! An order of a table's columns, and a directory of the first.
 
-use std::ops::Range;
-
 use super::sort::counts_to_starts;
-use super::{Cell, Table, Tuple, Union, width, with_width};
+use super::{Cell, Stretch, Table, Tuple, Union, width, with_width};
 use crate::parallel;
 
 /// The fewest tuples that are worth giving to another thread to sort.
@@ -160,8 +158,8 @@ impl Directory {
 
     /// The tuples in the slot of `first`.
     #[inline]
-    pub fn slot(&self, first: Cell) -> Range<usize> {
+    pub fn slot(&self, first: Cell) -> Stretch {
         let slot = ((first.wrapping_sub(self.least) >> self.shift) as usize).min(self.starts.len() - 2);
-        self.starts[slot] as usize..self.starts[slot + 1] as usize
+        Stretch { start: self.starts[slot], end: self.starts[slot + 1] }
     }
 }

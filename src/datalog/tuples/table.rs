@@ -7,7 +7,7 @@ use datafrog::Relation;
 
 use super::merge::{merge, subtract};
 use super::sort::sort;
-use super::{Cell, Tuple, Union, width, with_width};
+use super::{Cell, Index, Tuple, Union, width, with_width};
 
 /// A datafrog [`Relation`] with its width erased: sorted, distinct tuples in one flat vector. Converting
 /// either way copies nothing.
@@ -168,11 +168,11 @@ impl Table {
         pairs.find(|(last, first)| last != first).is_some_and(|(last, first)| last < first)
     }
 
-    /// The tuples that none of the tables `known` has.
-    pub(in crate::datalog) fn without<'k>(self, known: impl Iterator<Item = &'k Table>) -> Table {
+    /// The tuples that none of the batches `known` has.
+    pub(in crate::datalog) fn without(self, known: &[Index]) -> Table {
         with_width!(self.arity, N => {
             let (arity, mut tuples) = (self.arity, self.into_relation::<N>());
-            subtract(&mut tuples.elements, &Vec::from_iter(known.map(Table::tuples)));
+            subtract(&mut tuples.elements, known);
             Table::new(arity, tuples)
         })
     }
@@ -231,7 +231,7 @@ mod tests {
 
             let known = Table::collect(arity, &first);
             let unknown = expected.iter().copied().filter(|row| !known.contains(row));
-            assert!(table.clone().without([&known].into_iter()).rows().eq(unknown), "seed {seed}");
+            assert!(table.clone().without(&[known.clone().into()]).rows().eq(unknown), "seed {seed}");
 
             let leading = rng.u64(..1 << arity);
             let (ahead, behind): (Vec<_>, Vec<_>) = (0..arity).partition(|column| leading >> column & 1 == 1);

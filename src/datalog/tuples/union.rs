@@ -3,10 +3,10 @@
 use super::sort::sort;
 use super::{Cell, Table, Tuple, width, with_width};
 
-/// Loose tuples are sorted when there are an eighth as many as are sorted already, but within these bounds. A
-/// sort then runs in the processor's cache, and repeats never take much memory.
-const FEWEST_LOOSE: usize = 1 << 12;
-const MOST_LOOSE: usize = 1 << 16;
+/// Loose cells are sorted when there are a quarter as many as are sorted already, but within these bounds. A sort then runs in
+/// the processor's caches, and repeats never take much memory.
+const FEWEST_LOOSE: usize = 1 << 13;
+const MOST_LOOSE: usize = 1 << 17;
 
 /// The union of tuples that come in any order, and of tables.
 pub struct Union {
@@ -21,13 +21,7 @@ pub struct Union {
 
 impl Union {
     pub fn new(arity: usize) -> Union {
-        Union {
-            arity,
-            loose: Vec::new(),
-            room: FEWEST_LOOSE * width(arity),
-            earlier: Vec::new(),
-            last: Table::empty(arity),
-        }
+        Union { arity, loose: Vec::new(), room: FEWEST_LOOSE, earlier: Vec::new(), last: Table::empty(arity) }
     }
 
     /// Adds a tuple, which is as wide as [`width`] says. Returns whether [`len`](Self::len) has changed.
@@ -39,6 +33,15 @@ impl Union {
             self.settle();
         }
         is_full
+    }
+
+    /// Adds `count` tuples, whose cells are zero until `fill` has written them. Returns the same as [`push`](Self::push).
+    #[inline]
+    pub fn push_many(&mut self, count: usize, fill: impl FnOnce(&mut [Cell])) -> bool {
+        let start = self.loose.len();
+        self.loose.resize(start + count * width(self.arity), 0);
+        fill(&mut self.loose[start..]);
+        self.push(&[])
     }
 
     /// Adds a tuple, given a value for each column.
@@ -63,7 +66,7 @@ impl Union {
         sort(self.arity, &mut self.loose);
         self.add(Table::from_sorted(self.arity, self.loose.clone()));
         self.loose.clear();
-        self.room = (self.len() / 8).clamp(FEWEST_LOOSE, MOST_LOOSE) * width(self.arity);
+        self.room = (self.len() / 4 * width(self.arity)).clamp(FEWEST_LOOSE, MOST_LOOSE);
     }
 
     #[inline]
