@@ -5,7 +5,7 @@ mod support;
 use std::path::Path;
 use std::process::Command;
 
-use grammalog::{Analysis, Budget, Format, Grammar, Rows, Rules};
+use grammalog::{Analysis, Budget, Format, Grammar, Rows, Rules, Source};
 use support::{best_ms, command_ms, corpus, grammalog, is_installed, peak_mb, show_mb, small_and_large_ms};
 
 fn main() {
@@ -13,6 +13,7 @@ fn main() {
     textbook();
     constants();
     chains();
+    empty_rounds();
 }
 
 fn rows<const N: usize>(grammar: &Grammar, relations: [&str; N]) -> [Rows; N] {
@@ -88,4 +89,25 @@ fn chains() {
             long / short
         );
     }
+}
+
+/// Recursions that derive one tuple in each round.
+fn empty_rounds() {
+    const ROUNDS: usize = 1_000_000;
+    let text = format!(
+        ".decl n, walk(x: number) .decl edge(x: number, y: number)
+         n(0). n(x + 1) :- n(x), x < {ROUNDS}.
+         edge(x, x + 1) :- n(x).
+         walk(0). walk(y) :- walk(x), edge(x, y)."
+    );
+    let rules = Rules::new([Source::new("rounds.dl", text)]).unwrap();
+    let grammar = Grammar::from_text("S -> x", Format::Plain).unwrap();
+    let mut best = [f64::INFINITY; 3];
+    for _ in 0..15 {
+        let analysis = Analysis::new(&grammar, &rules, Budget::default());
+        for (best, query) in best.iter_mut().zip(["n(_)", "edge(_, _)", "walk(_)"]) {
+            *best = best.min(best_ms(1, || analysis.rows(query).unwrap()) * 1e6 / ROUNDS as f64);
+        }
+    }
+    println!("a round that counts up: {:.0} ns; one that follows an edge: {:.0} ns", best[0], best[2]);
 }

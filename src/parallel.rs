@@ -22,6 +22,9 @@ pub(crate) const STACK_BYTES: usize = 8 << 20;
 /// How long a thread waits for its helpers before it sleeps. Most end within this time, and waking is slow.
 const SPIN: Duration = Duration::from_micros(250);
 
+/// More threads than this would only wait for each other.
+const MOST_THREADS: usize = 256;
+
 static THREADS: OnceLock<usize> = OnceLock::new();
 
 /// How many threads are at work besides the first.
@@ -29,7 +32,7 @@ static BUSY: AtomicIsize = AtomicIsize::new(0);
 
 /// Limits the threads of the whole process. It has no effect once there has been work to share.
 pub(crate) fn set_threads(threads: NonZeroUsize) {
-    _ = THREADS.set(threads.get());
+    _ = THREADS.set(threads.get().min(MOST_THREADS));
 }
 
 /// How many threads may work at once: by default, one for each core.

@@ -1,7 +1,7 @@
 //! The same rules on the same facts in Grammalog, Soufflé and `ascent`, beside a version written by hand.
 //!
-//! Each is a process that reads `.facts` files and writes `.csv` files, on one thread. Their outputs are
-//! compared before they are timed. `cargo bench --bench engines -- WORD…` runs the workloads that are named.
+//! Each is a process that reads `.facts` files and writes `.csv` files. Their outputs are compared, and then they
+//! take turns. `cargo bench --bench engines -- WORD…` runs the workloads that are named.
 
 mod by_hand;
 mod compiled;
@@ -17,15 +17,18 @@ use std::process::Command;
 use std::{env, fs};
 
 use facts::Facts;
-use support::{command_ms, grammalog, is_installed, peak_mb};
+use support::trials::{Comparison, Trial, cores, take_turns};
+use support::{grammalog, is_installed};
 use workloads::{WORKLOADS, Workload};
 
-const ENGINES: [&str; 5] = ["Grammalog", "Soufflé, compiled", "Soufflé, interpreted", "ascent", "By hand"];
-
-/// The engines take turns, so that a busy spell of the machine hits them all. One drops out after `MOST_RUNS`
-/// runs, or once it has had `ENOUGH_MS`.
-const MOST_RUNS: usize = 15;
-const ENOUGH_MS: f64 = 1000.0;
+const ENGINES: &[&str] = &[
+    "Grammalog",
+    "Grammalog, one job",
+    "Soufflé, compiled",
+    "Soufflé, compiled, one job",
+    "Ascent",
+    "By hand",
+];
 
 fn main() {
     let arguments: Vec<String> = env::args().skip(1).filter(|it| it != "--bench").collect();
@@ -35,24 +38,28 @@ fn main() {
         return solve(solver, name, folder.into(), Path::new(output));
     }
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("engines");
-    println!("Grammalog's time and memory; for the others, their time over Grammalog's, and their memory.\n");
-    println!("| Workload | Input | {} |\n|---|---|{}", ENGINES.join(" | "), "---|".repeat(ENGINES.len()));
     let is_named = |it: &&Workload| arguments.is_empty() || arguments.iter().any(|word| word == it.name);
-    for workload in WORKLOADS.iter().filter(is_named) {
-        let program = write_program(workload, &scratch);
-        let inputs = match workload.built_in {
+    let workloads =
+        Vec::from_iter(WORKLOADS.iter().filter(is_named).map(|it| (it, write_program(it, &scratch))));
+    // The analyses of grammars are summed up apart from the users' rules on generated facts.
+    for group in workloads.chunk_by(|a, b| a.0.built_in.is_empty() == b.0.built_in.is_empty()) {
+        let inputs = match group[0].0.built_in {
             "" => vec![None],
             _ => inputs::grammars().into_iter().map(Some).collect(),
         };
+        let mut table = Comparison::new(ENGINES);
         for (input, copies) in inputs.iter().flat_map(|input| [(input.as_deref(), 1), (input.as_deref(), 10)])
         {
-            let name = input.and_then(Path::file_name).map_or("generated".into(), |it| it.to_string_lossy());
-            let facts = scratch.join(format!("{name}-{copies}"));
+            let name =
+                input.and_then(Path::file_name).map_or("generated facts".into(), |it| it.to_string_lossy());
+            let (facts, times) = (scratch.join("facts"), if copies == 1 { "" } else { " × 10" });
             inputs::write(input, copies, &facts);
-            let cells = measure(workload, commands(workload, &program), &facts, &scratch.join("output"));
-            let times = if copies == 1 { "" } else { " × 10" };
-            println!("| {} | {name}{times} | {} |", workload.name, cells.join(" | "));
+            for (workload, program) in group {
+                let trials = measure(workload, commands(workload, program), &facts, &scratch.join("output"));
+                table.add(format!("{} on {name}{times}", workload.name), &trials);
+            }
         }
+        table.sum_up();
     }
 }
 
@@ -80,7 +87,13 @@ fn write_program(workload: &Workload, scratch: &Path) -> PathBuf {
         fs::write(&plain, Command::new("sed").args(["-Ef", script]).arg(&program).output().unwrap().stdout)
             .unwrap();
         assert!(
-            Command::new("souffle").args(["-w", "-o"]).arg(binary).arg(plain).status().unwrap().success()
+            Command::new("souffle")
+                .args(["-w", "-j", &cores(), "-o"])
+                .arg(binary)
+                .arg(plain)
+                .status()
+                .unwrap()
+                .success()
         );
     }
     program
@@ -92,7 +105,7 @@ fn for_souffle(program: &Path) -> PathBuf {
 }
 
 /// The command of each of [`ENGINES`] that is there, without its folders.
-fn commands(workload: &Workload, program: &Path) -> [Option<Command>; 5] {
+fn commands(workload: &Workload, program: &Path) -> [Option<Command>; 6] {
     let with = |mut command: Command, arguments: &[&str]| {
         command.args(arguments);
         Some(command)
@@ -104,59 +117,42 @@ fn commands(workload: &Workload, program: &Path) -> [Option<Command>; 5] {
     };
     [
         with(grammalog(), &["run", text, "--max-size", "1000000000"]),
-        binary.exists().then(|| Command::new(binary)),
-        with(Command::new("souffle"), &["-w", "--no-preprocessor", for_souffle(program).to_str().unwrap()])
-            .filter(|_| is_installed("souffle")),
+        with(grammalog(), &["run", text, "--max-size", "1000000000", "--jobs", "1"]),
+        with(Command::new(&binary), &["-j", &cores()]).filter(|_| binary.exists()),
+        with(Command::new(&binary), &["-j", "1"]).filter(|_| binary.exists()),
         peer(0),
         peer(1),
     ]
 }
 
-/// An engine's runs on one input.
-struct Trial {
-    command: Command,
-    memory: Option<f64>,
-    times: Vec<f64>,
-}
-
-/// A cell of the table for each engine.
-fn measure(workload: &Workload, commands: [Option<Command>; 5], facts: &Path, output: &Path) -> Vec<String> {
+/// The runs of each engine that is there.
+fn measure(
+    workload: &Workload,
+    commands: [Option<Command>; 6],
+    facts: &Path,
+    output: &Path,
+) -> Vec<Option<Trial>> {
     let clear = || {
         fs::remove_dir_all(output).ok();
         fs::create_dir_all(output).unwrap();
     };
     let mut expected = None;
-    let start = |(command, engine): (Option<Command>, &str)| {
+    let start = |(command, engine): (Option<Command>, &&str)| {
         let mut command = command?;
         clear();
-        let memory = peak_mb(command.arg("-F").arg(facts).arg("-D").arg(output));
-        command_ms(usize::from(memory.is_none()), &mut command);
+        command.arg("-F").arg(facts).arg("-D").arg(output);
+        let (trial, _) = Trial::start(command);
         let answer = digests(workload, output);
         assert!(
             *expected.get_or_insert_with(|| answer.clone()) == answer,
             "{engine} differs on {}",
             workload.name
         );
-        Some(Trial { command, memory, times: Vec::new() })
+        Some(trial)
     };
     let mut trials = Vec::from_iter(commands.into_iter().zip(ENGINES).map(start));
-    for _ in 0..MOST_RUNS {
-        for trial in trials.iter_mut().flatten().filter(|it| it.times.iter().sum::<f64>() < ENOUGH_MS) {
-            clear();
-            trial.times.push(command_ms(1, &mut trial.command));
-        }
-    }
-    let mut ours = None;
-    let cell = |trial: &Option<Trial>| {
-        let Some(Trial { memory, times, .. }) = trial else { return "absent".to_owned() };
-        let ms = times.iter().copied().fold(f64::INFINITY, f64::min);
-        let memory = memory.map_or(String::new(), |mb| format!(", {mb:.1} MB"));
-        match ours.replace(ours.unwrap_or(ms)) {
-            None => format!("{ms:.1} ms{memory}"),
-            Some(ours) => format!("{:.2}{memory}", ms / ours),
-        }
-    };
-    trials.iter().map(cell).collect()
+    take_turns(&mut trials, 500.0, clear);
+    trials
 }
 
 /// For each output, the number of its lines and a hash of them that does not depend on their order.

@@ -36,20 +36,18 @@ pub const WORKLOADS: &[Workload] = &[
     workload!(ll1, "base nullable lookahead", "", at_end s, ll1_conflict ss),
     workload!(recursion, "base useful nullable lookahead recursion", "", left_recursive s, cyclic s, infinite s),
     workload!(de_bakker, "base useful de_bakker", "", must_contain ss, implies ss, co_occur ss),
-    workload!(shortest, "base useful stages", "", shortest sn),
-    workload!(stages, "base useful stages", "", productive_stage sn, nullable_stage sn, reachable_stage sn),
+    workload!(shortest, "base useful nullable stages", "", shortest sn),
+    workload!(stages, "base useful nullable stages", "", productive_stage sn, nullable_stage sn, reachable_stage sn),
     workload!(forms, "base useful forms", "", breaks_form sn),
-    workload!(determinism, "base structure", FINDING, backwards_deterministic s, overlaps n),
+    workload!(determinism, "base structure", "", backwards_deterministic s, overlaps n),
     Workload { name: "lints", built_in: LINTS, own: TALLY, outputs: &[("tally", "sn")], solvers: &[] },
     workload!(closure, "", CLOSURE, path nn),
     workload!(same_generation, "", SAME_GENERATION, same nn),
     workload!(points_to, "", POINTS_TO, points nn),
 ];
 
-/// `structure.dl` also holds a lint.
-const FINDING: &str = ".decl finding(code: symbol, severity: symbol, x: symbol, message: symbol)";
-
-const LINTS: &str = "base useful nullable lookahead recursion causes lints format_lints structure";
+const LINTS: &str = "base useful nullable lookahead recursion structure same_trees causes crowds lints format_lints \
+                     ends conflicts tokens";
 
 /// A message names an example, which each engine is free to choose. How many there are is the same in all.
 const TALLY: &str = "
@@ -81,7 +79,13 @@ impl Workload {
     pub fn text(&self) -> String {
         let read =
             |file| fs::read_to_string(format!("{}/rules/{file}.dl", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let rules = String::from_iter(self.built_in.split_whitespace().map(read)) + self.own;
+        let mut rules = String::from_iter(self.built_in.split_whitespace().map(read));
+        if !self.built_in.is_empty() && !self.solvers.is_empty() {
+            // Every engine reads the same files as the versions in Rust.
+            rules = rules.replace("\n.input ", "\n// ")
+                + ".input nonterminal, terminal, start, production, rhs\n";
+        }
+        rules += self.own;
         format!("{rules}\n.output {}\n", Vec::from_iter(self.outputs.iter().map(|it| it.0)).join(", "))
     }
 }

@@ -22,7 +22,9 @@ pub fn write(program: &str, folder: &Path) {
             facts.uniform("Source", 3, [500_000]);
         }
         "andersen" => {
-            for (file, count) in [("addressOf", 30_000), ("assign", 85_000), ("load", 12_000), ("store", 12_000)] {
+            for (file, count) in
+                [("addressOf", 30_000), ("assign", 85_000), ("load", 12_000), ("store", 12_000)]
+            {
                 facts.clustered(file, count, 120_000, 1000);
             }
         }

@@ -9,9 +9,7 @@ use std::sync::{Condvar, Mutex};
 use std::thread;
 
 use crate::cells::locked;
-
-/// The stack of a main thread, for which the readers' limits on nesting are set.
-const STACK_BYTES: usize = 8 << 20;
+use crate::parallel::{self, Cores, STACK_BYTES};
 
 /// A number of threads, the caller's included.
 #[derive(Clone, Copy)]
@@ -28,7 +26,7 @@ impl Pool {
 
     /// Without a number, a job for each core.
     pub fn new(jobs: Option<NonZeroUsize>) -> Pool {
-        Pool { jobs: jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get) }
+        Pool { jobs: jobs.map_or_else(parallel::threads, NonZeroUsize::get) }
     }
 
     pub fn jobs(self) -> usize {
@@ -58,11 +56,18 @@ impl Pool {
                 line.add(number, weight(&result), result);
             }
         };
-        thread::scope(|scope| {
+        let other_job = || {
+            let _core = Cores::occupy();
+            job();
+        };
+        // The core of a job that has ended can help with the grammars that are left.
+        let _lent = thread::scope(|scope| {
             // If the system has no more threads to give, those that it gave do the work.
-            let start = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, job).map(drop);
+            let start =
+                |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, other_job).map(drop);
             let _ = (1..jobs).try_for_each(start);
             job();
+            Cores::lend()
         });
         locked(&line.state).error.take().map_or(Ok(()), Err)
     }

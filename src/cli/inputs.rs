@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::config::Settings;
 use super::console;
-use super::options::{GrammarOptions, JobOptions, is_dash, read_source, watch_reading};
+use super::options::{GrammarOptions, is_dash, read_source, watch_reading};
 use super::status::{Failure, Outcome, Status};
 use crate::batch::{Found, Pool, catch_panic, walk_sorted};
 use crate::budget::{Account, Moment};
@@ -27,9 +27,6 @@ pub(super) struct Inputs {
     /// Grammar files, folders to search for them, or `-` for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
-
-    #[command(flatten)]
-    jobs: JobOptions,
 
     #[command(flatten)]
     options: GrammarOptions,
@@ -99,9 +96,9 @@ impl Inputs {
 
     pub fn budget(&self) -> Budget {
         let at_once = || match self.paths.iter().any(|path| is_folder(path)) {
-            true => self.jobs.pool().jobs(),
+            true => self.options.pool().jobs(),
             false if self.paths.len() == 1 => 1,
-            false => self.jobs.pool().jobs().min(self.paths.len()),
+            false => self.options.pool().jobs().min(self.paths.len()),
         };
         self.options.budget_among(*self.at_once.get_or_init(at_once))
     }
@@ -171,7 +168,7 @@ impl Inputs {
         };
         // Standard input goes to the first `-`, which threads would race for.
         let is_serial = !self.are_many() || self.paths.iter().filter(|path| is_dash(path)).count() > 1;
-        let pool = if is_serial { Pool::SERIAL } else { self.jobs.pool() };
+        let pool = if is_serial { Pool::SERIAL } else { self.options.pool() };
         let steps = self.paths.iter().flat_map(|path| steps(path, &self.options));
         let weight = |it: &Waiting<'_, T>| {
             (it.account.held() / (BYTES_AHEAD / Pool::LOOK_AHEAD)).max(Pool::LOOK_AHEAD / ANSWERS_AHEAD)

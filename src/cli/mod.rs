@@ -27,6 +27,8 @@ use crate::budget::Account;
 pub use crate::budget::CountingAllocator;
 use commands::Command;
 
+use crate::parallel;
+
 /// Lint, query, rewrite, compare and minimise context-free grammars, with analyses written in Datalog
 #[derive(Parser)]
 #[command(name = "grammalog", version, max_term_width = 100, after_help = AFTER_HELP)]
@@ -53,7 +55,10 @@ pub fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_none_or(|first| definition.find_subcommand(first).is_none()) {
         definition.build();
     }
-    let cli = Cli::from_arg_matches(&definition.get_matches()).unwrap_or_else(|error| error.exit());
+    let matches = definition.get_matches();
+    let jobs = matches.subcommand().and_then(|(_, it)| it.try_get_one("jobs").ok()?);
+    jobs.copied().into_iter().for_each(parallel::set_threads);
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     Account::open().enter(|| cli.command.run()).unwrap_or_else(|failure| failure.report()).into()
 }
 

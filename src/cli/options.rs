@@ -104,6 +104,10 @@ impl GrammarOptions {
         self.budget.budget()
     }
 
+    pub fn pool(&self) -> Pool {
+        self.budget.pool()
+    }
+
     pub fn budget_among(&self, jobs: usize) -> Budget {
         self.budget.among(jobs)
     }
@@ -149,9 +153,17 @@ pub(super) struct BudgetOptions {
     /// use, divided among the jobs]
     #[arg(long, value_name = "SIZE", allow_hyphen_values = true, help_heading = "Budget")]
     max_memory: Option<Bytes>,
+
+    /// How many threads to use, for several grammars or for one large one [default: one for each core]
+    #[arg(short, long, value_name = "N", help_heading = "Budget")]
+    jobs: Option<NonZeroUsize>,
 }
 
 impl BudgetOptions {
+    pub fn pool(&self) -> Pool {
+        Pool::new(self.jobs)
+    }
+
     /// The budget of the grammar that this thread is working on. Its clock has run since before that was read.
     pub fn budget(&self) -> Budget {
         self.among(1)
@@ -163,20 +175,6 @@ impl BudgetOptions {
         let budget = Budget::default().with_max_memory(memory).on_account();
         let budget = self.timeout.map_or(budget, |timeout| budget.with_timeout(timeout));
         self.max_size.map_or(budget, |size| budget.with_max_size(size))
-    }
-}
-
-/// The option of every command that works on grammars in parallel.
-#[derive(clap::Args)]
-pub(super) struct JobOptions {
-    /// How many grammars to work on at once [default: one for each core]
-    #[arg(short, long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-}
-
-impl JobOptions {
-    pub fn pool(&self) -> Pool {
-        Pool::new(self.jobs)
     }
 }
 

@@ -67,23 +67,35 @@ pub(super) fn write_files(
     folder: &Path,
     files: impl IntoIterator<Item = (PathBuf, impl IntoIterator<Item = String>)>,
 ) -> Outcome {
+    let files = files.into_iter().map(|(name, pieces)| {
+        (name, move |write: Piecewise<'_>| pieces.into_iter().try_for_each(|piece| write(&piece)))
+    });
+    fill_files(folder, files)
+}
+
+/// Takes the next piece of a file's text.
+pub(super) type Piecewise<'a> = &'a mut (dyn FnMut(&str) -> Result<(), Failure> + Send);
+
+/// Like [`write_files`], with a function for each file that makes its pieces.
+pub(super) fn fill_files(
+    folder: &Path,
+    files: impl IntoIterator<Item = (PathBuf, impl FnOnce(Piecewise<'_>) -> Result<(), Failure>)>,
+) -> Outcome {
     let mut drafts = Vec::new();
     for (name, pieces) in files {
         fs::create_dir_all(folder).map_err(|cause| Failure::write(folder.display(), cause))?;
         let path = folder.join(name);
-        let fill =
-            |file: &mut File| pieces.into_iter().try_for_each(|piece| file.write_all(piece.as_bytes()));
-        let written = Destination::of(&path).and_then(|destination| match destination {
-            Destination::Stream(mut stream) => fill(&mut stream),
+        let failure = |cause| Failure::write(path.display(), cause);
+        let fill = |file: &mut File| pieces(&mut |piece| file.write_all(piece.as_bytes()).map_err(failure));
+        match Destination::of(&path).map_err(failure)? {
+            Destination::Stream(mut stream) => fill(&mut stream)?,
             Destination::File(target) => {
-                let mut draft = draft_of(&target)?;
+                let mut draft = draft_of(&target).map_err(failure)?;
                 fill(draft.as_file_mut())?;
                 // A program may have more outputs than a process can keep open.
                 drafts.push((draft.into_temp_path(), target));
-                Ok(())
             }
-        });
-        written.map_err(|cause| Failure::write(path.display(), cause))?;
+        }
     }
     for (draft, target) in drafts {
         draft.persist(&target).map_err(|failed| Failure::write(target.display(), failed.error))?;

@@ -1,15 +1,17 @@
 //! Rules after compilation: one head, a conjunction of literals, numbered variables and resolved names.
 
 use fixedbitset::FixedBitSet;
+use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::operator::{Fold, Function, Test};
+use super::precompiled::StoredKind;
 use super::program::Lattice;
 use super::{ColumnKind, RelationId};
 use crate::text::Span;
 
 /// A variable of one [`Rule`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(super) struct Var(pub usize);
 
 /// A set of variables.
@@ -55,22 +57,23 @@ impl FromIterator<Var> for Vars {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Variable {
     /// `None` for `_`, and for those that stand for an expression.
     pub name: Option<SmolStr>,
     /// Set when the rule is type-checked.
+    #[serde(with = "StoredKind")]
     pub kind: ColumnKind,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Term {
     pub kind: TermKind,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum TermKind {
     Var(Var),
     /// `_` under a negation. Elsewhere it is a variable of its own.
@@ -80,14 +83,14 @@ pub(super) enum TermKind {
     Call(Function, Vec<Term>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Atom {
     pub relation: RelationId,
     pub terms: Vec<Term>,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Literal {
     /// Its terms are variables and constants.
     Present(Atom),
@@ -101,7 +104,7 @@ pub(super) enum Literal {
     Aggregate(Box<Aggregate>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Aggregate {
     pub fold: Fold,
     pub result: Var,
@@ -117,7 +120,7 @@ pub(super) struct Aggregate {
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Rule {
     pub head: Atom,
     pub body: Vec<Literal>,

@@ -20,6 +20,7 @@ mod ir;
 mod narrow;
 mod operator;
 mod plan;
+mod precompiled;
 mod profile;
 mod program;
 mod query;

@@ -1,9 +1,12 @@
 //! The built-in functions, tests and aggregates: their spellings and their types.
 
+use serde::{Deserialize, Serialize};
+
 use super::ColumnKind;
+use super::precompiled::StoredKind;
 
 /// A function of values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Function {
     Add,
     Subtract,
@@ -24,9 +27,9 @@ pub(super) enum Function {
     Xor,
     Not,
     /// The least of its arguments, which are of the given kind.
-    Min(ColumnKind),
+    Min(#[serde(with = "StoredKind")] ColumnKind),
     /// The greatest of its arguments, which are of the given kind.
-    Max(ColumnKind),
+    Max(#[serde(with = "StoredKind")] ColumnKind),
     Cat,
     Strlen,
     Substr,
@@ -34,19 +37,19 @@ pub(super) enum Function {
     ToString,
     Ord,
     /// `as(x, T)`: the value itself, as a member of a type of the given kind.
-    Cast(ColumnKind),
+    Cast(#[serde(with = "StoredKind")] ColumnKind),
     /// 1 if the first half of the arguments differs from the second half. Subsumption uses it.
     Differ,
     /// `{x, y}`. This and the next three give a set of the given kind.
-    SetOf(ColumnKind),
-    Union(ColumnKind),
-    Intersection(ColumnKind),
-    Difference(ColumnKind),
+    SetOf(#[serde(with = "StoredKind")] ColumnKind),
+    Union(#[serde(with = "StoredKind")] ColumnKind),
+    Intersection(#[serde(with = "StoredKind")] ColumnKind),
+    Difference(#[serde(with = "StoredKind")] ColumnKind),
     /// 1 if the second set has all the members of the first.
     Subset,
     Size,
     /// `to_string` of a set of the given kind.
-    SpellSet(ColumnKind),
+    SpellSet(#[serde(with = "StoredKind")] ColumnKind),
 }
 
 /// What a function takes and gives.
@@ -186,12 +189,12 @@ impl Function {
 }
 
 /// A test of two values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Test {
     Equal,
     /// Numbers are ordered by value, symbols by their bytes.
-    Less(ColumnKind),
-    Greater(ColumnKind),
+    Less(#[serde(with = "StoredKind")] ColumnKind),
+    Greater(#[serde(with = "StoredKind")] ColumnKind),
     /// The second has the first in it.
     Contains,
     /// The first is a regular expression that matches the whole of the second.
@@ -234,7 +237,7 @@ impl Test {
 }
 
 /// How an aggregate combines the matches of its body.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Fold {
     Count,
     Sum,

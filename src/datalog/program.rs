@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::compile::{Namespace, Type};
@@ -125,11 +126,12 @@ impl fmt::Display for RelationInfo {
 }
 
 /// A relation of one [`Program`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct RelationId(pub(super) usize);
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Relation {
+    #[serde(with = "super::precompiled::stored_info")]
     pub info: RelationInfo,
     pub types: Vec<Type>,
     /// For each column that is declared with one of the library's types, the name of that.
@@ -193,18 +195,20 @@ impl Relation {
 }
 
 /// Relations that depend on each other, and so are evaluated together.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Stratum {
     pub relations: Vec<RelationId>,
     /// The earlier strata that its rules read.
     pub needs: Vec<usize>,
     /// Made when the stratum is first evaluated, and kept for every later database.
+    #[serde(skip)]
     pub plan: OnceLock<StratumPlan>,
 }
 
 /// Checked and stratified rules.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Program {
+    #[serde(skip)]
     pub(super) sources: Sources,
     pub(super) relations: Vec<Relation>,
     /// In an order of evaluation.
@@ -213,9 +217,11 @@ pub(crate) struct Program {
     pub(super) library: Namespace,
     /// The names in the user's files and in queries.
     pub(super) user: Namespace,
+    #[serde(skip)]
     pub(super) profile: Arc<Profile>,
     pub(super) directives: Vec<Directive>,
     /// Every string constant of the rules.
+    #[serde(with = "super::precompiled::stored_texts")]
     pub(super) texts: Symbols,
 }
 

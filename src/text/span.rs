@@ -10,7 +10,9 @@ use super::{Location, Source};
 use crate::budget::checkpoint;
 
 /// A compact [`Location`]: bytes of one of a list of [`Sources`]. The default one is nowhere.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub(crate) struct Span {
     pub source: u32,
     pub start: u32,

@@ -43,6 +43,21 @@ fn bad_facts_are_located_and_nothing_is_written() {
 }
 
 #[test]
+fn a_blank_line_is_no_tuple_unless_it_is_the_empty_string() {
+    for facts in ["a\t1\n\n", "\na\t1\n \n\n", "a\t1\r\n\r\n"] {
+        Sandbox::new()
+            .with("p.dl", PATHS)
+            .with("edge.facts", facts)
+            .run(&["run", "p.dl"])
+            .exits(0)
+            .prints("path\t1\n");
+    }
+    let program = ".decl n(x: number) .decl s(x: symbol) .input n, s .printsize n, s";
+    let sandbox = Sandbox::new().with("p.dl", program).with("n.facts", "1\n\n").with("s.facts", "a\n\n");
+    sandbox.run(&["run", "p.dl"]).exits(0).prints("n\t1\ns\t2\n");
+}
+
+#[test]
 fn a_runaway_rule_is_named() {
     let sandbox = Sandbox::new().with("n.dl", ".decl n(x: number) .output n\nn(0).\nn(x + 1) :- n(x).");
     sandbox.run(&["run", "n.dl", "--max-size", "1000"]).exits(3).says("n.dl:3").says("`n`");

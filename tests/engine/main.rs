@@ -13,6 +13,7 @@ mod sets;
 mod subsumption;
 #[path = "../support/mod.rs"]
 mod support;
+mod threads;
 
 use grammalog::{Analysis, Budget, Error, Format, Grammar, Rules, Source};
 

@@ -12,10 +12,13 @@ type Row = [i32; 3];
 /// A partial order on rows: as a rule for `r`, and as "the first is dominated by the second".
 type Order = (&'static str, fn(Row, Row) -> bool);
 
-const ORDERS: [Order; 3] = [
+const ORDERS: [Order; 6] = [
     ("r(x, a, b) <= r(x, c, d) :- c <= a, d <= b.", |[x, a, b], [y, c, d]| x == y && c <= a && d <= b),
     ("r(x, a, _) <= r(x, c, _) :- c < a.", |[x, a, _], [y, c, _]| x == y && c < a),
     ("r(x, a, b) <= r(x, c, b) :- c < a.", |[x, a, b], [y, c, d]| x == y && c < a && b == d),
+    ("r(x, a, b) <= r(x, c, b) :- a >= c.", |[x, a, b], [y, c, d]| x == y && c < a && b == d),
+    ("r(x, a, b) <= r(x, a, d) :- b < d.", |[x, a, b], [y, c, d]| x == y && a == c && b < d),
+    ("r(x, a, b) <= r(x, a, d) :- d >= b.", |[x, a, b], [y, c, d]| x == y && a == c && b < d),
 ];
 
 /// Costs stop here, so that there are finitely many to derive.

@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::batch::{Corpus, Options, Progress, Recipe, Run, Shard, Stop, Summary, TableFormat};
 use crate::cli::console::{self, counted};
-use crate::cli::options::{BudgetOptions, JobOptions, ReadingOptions, folder, list_item};
+use crate::cli::options::{BudgetOptions, ReadingOptions, folder, list_item};
 use crate::cli::rule_files::RuleOptions;
 use crate::cli::status::{Failure, Outcome, Status};
 use crate::text::printable;
@@ -66,9 +66,6 @@ pub(crate) struct Batch {
     part_size: NonZeroUsize,
 
     #[command(flatten)]
-    jobs: JobOptions,
-
-    #[command(flatten)]
     reading: ReadingOptions,
 
     #[command(flatten)]
@@ -83,7 +80,7 @@ impl Batch {
             Stop::Io(cause) => Failure::Write(folder.clone(), cause),
         };
         let options = Options {
-            budget: self.budget.among(self.jobs.pool().jobs()),
+            budget: self.budget.among(self.budget.pool().jobs()),
             reading: self.reading.reading(),
             fingerprint: self.fingerprint,
             format: self.format,
@@ -106,7 +103,7 @@ impl Batch {
             }
             Progress::Examined(files) => bar.inc(files),
         };
-        let (pool, part_size) = (self.jobs.pool(), self.part_size.get());
+        let (pool, part_size) = (self.budget.pool(), self.part_size.get());
         let summary =
             Run { output: &self.output, pool, part_size, progress: &progress }.update(&recipe, corpus);
         bar.finish_and_clear();

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use crate::cli::console;
 use crate::cli::options::{BudgetOptions, is_dash, read_source};
-use crate::cli::output::{Output, write_files};
+use crate::cli::output::{Output, Piecewise, fill_files};
 use crate::cli::profile::ProfileOptions;
-use crate::cli::status::Outcome;
+use crate::cli::status::{Failure, Outcome};
 use crate::datalog::{Column, Database, DirectiveKind, Library, Program, Symbols};
 use crate::text::printable;
 
@@ -61,13 +61,18 @@ impl Run {
         let mut files = Vec::new();
         for output in program.directives(DirectiveKind::Output) {
             if let Some(file) = output.file.clone().filter(|_| !is_dash(&self.output_dir)) {
-                files.push((file, database.write(output, |it| Cow::Borrowed(it))?));
+                files.push((file, |write: Piecewise<'_>| {
+                    database.write(output, |it| Cow::Borrowed(it), write)
+                }));
                 continue;
             }
             let info = program.info(output.relation);
             let header = Vec::from_iter(info.columns().iter().map(Column::name)).join("\t");
             printed += &format!("---------------\n{}\n{header}\n{RULE}", info.name());
-            printed.extend(database.write(output, printable)?);
+            database.write(output, printable, |piece| {
+                printed += piece;
+                Ok::<(), Failure>(())
+            })?;
             printed += RULE;
         }
         for size in program.directives(DirectiveKind::PrintSize) {
@@ -75,7 +80,7 @@ impl Run {
                 (program.info(size.relation).name(), database.relation(size.relation)?.len());
             printed += &format!("{name}\t{tuples}\n");
         }
-        let status = write_files(&self.output_dir, files)?;
+        let status = fill_files(&self.output_dir, files)?;
         Output::stdout().write(printed.as_bytes())?;
         Ok(status)
     }

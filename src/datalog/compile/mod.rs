@@ -18,9 +18,9 @@ use super::ir::Rule;
 use super::program::Relation;
 use super::syntax::ast::{Atom, DirectiveKind, Formula, Unit};
 use super::syntax::parse_files;
-use super::{Checked, Directive, Flaw, Program, Symbols};
+use super::{Checked, Directive, Flaw, Program};
 use crate::Error;
-use crate::text::{Source, Sources, Span};
+use crate::text::{Source, Span};
 
 /// Rules that a user's rules build on. Its relations are private unless they have a `///` comment.
 #[derive(Default)]
@@ -35,32 +35,44 @@ pub(crate) struct Library {
 impl Program {
     /// Compiles the user's `files` on top of `library`.
     pub fn compile(library: Library, files: impl IntoIterator<Item = Source>) -> Result<Program, Error> {
-        let mut sources = Sources::default();
-        let library_unit = parse_files(library.files, &mut sources)?;
-        let user_unit = parse_files(files, &mut sources)?;
-        let inputs = user_unit.directives.iter().filter(|it| library.recent.contains(&&*it.relation.text));
+        let mut program = match Program::precompiled(&library.files) {
+            Some(program) => program,
+            None => Program::of_library(library.files)?,
+        };
+        let mut files = files.into_iter().peekable();
+        if files.peek().is_none() {
+            return Ok(program);
+        }
+        let unit = parse_files(files, &mut program.sources)?;
+        let inputs = unit.directives.iter().filter(|it| library.recent.contains(&&*it.relation.text));
         let own = Vec::from_iter(
-            inputs.filter(|it| has_facts(it, &sources)).map(|it| it.relation.text.to_string()),
+            inputs.filter(|it| has_facts(it, &program.sources)).map(|it| it.relation.text.to_string()),
         );
-        link(library_unit, library.open, user_unit, &own, sources.clone())
-            .map_err(|flaw| flaw.located(&sources))
+        let linked =
+            program.library.for_user(&unit, library.open, &own, &mut program.relations).and_then(|names| {
+                program.user = names;
+                program.link(unit, Some(library.open))
+            });
+        linked.map_err(|flaw| flaw.located(&program.sources)).map(|()| program)
     }
-}
 
-/// The user has facts for the relations in `own`.
-fn link(
-    library_unit: Unit,
-    open: &[&str],
-    user_unit: Unit,
-    own: &[String],
-    sources: Sources,
-) -> Checked<Program> {
-    let mut relations = Vec::new();
-    let library = Namespace::of_library(&library_unit, &mut relations)?;
-    let user = library.for_user(&user_unit, open, own, &mut relations)?;
-    let mut texts = Symbols::default();
-    let mut directives = Vec::new();
-    for (unit, names, is_user) in [(library_unit, &library, false), (user_unit, &user, true)] {
+    /// Compiles a library's `files` alone.
+    pub(super) fn of_library(files: Vec<Source>) -> Result<Program, Error> {
+        let mut program = Program::default();
+        let unit = parse_files(files, &mut program.sources)?;
+        let linked = Namespace::of_library(&unit, &mut program.relations).and_then(|names| {
+            program.user = names.for_user(&Unit::default(), &[], &[], &mut program.relations)?;
+            program.library = names;
+            program.link(unit, None)
+        });
+        linked.map_err(|flaw| flaw.located(&program.sources)).map(|()| program)
+    }
+
+    /// Adds the directives and the rules of `unit`, whose relations are declared. If it is the user's, it may add to
+    /// those of the library that are `open`.
+    fn link(&mut self, unit: Unit, open: Option<&[&str]>) -> Checked<()> {
+        let Program { relations, directives, texts, .. } = self;
+        let names = if open.is_some() { &self.user } else { &self.library };
         for directive in &unit.directives {
             let id = names.resolve(&directive.relation)?;
             let Relation { info, is_components, .. } = &relations[id.0];
@@ -80,7 +92,9 @@ fn link(
             for head in &clause.heads {
                 let id = names.resolve(&head.relation)?;
                 let info = &relations[id.0].info;
-                if is_user && info.builtin && (!open.contains(&info.name()) || clause.dominating.is_some()) {
+                if info.builtin
+                    && open.is_some_and(|open| !open.contains(&info.name()) || clause.dominating.is_some())
+                {
                     let flaw = Flaw::new(
                         head.relation.span,
                         format!("`{}` is built in, and closed to this rule", info.name),
@@ -100,7 +114,7 @@ fn link(
                     );
                     return Err(flaw.help("add the rule to the relation that has the edges"));
                 }
-                let scope = Scope { names, relations: &relations };
+                let scope = Scope { names, relations };
                 let parts = Parts {
                     head: Head::Atom(head),
                     dominating: clause.dominating.as_ref(),
@@ -113,10 +127,9 @@ fn link(
                 }
             }
         }
+        self.strata = stratify(relations)?;
+        monotone::check(relations)
     }
-    let strata = stratify(&mut relations)?;
-    monotone::check(&relations)?;
-    Ok(Program { sources, relations, strata, library, user, directives, texts, profile: Default::default() })
 }
 
 /// What the names in a clause can refer to.

@@ -6,6 +6,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::types::Types;
@@ -15,7 +16,7 @@ use crate::datalog::tuples::MAX_WIDTH;
 use crate::datalog::{Checked, Column, Flaw, RelationId, RelationInfo};
 use crate::text::closest;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Namespace {
     relations: IndexMap<SmolStr, RelationId, FxBuildHasher>,
     pub(super) types: Types,

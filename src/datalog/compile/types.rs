@@ -7,22 +7,25 @@ use indexmap::IndexMap;
 use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
+use crate::datalog::precompiled::StoredKind;
 use crate::datalog::syntax::ast::{Name, TypeDecl};
 use crate::datalog::{Checked, ColumnKind, Flaw};
 use crate::text::closest;
 
 /// A union of base types of one kind. A base type is a primitive one or a declared subtype.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Type {
+    #[serde(with = "StoredKind")]
     pub kind: ColumnKind,
     /// Indices into [`Types::bases`], ascending.
     bases: Arc<[usize]>,
 }
 
 /// The types of one namespace.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Types {
     named: IndexMap<SmolStr, Type, FxBuildHasher>,
     /// The name of each base type, and its supertype.

@@ -7,6 +7,8 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) use read::Input;
 
 use super::syntax::ast::{self, DirectiveKind};
@@ -14,7 +16,7 @@ use super::{Checked, Flaw, Program, RelationId, RelationInfo};
 use crate::text::{Sources, Span, closest};
 
 /// An `.input`, `.output` or `.printsize` of one relation.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Directive {
     pub kind: DirectiveKind,
     pub relation: RelationId,

@@ -1,5 +1,6 @@
 //! The syntax tree of rule files.
 
+use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use crate::datalog::operator::{Fold, Function, Test};
@@ -44,7 +45,7 @@ pub struct RelationDecl {
     pub doc: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum DirectiveKind {
     Input,
     Output,
