@@ -20,6 +20,7 @@ const FILES: &[(&str, &str)] = &rule_files![
     "rewrites",
     "sentences",
     "structure",
+    "same_trees",
     "causes",
     "crowds",
     "lints",
