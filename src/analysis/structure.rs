@@ -1,4 +1,4 @@
-//! Questions about a grammar's trees, and the relations of `rules/structure.dl` that have no rules.
+//! Questions about a grammar's trees, and the relations of `rules/structure.dl` and `rules/same_trees.dl` that have no rules.
 
 use super::Analysis;
 use super::sets::members;
@@ -100,6 +100,7 @@ pub(super) fn supply(grammar: &Grammar, relation: &str, database: &Database) -> 
             Ok(Table::collect(2, (0..).zip(lines).map(|(set, n)| [set, n])))
         }
         "redundant" => redundant(&Reduced::new(&trie, meter)?, meter),
+        "same_trees" if !trie.may_have_twins() => Ok(Table::empty(3)),
         "same_trees" => {
             let Some(subsets) =
                 meter.unless_too_large(Subsets::new(&trie, meter.with_max_size(LINT_STATES)))?

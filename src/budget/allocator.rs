@@ -48,3 +48,11 @@ unsafe impl GlobalAlloc for CountingAllocator {
 fn granted(block: *mut u8) -> *mut u8 {
     if block.is_null() { out_of_memory() } else { block }
 }
+
+impl CountingAllocator {
+    /// Has the system's allocator keep some freed memory for the next round of a join, where it would give it back at
+    /// once. The GNU allocator keeps twice as much as the largest block that has been freed.
+    pub(crate) fn keep_freed_memory() {
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
+    }
+}

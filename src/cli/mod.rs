@@ -50,6 +50,7 @@ Exit status:
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    CountingAllocator::keep_freed_memory();
     let mut definition = Cli::command();
     // Defining all the commands takes longer than checking a small grammar, and only their list needs it.
     if std::env::args_os().nth(1).is_none_or(|first| definition.find_subcommand(first).is_none()) {

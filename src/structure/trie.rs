@@ -1,6 +1,8 @@
 //! A grammar's useful productions, with their right sides in a trie.
 
-use rustc_hash::FxHashMap;
+use std::hash::Hasher;
+
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::sets::set_of;
 use super::terminal::Terminal;
@@ -86,6 +88,27 @@ impl<'g> Trie<'g> {
     /// The trie of a grammar that has no useless symbols.
     pub fn whole(grammar: &'g Grammar) -> Trie<'g> {
         Trie::new(grammar, &vec![true; grammar.symbols().len()])
+    }
+
+    /// It is false only if no two useful nonterminals derive the same trees. Two that do have the same right sides,
+    /// but for the nonterminals in them, and it is quick to see that none have.
+    pub fn may_have_twins(&self) -> bool {
+        let mut outlines = vec![Vec::new(); self.useful.len()];
+        for production in self.nodes.iter().flat_map(|node| &node.ends).map(|&it| self.grammar.production(it))
+        {
+            let mut hasher = FxHasher::default();
+            production
+                .rhs
+                .iter()
+                .for_each(|it| hasher.write_u64(self.places[it.index()].map_or(1, |it| u64::from(it) + 2)));
+            outlines[production.lhs.index()].push(hasher.finish());
+        }
+        let mut seen = FxHashSet::default();
+        outlines.into_iter().filter(|it| !it.is_empty()).any(|mut outlines| {
+            outlines.sort_unstable();
+            outlines.dedup();
+            !seen.insert(outlines)
+        })
     }
 
     pub(super) fn node(&self, number: u32) -> &Node {

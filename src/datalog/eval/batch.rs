@@ -38,7 +38,9 @@ impl<'a> Batches<'a> {
     /// Gets ready for so many `lookups` of `key`.
     #[inline]
     pub fn expect(self, key: &Key, lookups: usize) {
-        if self.are_sorted_by(key) {
+        if self.list.first().is_some_and(|it| it.table.cells().len() > Index::FEW_CELLS)
+            && self.are_sorted_by(key)
+        {
             self.iter().for_each(|index| index.expect(lookups));
         }
     }

@@ -54,12 +54,10 @@ impl<'p> Chooser<'p> {
         !self.domains.is_empty()
     }
 
-    #[inline]
     pub fn admit(&mut self, candidates: Table) -> Table {
-        if self.chooses() { self.choose(candidates) } else { candidates }
-    }
-
-    fn choose(&mut self, candidates: Table) -> Table {
+        if !self.chooses() {
+            return candidates;
+        }
         candidates.filter(|row| {
             let is_free = !self.domains.iter().any(|domain| domain.is_taken(row));
             if is_free {

@@ -14,7 +14,10 @@ use crate::datalog::plan::{Filter, Key, Lookup, Plan, Step};
 use crate::datalog::tuples::{Cell, Table, width};
 
 /// The most bindings that it takes, and the most tuples that it looks at for one of them.
-pub(super) const FEW: usize = 12;
+pub(super) const FEW: usize = 16;
+
+/// How many tuples the output has room for at first.
+const ROOM: usize = 12;
 
 /// The most columns of a key.
 const KEY: usize = 4;
@@ -41,12 +44,13 @@ impl Reader<'_> {
                         return Continue(());
                     }
                 }
-                let start = output.len();
-                if start == 0 {
-                    output = Vec::with_capacity(4 * width(arity));
+                if output.is_empty() {
+                    output = Vec::with_capacity(ROOM * width(arity));
                 }
-                output.extend(step.output.iter().map(|expr| compute.value(expr, bound, found)));
-                output.resize(start + width(arity), 0);
+                for expr in &step.output {
+                    output.push(compute.value(expr, bound, found));
+                }
+                (arity..width(arity)).for_each(|_| output.push(0));
                 Continue(())
             };
             each_match(batches, key, compute, (bound, &[]), &mut add).continue_value()?;

@@ -116,9 +116,8 @@ impl Growing {
 #[inline]
 fn merge_last(batches: &mut Vec<Index>) {
     while let [.., earlier, last] = &mut batches[..]
-        && earlier.orders().all(|it| it.table.takes_cheaply(&last.in_order(it.order).table, RATIO))
+        && earlier.absorb(last, RATIO)
     {
-        earlier.absorb(last);
-        batches.truncate(batches.len() - 1);
+        batches.pop();
     }
 }

@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use smallvec::SmallVec;
-
 use super::batch::Batches;
 use super::effort::Effort;
 use super::few::FEW;
@@ -138,7 +136,7 @@ impl<'a> Reader<'a> {
         };
         let probes = if matches!(step.join, Join::Keep | Join::Count(_)) { count } else { usize::MAX };
         let counted = if let Join::Count(lookup) = &step.join { Some(lookup) } else { None };
-        let mut probed = SmallVec::<[_; 2]>::new();
+        let mut probed = Vec::new();
         for lookup in step.probes().chain(counted) {
             let batches = self.batches(plan, lookup, probes);
             check_length(batches.len())?;

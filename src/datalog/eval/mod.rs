@@ -27,7 +27,7 @@ mod stratum;
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
@@ -61,6 +61,10 @@ pub(crate) struct Database<'s> {
     /// Who is told of doubtful facts, and of a malformed pattern if that is not to be an error.
     warn: Option<fn(&Diagnostic)>,
     meter: Meter,
+    /// How many rules have run outside a recursion.
+    runs: AtomicUsize,
+    /// The relations without tuples, of each small arity. Most are such for a small grammar.
+    empty: [OnceLock<Arc<Complete>>; 6],
     /// How many facts it has been given.
     given: usize,
     /// The tuples, strings and sets derived so far.
@@ -83,6 +87,8 @@ impl<'s> Database<'s> {
             patterns: Mutex::default(),
             warn: None,
             meter,
+            runs: 0.into(),
+            empty: Default::default(),
             given: 0,
             size: 0.into(),
             forks: 0.into(),
@@ -102,6 +108,9 @@ impl<'s> Database<'s> {
     pub fn insert(&mut self, relation: RelationId, facts: Table) {
         assert_eq!(facts.arity(), self.program.relation(relation).arity());
         let known = &mut self.stores[relation.0].facts;
+        if facts.is_empty() {
+            return;
+        }
         let all = known.iter().fold(facts, |facts, known| facts.merge(known.tuples().clone()));
         self.given += all.len();
         *known = Some(Complete::new(all));
@@ -181,6 +190,14 @@ impl<'s> Database<'s> {
         self.supplied(relation, supplier).map(|facts| self.finish(relation, facts))
     }
 
+    /// `tuples` as those of a complete relation.
+    fn completed(&self, tuples: Table) -> Arc<Complete> {
+        match self.empty.get(tuples.arity()).filter(|_| tuples.is_empty()) {
+            Some(empty) => Arc::clone(empty.get_or_init(|| Complete::new(tuples))),
+            None => Complete::new(tuples),
+        }
+    }
+
     fn finish(&self, relation: RelationId, tuples: Arc<Complete>) {
         _ = self.stores[relation.0].complete.set(tuples);
     }
@@ -190,7 +207,7 @@ impl<'s> Database<'s> {
         let blame =
             |fault: Fault| fault.into_error(&format!("`{}`", self.program.info(relation).name()), None);
         self.check_size(facts.len()).and_then(|()| self.spend(facts.len())).map_err(blame)?;
-        Ok(Complete::new(facts))
+        Ok(self.completed(facts))
     }
 
     /// Runs a plan whose relations have all been evaluated.

@@ -5,7 +5,6 @@
 use datafrog::{Iteration, Relation, Variable};
 
 use super::growing::{Growing, Rounds};
-use crate::datalog::plan::Part;
 use crate::datalog::tuples::{Index, Table, Tuple, with_width};
 
 /// So many tuples are compared with the known ones by the directories of those, and on all cores.
@@ -44,16 +43,15 @@ impl Novelty {
         }
     }
 
-    /// Starts a round, in which the new ones among the tuples offered are recent. Returns whether there are any.
+    /// Starts a round, in which the new ones among the tuples offered are recent.
     #[inline]
-    pub fn advance(&mut self, rounds: &mut Rounds<'_>) -> bool {
+    pub fn advance(&mut self, rounds: &mut Rounds<'_>) {
         if std::mem::take(&mut self.is_asked) {
             self.iteration.changed();
             for (variable, member) in self.variables.iter().zip(&mut rounds.members) {
                 variable.iter().for_each(|it| it.give_back(member));
             }
         }
-        rounds.members.iter().any(|member| !member.part(Part::Recent).is_empty())
     }
 }
 

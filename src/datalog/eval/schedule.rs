@@ -65,7 +65,8 @@ impl Database<'_> {
         let mut needed = fixedbitset::FixedBitSet::with_capacity(self.program.strata.len());
         let mut waiting = Vec::from_iter(relations.iter().map(|&id| self.program.relation(id).stratum));
         while let Some(stratum) = waiting.pop() {
-            if !self.is_evaluated(stratum) && !needed.put(stratum) {
+            if !needed.contains(stratum) && !self.is_evaluated(stratum) {
+                needed.insert(stratum);
                 waiting.extend(&self.program.strata[stratum].needs);
             }
         }

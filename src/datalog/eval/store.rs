@@ -36,13 +36,13 @@ struct Subsumed {
 
 impl Complete {
     pub fn new(tuples: Table) -> Arc<Complete> {
-        Arc::new(Complete { declared: tuples.shrunk().into(), passed: 0.into(), subsumed: None })
+        Arc::new(Complete { declared: tuples.trimmed().into(), passed: 0.into(), subsumed: None })
     }
 
     /// The tuples `derived`, but for those that are `subsumed`.
     pub fn without(derived: Table, subsumed: Table) -> Arc<Complete> {
         let subsumed = [Index::from(subsumed)];
-        let declared = derived.without(&subsumed).shrunk().into();
+        let declared = derived.without(&subsumed).trimmed().into();
         let [Index { table: tuples, .. }] = subsumed;
         let subsumed = Some(Box::new(Subsumed { tuples, derived: OnceLock::new() }));
         Arc::new(Complete { declared, passed: 0.into(), subsumed })
@@ -57,7 +57,17 @@ impl Complete {
     ///
     /// Which indexes there are depends on what other threads have done. If the `order_matters`, the matches come in
     /// the declared order of their other columns all the same.
+    #[inline]
     pub fn index(&self, lookup: &Lookup, times: usize, order_matters: bool) -> &Index {
+        let is_plain = self.tuples().cells().len() <= FEW || lookup.key.order() == Order::DECLARED;
+        if is_plain && self.subsumed.is_none() {
+            &self.declared
+        } else {
+            self.choose(lookup, times, order_matters)
+        }
+    }
+
+    fn choose(&self, lookup: &Lookup, times: usize, order_matters: bool) -> &Index {
         if let Some(Subsumed { tuples, derived }) =
             self.subsumed.as_deref().filter(|_| lookup.part == Part::SoFar)
         {
@@ -65,7 +75,7 @@ impl Complete {
             return derived.index(lookup, times, order_matters);
         }
         let (order, declared, table) = (lookup.key.order(), &self.declared, self.tuples());
-        if order == Order::DECLARED || table.len() <= FEW / PASSES {
+        if order == Order::DECLARED {
             return declared;
         }
         let serves = |index: &&Index| {

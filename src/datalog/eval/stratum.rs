@@ -1,9 +1,8 @@
 //! Evaluates one stratum to its fixpoint, in the rounds of a datafrog iteration.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
-
-use smallvec::SmallVec;
 
 use super::aggregate::Memo;
 use super::choice::Chooser;
@@ -13,14 +12,15 @@ use super::join::Reader;
 use super::merger::Merger;
 use super::novelty::Novelty;
 use super::splitter::Splitter;
-use super::store::Complete;
 use super::{Database, Fault, OnUndefined, components};
 use crate::Error;
 use crate::datalog::RelationId;
 use crate::datalog::plan::{Part, RulePlan, Strategy, StratumPlan};
 use crate::datalog::tuples::{Index, Table, Union};
 
-/// How many rounds pass between two looks at the clock, which costs as much as a small round.
+/// How many rounds, or runs of rules outside a recursion, pass between two looks at the clock. A look costs as much
+/// as a small round, and a long run makes its own.
+const RUNS_UNTIMED: usize = 8;
 const ROUNDS_UNTIMED: usize = 64;
 
 /// Gives each relation of the stratum its tuples. All the strata that it needs are complete.
@@ -35,7 +35,7 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<(), Error> 
             && !plan.once.iter().any(|it| it.needs.iter().all(has_tuples));
     if is_as_given {
         for &id in relations {
-            let nothing = || Complete::new(Table::empty(program.relation(id).arity()));
+            let nothing = || database.completed(Table::empty(program.relation(id).arity()));
             database.finish(id, facts(id).map_or_else(nothing, Arc::clone));
         }
         return Ok(());
@@ -48,18 +48,16 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<(), Error> 
         let splitter = relation.splitting.map(|it| Box::new(Splitter::new(it)));
         Inbox { derived, chooser: Chooser::new(&relation.choice_domains), splitter, merger, last: None }
     };
-    let inboxes = relations.iter().map(inbox).collect();
-    let mut run = Run { database, relations, inboxes, rounds: None, memo: Memo::default() };
-    for rule in &plan.once {
-        run.apply(rule, &mut Record::default())?;
-    }
+    let mut run =
+        Run { database, relations, inboxes: relations.iter().map(inbox).collect(), memo: &Memo::default() };
+    run.apply(&plan.once, &mut [], None)?;
     if !plan.each_round.is_empty() || !plan.subsumptions.is_empty() {
         return run.iterate(plan);
     }
     let table = run.take(0)?;
     let table = if first.is_components { components::of(&table) } else { table };
     run.spend(0, table.len())?;
-    database.finish(relations[0], Complete::new(table));
+    database.finish(relations[0], database.completed(table));
     Ok(())
 }
 
@@ -76,101 +74,106 @@ struct Inbox<'p> {
 struct Run<'p> {
     database: &'p Database<'p>,
     relations: &'p [RelationId],
-    inboxes: SmallVec<[Inbox<'p>; 2]>,
-    /// Nothing while the rules that read only earlier strata run.
-    rounds: Option<Rounds<'p>>,
-    memo: Memo,
+    inboxes: Vec<Inbox<'p>>,
+    memo: &'p Memo,
 }
 
 impl<'p> Run<'p> {
     fn iterate(&mut self, plan: &'p StratumPlan) -> Result<(), Error> {
         let mut records = vec![Record::default(); plan.subsumptions.len() + plan.each_round.len()];
-        let mut novelty = Novelty::new();
-        self.rounds = Some(Rounds::new(&self.database.program, self.relations));
+        let (mut novelty, mut rounds) = (Novelty::new(), Rounds::new(&self.database.program, self.relations));
         for round in 1.. {
-            for place in 0..self.inboxes.len() {
+            for (place, member) in rounds.members.iter_mut().enumerate() {
                 let tuples = self.take(place)?;
-                let (Some(rounds), inbox) = (&mut self.rounds, &mut self.inboxes[place]) else { break };
-                let (member, are_new) =
-                    (&mut rounds.members[place], inbox.merger.is_some() || inbox.chooser.chooses());
-                inbox.merger.iter_mut().for_each(|merger| member.subsume(merger.take_outgrown()));
-                novelty.offer(place, member, tuples, are_new);
+                let Inbox { merger, chooser, .. } = &mut self.inboxes[place];
+                if let Some(merger) = merger {
+                    member.subsume(merger.take_outgrown());
+                }
+                novelty.offer(place, member, tuples, merger.is_some() || chooser.chooses());
             }
-            if !self.rounds.as_mut().is_some_and(|rounds| novelty.advance(rounds)) {
+            novelty.advance(&mut rounds);
+            let mut has_changed = false;
+            for (place, member) in rounds.members.iter().enumerate() {
+                if let [recent] = member.part(Part::Recent) {
+                    self.spend(place, recent.table.len())?;
+                    has_changed = true;
+                }
+            }
+            if !has_changed {
                 break;
-            }
-            for (place, &relation) in self.relations.iter().enumerate() {
-                self.spend(place, self.len(relation, Part::Recent))?;
             }
             if round % ROUNDS_UNTIMED == 0
                 && let Some(rule) = self.inboxes.iter().find_map(|it| it.last)
             {
                 self.database.meter.check_time().map_err(|limit| self.blame(rule, limit.into()))?;
             }
-            let mut records = records.iter_mut();
+            let (for_subsumptions, for_rules) = records.split_at_mut(plan.subsumptions.len());
             if !plan.subsumptions.is_empty() {
-                plan.subsumptions.iter().zip(&mut records).try_for_each(|(rule, it)| self.apply(rule, it))?;
+                self.apply(&plan.subsumptions, for_subsumptions, Some(&rounds))?;
                 // The subsumptions have all seen the same tuples, and the inboxes have nothing else yet.
-                let members = self.rounds.iter_mut().flat_map(|it| &mut it.members);
-                members
-                    .zip(&mut self.inboxes)
-                    .for_each(|(member, inbox)| member.subsume(inbox.derived.take()));
+                let inboxes = rounds.members.iter_mut().zip(&mut self.inboxes);
+                inboxes.for_each(|(member, inbox)| member.subsume(inbox.derived.take()));
             }
-            plan.each_round.iter().zip(records).try_for_each(|(rule, it)| self.apply(rule, it))?;
+            self.apply(&plan.each_round, for_rules, Some(&rounds))?;
         }
-        for (member, &relation) in
-            self.rounds.take().into_iter().flat_map(|it| it.members).zip(self.relations)
-        {
-            self.database.finish(relation, member.complete());
-        }
+        let members = rounds.members.into_iter().zip(self.relations);
+        members.for_each(|(member, &relation)| self.database.finish(relation, member.complete()));
         Ok(())
     }
 
     /// Empties the inbox at `place`, and gives what its relation admits.
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, place: usize) -> Result<Table, Error> {
-        let Inbox { derived, chooser, splitter, merger, last } = &mut self.inboxes[place];
-        let mut table = chooser.admit(derived.take());
+        let inbox = &mut self.inboxes[place];
+        let table = inbox.derived.take();
+        let admits_all = !inbox.chooser.chooses() && inbox.splitter.is_none() && inbox.merger.is_none();
+        if admits_all || table.is_empty() { Ok(table) } else { self.admit(place, table) }
+    }
+
+    fn admit(&mut self, place: usize, candidates: Table) -> Result<Table, Error> {
+        let Inbox { chooser, splitter, merger, last, .. } = &mut self.inboxes[place];
+        let mut table = chooser.admit(candidates);
         if let Some(splitter) = splitter {
             table = splitter.admit(table, &self.database.symbols().sets);
         }
-        let (Some(merger), last) = (merger.as_mut().filter(|_| !table.is_empty()), *last) else {
-            return Ok(table);
-        };
+        let (Some(merger), last) = (merger, *last) else { return Ok(table) };
+        let name = self.database.program.info(self.relations[place]).name();
         merger.admit(table, self.database).map_err(|fault| match last {
             Some(rule) => self.blame(rule, fault),
-            None => fault
-                .into_error(&format!("`{}`", self.database.program.info(self.relations[place]).name()), None),
+            None => fault.into_error(&format!("`{name}`"), None),
         })
     }
 
-    /// The batches of one part of a relation.
-    #[inline]
-    fn batches(&self, relation: RelationId, part: Part) -> &[Index] {
-        match self.rounds.as_ref().filter(|_| part != Part::Complete) {
-            Some(rounds) => rounds.member(relation).part(part),
-            None => std::slice::from_ref(&self.database.complete(relation).declared),
+    /// Runs those of `rules` whose atoms all have tuples, and puts what each gives in the inbox of its relation. There
+    /// are no `rounds` yet for the rules that read only earlier strata.
+    #[inline(always)]
+    fn apply(
+        &mut self,
+        rules: &'p [RulePlan],
+        records: &mut [Record],
+        rounds: Option<&Rounds<'_>>,
+    ) -> Result<(), Error> {
+        let Run { database, memo, .. } = *self;
+        let reader = Reader { database, rounds, memo, on_undefined: OnUndefined::Stop };
+        for (at, rule) in rules.iter().enumerate() {
+            if rule.needs.iter().all(|&need| reader.part(need).first().is_some_and(|it| !it.table.is_empty()))
+            {
+                self.fire(&reader, rule, records.get_mut(at))?;
+            }
         }
-    }
-
-    #[inline]
-    fn len(&self, relation: RelationId, part: Part) -> usize {
-        self.batches(relation, part).iter().map(|it| it.table.len()).sum()
-    }
-
-    /// Runs a rule, unless one of its atoms has no tuples, and puts what it gives in the inbox of its relation.
-    #[inline]
-    fn apply(&mut self, rule: &'p RulePlan, record: &mut Record) -> Result<(), Error> {
-        let is_empty =
-            |&(relation, part): &_| self.batches(relation, part).iter().all(|it| it.table.is_empty());
-        if rule.needs.iter().any(is_empty) { Ok(()) } else { self.fire(rule, record) }
+        Ok(())
     }
 
     #[inline(never)]
-    fn fire(&mut self, rule: &'p RulePlan, record: &mut Record) -> Result<(), Error> {
+    fn fire(
+        &mut self,
+        reader: &Reader<'_>,
+        rule: &'p RulePlan,
+        record: Option<&mut Record>,
+    ) -> Result<(), Error> {
         let program = &self.database.program;
         let start = program.profile.is_started().then(Instant::now);
-        let derived = self.derive(rule, record);
+        let derived = reader.derive(rule, record);
         if let Some(start) = start {
             let (span, tuples) = (rule.rule(program).span, derived.as_ref().map_or(0, Table::len));
             program.profile.record(span, program.info(rule.head).name(), start.elapsed(), tuples);
@@ -188,38 +191,6 @@ impl<'p> Run<'p> {
         self.database.check_size(inbox.derived.len()).map_err(|fault| self.blame(rule, fault))
     }
 
-    /// What a rule gives, by whichever of its plans promises to be cheaper.
-    fn derive(&self, rule: &RulePlan, record: &mut Record) -> Result<Table, Fault> {
-        let effort = |limit| Effort::new(&self.database.meter, limit);
-        let usual = effort(None);
-        let Some((relation, part)) = rule.written_first else {
-            return self.run(rule, Strategy::DeltaFirst, &usual);
-        };
-        let delta = self.len(rule.needs[0].0, Part::Recent);
-        if let Some(limit) = record.trial(delta, || self.len(relation, part)) {
-            let trial = effort(Some(limit));
-            // Whatever stops it, the other plan has the last word.
-            match self.run(rule, Strategy::AsWritten, &trial) {
-                Ok(derived) => {
-                    record.note_as_written(delta, &trial);
-                    return Ok(derived);
-                }
-                Err(_) => record.note_failure(&trial),
-            }
-        }
-        self.run(rule, Strategy::DeltaFirst, &usual).inspect(|_| record.note_from_delta(delta, &usual))
-    }
-
-    #[inline]
-    fn run(&self, rule: &RulePlan, strategy: Strategy, effort: &Effort<'_>) -> Result<Table, Fault> {
-        let Run { database, rounds, memo, .. } = self;
-        if rounds.is_none() {
-            effort.review()?;
-        }
-        let reader = Reader { database, rounds: rounds.as_ref(), memo, on_undefined: OnUndefined::Stop };
-        reader.run(rule.plan(&database.program, strategy), None, effort)
-    }
-
     /// Counts new tuples of the relation at `place` against the budget. Facts that were given are free.
     #[inline]
     fn spend(&self, place: usize, tuples: usize) -> Result<(), Error> {
@@ -232,5 +203,46 @@ impl<'p> Run<'p> {
         let program = &self.database.program;
         let what = format!("this rule for `{}`", program.info(rule.head).name());
         fault.into_error(&what, program.sources.locate(rule.rule(program).span))
+    }
+}
+
+impl Reader<'_> {
+    /// The batches of one part of a relation.
+    #[inline]
+    fn part(&self, (relation, part): (RelationId, Part)) -> &[Index] {
+        match self.rounds.filter(|_| part != Part::Complete) {
+            Some(rounds) => rounds.member(relation).part(part),
+            None => std::slice::from_ref(&self.database.complete(relation).declared),
+        }
+    }
+
+    /// What a rule gives. A recursive one has a `record`, and runs by whichever of its plans promises to be cheaper.
+    #[inline(always)]
+    fn derive(&self, rule: &RulePlan, record: Option<&mut Record>) -> Result<Table, Fault> {
+        let Database { program, meter, runs, .. } = self.database;
+        let (run, usual) = (
+            |strategy, effort| self.run(rule.plan(program, strategy), None, effort),
+            &Effort::new(meter, None),
+        );
+        if record.is_none() && runs.fetch_add(1, Relaxed) % RUNS_UNTIMED == 0 {
+            usual.review()?;
+        }
+        let Some((first, record)) = rule.written_first.zip(record) else {
+            return run(Strategy::DeltaFirst, usual);
+        };
+        let len = |need| self.part(need).iter().map(|it| it.table.len()).sum();
+        let delta = len(rule.needs[0]);
+        if let Some(limit) = record.trial(delta, || len(first)) {
+            let trial = &Effort::new(meter, Some(limit));
+            // Whatever stops it, the other plan has the last word.
+            match self.run(rule.plan(program, Strategy::AsWritten), None, trial) {
+                Ok(derived) => {
+                    record.note_as_written(delta, trial);
+                    return Ok(derived);
+                }
+                Err(_) => record.note_failure(trial),
+            }
+        }
+        run(Strategy::DeltaFirst, usual).inspect(|_| record.note_from_delta(delta, usual))
     }
 }

@@ -30,6 +30,9 @@ impl From<Table> for Index {
 }
 
 impl Index {
+    /// So small a table never gets a directory.
+    pub const FEW_CELLS: usize = 64;
+
     #[inline]
     fn new(order: Order, table: Table) -> Index {
         Index {
@@ -57,7 +60,7 @@ impl Index {
         while index.order != order {
             // No lock is held while it sorts, since a thread that waits for its helpers takes on other work.
             let sort =
-                || Box::new(Index::new(order, order.sort(self.table.arity(), self.table.cells()).shrunk()));
+                || Box::new(Index::new(order, order.sort(self.table.arity(), self.table.cells()).trimmed()));
             match index.next.get() {
                 Some(next) => index = next,
                 None => sorted = index.next.set(sorted.unwrap_or_else(sort)).err(),
@@ -66,9 +69,24 @@ impl Index {
         index
     }
 
-    /// Takes the tuples of `other`, which must have each order that this one has.
+    /// Takes the tuples of `other`, if in no order that moves more than `ratio` tuples for each of them. Returns
+    /// whether it has.
     #[inline]
-    pub fn absorb(&mut self, other: &mut Index) {
+    pub fn absorb(&mut self, other: &mut Index, ratio: usize) -> bool {
+        let is_plain = self.next.get().is_none() && self.directory.get().is_none();
+        if is_plain && self.table.precedes(&other.table) {
+            self.table.append(&other.table);
+            *self.searches.get_mut() = 0;
+            return true;
+        }
+        let is_cheap = self.orders().all(|it| it.table.takes_cheaply(&other.in_order(it.order).table, ratio));
+        if is_cheap {
+            self.absorb_in_each_order(other);
+        }
+        is_cheap
+    }
+
+    fn absorb_in_each_order(&mut self, other: &mut Index) {
         let mut next = Some(self);
         while let Some(index) = next {
             index.table.absorb(other.take_in_order(index.order));
@@ -113,7 +131,7 @@ impl Index {
     /// Counts `searches` that are to come, and makes the directory if it has become worth its cost.
     #[inline]
     pub fn expect(&self, searches: usize) {
-        if self.table.cells().len() > 2 * SEARCH && self.directory.get().is_none() {
+        if self.table.cells().len() > Index::FEW_CELLS && self.directory.get().is_none() {
             // A count that another thread overwrites only delays the directory.
             let searches = self.searches.load(Relaxed).saturating_add(searches);
             self.searches.store(searches, Relaxed);

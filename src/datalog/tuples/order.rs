@@ -17,8 +17,9 @@ pub struct Order(Columns);
 impl Order {
     pub const DECLARED: Order = Order(0);
 
+    #[inline]
     pub fn leading(columns: Columns) -> Order {
-        if columns.trailing_ones() == columns.count_ones() { Order::DECLARED } else { Order(columns) }
+        if columns & columns.wrapping_add(1) == 0 { Order::DECLARED } else { Order(columns) }
     }
 
     /// The declared number of each of `arity` columns, in this order.

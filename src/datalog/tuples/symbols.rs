@@ -48,34 +48,54 @@ impl Texts {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Symbols {
     texts: Texts,
+    /// The hash of each, so that neither growing nor copying reads the strings again.
+    hashes: Vec<u32>,
     numbers: HashTable<Cell>,
     pub(in crate::datalog) sets: Sets,
 }
 
-fn hash(text: &[u8]) -> u64 {
+#[inline]
+fn hash(text: &[u8]) -> u32 {
     let mut hasher = FxHasher::default();
     hasher.write(text);
-    hasher.finish()
+    hasher.finish() as u32
+}
+
+/// The table takes some bits from each end of a hash.
+#[inline]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Symbols {
+    #[inline]
     pub fn intern(&mut self, text: &str) -> Cell {
-        self.find(text).unwrap_or_else(|| {
-            let number = self.len() as Cell;
-            self.texts.push(text);
-            self.numbers.insert_unique(hash(text.as_bytes()), number, |&it| hash(self.texts.bytes(it)));
-            number
-        })
+        let hash = hash(text.as_bytes());
+        self.find_hashed(text, hash).unwrap_or_else(|| self.add(text, hash))
+    }
+
+    fn add(&mut self, text: &str, hash: u32) -> Cell {
+        let number = self.len() as Cell;
+        self.texts.push(text);
+        self.hashes.push(hash);
+        self.numbers.insert_unique(widened(hash), number, |&it| widened(self.hashes[it as usize]));
+        number
     }
 
     /// Interns all the strings of `other`, and returns the number that each has here.
     pub fn extend(&mut self, other: &Symbols) -> Vec<Cell> {
         self.reserve(other.len());
-        (0..other.len() as Cell).map(|symbol| self.intern(other.text(symbol))).collect()
+        self.texts.joined.reserve(other.texts.joined.len());
+        let texts = other.hashes.iter().zip(0..).map(|(&hash, symbol)| (other.text(symbol), hash));
+        texts
+            .map(|(text, hash)| self.find_hashed(text, hash).unwrap_or_else(|| self.add(text, hash)))
+            .collect()
     }
 
     pub fn reserve(&mut self, more: usize) {
-        self.numbers.reserve(more, |&it| hash(self.texts.bytes(it)));
+        self.texts.bounds.reserve(more);
+        self.hashes.reserve(more);
+        self.numbers.reserve(more, |&it| widened(self.hashes[it as usize]));
     }
 
     pub fn len(&self) -> usize {
@@ -84,7 +104,12 @@ impl Symbols {
 
     #[inline]
     pub fn find(&self, text: &str) -> Option<Cell> {
-        self.numbers.find(hash(text.as_bytes()), |&it| self.texts.bytes(it) == text.as_bytes()).copied()
+        self.find_hashed(text, hash(text.as_bytes()))
+    }
+
+    #[inline(always)]
+    fn find_hashed(&self, text: &str, hash: u32) -> Option<Cell> {
+        self.numbers.find(widened(hash), |&it| self.texts.bytes(it) == text.as_bytes()).copied()
     }
 
     #[inline]

@@ -58,8 +58,12 @@ impl Table {
         Relation { elements: cast_vec(table.cells) }
     }
 
-    /// The same table, with no room to grow.
-    pub(in crate::datalog) fn shrunk(self) -> Table {
+    /// The same table, without room to grow unless that is little.
+    pub(in crate::datalog) fn trimmed(self) -> Table {
+        if self.cells.capacity() - self.cells.len() < 256 { self } else { self.shrunk() }
+    }
+
+    fn shrunk(self) -> Table {
         Table { cells: self.cells.into_boxed_slice().into_vec(), ..self }
     }
 
@@ -155,10 +159,16 @@ impl Table {
     #[inline]
     pub(in crate::datalog) fn absorb(&mut self, other: Table) {
         if self.precedes(&other) {
-            self.cells.extend_from_slice(&other.cells);
+            self.append(&other);
         } else {
             *self = self.take().merge(other);
         }
+    }
+
+    /// Adds the tuples of `other`, which it [precedes](Self::precedes).
+    #[inline]
+    pub(super) fn append(&mut self, other: &Table) {
+        self.cells.extend_from_slice(&other.cells);
     }
 
     /// Whether each of its tuples comes before each of `other`. Neither may be empty.

@@ -13,13 +13,8 @@ pub const MAX_WIDTH: usize = 64;
 /// The width of the tuples that hold `arity` columns. Spare columns are zero.
 #[inline]
 pub const fn width(arity: usize) -> usize {
-    match arity {
-        1..=4 => arity,
-        0 => 1,
-        5..=6 => 6,
-        7..=12 => 12,
-        _ => MAX_WIDTH,
-    }
+    const WIDTHS: [u8; 13] = [1, 1, 2, 3, 4, 6, 6, 12, 12, 12, 12, 12, 12];
+    if arity < WIDTHS.len() { WIDTHS[arity] as usize } else { MAX_WIDTH }
 }
 
 /// Evaluates `$body` with the constant `$width` set to the [`width`] for `$arity`.
