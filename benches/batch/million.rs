@@ -18,6 +18,8 @@ use crate::small_grammar;
 use crate::support::{command_ms, grammalog};
 
 const KILLS: usize = 20;
+/// One file in so many is cut off in the middle.
+const DAMAGED_EVERY: u64 = 101;
 const TABLES: [&str; 4] = ["grammars", "finding", "nullable", "production"];
 
 /// The formats that can be written, with their extensions.
@@ -53,8 +55,12 @@ fn makers() -> Vec<Maker> {
     let renamed = |path: PathBuf| -> Maker {
         let (grammar, text) = (Grammar::from_file(&path).unwrap(), fs::read_to_string(&path).unwrap());
         let start = grammar.name(grammar.starts()[0]).trim_matches(['<', '>']);
-        let start = Regex::new(&format!(r"\b{}\b", regex::escape(start))).unwrap();
-        let make = move |seed| start.replace_all(&text, format!("${{0}}{seed}")).into_owned();
+        // A name of one letter may have to stay one, as in JFLAP.
+        let start = (start.len() > 1).then(|| Regex::new(&format!(r"\b{}\b", regex::escape(start))).unwrap());
+        let make = move |seed| match &start {
+            Some(start) => start.replace_all(&text, format!("${{0}}{seed}")).into_owned(),
+            None => text.clone(),
+        };
         (path.extension().unwrap().to_str().unwrap().to_owned(), Box::new(make))
     };
     let examples = files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/grammars"));
@@ -86,7 +92,9 @@ fn generate(corpus: &Path, count: usize) {
         if seed % 1000 == 0 {
             fs::create_dir_all(&folder).unwrap();
         }
-        fs::write(folder.join(format!("{seed}.{extension}")), make(seed)).unwrap();
+        let text = make(seed).into_bytes();
+        let length = if seed % DAMAGED_EVERY == 0 { text.len() / 2 } else { text.len() };
+        fs::write(folder.join(format!("{seed}.{extension}")), &text[..length]).unwrap();
     }
 }
 

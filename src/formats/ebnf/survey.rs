@@ -9,6 +9,7 @@ use super::escapes::Escapes;
 use super::lexical::{DEFINING_SYMBOLS, angled, word};
 use super::terminals::{needs_escapes, quoted_length, regex_length};
 use crate::Source;
+use crate::budget::checkpoint;
 use crate::formats::class::at_code;
 use crate::formats::scanner::Scanner;
 
@@ -69,6 +70,7 @@ impl<'s> Survey<'s> {
             words_on_line: Some(0),
         };
         while let Some(c) = pass.scanner.peek() {
+            checkpoint();
             pass.step(c);
         }
         let named =

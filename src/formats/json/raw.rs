@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
+use crate::budget::checkpoint;
 use crate::formats::reader::{fault, not_a_grammar};
 use crate::{Diagnostic, Error, Source};
 
@@ -70,8 +71,17 @@ pub fn check_nesting(source: &Source, limit: u32, message: &str) -> Result<(), D
             b'{' | b'[' if !in_string && depth == limit => return Err(fault(source, at..at + 1, message)),
             b'{' | b'[' if !in_string => depth += 1,
             b'}' | b']' if !in_string => depth = depth.saturating_sub(1),
+            b',' => checkpoint(),
             _ => {}
         }
     }
     Ok(())
+}
+
+/// Reads a field as usual. Each entry of a long list has one such field, so that the budget can stop the reading.
+pub fn at_checkpoint<'de, T: serde::Deserialize<'de>, D: serde::Deserializer<'de>>(
+    from: D,
+) -> Result<T, D::Error> {
+    checkpoint();
+    T::deserialize(from)
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use super::raw::at_checkpoint;
 use crate::formats::reader::bare_kind;
 use crate::grammar::{
     ActionKind, Associativity, Command, Expression, Operator, ParserSettings, Rank, SentenceMode, Strategy,
@@ -73,6 +74,7 @@ pub(super) struct Document<N> {
 #[derive(Serialize, Deserialize)]
 #[serde(bound(deserialize = "N: Deserialize<'de>"), expecting = "an object with `lhs` and `rhs`")]
 pub(super) struct Rule<N> {
+    #[serde(deserialize_with = "at_checkpoint")]
     pub lhs: N,
     pub rhs: Vec<N>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -191,6 +193,7 @@ pub(super) struct Definition<'g, N> {
 #[derive(Serialize, Deserialize)]
 #[serde(bound(deserialize = "N: Deserialize<'de>"), expecting = "an object with `symbol` and `place`")]
 pub(super) struct SymbolPlace<N> {
+    #[serde(deserialize_with = "at_checkpoint")]
     pub symbol: N,
     pub place: StoredPlace,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -201,7 +204,7 @@ pub(super) struct SymbolPlace<N> {
 #[derive(Serialize, Deserialize)]
 #[serde(expecting = "an object with `place`")]
 pub(super) struct ProductionPlace {
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, deserialize_with = "at_checkpoint", skip_serializing_if = "Vec::is_empty")]
     pub place: StoredPlace,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub symbols: Option<Vec<StoredPlace>>,

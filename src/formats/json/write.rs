@@ -11,6 +11,7 @@ use super::stored::{
     Code, Definition, Helper, HelperOperators, Kind, Level, Match, ProductionPlace, Repeat, Rule, Set,
     StoredPlace, SymbolPlace, default_kind,
 };
+use crate::budget::checkpoint;
 use crate::formats::class::spelled_pattern;
 use crate::formats::sheet::Sheet;
 use crate::grammar::{
@@ -205,6 +206,7 @@ fn pattern(grammar: &Grammar, terminal: SymbolId) -> Option<Match<&str>> {
 
 /// It is empty if the span is nowhere.
 fn place(grammar: &Grammar, span: Span) -> StoredPlace {
+    checkpoint();
     match grammar.place(span) {
         None => Vec::new(),
         Some(Place { file: 0, line, start, end }) => vec![line, start, end],
@@ -217,6 +219,7 @@ fn nameless_place(grammar: &Grammar, span: Span) -> Option<Value> {
 }
 
 fn one_line(value: &impl Serialize) -> String {
+    checkpoint();
     let mut bytes = Vec::new();
     value.serialize(&mut Serializer::with_formatter(&mut bytes, Spaced)).expect("the value is plain data");
     escape_unprintable(&String::from_utf8_lossy(&bytes)).into_owned()

@@ -50,7 +50,7 @@ struct File<'s> {
 #[derive(Deserialize)]
 #[serde(expecting = "an object with `type`")]
 struct Node<'s> {
-    #[serde(borrow, rename = "type")]
+    #[serde(borrow, rename = "type", deserialize_with = "raw::at_checkpoint")]
     kind: &'s RawValue,
     name: Option<&'s RawValue>,
     value: Option<&'s RawValue>,
