@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use super::code::words;
 use super::context::Context;
 use super::editor::Change;
@@ -10,7 +12,7 @@ use super::places::EntryId;
 use super::proposals::Proposal;
 use super::verify::Objection;
 use super::version::Version;
-use super::{Code, Obstacle};
+use super::{Code, MOST_PARTNERS, Obstacle};
 use crate::structure::Subsets;
 use crate::{Analysis, Error, Grammar, SymbolId};
 
@@ -55,6 +57,47 @@ impl Pairs {
                 others.iter().all(|it| partners[rule.index()].binary_search(it).is_ok())
             }
         }
+    }
+}
+
+/// Rules that could become one, in the order in which they were begun.
+struct Clusters<'p> {
+    pairs: &'p Pairs,
+    members: Vec<Vec<SymbolId>>,
+    /// For each signature, the numbers of the clusters by the group of their first rule, or else by that rule.
+    index: FxHashMap<String, FxHashMap<usize, Vec<usize>>>,
+}
+
+impl<'p> Clusters<'p> {
+    fn new(pairs: &'p Pairs) -> Clusters<'p> {
+        Clusters { pairs, members: Vec::new(), index: FxHashMap::default() }
+    }
+
+    fn key(&self, rule: SymbolId) -> usize {
+        match self.pairs {
+            Pairs::Groups(groups) => groups[rule.index()].expect("a candidate is in a group"),
+            Pairs::Partners(_) => rule.index(),
+        }
+    }
+
+    fn begin(&mut self, rule: SymbolId, signature: String) -> usize {
+        let (key, number) = (self.key(rule), self.members.len());
+        self.index.entry(signature).or_default().entry(key).or_default().push(number);
+        self.members.push(vec![rule]);
+        number
+    }
+
+    /// The numbers of the first `most` that have this `signature`, and that `rule` can join.
+    fn open_to(&self, rule: SymbolId, signature: &str, most: usize) -> Vec<usize> {
+        let Some(index) = self.index.get(signature) else { return Vec::new() };
+        let partners = match self.pairs {
+            Pairs::Groups(_) => &[rule][..],
+            Pairs::Partners(partners) => &partners[rule.index()],
+        };
+        let lists = partners.iter().filter_map(|&it| index.get(&self.key(it)));
+        let mut numbers = Vec::from_iter(lists.flat_map(|it| it.iter().copied().take(most)));
+        numbers.sort_unstable();
+        numbers.into_iter().filter(|&it| self.pairs.fits(rule, &self.members[it])).take(most).collect()
     }
 }
 
@@ -105,19 +148,18 @@ pub(super) fn proposals(
 ) -> Result<Vec<Proposal>, Error> {
     let roots = context.roots(version)?;
     let pairs = Pairs::of(&version.annotated(roots, &[]), code, context)?;
-    let (roots, mut groups, mut all) =
-        (BTreeSet::from_iter(roots.iter().copied()), Vec::<(String, Vec<SymbolId>)>::new(), Vec::new());
+    let (roots, mut clusters, mut all) =
+        (BTreeSet::from_iter(roots.iter().copied()), Clusters::new(&pairs), Vec::new());
     for gone in candidates(context, version, &pairs, &roots) {
         context
             .meter
             .check_time()
             .map_err(|it| it.error_in(version.grammar.file(), "looking for rules to merge"))?;
         let (signature, mut is_merged) = (version.signature(gone), false);
-        for (_, group) in groups
-            .iter_mut()
-            .filter(|it| !roots.contains(&gone) && pairs.fits(gone, &it.1) && it.0 == signature)
-        {
-            let kept = group[0];
+        // Once a rule has been refused so many partners, it is refused all.
+        let most = if roots.contains(&gone) { 0 } else { MOST_PARTNERS + 1 };
+        for number in clusters.open_to(gone, &signature, most) {
+            let kept = clusters.members[number][0];
             let change = match named_in_code(version, [gone, kept]) {
                 Some(name) => Err(Objection {
                     obstacle: Obstacle::Actions,
@@ -127,14 +169,14 @@ pub(super) fn proposals(
             };
             let proposal = proposal(context, version, [gone, kept], change);
             if !is_refused(&proposal) {
-                group.extend(proposal.change.is_ok().then_some(gone));
+                clusters.members[number].extend(proposal.change.is_ok().then_some(gone));
                 is_merged = proposal.change.is_ok();
                 all.push(proposal);
                 break;
             }
         }
         if !is_merged {
-            groups.push((signature, vec![gone]));
+            clusters.begin(gone, signature);
         }
     }
     Ok(all)
@@ -181,32 +223,35 @@ pub(super) fn forgone(context: &Context<'_>, version: &Version, code: Code) -> R
         Pairs::of(&version.grammar, code, context)?,
         Pairs::of(&version.annotated(roots, &[]), code, context)?,
     );
-    let (roots, mut groups, mut all) =
-        (BTreeSet::from_iter(roots.iter().copied()), Vec::<Vec<SymbolId>>::new(), Vec::new());
+    let (roots, mut clusters, mut all) =
+        (BTreeSet::from_iter(roots.iter().copied()), Clusters::new(&plain), Vec::new());
+    // The first rule of each cluster that has each signature.
+    let mut firsts = FxHashMap::default();
     for gone in candidates(context, version, &plain, &roots) {
-        let Some(group) = groups.iter_mut().find(|it| plain.fits(gone, it)) else {
-            groups.push(vec![gone]);
+        let Some(&number) = clusters.open_to(gone, "", 1).first() else {
+            firsts.insert((clusters.begin(gone, String::new()), version.signature(gone)), gone);
             continue;
         };
-        let alike = group.iter().find(|&&it| version.signature(it) == version.signature(gone));
+        let alike =
+            Some(*firsts.entry((number, version.signature(gone))).or_insert(gone)).filter(|&it| it != gone);
         let (obstacle, reason) = match alike {
             _ if roots.contains(&gone) => (Obstacle::Other, "each may be used from outside the productions"),
             None => (Obstacle::Types, "their types or options differ"),
-            Some(&kept) if annotated.has_any(gone) && annotated.fits(gone, &[kept]) => {
+            Some(kept) if annotated.has_any(gone) && annotated.fits(gone, &[kept]) => {
                 (Obstacle::Other, "no way to write the merge was found")
             }
             Some(_) => {
                 (Obstacle::Actions, "their actions or labels differ, or those of the rules around them")
             }
         };
-        let kept = *alike.unwrap_or(&group[0]);
+        let kept = alike.unwrap_or(clusters.members[number][0]);
         all.push(proposal(
             context,
             version,
             [gone, kept],
             Err(Objection { obstacle, ..Objection::new(reason) }),
         ));
-        group.push(gone);
+        clusters.members[number].push(gone);
     }
     Ok(all)
 }

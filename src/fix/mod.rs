@@ -41,7 +41,7 @@ use self::trial::Trial;
 use self::version::Version;
 use crate::budget::Meter;
 use crate::formats::Reading;
-use crate::text::Edit;
+use crate::text::Replaced;
 use crate::{Diagnostic, Error, Grammar, Location, Source};
 
 /// With how many others a rule is tried in one pass.
@@ -173,7 +173,7 @@ struct Run<'a> {
     before: Source,
     version: Version,
     /// The edits that led from each version to the next.
-    history: Vec<Vec<Edit>>,
+    history: Vec<Replaced>,
     made: Vec<Fix>,
     /// Those of the last pass of each kind, by their summaries.
     refused: BTreeMap<Code, BTreeMap<String, Fix>>,
@@ -205,7 +205,7 @@ impl Run<'_> {
             let made = Vec::from_iter(trial.accepted.iter().map(|it| self.describe(code, it)));
             self.made.extend(made);
             if let Some((edits, version)) = trial.result {
-                self.history.push(edits);
+                self.history.push(Replaced::by(&edits));
                 self.version = version;
                 pass = if refused.is_empty() { Pass::Finished } else { Pass::Changed };
             }
@@ -219,10 +219,8 @@ impl Run<'_> {
     }
 
     fn describe(&self, code: Code, proposal: &Proposal) -> Fix {
-        let offset = self
-            .history
-            .iter()
-            .rfold(proposal.span.range().start, |at, edits| Edit::offset_before(edits, at));
+        let offset =
+            self.history.iter().rfold(proposal.span.range().start, |at, edits| edits.offset_before(at));
         Fix {
             code,
             summary: proposal.summary.clone(),

@@ -193,18 +193,27 @@ impl Parser {
     }
 }
 
-/// Whether two grammars give an LR tool the same productions and precedence, whatever their rules are called.
-pub(super) fn have_same_input(grammars: [&Grammar; 2], meter: Meter) -> Result<bool, Error> {
+/// Whether two grammars give an LR tool the same productions and precedence, whatever their rules are called. The
+/// second may lack the precedence of the first one's `idle` tokens.
+pub(super) fn have_same_input(
+    grammars: [&Grammar; 2],
+    idle: &[SymbolId],
+    meter: Meter,
+) -> Result<bool, Error> {
+    let new_level =
+        |token| grammars[1].symbol(grammars[0].name(token)).and_then(|it| grammars[1].precedence(it));
+    let dropped = FxHashSet::from_iter(idle.iter().copied().filter(|&it| new_level(it).is_none()));
     let [old, new] = grammars.map(|it| augment(it, Reading::Whole, meter));
     let (old, new) = (old?, new?);
-    let inputs = [input_of(&old), input_of(&new)];
+    let inputs = [input_of(&old, &dropped), input_of(&new, &FxHashSet::default())];
     Ok(inputs[0] == inputs[1])
 }
 
-/// The productions in order, each with its precedence and then its symbols. Nonterminals and levels are numbered anew.
-fn input_of<'g>(augmented: &'g Augmented<'g>) -> impl PartialEq + use<'g> {
+/// The productions in order, each with its precedence and then its symbols. Nonterminals and levels are numbered anew, and
+/// the `dropped` tokens have no level.
+fn input_of<'g>(augmented: &'g Augmented<'g>, dropped: &FxHashSet<SymbolId>) -> impl PartialEq + use<'g> {
     let precedence = |x: SymbolId| {
-        Some(x).filter(|&it| augmented.is_written(it)).and_then(|it| augmented.grammar.precedence(it))
+        augmented.grammar.precedence(Some(x).filter(|it| augmented.is_written(*it) && !dropped.contains(it))?)
     };
     let tokens =
         augmented.rules.iter().flat_map(|it| it.rhs.iter().copied().chain(augmented.precedence_token(it)));

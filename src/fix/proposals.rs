@@ -236,10 +236,13 @@ impl Proposer<'_> {
         {
             return Ok(Vec::new());
         }
-        let Some(parser) = self.version.parser(self.context.meter)? else {
-            return Err(Error::Budget(Diagnostic::error(
-                "the parser's table is too large to tell which precedence is needed",
-            )));
+        let too_large = "the parser's table is too large to tell which precedence is needed";
+        let idle = match &self.version.known_idle {
+            Some(idle) => idle,
+            None => {
+                let parser = self.version.parser(self.context.meter)?;
+                &parser.ok_or_else(|| Error::Budget(Diagnostic::error(too_large)))?.idle
+            }
         };
         let (waiting, unread) =
             (BTreeSet::from_iter(self.members("waiting_token")?), self.version.unread_words());
@@ -252,7 +255,7 @@ impl Proposer<'_> {
             let span = level(token).map(|it| places.entry(it).text).unwrap_or_default();
             Proposal { span, ..Proposal::new(self.version, vec![token], summary, change) }
         };
-        Ok(parser.idle.iter().copied().filter(is_open).map(proposal).collect())
+        Ok(idle.iter().copied().filter(is_open).map(proposal).collect())
     }
 
     fn left_recursion(self) -> Result<Vec<Proposal>, Error> {

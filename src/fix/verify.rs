@@ -14,7 +14,7 @@ use crate::analysis::Expectation;
 use crate::compare::{self, Language};
 use crate::grammar::{Remark, TerminalKind};
 use crate::sentences::Mode;
-use crate::structure::{Trie, is_part_of, missing_tree};
+use crate::structure::{is_part_of, missing_tree};
 use crate::text::Edit;
 use crate::{Analysis, Error, Grammar};
 
@@ -223,12 +223,16 @@ impl Pair<'_> {
             self.context.roots(self.old)?.iter().filter_map(|&it| Some((it, new.symbol(old.name(it))?)));
         let (old_roots, new_roots): (Vec<_>, Vec<_>) = roots.unzip();
         let annotated = [self.old.annotated(&old_roots, deleted), self.new.annotated(&new_roots, &[])];
+        let is_part = [0, 1].map(|side| is_part_of(&annotated[side], &annotated[1 - side]));
+        if is_part == [true; 2] {
+            return Ok(());
+        }
         let [ours, theirs] = annotated.each_ref().map(|it| Analysis::within(it, meter).trie());
-        let (ours, theirs) = (ours?, theirs?);
-        let has_more = |a: &Trie<'_>, b: &Trie<'_>| {
-            Ok::<_, Error>(!is_part_of(a.grammar, b.grammar) && missing_tree(a, b, meter)?.is_some())
+        let tries = [ours?, theirs?];
+        let has_more = |side: usize| {
+            Ok::<_, Error>(!is_part[side] && missing_tree(&tries[side], &tries[1 - side], meter)?.is_some())
         };
-        let differ = has_more(&theirs, &ours)? || has_more(&ours, &theirs)?;
+        let differ = has_more(1)? || has_more(0)?;
         Ok(require(!differ, "the trees or their actions would change")?)
     }
 
@@ -262,7 +266,8 @@ impl Pair<'_> {
         let expected = Expectation::of(&self.old.grammar).0;
         let [before, after] = self.grammars().map(|it| it.productions().len());
         let may_miss_count = expected.is_some() && !context.prunes_first && before != after;
-        if !may_be_lr || !may_miss_count && have_same_input(self.grammars(), meter)? {
+        let idle = self.old.known_idle.as_deref().unwrap_or_default();
+        if !may_be_lr || !may_miss_count && have_same_input(self.grammars(), idle, meter)? {
             return Ok(None);
         }
         let too_large = || Objection::new("the parser's table is too large to look for new conflicts");

@@ -12,7 +12,7 @@ use crate::budget::Meter;
 use crate::cells::once;
 use crate::formats::Reading;
 use crate::text::{ListKind, Span};
-use crate::{Analysis, Diagnostic, Error, Grammar, Source, SymbolId};
+use crate::{Analysis, Diagnostic, Error, Format, Grammar, Source, SymbolId};
 
 pub(super) struct Version {
     pub source: Source,
@@ -20,6 +20,8 @@ pub(super) struct Version {
     pub places: Places,
     /// The rules whose trees must stay as they are, once the context has worked them out.
     pub roots: OnceCell<Vec<SymbolId>>,
+    /// Tokens that can lose their precedence without a change to the parser, if `check` has found that out already.
+    pub known_idle: Option<Vec<SymbolId>>,
     parser: OnceCell<Option<Parser>>,
     faults: OnceCell<BTreeMap<String, usize>>,
     code_words: OnceCell<FxHashSet<String>>,
@@ -34,8 +36,11 @@ impl Version {
         if grammar.source().is_excerpt() {
             return Err(refusal("a grammar within a document".to_owned()));
         }
-        let version = Some(Version::read(grammar.source(), reading)?).filter(|it| it.places.is_editable());
-        version.ok_or_else(|| refusal(format!("a grammar in the format `{}`", grammar.format_name())))
+        let is_worth_reading = grammar.format_name().parse().ok().is_none_or(Format::reports_extents);
+        let version = is_worth_reading.then(|| Version::read(grammar.source(), reading)).transpose()?;
+        version
+            .filter(|it| it.places.is_editable())
+            .ok_or_else(|| refusal(format!("a grammar in the format `{}`", grammar.format_name())))
     }
 
     pub fn read(source: &Source, reading: &Reading) -> Result<Version, Error> {
@@ -43,7 +48,16 @@ impl Version {
         let grammar = reading.read(&recorded, |_| {})?;
         let places = Places::new(recorded.take_extents(), &grammar);
         let (roots, parser, faults, code_words) = Default::default();
-        Ok(Version { source: source.clone(), grammar, places, roots, parser, faults, code_words })
+        Ok(Version {
+            source: source.clone(),
+            grammar,
+            places,
+            roots,
+            known_idle: None,
+            parser,
+            faults,
+            code_words,
+        })
     }
 
     pub fn text(&self) -> &str {

@@ -300,6 +300,12 @@ impl Format {
         matches!(self, Format::Plain | Format::Compact)
     }
 
+    /// Whether its reader says where the parts of a file end, which an edit needs.
+    pub(crate) fn reports_extents(self) -> bool {
+        use Format::{CStandard, FuzzerJson, Jflap, Json, Nltk, Pgen, TreeSitter};
+        !matches!(self, Json | TreeSitter | Jflap | Nltk | CStandard | Pgen | FuzzerJson)
+    }
+
     /// The format that the name of a file that is to be written stands for, if it stands for one.
     pub(crate) fn promised_by(path: &Path) -> Option<Format> {
         let is_json = path.extension().is_some_and(|it| it == "json");

@@ -28,18 +28,33 @@ impl Edit {
         }
         result + &text[at..range.end]
     }
+}
 
-    /// Where the byte `offset` was before `edits`. What they have added counts as the start of what it replaces.
-    pub fn offset_before(edits: &[Edit], offset: usize) -> usize {
+/// Where the stretches are that some edits have replaced.
+pub(crate) struct Replaced {
+    /// In order: each one's place before the edits, and after them.
+    stretches: Vec<[Range<usize>; 2]>,
+}
+
+impl Replaced {
+    pub fn by(edits: &[Edit]) -> Replaced {
         let (mut old, mut new) = (0, 0);
-        for edit in edits {
+        let places = |edit: &Edit| {
             let start = new + edit.range.start - old;
-            if offset < start + edit.text.len() {
-                return old + offset.min(start) - new;
-            }
             (old, new) = (edit.range.end, start + edit.text.len());
+            [edit.range.clone(), start..new]
+        };
+        Replaced { stretches: edits.iter().map(places).collect() }
+    }
+
+    /// Where the byte `offset` was before the edits. What they have added counts as the start of what it replaces.
+    pub fn offset_before(&self, offset: usize) -> usize {
+        let begun = self.stretches.partition_point(|[_, new]| new.start <= offset);
+        match self.stretches[..begun].last() {
+            None => offset,
+            Some([old, new]) if offset < new.end => old.start,
+            Some([old, new]) => old.end + offset - new.end,
         }
-        old + offset - new
     }
 }
 
@@ -127,5 +142,19 @@ fn encode(text: &str, encoding: &'static Encoding) -> Vec<u8> {
         _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         _ => encoding.encode(text).0.into_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn offsets_lead_back_past_edits() {
+        let edit = |range, text: &str| Edit { range, text: text.to_owned() };
+        let edits = [edit(1..3, "XYZ"), edit(3..4, ""), edit(5..5, "W"), edit(5..6, "")];
+        assert_eq!(Edit::apply(&edits, "abcdefg", 0..7), "aXYZeWg");
+        let replaced = Replaced::by(&edits);
+        assert_eq!(Vec::from_iter((0..8).map(|it| replaced.offset_before(it))), [0, 1, 1, 1, 4, 5, 6, 7]);
     }
 }

@@ -16,7 +16,7 @@ pub(crate) use decode::{MAX_FILE_BYTES, folder_of, is_too_large, read_bytes, rea
 pub(crate) use diagnostic::shown_line;
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use doubt::is_invisible;
-pub(crate) use edit::Edit;
+pub(crate) use edit::{Edit, Replaced};
 pub(crate) use extents::{Entry, Extents, Habits, List, ListKind, ListRecorder};
 pub use source::{Location, Source};
 pub(crate) use span::{Place, Sources, Span};

@@ -75,3 +75,17 @@ fn each_fix_settles_its_own_finding_alone() {
         assert!(left.iter().map(|it| &it["ruleId"]).eq(expected), "{result}");
     }
 }
+
+#[test]
+fn idle_precedence_is_offered_just_where_fix_removes_it() {
+    let rules = "%left '+'\n%left '.'\n%%\ne : e '+' e | 'n' | 'n' '.' 'n' ;\n";
+    for (head, is_removed) in [("", true), ("%expect 0\n", true), ("%expect 1\n", false)] {
+        let text = format!("{head}{rules}");
+        let sandbox = Sandbox::new().with("g.y", &text);
+        let results = sarif(&sandbox, "g.y");
+        let offered = applied(&text, results.iter().filter_map(|it| it["fixes"].get(0)));
+        assert_eq!(!offered.contains("%left '.'"), is_removed, "{text}");
+        sandbox.run(&["fix", "g.y"]);
+        assert_eq!(offered, sandbox.read("g.y"));
+    }
+}

@@ -154,6 +154,7 @@ impl Check {
         let (reading, allows) =
             (self.inputs.reading(settings), |codes: &[&str], it: &str| grading.allows(codes, it));
         let request = Request { reading: &reading, allows: &allows, folders, meter: analysis.meter() };
+        let wants_edits = matches!(self.format, FindingFormat::Sarif);
         // The findings stand, whatever becomes of their fixes.
         let (meter, mut unfinished) = (request.meter, None);
         let mut give_up = |which: &str, error: &Error| {
@@ -161,7 +162,8 @@ impl Check {
             unfinished = Some(Diagnostic::note(message).in_file(grammar.file()));
         };
         let offers = meter.watch(grammar.file(), "trying them", || {
-            offers(grammar, &request, &findings.shown, &mut |error| give_up("some fixes", error))
+            let too_large = &mut |error: &Error| give_up("some fixes", error);
+            offers(grammar, &analysis, &request, &findings.shown, wants_edits, too_large)
         });
         let is_cut_short = offers.as_ref().inspect_err(|error| give_up("fixes", error)).is_err();
         let offers = offers.unwrap_or_else(|_| vec![None; findings.shown.len()]);

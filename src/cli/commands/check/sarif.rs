@@ -110,8 +110,10 @@ fn rule(code: &str) -> Value {
 }
 
 fn fix(grammar: &Grammar, offer: &Offer) -> Value {
-    let (source, line_end) = (grammar.source(), grammar.source().line_end());
+    let source = grammar.source();
     let replacement = |edit: &Edit| {
+        // Finding the file's line end takes as long as its first line is.
+        let line_end = if edit.text.contains('\n') { source.line_end() } else { "\n" };
         let (place, text) = (source.locate(edit.range.clone()), edit.text.replace('\n', line_end));
         json!({"deletedRegion": region(&place), "insertedContent": {"text": text}})
     };
