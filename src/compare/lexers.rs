@@ -217,15 +217,17 @@ impl Pair<'_> {
             for (name, rules) in std::mem::take(&mut ours) {
                 match self
                     .partner(likeness, (&name, &rules), &theirs)?
-                    .and_then(|it| theirs.shift_remove_index(it))
+                    .and_then(|it| theirs.get_index_mut(it))
                 {
                     Some((other, others)) => {
-                        self.make_partners([name, other]);
-                        groups.push([rules, others]);
+                        self.make_partners([name, other.clone()]);
+                        groups.push([rules, std::mem::take(others)]);
                     }
                     None => _ = ours.insert(name, rules),
                 }
             }
+            // Taking them out one by one would move all the later ones each time.
+            theirs.retain(|_, rules| !rules.is_empty());
         }
         groups.extend(ours.into_values().map(|it| [it, Vec::new()]));
         groups.extend(theirs.into_values().map(|it| [Vec::new(), it]));
@@ -258,7 +260,7 @@ impl Pair<'_> {
         }
         let start = self.lexers[0].start_of(rules[0])?;
         let Some(text) = self.lexers[0].shortest_text(start, rules[0])? else { return Ok(None) };
-        for (at, (other, candidates)) in theirs.iter().enumerate() {
+        for (at, (other, candidates)) in theirs.iter().enumerate().filter(|(_, it)| !it.1.is_empty()) {
             let start = self.lexers[1].start_of(candidates[0])?;
             if self.can_be_partners([name, other])
                 && self.lexers[1].wins(start, candidates[0], &text)?

@@ -1,14 +1,15 @@
 //! Compares the parsers of two grammars: how precedence groups their sentences, and how many conflicts they have.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::declarations::{have_same_precedence, have_same_shapes};
-use super::{Comparison, Difference, Language, Searched, Side, both};
+use super::declarations::Declarations;
+use super::{Comparison, Difference, Language, Searched, Side, both, once};
 use crate::analysis::{augment, own_method};
 use crate::budget::Meter;
 use crate::conflicts::Explainer;
-use crate::lr::{Conflict, Reading, Tables, has_precedence};
+use crate::lr::{Conflict, Firsts, Reading, Tables, has_precedence};
 use crate::sentences::{Forest, Mode, Parser, Sentence};
 use crate::structure::is_part_of;
 use crate::{Analysis, Error, Grammar};
@@ -53,13 +54,14 @@ pub(crate) fn compare_parsers(
     }
     let sides = both(|side| augment(grammars[side], Reading::Whole, meter))?;
     let tables = both(|side| Tables::new(&sides[side], own_method(grammars[side], meter)?, meter))?;
-    let is_same = have_same_precedence(&sides);
+    let declarations = Declarations::of(&sides);
+    let is_same = declarations.have_same_precedence();
     let is_renamed = comparison
         .renamed
         .as_ref()
         .is_some_and(|all| all.iter().all(|it| it.a.len() == 1 && it.b.len() == 1));
     let is_unchanged =
-        is_same && is_renamed && tables[0].method == tables[1].method && have_same_shapes(&sides);
+        is_same && is_renamed && tables[0].method == tables[1].method && declarations.have_same_shapes();
     let count = || both(|side| tables[side].conflicts().map(|it| Conflict::count(&it)));
     let conflicts = (has_conflicts && !is_unchanged).then(count).and_then(Result::ok);
     if is_same {
@@ -112,16 +114,16 @@ impl Findings {
         tables: &[Tables<'_>; 2],
         meter: Meter,
     ) -> Result<(), Error> {
-        let (settled, explainers) =
-            (both(|side| tables[side].settled())?, both(|side| Explainer::new(&tables[side], meter))?);
-        let choices = [0, 1].map(|side| {
-            let (augmented, automaton) = (tables[side].augmented, &explainers[side].automaton);
-            BTreeMap::from_iter(settled[side].iter().map(|it| {
+        let settled = both(|side| tables[side].settled())?;
+        let choices = both(|side| {
+            let augmented = tables[side].augmented;
+            let spelled = settled[side].iter().map(|it| {
                 let kernel =
-                    BTreeSet::from_iter(automaton.kernel(it.state).map(|item| augmented.spell(item)));
-                ((augmented.spell(it.reduction), augmented.name(it.token), it.choice, kernel), it)
-            }))
-        });
+                    BTreeSet::from_iter(tables[side].kernel(it.state)?.map(|it| augmented.spell(it)));
+                Ok(((augmented.spell(it.reduction), augmented.name(it.token), it.choice, kernel), it))
+            });
+            spelled.collect::<Result<BTreeMap<_, _>, Error>>()
+        })?;
         let is_alike = is_part_of(grammars[0], grammars[1]) && is_part_of(grammars[1], grammars[0]);
         // Ranks also choose between reductions, which `settled` does not show.
         let has_ranks = grammars.map(|it| it.all_details().any(|it| !it.ranks.is_empty()));
@@ -130,24 +132,31 @@ impl Findings {
             && ranks_reductions == [false; 2]
             && (is_alike || settled[0].is_empty())
             && choices[0].keys().eq(choices[1].keys());
+        let firsts = both(|side| Firsts::new(tables[side].augmented, meter))?;
         self.keeps_sentences = (0..2).all(|side| {
-            let only_regroups = || settled[side].iter().all(|it| explainers[side].firsts.only_regroups(it));
+            let only_regroups = || settled[side].iter().all(|it| firsts[side].only_regroups(it));
             has_ranks[side] || !ranks_reductions[side] && only_regroups()
         });
 
+        // All that follows is dear, and most edits leave the choices as they are.
+        if choices[0].keys().eq(choices[1].keys()) {
+            return Ok(());
+        }
         let plain = both(|side| Parser::of_tokens(grammars[side], meter))?;
-        let parsers = both(|side| Parser::of_tokens(grammars[side], meter)?.with_precedence())?;
+        let parsers =
+            both(|side| Parser::of_tokens(grammars[side], meter)?.with_precedence_of(&tables[side]))?;
         for side in 0..2 {
-            let mut tried = BTreeSet::new();
+            let (mut tried, explainer) = (BTreeSet::new(), OnceCell::new());
             let own = choices[side].iter().filter(|it| !choices[1 - side].contains_key(it.0)).map(|it| it.1);
             for choice in own.filter(|it| tried.insert((it.reduction, it.token))).take(MOST_CHOICES) {
+                let explainer = once(&explainer, || Explainer::new(&tables[side], meter))?;
                 let conflict = Conflict {
                     state: choice.state,
                     token: choice.token,
                     has_shift: true,
                     reductions: vec![choice.reduction],
                 };
-                for input in explainers[side].example(&conflict)?.inputs.into_iter().flatten() {
+                for input in explainer.example(&conflict)?.inputs.into_iter().flatten() {
                     let words = Vec::from_iter(
                         input.tokens.iter().map(|&it| plain[side].spell(&Sentence::Tokens(vec![it]))),
                     );

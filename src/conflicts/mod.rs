@@ -80,7 +80,7 @@ enum Move {
 pub(crate) struct Explainer<'a> {
     augmented: &'a Augmented<'a>,
     pub automaton: Automaton,
-    pub firsts: Firsts,
+    firsts: Firsts,
     /// For each symbol, the length of its shortest sentence, and the production that derives it.
     lengths: Vec<u64>,
     witnesses: Vec<Option<ProductionId>>,

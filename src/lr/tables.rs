@@ -125,6 +125,10 @@ impl<'a> Tables<'a> {
         Ok(self.tables(["live"])?[0].len())
     }
 
+    pub fn kernel(&self, state: State) -> Result<impl Iterator<Item = Item>, Error> {
+        Ok(self.tables(["kernel"])?[0].rows_with(state.0).map(|row| Item(row[1])))
+    }
+
     /// What precedence leaves unsettled.
     pub fn conflicts(&self) -> Result<Vec<Conflict>, Error> {
         let [reductions, shifts] = self.tables(["conflict", "shift_in_conflict"])?;

@@ -16,7 +16,7 @@ use super::tables::Tables;
 use crate::budget::{Allowance, Meter};
 use crate::grammar::{literal_name, literal_text};
 use crate::text::{closest, printable};
-use crate::{Budget, Error, Grammar, SymbolId};
+use crate::{Budget, Error, Grammar, SymbolId, lr};
 
 /// A parser for any grammar as it stands: left-recursive, ambiguous, cyclic or with ε. It goes by the productions
 /// alone, and applies no precedence. Text is cut into tokens by the grammar's own lexer, if it has one.
@@ -110,7 +110,12 @@ impl<'g> Parser<'g> {
 
     /// Makes its forests have only the trees that the grammar's precedence allows.
     pub(crate) fn with_precedence(self) -> Result<Parser<'g>, Error> {
-        Ok(Parser { guide: Guide::of(self.grammar(), self.meter())?, ..self })
+        Ok(Parser { guide: Guide::of(self.grammar(), None, self.meter())?, ..self })
+    }
+
+    /// The same, for a caller that has the grammar's LR `tables` already.
+    pub(crate) fn with_precedence_of(self, tables: &lr::Tables<'_>) -> Result<Parser<'g>, Error> {
+        Ok(Parser { guide: Guide::of(self.grammar(), Some(tables), self.meter())?, ..self })
     }
 
     /// Gives each later call the whole of `budget`.

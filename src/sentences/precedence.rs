@@ -60,8 +60,12 @@ impl Copies {
 type CopiedFamily = (u32, Option<ProductionId>, [Option<u32>; 2]);
 
 impl<'g> Guide<'g> {
-    /// `None` if precedence decides nothing in `grammar`.
-    pub fn of(grammar: &'g Grammar, meter: Meter) -> Result<Option<Guide<'g>>, Error> {
+    /// `None` if precedence decides nothing in `grammar`. Its `tables` are built unless they are given.
+    pub fn of(
+        grammar: &'g Grammar,
+        tables: Option<&Tables<'_>>,
+        meter: Meter,
+    ) -> Result<Option<Guide<'g>>, Error> {
         if has_operator_order(grammar) {
             return Ok(Some(Guide::Operators(grammar.with_sets_as_rules())));
         }
@@ -69,7 +73,10 @@ impl<'g> Guide<'g> {
             return Ok(None);
         }
         let augmented = augment(grammar, Reading::Whole, meter)?;
-        let automaton = Tables::new(&augmented, own_method(grammar, meter)?, meter)?.automaton()?;
+        let automaton = match tables {
+            Some(tables) => tables.automaton()?,
+            None => Tables::new(&augmented, own_method(grammar, meter)?, meter)?.automaton()?,
+        };
         let written =
             augmented.rules.iter().enumerate().rev().filter(|it| matches!(it.1.origin, Origin::Written(_)));
         let rules = written.filter_map(|(number, rule)| Some((rule.origin.production()?, number))).collect();

@@ -105,3 +105,10 @@ fn empty_productions_that_pile_up_still_get_examples() {
     let conflicts = found["conflicts"].as_array().unwrap();
     assert!(!conflicts.is_empty() && conflicts.iter().all(|it| it["example"].is_string()), "{found}");
 }
+
+#[test]
+fn the_reductions_of_one_state_are_not_paired_off() {
+    let rules = String::from_iter((0..1000).map(|it| format!("s : r{it} ;\nr{it} : 'x' ;\n")));
+    let run = file(&format!("%%\n{rules}")).run(&["conflicts", "g.y", "--max-size", "100000"]);
+    run.exits(1).shows("999 reduce/reduce conflicts");
+}
