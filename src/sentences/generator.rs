@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::alphabet::{Mode, Sentence};
 use super::enumerate::Enumeration;
 use super::random::Random;
-use super::sketch::Sketch;
+use super::sketch::{Sketch, chain_ends};
 use super::{Parser, check};
 use crate::budget::{Exhausted, Meter};
 use crate::{Analysis, Diagnostic, Error, Grammar, Production, ProductionId, SymbolId};
@@ -56,6 +56,8 @@ pub struct Generator<'p> {
     /// For each nonterminal, a production that gives a shortest sentence, and one on a way to it from a start symbol.
     pub(super) witness: Vec<Option<u32>>,
     pub(super) parent: Vec<Option<u32>>,
+    /// For each symbol, the last that its witnesses lead to without adding a terminal.
+    pub(super) chain_ends: Vec<SymbolId>,
     pub(super) infinite: Vec<bool>,
     useful: Vec<bool>,
     meter: Meter,
@@ -103,6 +105,7 @@ impl<'p> Generator<'p> {
             .map(|(symbol, length)| length.map_or(width(symbol), |it| it as usize))
             .collect();
         let length = |rhs: &[SymbolId]| rhs.iter().map(|it| shortest[it.index()]).sum();
+        let witness = values("shortest_witness")?;
         Ok(Generator {
             parser,
             grammar,
@@ -112,9 +115,10 @@ impl<'p> Generator<'p> {
             alternatives,
             meter,
             lengths: grammar.productions().map(|it| length(it.rhs)).collect(),
+            chain_ends: chain_ends(grammar, &witness, &shortest),
             shortest,
             context: values("shortest_context")?,
-            witness: values("shortest_witness")?,
+            witness,
             parent: values("parent")?,
             useful: analysis.members("useful")?,
             infinite: analysis.members("infinite")?,
@@ -177,18 +181,18 @@ impl<'p> Generator<'p> {
 
     /// Sentences whose trees together use every useful production.
     pub fn cover(&self) -> Result<Cover, Error> {
-        let mut covered = vec![false; self.lengths.len()];
+        let (mut covered, mut spelled) = (vec![false; self.lengths.len()], vec![false; self.shortest.len()]);
         let (mut sentences, mut missed, mut size) = (IndexSet::new(), Vec::new(), 0);
         let written = self.parser.grammar().productions().len();
         for production in self.useful_productions().filter(|it| it.index() < written) {
             if !covered[production.index()] {
-                let (sketch, mut used) = (Sketch::around(self, &[], production), Vec::new());
+                let sketch = Sketch::around(self, &[], production);
                 size += sketch.length;
                 self.check(size)?;
-                match sketch.finish(None, &mut |it| used.push(it))? {
+                match sketch.briefly()? {
                     Some(sentence) => {
                         sentences.insert(sentence);
-                        used.iter().for_each(|it| covered[it.index()] = true);
+                        sketch.mark(&mut covered, &mut spelled);
                     }
                     None => missed.push(production),
                 }

@@ -4,7 +4,7 @@ use super::Generator;
 use super::alphabet::{Mode, Sentence};
 use super::random::Random;
 use super::tables::Slot;
-use crate::{Error, ProductionId, SymbolId};
+use crate::{Error, Grammar, ProductionId, SymbolId};
 
 /// A way down through productions, and the production at its end.
 pub(super) type Nesting = (Vec<Slot>, ProductionId);
@@ -25,6 +25,23 @@ impl Node {
 /// How often a tree for a sentence of `length` is expanded at random. Steps that add no length could go on for ever.
 fn most_steps(length: usize) -> usize {
     length.saturating_add(16).saturating_mul(64)
+}
+
+/// For each symbol, the lowest node of its shortest tree that has all of the sentence. In a ladder of precedence levels,
+/// the way down to it is far longer than the sentence.
+pub(super) fn chain_ends(grammar: &Grammar, witness: &[Option<u32>], shortest: &[usize]) -> Vec<SymbolId> {
+    let only_child = |symbol: SymbolId| {
+        let rhs = grammar.production(ProductionId(witness[symbol.index()]?)).rhs;
+        let mut solid = rhs.iter().copied().filter(|it| shortest[it.index()] > 0);
+        solid.next().filter(|_| solid.next().is_none())
+    };
+    let mut ends = Vec::from_iter(grammar.symbols().map(|it| only_child(it).unwrap_or(it)));
+    for symbol in grammar.symbols() {
+        let below = |it: &SymbolId| Some(ends[it.index()]).filter(|next| next != it);
+        let chain = Vec::from_iter(std::iter::successors(Some(symbol), below));
+        chain.iter().for_each(|it| ends[it.index()] = chain[chain.len() - 1]);
+    }
+    ends
 }
 
 pub(super) struct Sketch<'a> {
@@ -111,7 +128,7 @@ impl<'a> Sketch<'a> {
             let first = self.expand(node, production);
             open.extend(self.open_from(first));
         }
-        self.finish(Some(random), &mut |_| ())
+        self.finish(Some(random))
     }
 
     /// Finishes it by the `weights` of the productions, and gives nothing if the sentence is more than `room`
@@ -141,21 +158,33 @@ impl<'a> Sketch<'a> {
             let first = self.expand(node, production);
             open.extend(self.open_from(first));
         }
-        self.finish(Some(random), &mut |_| ())
+        self.finish(Some(random))
     }
 
     /// Its shortest and plainest sentence.
     pub fn briefly(&self) -> Result<Option<Sentence>, Error> {
-        self.finish(None, &mut |_| ())
+        self.finish(None)
+    }
+
+    /// Marks the productions in the tree of its shortest sentence as `covered`. The symbols that are `spelled` have had those
+    /// of their own shortest trees marked.
+    pub fn mark(&self, covered: &mut [bool], spelled: &mut [bool]) {
+        let generator = self.generator;
+        self.nodes.iter().filter_map(|it| it.expansion).for_each(|it| covered[it.0.index()] = true);
+        let mut pending = Vec::from_iter(self.open_from(0).map(|node| self.nodes[node].symbol));
+        while let Some(symbol) = pending.pop() {
+            let is_new = !std::mem::replace(&mut spelled[symbol.index()], true);
+            let witness = generator.witness[symbol.index()].map(ProductionId);
+            if let Some(production) = witness.filter(|_| is_new && generator.shortest[symbol.index()] > 0) {
+                covered[production.index()] = true;
+                pending.extend(self.rhs(production));
+            }
+        }
     }
 
     /// Its sentence, with a shortest one for each symbol that is not expanded, unless a terminal cannot match.
-    /// Characters are the plainest ones, or else chosen at `random`. `used` hears of the productions.
-    pub fn finish(
-        &self,
-        mut random: Option<&mut Random>,
-        used: &mut dyn FnMut(ProductionId),
-    ) -> Result<Option<Sentence>, Error> {
+    /// Characters are the plainest ones, or else chosen at `random`.
+    fn finish(&self, mut random: Option<&mut Random>) -> Result<Option<Sentence>, Error> {
         let generator = self.generator;
         generator.check(self.length)?;
         let (mut units, mut pending) = (Vec::new(), vec![self.nodes[0]]);
@@ -164,13 +193,12 @@ impl<'a> Sketch<'a> {
             if step % 4096 == 0 {
                 generator.check(units.len())?;
             }
+            let symbol = generator.chain_ends[symbol.index()];
             if let Some((production, first)) = expansion {
-                used(production);
                 pending.extend(self.nodes[first..][..self.rhs(production).len()].iter().rev());
             } else if generator.shortest[symbol.index()] == 0 {
                 // A tree of the empty sentence can be huge.
             } else if let Some(production) = generator.witness[symbol.index()].map(ProductionId) {
-                used(production);
                 pending.extend(self.rhs(production).iter().rev().copied().map(Node::new));
             } else if generator.units == Mode::Tokens {
                 units.push(symbol.0);

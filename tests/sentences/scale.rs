@@ -98,3 +98,14 @@ fn a_parser_and_its_forests_outlive_the_timeout() {
     assert_eq!(forest.count().unwrap().to_u64(), Some(2));
     assert!(parser.parse("a a").unwrap().is_ok());
 }
+
+#[test]
+fn a_ladder_is_covered_with_a_sentence_for_each_level() {
+    let levels = String::from_iter((0..500).map(|it| format!("e{it} -> e{it} op{it} e{0} | e{0}\n", it + 1)));
+    let grammar = plain(&(levels + "e500 -> id"));
+    let parser = Parser::new(&grammar, Budget::default()).unwrap();
+    let cover = Generator::new(&parser).unwrap().cover().unwrap();
+    let text = String::from_iter(cover.sentences.iter().map(|it| parser.spell(it)));
+    assert_eq!((cover.sentences.len(), cover.missed.len()), (500, 0));
+    assert!((0..500).all(|it| text.contains(&format!("id op{it} id"))));
+}
