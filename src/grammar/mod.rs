@@ -31,6 +31,7 @@ use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use smol_str::SmolStr;
 
 pub(crate) use builder::{Alternative, Builder};
 pub(crate) use choice::{
@@ -91,7 +92,7 @@ pub struct Production<'g> {
 /// by name and in any order.
 #[derive(Clone, Debug)]
 pub struct Grammar {
-    names: IndexSet<Box<str>, FxBuildHasher>,
+    names: IndexSet<SmolStr, FxBuildHasher>,
     symbols: Vec<SymbolData>,
     productions: Vec<ProductionData>,
     right_sides: Vec<SymbolId>,
