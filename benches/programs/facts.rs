@@ -51,8 +51,8 @@ pub fn write(program: &str, folder: &Path) {
                 let concept = rng.u32(1..concepts);
                 [concept, rng.u32(..concept)]
             });
-            facts.uniform("Q", 1500, [concepts, roles, concepts]);
-            facts.uniform("U", 300, [concepts, roles, concepts]);
+            facts.uniform("Q", 2500, [concepts, roles, concepts]);
+            facts.uniform("U", 500, [concepts, roles, concepts]);
             facts.uniform("C", 2000, [concepts / 20, concepts, concepts]);
             facts.uniform("R", 6, [roles, roles, roles]);
             facts.uniform("S", 10, [roles, roles]);
