@@ -4,6 +4,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::track::{Times, Track};
+use crate::budget::checkpoint;
 use crate::{Grammar, SymbolId};
 
 /// A helper that nests deeper keeps a diagram of its own. This bounds all recursion over a track.
@@ -33,6 +34,7 @@ pub(super) fn diagrams(grammar: &Grammar) -> Vec<(SymbolId, Track)> {
     // A component comes after those that it needs.
     for component in kosaraju_scc(&needs) {
         for symbol in component.iter().map(|&at| needs[at]).filter(|&it| grammar.is_nonterminal(it)) {
+            checkpoint();
             let sides =
                 Vec::from_iter(alternatives[symbol.index()].iter().map(|&it| grammar.production(it).rhs));
             let (track, recurs) = Folding { rule: symbol, folded: &folded }.track(&sides);

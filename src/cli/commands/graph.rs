@@ -9,6 +9,8 @@ use crate::cli::status::{Failure, Outcome};
 use crate::pictures::Picture;
 use crate::{Analysis, Diagnostic, Query, Rules};
 
+const DRAWING: &str = "drawing the graph";
+
 /// Draw which rules use which, for Graphviz or Mermaid
 ///
 /// Rules that are recursive together share a box. A start symbol has a thick border, and a useless rule a
@@ -58,21 +60,24 @@ impl Graph {
         let relation = self.relation.as_deref().map(|text| binary(&rules, text)).transpose()?;
         let grammar = self.input.read()?;
         let analysis = Analysis::new(&grammar, &rules, self.input.budget());
-        let mut picture = match &relation {
+        let meter = analysis.meter();
+        let mut picture = meter.watch(grammar.file(), DRAWING, || match &relation {
             Some(query) => {
                 let rows = analysis.query(query)?;
                 check_symbols(&analysis, query)?;
-                Picture::of_rows(&grammar, &analysis, &rows)?
+                Picture::of_rows(&grammar, &analysis, &rows)
             }
-            None => Picture::of_uses(&grammar, &analysis)?,
-        };
+            None => Picture::of_uses(&grammar, &analysis),
+        })?;
         if !self.focus.is_empty() {
             picture = picture.around(&self.focus, self.depth).map_err(Failure::Usage)?;
         }
-        let (text, note) = match self.format {
-            Notation::Dot => (picture.to_dot(), None),
-            Notation::Mermaid => picture.to_mermaid(),
-        };
+        let (text, note) = meter.watch(grammar.file(), DRAWING, || {
+            Ok(match self.format {
+                Notation::Dot => (picture.to_dot(), None),
+                Notation::Mermaid => picture.to_mermaid(),
+            })
+        })?;
         note.iter().for_each(console::report);
         self.output.write_whole(&text)
     }

@@ -42,7 +42,8 @@ impl Report {
             let grading = Grading::new(settings, &no_flags);
             let analysis = grading.analysis(grammar, &rules, self.inputs.budget());
             let findings = grading.findings(&analysis).map(|it| it.shown);
-            Ok((Entry::new(grammar, &rules, &analysis, findings, is_corpus), rules))
+            let entry = || Ok(Entry::new(grammar, &rules, &analysis, findings, is_corpus));
+            Ok((analysis.meter().watch(grammar.file(), "drawing the diagrams", entry)?, rules))
         };
         let status = self.inputs.for_each_input(entry, |answer| match answer {
             Answer::Given(grammar, ((entry, error, omissions), rules)) => {

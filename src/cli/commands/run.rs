@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::budget::Account;
 use crate::cli::console;
 use crate::cli::options::{BudgetOptions, is_dash, read_source};
 use crate::cli::output::{Output, Piecewise, fill_files};
@@ -47,6 +48,7 @@ impl Run {
     pub(super) fn run(self) -> Outcome {
         let sources = self.rules.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?;
         let program = Arc::new(Program::compile(Library::default(), sources)?);
+        Account::current().about(&self.rules[0].to_string_lossy());
         let _profiling = self.profile.start(&program);
         let mut database =
             Database::new(Arc::clone(&program), Symbols::default(), self.budget.budget().start())

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::Directive;
+use crate::budget::checkpoint;
 use crate::datalog::tuples::{Cell, Union, width};
 use crate::datalog::{Column, ColumnKind};
 
@@ -35,6 +36,7 @@ impl<'a, F: FnMut(&str) -> Cell> Facts<'a, F> {
         let can_be_blank =
             self.columns.len() <= 1 && self.columns.iter().all(|it| it.kind == ColumnKind::Symbol);
         while !rest.is_empty() {
+            checkpoint();
             if let Some(delimiter) = simple.filter(|_| !self.is_at_header)
                 && let Some(others) = self.simple_line(rest, delimiter, &mut row)
             {

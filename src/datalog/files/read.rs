@@ -34,7 +34,8 @@ impl Database<'_> {
             None => {
                 let (text, warning) = program.input_text(input, Some(folder))?;
                 warning.iter().for_each(|it| self.warn(it));
-                input.read(&program, &text, self.symbols_mut())?
+                meter
+                    .watch(text.name(), "reading facts", || input.read(&program, &text, self.symbols_mut()))?
             }
         };
         self.insert(input.relation, facts);

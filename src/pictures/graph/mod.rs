@@ -10,6 +10,7 @@ use petgraph::Direction;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use crate::budget::checkpoint;
 use crate::text::{closest, printable};
 use crate::{Analysis, Diagnostic, Error, Grammar, Rows, Value};
 
@@ -50,7 +51,7 @@ impl Picture {
     pub fn of_rows(grammar: &Grammar, analysis: &Analysis, rows: &Rows) -> Result<Picture, Error> {
         let mut values = IndexSet::new();
         let mut node = |value| values.insert_full(value).0;
-        let pairs = rows.iter().filter_map(|row| row.get(0).zip(row.get(1)));
+        let pairs = rows.iter().inspect(|_| checkpoint()).filter_map(|row| row.get(0).zip(row.get(1)));
         let arrows = Vec::from_iter(pairs.map(|(from, to)| (node(from), node(to))));
         Picture::new(grammar, analysis, values, arrows)
     }
@@ -73,6 +74,7 @@ impl Picture {
             graph.add_node(node);
         }
         for (from, to) in arrows {
+            checkpoint();
             graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ());
         }
         // Kosaraju's search, unlike Tarjan's, keeps off the machine stack.
@@ -135,7 +137,11 @@ impl Picture {
     }
 
     fn arrows(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.0.raw_edges().iter().map(|edge| (edge.source().index(), edge.target().index()))
+        self.0
+            .raw_edges()
+            .iter()
+            .inspect(|_| checkpoint())
+            .map(|edge| (edge.source().index(), edge.target().index()))
     }
 }
 

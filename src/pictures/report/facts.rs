@@ -106,7 +106,11 @@ impl Gathering<'_> {
     /// Reads the table as it lies, since it may have millions of tuples.
     fn builtin(&mut self, info: &RelationInfo) -> Result<Lists, Error> {
         let mut lists = vec![Vec::new(); self.is_shown.len()];
-        for row in self.analysis.table(info.name())?.rows() {
+        let table = self.analysis.table(info.name())?;
+        // A list has room for up to twice its members.
+        let room = self.analysis.meter().check_room(2 * size_of::<u32>() * table.len());
+        room.map_err(|limit| limit.error(&format!("listing `{}`", info.name())))?;
+        for row in table.rows() {
             let member = match info.columns().get(1).map(|column| column.kind()) {
                 None => Some(self.text(String::new())),
                 Some(ColumnKind::Number) => Some(self.text(row[1].to_string())),
