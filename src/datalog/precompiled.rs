@@ -4,9 +4,14 @@
 //! `rules/compiled.bin` has each program under a digest of its files. After a change to one of those, the program is
 //! compiled at each start again, until this module's test has rewritten the file.
 
+use std::ops::Deref;
+use std::sync::OnceLock;
+
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use smol_str::SmolStr;
 
+use super::ir::Rule;
+use super::plan::StratumPlan;
 use super::tuples::Cell;
 use super::{Column, ColumnKind, Program, RelationInfo, Symbols};
 use crate::Source;
@@ -19,7 +24,7 @@ type Programs<'a> = Vec<(u64, &'a [u8])>;
 impl Program {
     /// What [`of_library`](Self::of_library) gives for `files`, if that is stored.
     pub(super) fn precompiled(files: &[Source]) -> Option<Program> {
-        let programs: Programs<'_> = postcard::from_bytes(STORED).ok()?;
+        let programs: Programs<'static> = postcard::from_bytes(STORED).ok()?;
         let wanted = digest(files);
         let mut program: Program = postcard::from_bytes(programs.iter().find(|it| it.0 == wanted)?.1).ok()?;
         files.iter().for_each(|file| _ = program.sources.add(file.clone()));
@@ -35,6 +40,52 @@ fn digest(files: &[Source]) -> u64 {
         let words = words.iter().map(|&it| u64::from_le_bytes(it)).chain(rest.iter().map(|&it| it.into()));
         words.fold(mix(digest, file.text().len() as u64), mix)
     })
+}
+
+/// A rule that is unpacked when it is first looked at. Few of the built-in ones have anything to do on one grammar.
+#[derive(Debug)]
+pub(super) struct StoredRule {
+    bytes: &'static [u8],
+    rule: OnceLock<Box<Rule>>,
+}
+
+impl From<Rule> for StoredRule {
+    fn from(rule: Rule) -> StoredRule {
+        StoredRule { bytes: &[], rule: Box::new(rule).into() }
+    }
+}
+
+impl Deref for StoredRule {
+    type Target = Rule;
+
+    fn deref(&self) -> &Rule {
+        self.rule.get_or_init(|| postcard::from_bytes(self.bytes).expect("the stored rules are up to date"))
+    }
+}
+
+impl Serialize for StoredRule {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_bytes(&postcard::to_allocvec(&**self).map_err(serde::ser::Error::custom)?)
+    }
+}
+
+impl Deserialize<'static> for StoredRule {
+    fn deserialize<D: Deserializer<'static>>(from: D) -> Result<StoredRule, D::Error> {
+        Ok(StoredRule { bytes: Deserialize::deserialize(from)?, rule: OnceLock::new() })
+    }
+}
+
+/// The plan of a stratum is stored too, since it says which rules need not be unpacked.
+pub(super) mod stored_plan {
+    use super::*;
+
+    pub fn serialize<S: Serializer>(plan: &OnceLock<StratumPlan>, to: S) -> Result<S::Ok, S::Error> {
+        plan.get().serialize(to)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<OnceLock<StratumPlan>, D::Error> {
+        Ok(Option::deserialize(from)?.map_or_else(OnceLock::new, |plan: StratumPlan| plan.into()))
+    }
 }
 
 /// The public types have stand-ins, so that the form in which they are stored is no part of the library's interface.
@@ -96,7 +147,10 @@ mod tests {
             others.map(|files| Vec::from_iter(files.iter().map(|&(name, text)| Source::new(name, text))));
         let builtin = Vec::from_iter(crate::Rules::builtin().program().files().cloned());
         let libraries = Vec::from_iter([builtin].into_iter().chain(others));
-        let bytes = |program: Program| postcard::to_allocvec(&program).unwrap();
+        let bytes = |program: Program| {
+            (0..program.strata.len()).for_each(|stratum| _ = program.plan(stratum));
+            postcard::to_allocvec(&program).unwrap()
+        };
         let compiled =
             Vec::from_iter(libraries.iter().map(|it| bytes(Program::of_library(it.clone()).unwrap())));
         let programs: Programs<'_> =

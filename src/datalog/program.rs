@@ -9,6 +9,7 @@ use smol_str::SmolStr;
 use super::compile::{Namespace, Type};
 use super::ir::{Rule, TermKind};
 use super::plan::StratumPlan;
+use super::precompiled::StoredRule;
 use super::profile::Profile;
 use super::syntax::check_decoding;
 use super::{Directive, Symbols};
@@ -130,6 +131,7 @@ impl fmt::Display for RelationInfo {
 pub(crate) struct RelationId(pub(super) usize);
 
 #[derive(Debug, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 pub(super) struct Relation {
     #[serde(with = "super::precompiled::stored_info")]
     pub info: RelationInfo,
@@ -144,7 +146,7 @@ pub(super) struct Relation {
     pub splitting: Option<usize>,
     /// Its one rule gives the edges of a graph, and its tuples are that graph's strongly connected components.
     pub is_components: bool,
-    pub rules: Vec<Rule>,
+    rules: Vec<StoredRule>,
     /// Whether a tuple can give way to another, by a subsumption or by merging.
     pub is_subsumptive: bool,
     /// Its place in [`Program::strata`].
@@ -175,13 +177,29 @@ impl Relation {
         }
     }
 
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = &Rule> + Clone {
+        self.rules.iter().map(|rule| &**rule)
+    }
+
+    pub fn rule(&self, number: usize) -> &Rule {
+        &self.rules[number]
+    }
+
+    pub fn has_rules(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
+    pub fn add_rule(&mut self, rule: Rule) {
+        self.rules.push(rule.into());
+    }
+
     pub fn arity(&self) -> usize {
         self.types.len()
     }
 
     /// If it has one tuple for each key: the column that is no part of the key, and how its values are merged.
     pub fn lattice(&self) -> Option<(usize, Lattice)> {
-        let mut subsumptions = self.rules.iter().filter(|rule| self.is_subsumptive && rule.subsumes);
+        let mut subsumptions = self.is_subsumptive.then(|| self.rules().filter(|rule| rule.subsumes))?;
         match (subsumptions.next(), subsumptions.next()) {
             (None, _) => self.merged.map(|column| (column, Lattice::Union)),
             (Some(rule), other) => rule.keeps_extreme().filter(|_| other.is_none()),
@@ -201,12 +219,13 @@ pub(super) struct Stratum {
     /// The earlier strata that its rules read.
     pub needs: Vec<usize>,
     /// Made when the stratum is first evaluated, and kept for every later database.
-    #[serde(skip)]
+    #[serde(with = "super::precompiled::stored_plan")]
     pub plan: OnceLock<StratumPlan>,
 }
 
 /// Checked and stratified rules.
 #[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 pub(crate) struct Program {
     #[serde(skip)]
     pub(super) sources: Sources,
@@ -261,7 +280,7 @@ impl Program {
 
     /// The string constants that the heads of a relation's rules put in one column.
     pub fn head_texts(&self, relation: RelationId, column: usize) -> impl Iterator<Item = &str> {
-        self.relation(relation).rules.iter().filter_map(move |rule| match &rule.head.terms[column].kind {
+        self.relation(relation).rules().filter_map(move |rule| match &rule.head.terms[column].kind {
             TermKind::Text(text) => Some(&**text),
             _ => None,
         })
@@ -269,7 +288,7 @@ impl Program {
 
     /// The number of the file of each rule for `relation` whose head has no string constant in `column`.
     pub fn files_computing(&self, relation: RelationId, column: usize) -> impl Iterator<Item = usize> {
-        let rules = self.relation(relation).rules.iter();
+        let rules = self.relation(relation).rules();
         let computing = rules.filter(move |rule| !matches!(rule.head.terms[column].kind, TermKind::Text(_)));
         computing.map(|rule| rule.span.source as usize)
     }
@@ -277,7 +296,7 @@ impl Program {
     /// The place of the first rule for `relation` that has the string constant `text`.
     pub fn rule_with_text(&self, relation: RelationId, text: &str) -> Option<Location> {
         let mut spans = Vec::new();
-        for rule in &self.relation(relation).rules {
+        for rule in self.relation(relation).rules() {
             rule.each_text(|it| spans.extend((it == text).then_some(rule.span)));
         }
         self.sources.locate(*spans.first()?)

@@ -10,7 +10,9 @@ use crate::text::{Diagnostic, Severity, Span};
 impl Program {
     /// The warnings for the rules of the files from number `first_file` on.
     pub fn swaps(&self, first_file: usize) -> impl Iterator<Item = Diagnostic> {
-        let rules = self.relations.iter().flat_map(|relation| &relation.rules);
+        // Without such files, the stored rules need not be unpacked.
+        let relations = self.relations.iter().filter(|_| self.sources.iter().nth(first_file).is_some());
+        let rules = relations.flat_map(Relation::rules);
         let swaps = self.swaps_in(rules.filter(|rule| rule.span.source as usize >= first_file));
         swaps.into_iter().map(|(span, warning)| warning.at(self.sources.locate(span)))
     }

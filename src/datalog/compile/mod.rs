@@ -107,7 +107,7 @@ impl Program {
                         format!("`{}` has a `merge` column, and cannot have a subsumption too", info.name);
                     return Err(Flaw::new(clause.span, message));
                 }
-                if relation.is_components && !relation.rules.is_empty() {
+                if relation.is_components && relation.has_rules() {
                     let flaw = Flaw::new(
                         clause.span,
                         format!("`{}` holds components, and cannot have rules of its own", info.name),
@@ -123,7 +123,7 @@ impl Program {
                 for rule in scope.rules(parts, &clause.body)? {
                     rule.each_text(|text| _ = texts.intern(text));
                     relations[id.0].is_subsumptive |= rule.subsumes;
-                    relations[id.0].rules.push(rule);
+                    relations[id.0].add_rule(rule);
                 }
             }
         }

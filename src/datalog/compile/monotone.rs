@@ -11,7 +11,7 @@ use crate::text::Span;
 
 pub(super) fn check(relations: &[Relation]) -> Checked<()> {
     for relation in relations {
-        for rule in &relation.rules {
+        for rule in relation.rules() {
             let mut growth = Growth { rule, growing: Vars::default() };
             let mut sources = Vec::new();
             for atom in rule.body.iter().filter_map(Literal::present) {

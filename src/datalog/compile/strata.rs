@@ -13,7 +13,7 @@ use crate::datalog::{Checked, Flaw, RelationId};
 pub(in crate::datalog) fn stratify(relations: &mut [Relation]) -> Checked<Vec<Stratum>> {
     let mut reads = DiGraph::<(), ()>::with_capacity(relations.len(), 4 * relations.len());
     relations.iter().for_each(|_| _ = reads.add_node(()));
-    for rule in relations.iter().flat_map(|relation| &relation.rules) {
+    for rule in relations.iter().flat_map(|it| it.rules()) {
         rule.each_atom(|atom, _| _ = reads.add_edge(node(rule.head.relation), node(atom.relation), ()));
     }
     // Kosaraju's algorithm, because petgraph's Tarjan recurses. What is read comes before what reads it.
@@ -23,7 +23,7 @@ pub(in crate::datalog) fn stratify(relations: &mut [Relation]) -> Checked<Vec<St
         members.iter().for_each(|member| relations[member.index()].stratum = stratum);
     }
     for relation in relations.iter() {
-        for rule in &relation.rules {
+        for rule in relation.rules() {
             let mut early = None;
             rule.each_atom(|atom, must_be_complete| {
                 if must_be_complete && relations[atom.relation.0].stratum == relation.stratum {

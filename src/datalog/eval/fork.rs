@@ -27,7 +27,7 @@ impl Database<'_> {
     ) -> Result<Self, Error> {
         self.forks.fetch_add(1, Relaxed);
         let own = self.stores.len();
-        let added = program.relations[own..].iter().flat_map(|relation| &relation.rules);
+        let added = program.relations[own..].iter().flat_map(|it| it.rules());
         for relation in added.flat_map(Rule::reads).chain(goals.flat_map(Rule::reads)).filter(|it| it.0 < own)
         {
             self.relation(relation)?;

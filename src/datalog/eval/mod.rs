@@ -118,7 +118,7 @@ impl<'s> Database<'s> {
 
     /// Leaves the facts of a relation that has no rules to `supplier`, which is asked when they are first needed.
     pub fn defer(&mut self, relation: RelationId, supplier: &'s dyn Supplier) {
-        assert!(self.program.relation(relation).rules.is_empty());
+        assert!(!self.program.relation(relation).has_rules());
         self.suppliers.insert(relation, supplier);
     }
 
@@ -177,7 +177,7 @@ impl<'s> Database<'s> {
 
     fn supplier_of(&self, stratum: usize) -> Option<&'s dyn Supplier> {
         let relation = self.program.strata[stratum].relations[0];
-        self.program.relation(relation).rules.is_empty().then(|| self.suppliers.get(&relation).copied())?
+        (!self.program.relation(relation).has_rules()).then(|| self.suppliers.get(&relation).copied())?
     }
 
     /// All the strata that `stratum` needs must be complete.

@@ -42,7 +42,7 @@ impl Database<'_> {
         let strata = self.strata_for(wanted);
         let touched = |stratum: usize| {
             let own = &program.strata[stratum].relations;
-            let rules = own.iter().flat_map(|&id| &program.relation(id).rules);
+            let rules = own.iter().flat_map(|&id| program.relation(id).rules());
             rules.flat_map(Rule::reads).chain(own.iter().copied())
         };
         let mut last_reader = vec![None; self.stores.len()];

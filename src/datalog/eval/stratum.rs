@@ -30,7 +30,7 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<(), Error> 
     let facts = |id: RelationId| database.stores[id.0].facts.as_ref();
     let first = program.relation(relations[0]);
     let has_tuples = |&(id, _): &(RelationId, Part)| !database.complete(id).tuples().is_empty();
-    let is_as_given = first.rules.is_empty() && first.choice_domains.is_empty()
+    let is_as_given = !first.has_rules() && first.choice_domains.is_empty()
         || relations.iter().all(|&id| facts(id).is_none())
             && !plan.once.iter().any(|it| it.needs.iter().all(has_tuples));
     if is_as_given {

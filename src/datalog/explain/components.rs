@@ -15,7 +15,7 @@ pub(super) fn paths(
     relation: RelationId,
     wanted: &Table,
 ) -> Result<Vec<Vec<Pattern>>, Error> {
-    let rule = &database.program().relation(relation).rules[0];
+    let rule = database.program().relation(relation).rule(0);
     let (edges, keys) = (rule.reads()[0], wanted.arity() - 2);
     let table = database.relation(edges)?;
     let (mut rows, mut paths) = (wanted.rows().peekable(), Vec::new());

@@ -43,7 +43,7 @@ impl Failures<'_> {
         let mut waiting = VecDeque::from([(own, fact.clone())]);
         while let Some((own, mut fact)) = waiting.pop_front() {
             let relation = database.program().relation(fact.relation);
-            if !relation.rules.is_empty() && !seen.insert(fact.clone()) {
+            if relation.has_rules() && !seen.insert(fact.clone()) {
                 steps[own].reason = Reason::Note("it is followed up elsewhere in this tree".to_owned());
                 continue;
             }
@@ -58,12 +58,12 @@ impl Failures<'_> {
             }
             // No rule gives this key, whatever the set.
             relation.merged.into_iter().for_each(|column| fact.values[column] = None);
-            if steps.len() >= enough_steps && !relation.rules.is_empty() {
+            if steps.len() >= enough_steps && relation.has_rules() {
                 steps[own].reason = Reason::Note("not followed further".to_owned());
                 continue;
             }
             let mut hidden = 0;
-            for rule in relation.rules.iter().filter(|rule| !rule.subsumes) {
+            for rule in relation.rules().filter(|rule| !rule.subsumes) {
                 let (attempts, count) = attempts(database, rule, &fact, max_attempts)?;
                 let shown = if steps.len() < enough_steps + SPARE_STEPS { attempts } else { Vec::new() };
                 hidden += count - shown.len();
@@ -87,7 +87,7 @@ impl Failures<'_> {
                 }
             }
             steps[own].reason = Reason::Note(match (hidden, steps[own].premises.is_empty()) {
-                (0, true) if relation.rules.is_empty() => "not among the facts".to_owned(),
+                (0, true) if !relation.has_rules() => "not among the facts".to_owned(),
                 (0, true) => "no rule has such a head".to_owned(),
                 (0, false) => continue,
                 _ => format!("{hidden} more failed attempts are not shown"),
@@ -151,7 +151,7 @@ fn attempt(
     let (program, failing) = (database.program(), others.first().copied());
     let claim = |premise: usize| search.claim(database, row, &backwards.premises[premise].0);
     let holding = |claim: Claim| match &claim {
-        Claim::Present(it) if program.relation(it.relation).rules.is_empty() => {
+        Claim::Present(it) if !program.relation(it.relation).has_rules() => {
             Step { reason: Reason::Given, ..Step::evident(claim, true) }
         }
         _ => Step::evident(claim, true),

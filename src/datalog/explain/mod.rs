@@ -159,7 +159,7 @@ impl Program {
         for stratum in &self.strata {
             let mut before = None;
             while before.replace(fed.len()) != Some(fed.len()) {
-                for rule in stratum.relations.iter().flat_map(|&id| &self.relation(id).rules) {
+                for rule in stratum.relations.iter().flat_map(|&id| self.relation(id).rules()) {
                     let mut vars = Vec::new();
                     for literal in &rule.body {
                         let Literal::Present(atom) = literal else { continue };

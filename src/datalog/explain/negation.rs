@@ -29,7 +29,7 @@ pub(super) fn follow(database: &Database, steps: &mut Vec<Step>) {
         let Some(step) = steps.get(own) else { break };
         let Claim::Absent(fact) = &step.claim else { continue };
         let (fact, before) = (fact.clone(), steps.len());
-        if database.program().relation(fact.relation).rules.is_empty() {
+        if !database.program().relation(fact.relation).has_rules() {
             continue;
         }
         let outcome = match (step.holds, proofs.get(&fact)) {

@@ -76,7 +76,7 @@ impl Graph<'_> {
     /// Adds every instance that gives one of the tuples `wanted`, or that adds to the set of one.
     fn gather(&mut self, relation: RelationId, mut wanted: Table) -> Result<(), Error> {
         let (database, arity) = (self.database, wanted.arity());
-        let Relation { merged, is_components, ref rules, .. } = *database.program().relation(relation);
+        let declared @ &Relation { merged, is_components, .. } = database.program().relation(relation);
         if is_components {
             for (row, edges) in wanted.rows().zip(components::paths(database, relation, &wanted)?) {
                 let fact = self.facts.insert_full(Pattern::of(relation, row)).0;
@@ -98,7 +98,7 @@ impl Graph<'_> {
         }
         let searches = self.searches.entry(relation).or_insert_with(|| {
             let given = (0..arity).filter(|&column| Some(column) != merged);
-            let rules = rules.iter().filter(|rule| !rule.subsumes);
+            let rules = declared.rules().filter(|rule| !rule.subsumes);
             let backwards = rules.map(|rule| Backwards::new(database.program(), rule, given.clone()));
             backwards.map(|it| Rc::new(it.full_search(merged))).collect()
         });
@@ -175,7 +175,7 @@ impl Graph<'_> {
             steps[own].reason = match &instance.by {
                 By::Given => Reason::Given,
                 By::Rule(search, _) => by_rule(search.rule),
-                By::Paths => by_rule(&program.relation(self.facts[fact].relation).rules[0]),
+                By::Paths => by_rule(program.relation(self.facts[fact].relation).rule(0)),
                 By::Cover => Reason::Merged,
             };
             let claims: Vec<Claim> = match &instance.by {

@@ -58,11 +58,11 @@ impl Program {
             return None;
         }
         let mut relations = Vec::from_iter(self.relations.iter().map(Relation::without_rules).chain(added));
-        narrowing.demands.into_iter().for_each(|rule| relations[rule.head.relation.0].rules.push(rule));
+        narrowing.demands.into_iter().for_each(|rule| relations[rule.head.relation.0].add_rule(rule));
         let strata = stratify(&mut relations).expect("demand depends on no copy");
         let (sources, profile) = (self.sources.clone(), self.profile.clone());
         let mut texts = Symbols::default();
-        relations.iter().flat_map(|it| &it.rules).for_each(|rule| rule.each_text(|it| _ = texts.intern(it)));
+        relations.iter().flat_map(Relation::rules).for_each(|rule| rule.each_text(|it| _ = texts.intern(it)));
         Some((Program { sources, profile, relations, strata, texts, ..Program::default() }, narrowed_goals))
     }
 }
@@ -95,12 +95,12 @@ impl Narrowing<'_> {
         let (mut copy, mut demand) = (relation.without_rules(), relation.without_rules());
         demand.types = demanded(&wants, &relation.types);
         demand.info.columns = demanded(&wants, &relation.info.columns);
-        let rules = if self.whole[original.0] { &[] } else { &relation.rules[..] };
+        let rules = relation.rules().take(if self.whole[original.0] { 0 } else { usize::MAX });
         for rule in rules {
             if let Some(given) = Given::by_head(&rule.head, &wants, demand_id) {
                 let mut rule = self.redirected(rule, given, Some(relation.stratum));
                 rule.head.relation = id;
-                copy.rules.push(rule);
+                copy.add_rule(rule);
             }
         }
         [copy, demand]
@@ -159,7 +159,7 @@ impl Narrowing<'_> {
                 *want = want.or(others);
             }
             let is_new_demand = *want == Want::Demanded && others != Some(want);
-            if is_new_demand && !relation.rules.iter().all(|rule| can_be_demanded(rule, column)) {
+            if is_new_demand && !relation.rules().all(|rule| can_be_demanded(rule, column)) {
                 *want = Want::Any;
             }
         }
@@ -176,7 +176,7 @@ impl Narrowing<'_> {
         let [copy, demand] = self.ids(original);
         if !terms.is_empty() {
             // A goal's place is in no rule file.
-            let span = relation.rules[0].span;
+            let span = relation.rule(0).span;
             let (head, variables) = (Atom { relation: demand, terms, span }, rule.variables.clone());
             self.demands.push(Rule { head, body: given.premises.clone(), variables, subsumes: false, span });
         }
@@ -187,7 +187,7 @@ impl Narrowing<'_> {
     fn can_narrow(&self, id: RelationId) -> bool {
         let relation = self.program.relation(id);
         !self.whole[id.0]
-            && !relation.rules.is_empty()
+            && relation.has_rules()
             && relation.choice_domains.is_empty()
             && relation.splitting.is_none()
             && !relation.is_subsumptive
@@ -200,7 +200,7 @@ impl Narrowing<'_> {
         while let Some(needed) = waiting.pop() {
             if !std::mem::replace(&mut self.whole[needed.0], true) {
                 self.is_settled &= !self.wants.contains_key(&needed);
-                waiting.extend(self.program.relation(needed).rules.iter().flat_map(Rule::reads));
+                waiting.extend(self.program.relation(needed).rules().flat_map(Rule::reads));
             }
         }
     }

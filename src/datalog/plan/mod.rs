@@ -77,7 +77,7 @@ impl Key {
 }
 
 /// Which tuples of a relation an atom reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(super) enum Part {
     /// All, of a relation of an earlier stratum.
     Complete,

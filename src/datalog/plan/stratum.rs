@@ -2,11 +2,13 @@
 
 use std::sync::OnceLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Part, Plan, Problem, Strategy};
 use crate::datalog::ir::{Atom, Literal, Rule, uses_symbols};
 use crate::datalog::{Program, RelationId};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct StratumPlan {
     /// The rules that read only earlier strata.
     pub once: Vec<RulePlan>,
@@ -16,7 +18,7 @@ pub struct StratumPlan {
     pub subsumptions: Vec<RulePlan>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct RulePlan {
     pub head: RelationId,
     /// Which of its rules this is.
@@ -29,6 +31,7 @@ pub struct RulePlan {
     /// The atom that is written first, if there is a delta and it is another.
     pub written_first: Option<(RelationId, Part)>,
     /// For each [`Strategy`].
+    #[serde(skip)]
     plans: [OnceLock<Plan>; 2],
 }
 
@@ -41,7 +44,7 @@ impl Program {
     pub(in crate::datalog) fn uses_symbols(&self, stratum: usize) -> bool {
         self.strata[stratum].relations.iter().map(|&id| self.relation(id)).any(|relation| {
             relation.merged.or(relation.splitting).is_some()
-                || relation.rules.iter().any(|it| uses_symbols(&it.body, &it.head.terms))
+                || relation.rules().any(|it| uses_symbols(&it.body, &it.head.terms))
         })
     }
 }
@@ -52,7 +55,7 @@ impl StratumPlan {
         for &head in &program.strata[stratum].relations {
             let relation = program.relation(head);
             let is_merged = |rule: &Rule| rule.subsumes && relation.lattice().is_some();
-            for (number, rule) in relation.rules.iter().enumerate().filter(|it| !is_merged(it.1)) {
+            for (number, rule) in relation.rules().enumerate().filter(|it| !is_merged(it.1)) {
                 let list = if rule.subsumes { &mut plan.subsumptions } else { &mut plan.each_round };
                 let before = list.len();
                 let deltas = recursive_atoms(program, rule);
@@ -88,7 +91,7 @@ fn premises<'r>(program: &Program, rule: &'r Rule, delta: Option<usize>) -> Vec<
 
 impl RulePlan {
     fn new(program: &Program, head: RelationId, number: usize, delta: Option<usize>) -> RulePlan {
-        let rule = &program.relation(head).rules[number];
+        let rule = program.relation(head).rule(number);
         let premises = premises(program, rule, delta).into_iter();
         let mut needs =
             Vec::from_iter(premises.filter_map(|(it, part)| Some((it.present()?.relation, part))));
@@ -109,7 +112,7 @@ impl RulePlan {
     }
 
     pub(in crate::datalog) fn rule<'p>(&self, program: &'p Program) -> &'p Rule {
-        &program.relation(self.head).rules[self.number]
+        program.relation(self.head).rule(self.number)
     }
 
     pub(in crate::datalog) fn plan(&self, program: &Program, strategy: Strategy) -> &Plan {
