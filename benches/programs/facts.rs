@@ -47,14 +47,14 @@ pub fn write(program: &str, folder: &Path) {
         "galen" => {
             // `P` is a hierarchy of concepts, and `Q` relates two concepts by one of 30 roles.
             let (concepts, roles) = (12_000, 30);
-            facts.rows("P", 14_000, |rng, _| {
+            facts.rows("P", 20_000, |rng, _| {
                 let concept = rng.u32(1..concepts);
                 [concept, rng.u32(..concept)]
             });
-            facts.uniform("Q", 2500, [concepts, roles, concepts]);
-            facts.uniform("U", 500, [concepts, roles, concepts]);
+            facts.uniform("Q", 3500, [concepts, roles, concepts]);
+            facts.uniform("U", 700, [concepts, roles, concepts]);
             facts.uniform("C", 2000, [concepts / 20, concepts, concepts]);
-            facts.uniform("R", 6, [roles, roles, roles]);
+            facts.uniform("R", 8, [roles, roles, roles]);
             facts.uniform("S", 10, [roles, roles]);
         }
         "crdt" => {
