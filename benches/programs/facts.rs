@@ -47,7 +47,7 @@ pub fn write(program: &str, folder: &Path) {
         "galen" => {
             // `P` is a hierarchy of concepts, and `Q` relates two concepts by one of 30 roles.
             let (concepts, roles) = (12_000, 30);
-            facts.rows("P", 20_000, |rng, _| {
+            facts.rows("P", 15_000, |rng, _| {
                 let concept = rng.u32(1..concepts);
                 [concept, rng.u32(..concept)]
             });

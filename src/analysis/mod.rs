@@ -23,8 +23,10 @@ mod mcnaughton_rules;
 #[path = "../../rules/papers/textbooks.rs"]
 mod textbook_rules;
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::fmt;
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 pub(crate) use comments::{allowances, allowed_by_comments};
@@ -47,6 +49,8 @@ pub struct Analysis<'g> {
     grammar: &'g Grammar,
     rules: Rules,
     database: Database<'g>,
+    /// A database shares its own work among threads, but takes one question at a time.
+    one_at_a_time: PhantomData<Cell<()>>,
 }
 
 impl fmt::Debug for Analysis<'_> {
@@ -60,7 +64,7 @@ impl<'g> Analysis<'g> {
     pub fn new(grammar: &'g Grammar, rules: &Rules, budget: Budget) -> Analysis<'g> {
         let mut database = facts::load(grammar, Arc::clone(&rules.program), budget.start(), |_| true);
         rules.inputs.iter().for_each(|input| database.add(input));
-        Analysis { grammar, rules: rules.clone(), database }
+        Analysis { grammar, rules: rules.clone(), database, one_at_a_time: PhantomData }
     }
 
     /// The rows of a relation (`nullable`), or of a rule body (`first(a, t), nullable(a)`) whose variables are

@@ -19,7 +19,7 @@ impl<'g> Analysis<'g> {
     ) -> Analysis<'g> {
         let rules = Rules::builtin();
         let database = facts::load(grammar, rules.program.clone(), meter.with_default_tuples(), keep);
-        Analysis { grammar, rules, database }
+        Analysis { grammar, rules, database, one_at_a_time: Default::default() }
     }
 
     /// Gives a built-in relation without rules its tuples. This must come before any question.

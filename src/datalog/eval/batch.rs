@@ -1,5 +1,6 @@
 //! Sorted tuples for a join to read, wherever they are kept.
 
+use crate::budget::Exhausted;
 use crate::datalog::plan::Key;
 use crate::datalog::tuples::{Index, Order};
 
@@ -23,10 +24,14 @@ impl<'a> Batches<'a> {
         self.list.iter().map(move |index| index.in_order(self.order))
     }
 
-    /// How many tuples there are in all.
-    #[inline]
-    pub fn len(self) -> usize {
-        self.list.iter().map(|index| index.table.len()).sum()
+    /// Sorts the batches that lack this order, and gives the number of tuples. A search needs it to fit in 32 bits.
+    pub fn make(self) -> Result<usize, Exhausted> {
+        let tuples = self.iter().map(|index| index.table.len()).sum();
+        if tuples < u32::MAX as usize {
+            Ok(tuples)
+        } else {
+            Err(Exhausted::Fixed("2³² tuples in one relation"))
+        }
     }
 
     /// Whether `key` has the first column, so that its tuples can be searched for.

@@ -10,7 +10,7 @@ use super::batch::Batches;
 use super::compute::Compute;
 use super::effort::Effort;
 use super::join::Reader;
-use crate::datalog::plan::{Filter, Key, Lookup, Plan, Step};
+use crate::datalog::plan::{Filter, Key, Lookup, Step};
 use crate::datalog::tuples::{Cell, Table, width};
 
 /// The most bindings that it takes, and the most tuples that it looks at for one of them.
@@ -30,7 +30,7 @@ impl Reader<'_> {
     #[inline]
     pub(super) fn join_few(
         &self,
-        (plan, step): (&Plan, &Step),
+        step: &Step,
         bindings: std::slice::ChunksExact<'_, Cell>,
         (batches, key): (Batches<'_>, &Key),
         effort: &Effort<'_>,
@@ -40,7 +40,7 @@ impl Reader<'_> {
         for bound in bindings {
             let mut add = |found: &[Cell]| {
                 for filter in &step.filters {
-                    if !self.passes(plan, filter, compute, bound, found)? {
+                    if !self.passes(filter, compute, bound, found)? {
                         return Continue(());
                     }
                 }
@@ -63,14 +63,13 @@ impl Reader<'_> {
     #[inline]
     fn passes(
         &self,
-        plan: &Plan,
         filter: &Filter,
         compute: &Compute<'_>,
         bound: &[Cell],
         found: &[Cell],
     ) -> ControlFlow<TooMany, bool> {
         let value = |expr| compute.value(expr, bound, found);
-        let count = |lookup: &Lookup| self.count_few(plan, lookup, compute, (bound, found));
+        let count = |lookup: &Lookup| self.count_few(lookup, compute, (bound, found));
         Continue(match filter {
             Filter::Test { test, wanted, left, right } => {
                 compute.test(*test, value(left), value(right)) == Some(*wanted)
@@ -87,12 +86,11 @@ impl Reader<'_> {
     #[inline(never)]
     fn count_few(
         &self,
-        plan: &Plan,
         lookup: &Lookup,
         compute: &Compute<'_>,
         known: (&[Cell], &[Cell]),
     ) -> ControlFlow<TooMany, Cell> {
-        let (batches, mut count) = (self.batches(plan, lookup, 1), 0);
+        let (batches, mut count) = (self.batches(lookup, 1), 0);
         batches.expect(&lookup.key, 1);
         each_match(batches, &lookup.key, compute, known, &mut |_| {
             count += 1;

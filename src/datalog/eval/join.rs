@@ -10,7 +10,6 @@ use super::growing::Rounds;
 use super::leap::Task;
 use super::repeats::Repeats;
 use super::{Database, Fault, OnUndefined, aggregate};
-use crate::budget::Exhausted;
 use crate::datalog::plan::{Join, Key, Lookup, Part, Plan, Step};
 use crate::datalog::tuples::{Cell, Index, MAX_WIDTH, Order, Table, width};
 use crate::parallel;
@@ -37,6 +36,9 @@ pub(super) struct Reader<'a> {
     pub rounds: Option<&'a Rounds<'a>>,
     pub memo: &'a aggregate::Memo,
     pub on_undefined: OnUndefined,
+    /// Its choices of indexes and its counts of work must not depend on what other threads do. They decide in which
+    /// order a plan meets its matches, and so which numbers new strings and sets get.
+    pub is_repeatable: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -56,14 +58,14 @@ impl<'a> Reader<'a> {
         Ok(Table::from_sorted(arity, bindings.into_owned()))
     }
 
-    /// The tuples in which `plan` makes a lookup at most `times` times.
+    /// The tuples in which to make a lookup at most `times` times.
     #[inline]
-    pub(super) fn batches(&self, plan: &Plan, lookup: &Lookup, times: usize) -> Batches<'a> {
+    pub(super) fn batches(&self, lookup: &Lookup, times: usize) -> Batches<'a> {
         if let Some(rounds) = self.rounds.filter(|_| lookup.part != Part::Complete) {
             return rounds.batches(lookup, times);
         }
         let batches =
-            Batches::from(self.database.complete(lookup.relation).index(lookup, times, plan.uses_symbols));
+            Batches::from(self.database.complete(lookup.relation).index(lookup, times, self.is_repeatable));
         // Its directory will serve later rules too.
         batches.expect(&lookup.key, usize::MAX);
         batches
@@ -83,7 +85,7 @@ impl<'a> Reader<'a> {
         effort.start_step(count);
         let (batches, key) = match &step.join {
             Join::Keep | Join::Count(_) | Join::Members(_) => (Batches::from(&*UNIT), Key::NONE),
-            Join::Lookup(lookup) => (self.batches(plan, lookup, count), &lookup.key),
+            Join::Lookup(lookup) => (self.batches(lookup, count), &lookup.key),
             Join::Aggregate(it) => {
                 (Batches { arity: it.arity(), order: Order::DECLARED, list: &[] }, &it.group)
             }
@@ -98,7 +100,7 @@ impl<'a> Reader<'a> {
         }
         batches.expect(key, count);
         let is_few = count <= FEW && matches!(step.join, Join::Keep | Join::Lookup(_));
-        let few = || self.join_few((plan, step), bindings.chunks_exact(width(arity)), (batches, key), effort);
+        let few = || self.join_few(step, bindings.chunks_exact(width(arity)), (batches, key), effort);
         let output = match is_few.then(few).flatten() {
             Some(output) => output?,
             None => self.join_many((plan, step), (&bindings, arity), (batches, key), effort)?,
@@ -114,8 +116,7 @@ impl<'a> Reader<'a> {
         (batches, key): (Batches<'_>, &Key),
         effort: &Effort<'_>,
     ) -> Result<Table, Fault> {
-        let (count, tuples) = (Table::count(arity, bindings), batches.len());
-        check_length(tuples)?;
+        let (count, tuples) = (Table::count(arity, bindings), batches.make()?);
         let is_scan = count == 1 && matches!(step.join, Join::Lookup(_)) && !batches.are_sorted_by(key);
         let mut task = Task {
             reader: self,
@@ -128,33 +129,31 @@ impl<'a> Reader<'a> {
             probed: &[],
             repeats: None,
         };
-        let is_large = count.saturating_mul(tuples.max(1)) >= LARGE;
+        // The work of an aggregate depends on how its bindings are cut.
+        let can_be_shared =
+            !(plan.uses_symbols || self.is_repeatable && matches!(step.join, Join::Aggregate(_)));
+        let is_large = can_be_shared && count.saturating_mul(tuples.max(1)) >= LARGE;
         let matches = match is_scan {
             true => tuples,
-            false if is_large && !plan.uses_symbols && tuples > 1 => task.estimate(),
+            false if is_large && tuples > 1 => task.estimate(),
             false => count,
         };
         let probes = if matches!(step.join, Join::Keep | Join::Count(_)) { count } else { usize::MAX };
         let counted = if let Join::Count(lookup) = &step.join { Some(lookup) } else { None };
         let mut probed = Vec::new();
         for lookup in step.probes().chain(counted) {
-            let batches = self.batches(plan, lookup, probes);
-            check_length(batches.len())?;
+            let batches = self.batches(lookup, probes);
+            batches.make()?;
             batches.expect(&lookup.key, matches);
             probed.push(batches);
         }
         task.probed = &probed;
-        let output = match is_large && !plan.uses_symbols {
+        let output = match is_large {
             true => task.share(arity, matches, effort)?,
             false => task.run(&mut std::iter::once(0..if is_scan { tuples } else { count }), effort)?,
         };
         self.database.check_size(output.len()).map(|()| output)
     }
-}
-
-/// A search gives the places of tuples as numbers of 32 bits.
-fn check_length(tuples: usize) -> Result<(), Exhausted> {
-    if tuples < u32::MAX as usize { Ok(()) } else { Err(Exhausted::Fixed("2³² tuples in one relation")) }
 }
 
 impl Task<'_> {
@@ -182,6 +181,8 @@ impl Task<'_> {
             output
         });
         let outputs = outputs.collect::<Result<Vec<Table>, Fault>>()?;
+        // Each thread has counted only its own work against the limit of a trial.
+        effort.review()?;
         drop(arranged);
         Ok(Table::merge_all(self.step.output.len(), outputs))
     }

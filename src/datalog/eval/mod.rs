@@ -220,7 +220,11 @@ impl<'s> Database<'s> {
         let effort = Effort::new(&self.meter, None);
         effort.review()?;
         let memo = &aggregate::Memo::default();
-        join::Reader { database: self, rounds: None, memo, on_undefined }.run(plan, Some(bindings), &effort)
+        join::Reader { database: self, rounds: None, memo, on_undefined, is_repeatable: true }.run(
+            plan,
+            Some(bindings),
+            &effort,
+        )
     }
 
     /// Whether `row` is among the facts that `relation` was given.

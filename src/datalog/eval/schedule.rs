@@ -117,7 +117,7 @@ impl<'d> Schedule<'d> {
         for (at, &number) in strata.iter().enumerate() {
             let needs =
                 database.program.strata[number].needs.iter().filter_map(|it| strata.binary_search(it).ok());
-            let uses_symbols = database.program.uses_symbols(number);
+            let uses_symbols = database.program.plan(number).uses_symbols;
             for earlier in needs.chain(uses_symbols.then(|| last_with_symbols.replace(at)).flatten()) {
                 followers[earlier].push(at);
                 awaited[at] += 1;

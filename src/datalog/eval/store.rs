@@ -1,9 +1,8 @@
 //! What a database holds for one relation.
 
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
+use crate::cells::locked;
 use crate::datalog::plan::{Lookup, Part};
 use crate::datalog::tuples::{Index, Order, Table};
 
@@ -22,9 +21,17 @@ pub(super) struct Store {
 /// Tuples to which nothing is added any more.
 pub(super) struct Complete {
     pub declared: Index,
-    /// How many tuples lookups may have passed over, for want of another order.
-    passed: AtomicUsize,
+    /// Those of the readers that are not [repeatable](super::join::Reader::is_repeatable), and of those that are.
+    choices: Mutex<[Choices; 2]>,
     subsumed: Option<Box<Subsumed>>,
+}
+
+/// The orders that some readers have found worth having.
+#[derive(Default)]
+struct Choices {
+    orders: Vec<Order>,
+    /// How many tuples their lookups may have passed over, for want of another.
+    passed: usize,
 }
 
 /// The tuples that a subsumption has removed. A proof may need them.
@@ -36,7 +43,7 @@ struct Subsumed {
 
 impl Complete {
     pub fn new(tuples: Table) -> Arc<Complete> {
-        Arc::new(Complete { declared: tuples.trimmed().into(), passed: 0.into(), subsumed: None })
+        Arc::new(Complete { declared: tuples.trimmed().into(), choices: Mutex::default(), subsumed: None })
     }
 
     /// The tuples `derived`, but for those that are `subsumed`.
@@ -45,7 +52,7 @@ impl Complete {
         let declared = derived.without(&subsumed).trimmed().into();
         let [Index { table: tuples, .. }] = subsumed;
         let subsumed = Some(Box::new(Subsumed { tuples, derived: OnceLock::new() }));
-        Arc::new(Complete { declared, passed: 0.into(), subsumed })
+        Arc::new(Complete { declared, choices: Mutex::default(), subsumed })
     }
 
     pub fn tuples(&self) -> &Table {
@@ -54,41 +61,40 @@ impl Complete {
 
     /// The index in which to make a lookup at most `times` times. If none serves its key, the declared order has to
     /// do, until that has cost as much as making one.
-    ///
-    /// Which indexes there are depends on what other threads have done. If the `order_matters`, the matches come in
-    /// the declared order of their other columns all the same.
     #[inline]
-    pub fn index(&self, lookup: &Lookup, times: usize, order_matters: bool) -> &Index {
+    pub fn index(&self, lookup: &Lookup, times: usize, is_repeatable: bool) -> &Index {
         let is_plain = self.tuples().cells().len() <= FEW || lookup.key.order() == Order::DECLARED;
         if is_plain && self.subsumed.is_none() {
             &self.declared
         } else {
-            self.choose(lookup, times, order_matters)
+            self.choose(lookup, times, is_repeatable)
         }
     }
 
-    fn choose(&self, lookup: &Lookup, times: usize, order_matters: bool) -> &Index {
+    fn choose(&self, lookup: &Lookup, times: usize, is_repeatable: bool) -> &Index {
         if let Some(Subsumed { tuples, derived }) =
             self.subsumed.as_deref().filter(|_| lookup.part == Part::SoFar)
         {
             let derived = derived.get_or_init(|| Complete::new(self.tuples().clone().merge(tuples.clone())));
-            return derived.index(lookup, times, order_matters);
+            return derived.index(lookup, times, is_repeatable);
         }
         let (order, declared, table) = (lookup.key.order(), &self.declared, self.tuples());
         if order == Order::DECLARED {
             return declared;
         }
-        let serves = |index: &&Index| {
-            index.order == order || !order_matters && index.order.serves(table.arity(), lookup.key.columns)
-        };
-        if let Some(index) = declared.orders().find(serves) {
-            return index;
+        let mut choices = locked(&self.choices);
+        let Choices { orders, passed } = &mut choices[usize::from(is_repeatable)];
+        let mut chosen = orders.iter().copied().find(|it| it.serves(table.arity(), lookup.key.columns));
+        if chosen.is_none() {
+            let directory = lookup.key.value(0).and_then(|_| declared.directory());
+            let each_time = directory.map_or(table.len(), |it| it.widest()).saturating_sub(FEW);
+            *passed = passed.saturating_add(each_time.saturating_mul(times));
+            if *passed > PASSES * table.len() {
+                orders.push(order);
+                (*passed, chosen) = (0, Some(order));
+            }
         }
-        let directory = lookup.key.value(0).and_then(|_| declared.directory());
-        let each_time = directory.map_or(table.len(), |it| it.widest()).saturating_sub(FEW);
-        let passed = self.passed.load(Relaxed).saturating_add(each_time.saturating_mul(times));
-        let is_due = passed > PASSES * table.len();
-        self.passed.store(if is_due { 0 } else { passed }, Relaxed);
-        if is_due { declared.in_order(order) } else { declared }
+        drop(choices);
+        declared.in_order(chosen.unwrap_or(Order::DECLARED))
     }
 }

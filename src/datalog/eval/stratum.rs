@@ -48,8 +48,13 @@ pub(super) fn evaluate(database: &Database, number: usize) -> Result<(), Error> 
         let splitter = relation.splitting.map(|it| Box::new(Splitter::new(it)));
         Inbox { derived, chooser: Chooser::new(&relation.choice_domains), splitter, merger, last: None }
     };
-    let mut run =
-        Run { database, relations, inboxes: relations.iter().map(inbox).collect(), memo: &Memo::default() };
+    let mut run = Run {
+        database,
+        relations,
+        inboxes: relations.iter().map(inbox).collect(),
+        memo: &Memo::default(),
+        is_repeatable: plan.uses_symbols,
+    };
     run.apply(&plan.once, &mut [], None)?;
     if !plan.each_round.is_empty() || !plan.subsumptions.is_empty() {
         return run.iterate(plan);
@@ -76,6 +81,7 @@ struct Run<'p> {
     relations: &'p [RelationId],
     inboxes: Vec<Inbox<'p>>,
     memo: &'p Memo,
+    is_repeatable: bool,
 }
 
 impl<'p> Run<'p> {
@@ -153,8 +159,8 @@ impl<'p> Run<'p> {
         records: &mut [Record],
         rounds: Option<&Rounds<'_>>,
     ) -> Result<(), Error> {
-        let Run { database, memo, .. } = *self;
-        let reader = Reader { database, rounds, memo, on_undefined: OnUndefined::Stop };
+        let Run { database, memo, is_repeatable, .. } = *self;
+        let reader = Reader { database, rounds, memo, on_undefined: OnUndefined::Stop, is_repeatable };
         for (at, rule) in rules.iter().enumerate() {
             if rule.needs.iter().all(|&need| reader.part(need).first().is_some_and(|it| !it.table.is_empty()))
             {

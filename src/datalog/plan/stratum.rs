@@ -16,6 +16,8 @@ pub struct StratumPlan {
     pub each_round: Vec<RulePlan>,
     /// Likewise the subsumptions, which derive the tuples to remove.
     pub subsumptions: Vec<RulePlan>,
+    /// Its evaluation looks into strings or sets, or makes them.
+    pub uses_symbols: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -39,14 +41,6 @@ impl Program {
     pub(in crate::datalog) fn plan(&self, stratum: usize) -> &StratumPlan {
         self.strata[stratum].plan.get_or_init(|| StratumPlan::new(self, stratum))
     }
-
-    /// Whether the evaluation of a stratum looks into strings or sets, or makes them.
-    pub(in crate::datalog) fn uses_symbols(&self, stratum: usize) -> bool {
-        self.strata[stratum].relations.iter().map(|&id| self.relation(id)).any(|relation| {
-            relation.merged.or(relation.splitting).is_some()
-                || relation.rules().any(|it| uses_symbols(&it.body, &it.head.terms))
-        })
-    }
 }
 
 impl StratumPlan {
@@ -54,6 +48,8 @@ impl StratumPlan {
         let mut plan = StratumPlan::default();
         for &head in &program.strata[stratum].relations {
             let relation = program.relation(head);
+            plan.uses_symbols |= relation.merged.or(relation.splitting).is_some()
+                || relation.rules().any(|it| uses_symbols(&it.body, &it.head.terms));
             let is_merged = |rule: &Rule| rule.subsumes && relation.lattice().is_some();
             for (number, rule) in relation.rules().enumerate().filter(|it| !is_merged(it.1)) {
                 let list = if rule.subsumes { &mut plan.subsumptions } else { &mut plan.each_round };
