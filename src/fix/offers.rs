@@ -16,6 +16,10 @@ use crate::grammar::LrType;
 use crate::text::Edit;
 use crate::{Analysis, Error, Finding, Grammar, SymbolId};
 
+/// How many productions are checked for the fixes of one code. Each fix that is refused takes some more attempts, so
+/// without a limit the time would grow with the square of the grammar.
+const MOST_CHECKED: usize = 60_000;
+
 /// What `fix` does about one finding.
 #[derive(Clone)]
 pub(crate) struct Offer {
@@ -75,7 +79,7 @@ pub(crate) fn offers(
             continue;
         };
         wanted.retain(|it| it.subjects.iter().any(|&it| names.contains(version.grammar.name(it))));
-        let mut trial = Trial::default();
+        let mut trial = Trial { most_checked: Some(MOST_CHECKED), ..Trial::default() };
         request.meter.unless_too_large(trial.run(&context, &version, wanted).inspect_err(&mut tell))?;
         let Some((all_edits, _)) = &trial.result else { continue };
         let mut about = FxHashMap::<&str, Vec<usize>>::default();

@@ -6,6 +6,7 @@ use super::proposals::Proposal;
 use super::verify::{Objection, Refusal, attempt};
 use super::version::Version;
 use crate::Error;
+use crate::budget::Exhausted;
 use crate::text::Edit;
 
 /// What has come of the proposals for one version.
@@ -15,6 +16,8 @@ pub(super) struct Trial {
     pub refused: Vec<(Proposal, Objection)>,
     /// The edits that make all that are accepted, and the version that they give.
     pub result: Option<(Vec<Edit>, Version)>,
+    /// How many productions it may check in all, if there is a limit. Each attempt checks the whole grammar.
+    pub most_checked: Option<usize>,
 }
 
 impl Trial {
@@ -33,8 +36,13 @@ impl Trial {
                 Err(objection) => self.refused.push((proposal, objection)),
             }
         }
-        let mut waiting = vec![open];
+        let (mut waiting, mut checked) = (vec![open], 0);
         while let Some(mut batch) = waiting.pop().filter(|it| !it.is_empty()) {
+            if self.most_checked.is_some_and(|most| checked > most) {
+                let limit = Exhausted::Fixed("work that `check` spends on fixes");
+                return Err(limit.error_in(version.grammar.file(), "checking the edits"));
+            }
+            checked += version.grammar.productions().len();
             let changes: Vec<&Change> =
                 self.accepted.iter().chain(&batch).filter_map(|it| it.change.as_ref().ok()).collect();
             match attempt(context, version, &changes) {

@@ -151,6 +151,7 @@ in its grammar, and a literal in single quotes: `\"expr\"`, `\"'+'\"`.
 fn the_catalogue_is_that_of_the_rule_files() {
     let mut files = files_under(&Path::new(ROOT).join("rules"));
     files.retain(|file| file.parent().is_some_and(|folder| folder.ends_with("rules")));
+    files.retain(|file| file.extension().is_some_and(|it| it == "dl"));
     let mut fresh = CATALOGUE_HEAD.to_owned();
     for relation in Rules::builtin().relations() {
         let declaration = format!(".decl {}(", relation.name());

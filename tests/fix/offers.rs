@@ -89,3 +89,23 @@ fn idle_precedence_is_offered_just_where_fix_removes_it() {
         assert_eq!(offered, sandbox.read("g.y"));
     }
 }
+
+#[test]
+fn check_stops_trying_fixes_that_are_refused_one_by_one_and_says_so() {
+    // Each merge of `a` and `b` would add a conflict.
+    let rules = |n: usize| {
+        let side = format!("K{n} {}", "'c' ".repeat(25));
+        format!(
+            "s : 'a' a{n} 'x' | 'a' c{n} 'y' | 'b' b{n} 'y' | 'b' c{n} 'x' ;\n\
+             a{n} : {side};\nb{n} : {side};\nc{n} : {side}{{ f(); }} ;\n"
+        )
+    };
+    let grammar = |count: usize| {
+        let tokens = String::from_iter((0..count).map(|n| format!(" K{n}")));
+        format!("%token{tokens}\n%%\n{}", String::from_iter((0..count).map(rules)))
+    };
+    let sandbox = Sandbox::new().with("few.y", grammar(3)).with("many.y", grammar(80));
+    let few = sandbox.run(&["check", "few.y"]).exits(0).shows("same-trees");
+    assert!(!few.stderr.contains("not looked for"), "{few:#?}");
+    sandbox.run(&["check", "many.y"]).exits(0).shows("`a79`").says("some fixes were not looked for");
+}
