@@ -124,7 +124,11 @@ fn exponentially_many_subsets_stop_at_the_budget_and_spare_everything_else() {
     let analysis = Analysis::new(&grammar, &Rules::builtin(), Budget::default().with_max_size(50_000));
     assert!(matches!(analysis.fingerprint(), Err(Error::Budget(_))));
     assert!(matches!(analysis.rows("reduced_class"), Err(Error::Budget(_))));
-    assert!(analysis.findings().unwrap().is_empty());
+    let findings = analysis.findings().unwrap();
+    assert!(
+        matches!(&findings[..], [only] if only.message().contains("were not looked for")),
+        "{findings:?}"
+    );
     assert!(analysis.tree_missing_from(&analysis).unwrap().is_none());
     assert_eq!(answer(&nth_from_the_root(4), "reduced_class(15, a), start(a)").len(), 1);
 }
