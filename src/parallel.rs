@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
-use std::sync::atomic::{AtomicIsize, AtomicUsize};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use rayon_core::{Scope, ThreadPool, ThreadPoolBuilder};
@@ -21,6 +21,10 @@ pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 /// How long a thread waits for its helpers before it sleeps. Most end within this time, and waking is slow.
 const SPIN: Duration = Duration::from_micros(250);
+
+/// How many shares of one piece of work start the threads at once, and how long smaller pieces do without.
+const MANY_SHARES: usize = 32;
+const ALONE: Duration = Duration::from_millis(5);
 
 /// More threads than this would only wait for each other.
 const MOST_THREADS: usize = 256;
@@ -40,8 +44,20 @@ pub(crate) fn threads() -> usize {
     *THREADS.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get))
 }
 
-pub(crate) fn has_idle_core() -> bool {
-    BUSY.load(Relaxed) + 1 < threads() as isize
+/// Whether to share work that has enough in it for so many `shares`.
+pub(crate) fn can_share(shares: usize) -> bool {
+    is_worth_threads(shares) && BUSY.load(Relaxed) + 1 < threads() as isize
+}
+
+/// Starting the threads takes most of a millisecond. So a process does without them until it meets much work at once,
+/// or has had smaller pieces for some time.
+fn is_worth_threads(shares: usize) -> bool {
+    static IS_WORTH: AtomicBool = AtomicBool::new(false);
+    static FIRST_ASKED: LazyLock<Instant> = LazyLock::new(Instant::now);
+    if !IS_WORTH.load(Relaxed) && (shares >= MANY_SHARES || FIRST_ASKED.elapsed() >= ALONE) {
+        IS_WORTH.store(true, Relaxed);
+    }
+    IS_WORTH.load(Relaxed)
 }
 
 /// A change to the number of busy cores, which is undone when it is dropped.
@@ -129,7 +145,7 @@ pub(crate) fn share<R: Send>(count: usize, least: usize, work: impl Fn(Parts<'_>
 }
 
 fn share_parts(count: usize, least: usize, work: &(dyn Fn(Parts<'_>) + Sync)) {
-    if count / 2 < least || threads() == 1 {
+    if count / 2 < least || !is_worth_threads(count / least) || threads() == 1 {
         return work(&mut std::iter::once(0..count));
     }
     // The parts shrink towards the end, so that the threads finish together.
@@ -173,7 +189,7 @@ pub(crate) fn stream<T: Sync, R: Send, E: Send>(
     work: impl Fn(&T) -> R + Sync,
     mut take: impl FnMut(R) -> Result<(), E> + Send,
 ) -> Result<(), E> {
-    if items.len() < 2 || !has_idle_core() {
+    if items.len() < 2 || !can_share(items.len()) {
         return items.iter().map(work).try_for_each(take);
     }
     // The results that wait for their turn, the number of the one that is due, and how it has gone so far.

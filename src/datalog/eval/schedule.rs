@@ -77,10 +77,10 @@ impl Database<'_> {
     fn evaluate_first(&self, strata: &[usize]) -> Result<(), Error> {
         // A supplier asks its own questions, so nothing runs beside it.
         let is_derived = |stratum: &&usize| self.supplier_of(**stratum).is_none();
-        let is_large = self.given + self.size.load(Relaxed) >= LARGE;
-        if !is_large
+        let size = self.given + self.size.load(Relaxed);
+        if size < LARGE
             || !strata.get(..2).is_some_and(|it| it.iter().all(|it| is_derived(&it)))
-            || !parallel::has_idle_core()
+            || !parallel::can_share(size / LARGE)
         {
             return self.evaluate(strata[0]);
         }

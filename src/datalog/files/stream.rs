@@ -32,7 +32,9 @@ impl Stream<'_> {
     pub fn read(&self, symbols: &mut Symbols) -> Option<Result<Table, Error>> {
         let length = self.path.metadata().ok().filter(|it| it.is_file())?.len();
         // A line end may lie within a quoted value.
-        let is_shared = length >= 4 * SHARE as u64 && !self.input.quoted && parallel::has_idle_core();
+        let is_shared = length >= 4 * SHARE as u64
+            && !self.input.quoted
+            && parallel::can_share((length / SHARE as u64) as usize);
         let tuples = match usize::try_from(length).ok().filter(|_| is_shared) {
             Some(length) => self.read_shared(length, symbols),
             None => self.read_lines(File::open(self.path).ok()?, true, &mut |text| symbols.intern(text)),

@@ -50,7 +50,7 @@ pub fn merge<T: Copy + Ord + Send + Sync>(a: Relation<T>, b: Relation<T>) -> Rel
 }
 
 fn count_parts(tuples: usize) -> usize {
-    if tuples >= 2 * SHARE && parallel::has_idle_core() {
+    if tuples >= 2 * SHARE && parallel::can_share(tuples / SHARE) {
         (tuples / SHARE).min(4 * parallel::threads())
     } else {
         1

@@ -79,7 +79,7 @@ impl Order {
         counts_to_starts(&mut places);
         let mut cells = vec![0; N * tuples.len()];
         // Each thread looks at all the tuples, and places those of its own first values.
-        let is_shared = tuples.len() >= 8 * SHARE && parallel::has_idle_core();
+        let is_shared = tuples.len() >= 8 * SHARE && parallel::can_share(tuples.len() / SHARE);
         let (mut places, mut sorted) = (&mut places[..], bytemuck::cast_slice_mut::<_, Tuple<N>>(&mut cells));
         let mut parts = Vec::new();
         for before in (1..if is_shared { parallel::threads().min(8) } else { 1 }).rev() {
