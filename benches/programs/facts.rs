@@ -1,5 +1,6 @@
 //! Generated facts for FlowLog's benchmark programs. Compiled Soufflé needs a few seconds for each.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
@@ -82,9 +83,10 @@ struct Facts<'a> {
 
 impl Facts<'_> {
     fn rows<const N: usize>(&mut self, file: &str, count: u32, row: impl Fn(&mut Rng, u32) -> [u32; N]) {
-        let mut text = String::new();
-        for at in 0..count {
-            writeln!(text, "{}", row(&mut self.rng, at).map(|it| it.to_string()).join(",")).unwrap();
+        // Ascent would count a fact twice if it were given twice.
+        let (mut text, mut seen) = (String::new(), HashSet::new());
+        for row in (0..count).map(|at| row(&mut self.rng, at)).filter(|&row| seen.insert(row)) {
+            writeln!(text, "{}", row.map(|it| it.to_string()).join(",")).unwrap();
         }
         fs::write(self.folder.join(format!("{file}.csv")), text).unwrap();
     }
