@@ -112,20 +112,20 @@ impl Index {
     /// they are `few`.
     pub fn narrow(&self, leading: impl Iterator<Item = Cell>, few: usize) -> &[Cell] {
         with_width!(self.table.arity(), N => {
-                   let mut tuples = self.table.tuples::<N>();
-                   for (column, value) in (0..N).zip(leading) {
-                       if let Some(directory) = self.existing_directory().filter(|_| column == 0) {
-                           let slot = directory.slot(value);
-        tuples = &tuples[slot.start as usize..slot.end as usize];
-                       }
-                       if tuples.len() <= few {
-                           break;
-                       }
-                       tuples = &tuples[tuples.partition_point(|it| it.0[column] < value)..];
-                       tuples = &tuples[..gallop(tuples, 0, |it| it.0[column] == value)];
-                   }
-                   bytemuck::cast_slice(tuples)
-               })
+            let mut tuples = self.table.tuples::<N>();
+            for (column, value) in (0..N).zip(leading) {
+                if let Some(directory) = self.existing_directory().filter(|_| column == 0) {
+                    let slot = directory.slot(value);
+                    tuples = &tuples[slot.start as usize..slot.end as usize];
+                }
+                if tuples.len() <= few {
+                    break;
+                }
+                tuples = &tuples[tuples.partition_point(|it| it.0[column] < value)..];
+                tuples = &tuples[..gallop(tuples, 0, |it| it.0[column] == value)];
+            }
+            bytemuck::cast_slice(tuples)
+        })
     }
 
     /// Counts `searches` that are to come, and makes the directory if it has become worth its cost.
